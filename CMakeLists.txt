@@ -1,0 +1,45 @@
+cmake_minimum_required(VERSION 3.25)
+project(ratebound VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Prediction regions for continuous-time Markov chains with uncertain rates")
+
+option(RATEBOUND_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(RATEBOUND_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(Boost 1.74 REQUIRED)
+find_package(Eigen3 3.4 CONFIG REQUIRED)
+find_package(fmt CONFIG REQUIRED)
+find_package(hwy 1.0.3 CONFIG REQUIRED)
+find_package(nlohmann_json CONFIG REQUIRED)
+find_package(TBB CONFIG REQUIRED)
+
+# The language standard, warnings and include root that every target shares.
+function(ratebound_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers
+                                           $<$<BOOL:${RATEBOUND_WERROR}>:-Werror>)
+endfunction()
+
+# Declares ratebound::<name>. Its folder then lists sources and dependencies.
+function(ratebound_library name)
+  add_library(ratebound_${name} STATIC ${ARGN})
+  add_library(ratebound::${name} ALIAS ratebound_${name})
+  ratebound_configure(ratebound_${name})
+endfunction()
+
+add_subdirectory(bounds)
+add_subdirectory(lp)
+add_subdirectory(engine)
+add_subdirectory(parsers)
+add_subdirectory(tools)
+
+if(RATEBOUND_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,69 @@
+// From parameter values to solution vectors. A solver builds its chain once and then serves any number of
+// batches, from any number of threads.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "engine/checking/estimate.h"
+#include "engine/model/limits.h"
+#include "engine/model/problem.h"
+
+namespace ratebound {
+
+// Samples solved side by side in SIMD lanes. The same on every machine, so that batches are too.
+inline constexpr std::size_t kBatchSize = 8;
+
+enum class Method {
+  kAuto,
+  kTextbook,  // Scalar uniformisation at one fixed rate, one sample at a time.
+};
+
+struct SolverOptions {
+  Accuracy accuracy;
+  Method method = Method::kAuto;
+  std::size_t max_states = kDefaultMaxStates;
+  std::size_t max_steps = kDefaultMaxSteps;
+  Notify notify;  // Each distinct message arrives once.
+};
+
+struct Sample {
+  std::optional<std::size_t> number;  // Names the sample in errors.
+  std::vector<double> values;         // One for each of Problem::parameters; anything where not needed.
+};
+
+struct ChainSize {
+  std::size_t states = 0;
+  std::size_t transitions = 0;  // Distinct pairs of source and target, a deadlock's self-loop included.
+  std::size_t initial_states = 0;
+  std::size_t deadlocks = 0;
+};
+
+using SolutionVector = std::vector<Estimate>;  // One for each measure.
+
+class Solver {
+ public:
+  virtual ~Solver() = default;
+
+  // Solves 1 to kBatchSize samples. The last bits of a result may depend on the rest of its batch, but never
+  // on threads or on earlier calls. Every number meets the accuracy and may be infinite; a Boolean may be
+  // kUndecided. Throws InputError (a negative rate, say) or LimitError, naming the sample.
+  [[nodiscard]] virtual std::vector<SolutionVector> solve(std::span<const Sample> batch) const = 0;
+
+  // The states that the measures needed; the largest chain so far where each sample has its own.
+  [[nodiscard]] virtual std::size_t states() const = 0;
+
+  // False if samples are solved one at a time, so that filling up a batch would only cost time.
+  [[nodiscard]] virtual bool uses_lanes() const = 0;
+};
+
+// Explores the model as far as its measures need. The solver keeps its own copy of the problem.
+[[nodiscard]] std::unique_ptr<Solver> make_solver(const Problem& problem, const SolverOptions& options);
+
+// Explores the full model. Parameters count as positive rates.
+[[nodiscard]] ChainSize measure_size(const Problem& problem, const SolverOptions& options);
+
+}  // namespace ratebound

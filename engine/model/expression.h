@@ -1,0 +1,108 @@
+// Typed, immutable expression trees: guards, rates and updates, and CSL formulas too.
+// Every value is a double: Booleans are 0 and 1, and integers are exact up to 2^53.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "engine/model/errors.h"
+
+namespace ratebound {
+
+enum class Type : std::uint8_t { kBool, kInt, kReal };
+
+// clang-format off
+enum class Op : std::uint8_t {
+  kLiteral,    // `number`.
+  kVariable,   // State variable `index`.
+  kParameter,  // Undefined constant `index`.
+  kTransient,  // JANI's transient variable `index`, as a transition assigns it.
+  kName, kLabel,  // `name`, still to be looked up. Only parsers see these.
+
+  kNot, kAnd, kOr, kImplies, kIff,  // kAnd, kOr, kAdd, kMultiply, kMin and kMax take any number of operands.
+  kEqual, kNotEqual, kLess, kLessEqual, kGreater, kGreaterEqual,
+  kNegate, kAdd, kMultiply, kDivide, kPower, kModulo, kLog, kMin, kMax,
+  kFloor, kCeil, kRound, kTruncate, kAbs, kSign,
+  kIf,       // (condition, then, else)
+  kToReal,   // The same number, typed as a real.
+  kRequire,  // (condition, value): the value, or the error `name` where the condition fails.
+
+  kInitial, kDeadlock,
+  kFrontier,        // Holds in the states that a partial model leaves unexplored.
+  kUntil,           // (a, b, from, to): the probability of a U[from,to] b. `to` may be infinite.
+  kNotUntil,        // The same operands, the complementary probability: G and W.
+  kNext,            // (b, from, to)
+  kLongRun,         // (b): S=? [ b ]
+  kRewardAt,        // (t): R=? [ I=t ]. In all four, `index` is the reward structure or kTimeReward.
+  kRewardUpTo,      // (t): R=? [ C<=t ], and R=? [ C ] for infinite t.
+  kRewardUntil,     // (b): R=? [ F b ]
+  kRewardLongRun,   // R=? [ S ]
+  kFilter,          // (values, states); `index` is a Filter.
+};
+
+enum class Filter : std::uint8_t {
+  kMin, kMax, kSum, kAverage, kCount, kFirst, kState, kForAll, kExists, kArgMin, kArgMax
+};
+// clang-format on
+
+inline constexpr int kTimeReward = -1;  // Earns 1 per unit of time in every state.
+
+struct Node;
+using Expr = std::shared_ptr<const Node>;
+
+struct Node {
+  Op op = Op::kLiteral;
+  Type type = Type::kReal;
+  double number = 0;
+  int index = 0;
+  std::string name;
+  std::vector<Expr> operands;
+  Location where;
+
+  // Summaries of the subtree, set by make_untyped and make.
+  bool has_variable = false;
+  bool has_parameter = false;
+  bool has_query = false;  // Needs the chain, not just one state: kInitial and all that follows it in Op.
+  std::uint32_t depth = 1;
+  std::uint64_t size = 1;
+};
+
+// Completes a node without checking types, for syntax whose names are unresolved.
+// Throws LimitError past kMaxNesting or kMaxExpressionSize.
+[[nodiscard]] Expr make_untyped(Node node);
+
+// Infers the type and folds constants. Throws InputError for operands of the wrong type or number.
+[[nodiscard]] Expr make(Node node);
+[[nodiscard]] Expr make(Op op, std::vector<Expr> operands, const Location& where = {}, int index = 0);
+
+[[nodiscard]] Expr literal(double number, Type type = Type::kReal, const Location& where = {});
+[[nodiscard]] Expr boolean(bool truth, const Location& where = {});
+// A kVariable, kParameter or kTransient.
+[[nodiscard]] Expr reference(Op op, int index, Type type, std::string name, const Location& where = {});
+
+// Returns `expr` as `wanted` (an integer may serve as a real), or throws InputError naming `role`.
+[[nodiscard]] Expr require_type(const Expr& expr, Type wanted, const std::string& role);
+
+[[nodiscard]] const char* type_name(Type type);
+[[nodiscard]] inline bool is_literal(const Expr& expr) { return expr->op == Op::kLiteral; }
+[[nodiscard]] inline bool is_literal(const Expr& expr, double number) {
+  return is_literal(expr) && expr->number == number;
+}
+// A P, S or R operator.
+[[nodiscard]] inline bool is_query(Op op) { return op >= Op::kUntil && op <= Op::kRewardLongRun; }
+[[nodiscard]] inline bool is_reward_query(Op op) { return op >= Op::kRewardAt && op <= Op::kRewardLongRun; }
+
+// Rebuilds `expr` through make(). Where `replace` returns an expression, that stands for the whole subtree.
+[[nodiscard]] Expr rewrite(const Expr& expr, const std::function<Expr(const Expr&)>& replace);
+
+// Calls `visitor` on each node, parents first; a shared subtree is visited once.
+void visit(const Expr& expr, const std::function<void(const Expr&)>& visitor);
+
+// PRISM-like text. Expressions with the same text have the same value in every state.
+[[nodiscard]] std::string to_string(const Expr& expr);
+
+}  // namespace ratebound

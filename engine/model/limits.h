@@ -1,0 +1,16 @@
+// Limits that turn a runaway input into a quick refusal. docs/limits.md lists them for users.
+#pragma once
+
+#include <cstddef>
+
+namespace ratebound {
+
+inline constexpr std::size_t kMaxModelBytes = std::size_t{64} << 20U;  // A model or property file.
+inline constexpr std::size_t kMaxNesting = 1000;                       // Depth of one expression.
+inline constexpr std::size_t kMaxExpressionSize = 10'000'000;          // Nodes, with formulas expanded.
+inline constexpr std::size_t kMaxSynchronisations = 1'000'000;         // Ways to combine modules' actions.
+inline constexpr std::size_t kMaxMeasures = 100'000;
+inline constexpr std::size_t kDefaultMaxStates = 20'000'000;
+inline constexpr std::size_t kDefaultMaxSteps = 100'000'000;  // Of one uniformisation pass.
+
+}  // namespace ratebound

@@ -1,0 +1,95 @@
+// A network of guarded commands: what PRISM and JANI files both become.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "engine/model/expression.h"
+
+namespace ratebound {
+
+inline constexpr int kSilent = -1;  // The action of an unlabelled or hidden command.
+
+struct Variable {
+  std::string name;
+  Type type = Type::kInt;  // kInt or kBool.
+  Expr low, high;          // Null for a Boolean, and for a side on which an integer is unbounded.
+  Expr initial;            // Null: every value in the range that Model::initial_states allows.
+  Location where;
+};
+
+struct Assignment {
+  int variable = 0;
+  Expr value;  // Reads the state before the transition.
+  Location where;
+};
+
+struct Branch {
+  Expr rate;
+  std::vector<Assignment> assignments;
+  std::vector<Assignment> transients;  // `variable` indexes Model::transient_defaults.
+  Location where;
+};
+
+struct Command {
+  int action = kSilent;  // A silent command fires alone; any other only through a Synchronisation.
+  Expr guard;
+  std::vector<Branch> branches;
+  Location where;
+};
+
+struct Module {
+  std::string name;
+  std::vector<Command> commands;
+};
+
+// One enabled branch of each participant fire together, at the product of their rates.
+struct Synchronisation {
+  struct Participant {
+    int module = 0;
+    int action = 0;
+  };
+  std::vector<Participant> participants;
+  int action = kSilent;  // What rewards see.
+};
+
+struct RewardItem {
+  int action = kSilent;  // For transition items only.
+  Expr guard, value;     // Read in the source state.
+};
+
+struct RewardStructure {
+  std::string name;
+  std::vector<RewardItem> state_items;       // Earned per unit of time.
+  std::vector<RewardItem> transition_items;  // Earned per transition with the item's action.
+  Expr per_transition;                       // Earned on every transition; may read kTransient. May be null.
+};
+
+struct Model {
+  std::vector<Variable> variables;
+  std::vector<std::string> actions;
+  std::vector<Module> modules;
+  std::vector<Synchronisation> synchronisations;
+  std::vector<Expr> transient_defaults;
+  Expr initial_states;  // Restricts the combinations of initial values. May be null.
+  std::vector<RewardStructure> rewards;
+
+  // What a property may mention.
+  std::map<std::string, Expr> names;  // Variables, constants and formulas.
+  std::map<std::string, Expr> labels;
+};
+
+// Where an expression stands, which decides what a parameter in it can change.
+enum class Role {
+  kStructure,  // A range, guard, update or initial condition: it shapes the graph.
+  kRate,
+  kReward,
+  kDefinition,  // A name or label, which matters only once a property uses it.
+};
+
+// Calls `visitor` on every expression of the model that is not null.
+void for_each_expression(Model& model, const std::function<void(Expr&, Role)>& visitor);
+
+}  // namespace ratebound

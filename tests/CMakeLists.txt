@@ -1,0 +1,23 @@
+find_package(doctest CONFIG REQUIRED)
+
+add_library(ratebound_test_main STATIC main.cpp)
+ratebound_configure(ratebound_test_main)
+target_link_libraries(ratebound_test_main PUBLIC doctest::doctest fmt::fmt)
+target_compile_definitions(ratebound_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+                                                      RATEBOUND_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+# ratebound_test(name SOURCES a.cpp ... LIBRARIES ratebound::lp ...) builds and registers test_<name>.
+function(ratebound_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  add_executable(test_${name} ${arg_SOURCES})
+  ratebound_configure(test_${name})
+  target_compile_options(test_${name} PRIVATE -O1) # Tests cost more to compile than to run.
+  target_link_libraries(test_${name} PRIVATE ratebound_test_main ${arg_LIBRARIES})
+  add_test(NAME ${name} COMMAND test_${name})
+endfunction()
+
+add_subdirectory(bounds)
+add_subdirectory(lp)
+add_subdirectory(engine)
+add_subdirectory(parsers)
+add_subdirectory(tools)

@@ -1,0 +1,2 @@
+add_subdirectory(sampling)
+add_subdirectory(study)
