@@ -1,0 +1,4 @@
+ratebound_library(bounds
+  containment_bound.cpp
+)
+target_link_libraries(ratebound_bounds PRIVATE Boost::headers fmt::fmt)

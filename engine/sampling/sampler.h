@@ -1,0 +1,41 @@
+// Independent draws that need no state: each is a function of the seed, the stream, the sample's index and
+// the parameter's name. Threads, shards, n and the other parameters therefore cannot change it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/sampling/distribution.h"
+
+namespace ratebound {
+
+enum class Stream : std::uint8_t { kMain, kValidation, kPilot };
+
+// Values of named parameters, drawn here or supplied by the user.
+struct SampleTable {
+  std::vector<std::string> names;
+  std::size_t samples = 0;
+  std::vector<double> values;  // Sample by sample, each in the order of `names`.
+
+  [[nodiscard]] std::span<const double> row(std::size_t sample) const {
+    return std::span(values).subspan(sample * names.size(), names.size());
+  }
+};
+
+// Uniform on the odd multiples of 2^-53 in (0, 1), and the same on every platform.
+[[nodiscard]] double uniform_draw(std::uint64_t seed, Stream stream, std::uint64_t index,
+                                  std::string_view name);
+
+// Throws InputError if the draw is not finite, as the reciprocal of a tiny value can be.
+[[nodiscard]] double draw(const ParameterDistribution& parameter, std::uint64_t seed, Stream stream,
+                          std::uint64_t index);
+
+// The samples first, ..., first + count - 1.
+[[nodiscard]] SampleTable draw_samples(std::span<const ParameterDistribution> parameters, std::uint64_t seed,
+                                       Stream stream, std::uint64_t first, std::size_t count);
+
+}  // namespace ratebound
