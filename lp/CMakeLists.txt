@@ -1,4 +1,12 @@
+find_path(GLPK_INCLUDE_DIR glpk.h REQUIRED)
+find_library(GLPK_LIBRARY glpk REQUIRED)
+
 ratebound_library(lp
+  box_region.cpp
+  critical_set.cpp
+  face_solver.cpp
+  linear_program.cpp
   solution_table.cpp
 )
-target_link_libraries(ratebound_lp PRIVATE fmt::fmt)
+target_include_directories(ratebound_lp SYSTEM PRIVATE ${GLPK_INCLUDE_DIR})
+target_link_libraries(ratebound_lp PRIVATE fmt::fmt ${GLPK_LIBRARY})

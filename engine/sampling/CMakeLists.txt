@@ -1,0 +1,4 @@
+target_sources(ratebound_engine PRIVATE
+  distribution.cpp
+  sampler.cpp
+)

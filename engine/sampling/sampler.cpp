@@ -1,0 +1,53 @@
+#include "engine/sampling/sampler.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "engine/model/errors.h"
+
+// Changing anything here changes the samples of every seed that users have recorded.
+
+namespace ratebound {
+namespace {
+
+// One output of SplitMix64: a bijection in which each input bit affects every output bit.
+// Steele, Lea and Flood, "Fast splittable pseudorandom number generators", OOPSLA 2014.
+std::uint64_t mix(std::uint64_t word) {
+  word += 0x9E3779B97F4A7C15;
+  word = (word ^ (word >> 30U)) * 0xBF58476D1CE4E5B9;
+  word = (word ^ (word >> 27U)) * 0x94D049BB133111EB;
+  return word ^ (word >> 31U);
+}
+
+}  // namespace
+
+double uniform_draw(std::uint64_t seed, Stream stream, std::uint64_t index, std::string_view name) {
+  std::uint64_t key = mix(mix(seed) ^ static_cast<std::uint64_t>(stream));
+  for (const unsigned char byte : name) key = mix(key ^ byte);
+  // The key enters twice, so that no two keys give shifted or reordered copies of one sequence.
+  const std::uint64_t bits = mix(mix(key ^ mix(index)) + key);
+  return static_cast<double>(bits >> 11U | 1U) * 0x1p-53;
+}
+
+double draw(const ParameterDistribution& parameter, std::uint64_t seed, Stream stream, std::uint64_t index) {
+  const double value = parameter.distribution.draw(uniform_draw(seed, stream, index, parameter.name));
+  if (std::isfinite(value)) return value;
+  throw InputError(fmt::format("{}: {} = {} gives {} in sample {}, but must be finite", parameter.place,
+                               parameter.name, parameter.distribution.description(), value, index));
+}
+
+SampleTable draw_samples(std::span<const ParameterDistribution> parameters, std::uint64_t seed, Stream stream,
+                         std::uint64_t first, std::size_t count) {
+  SampleTable table{.samples = count};
+  for (const ParameterDistribution& parameter : parameters) table.names.push_back(parameter.name);
+  table.values.reserve(count * parameters.size());
+  for (std::size_t i = 0; i < count; ++i) {
+    for (const ParameterDistribution& parameter : parameters) {
+      table.values.push_back(draw(parameter, seed, stream, first + i));
+    }
+  }
+  return table;
+}
+
+}  // namespace ratebound

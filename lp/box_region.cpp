@@ -1,0 +1,137 @@
+#include "lp/box_region.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <set>
+#include <stdexcept>
+
+#include "lp/critical_set.h"
+#include "lp/face_solver.h"
+
+namespace ratebound {
+namespace {
+
+// The order statistics of one end of one measure's intervals, as far as the regions need them.
+class Extremes {
+ public:
+  Extremes(FaceSolver& solver, std::vector<double> values, std::span<const std::size_t> ranks)
+      : samples_(values.size()), ranks_(ranks), largest_(solver.upper_faces(values, ranks)) {
+    for (double& value : values) value = -value;
+    negated_smallest_ = solver.upper_faces(values, ranks);
+  }
+
+  // Adding 0 turns -0 into 0, so that the two cannot tell the solvers apart.
+  [[nodiscard]] double upper_face(std::size_t k) const {
+    return k >= samples_ / 2 ? median() : largest(k) + 0.0;
+  }
+  [[nodiscard]] double lower_face(std::size_t k) const {
+    return k >= samples_ / 2 ? median() : smallest(k) + 0.0;
+  }
+
+ private:
+  [[nodiscard]] std::size_t slot(std::size_t k) const {
+    return std::ranges::lower_bound(ranks_, k) - ranks_.begin();
+  }
+  [[nodiscard]] double largest(std::size_t k) const { return largest_[slot(k)]; }
+  [[nodiscard]] double smallest(std::size_t k) const { return -negated_smallest_[slot(k)]; }
+
+  [[nodiscard]] double median() const {
+    const std::size_t middle = (samples_ - 1) / 2;
+    const double centre = std::midpoint(smallest(middle), largest(middle));
+    return std::isnan(centre) ? 0 : centre + 0.0;  // Between -inf and inf.
+  }
+
+  std::size_t samples_;
+  std::span<const std::size_t> ranks_;
+  std::vector<double> largest_;
+  std::vector<double> negated_smallest_;
+};
+
+using IntervalEnd = std::span<const double> (SolutionTable::*)(std::size_t) const;
+
+std::vector<double> column(const SolutionTable& solutions, IntervalEnd end, std::size_t measure) {
+  std::vector<double> values(solutions.samples());
+  for (std::size_t sample = 0; sample < values.size(); ++sample)
+    values[sample] = (solutions.*end)(sample)[measure];
+  return values;
+}
+
+void find_faces(const SolutionTable& solutions, LpSolver method, std::vector<BoxRegion>& regions) {
+  std::set<std::size_t> distinct;
+  for (const BoxRegion& region : regions) {
+    distinct.insert(std::min(samples_beyond_face(region.rho), (solutions.samples() - 1) / 2));
+  }
+  const std::vector<std::size_t> ranks(distinct.begin(), distinct.end());
+  const bool exact = solutions.exact();
+  FaceSolver solver(solutions.samples(), method);
+  for (std::size_t measure = 0; measure < solutions.measures(); ++measure) {
+    const Extremes lower_ends(solver, column(solutions, &SolutionTable::lower, measure), ranks);
+    const Extremes upper_ends =
+        exact ? lower_ends : Extremes(solver, column(solutions, &SolutionTable::upper, measure), ranks);
+    for (BoxRegion& region : regions) {
+      const std::size_t k = samples_beyond_face(region.rho);
+      region.box.lower.push_back(lower_ends.lower_face(k));
+      region.box.upper.push_back(upper_ends.upper_face(k));
+      region.inner.lower.push_back(upper_ends.lower_face(k));
+      region.inner.upper.push_back(lower_ends.upper_face(k));
+    }
+  }
+}
+
+}  // namespace
+
+bool Box::contains(std::span<const double> point) const {
+  for (std::size_t measure = 0; measure < point.size(); ++measure) {
+    if (!(lower[measure] <= point[measure] && point[measure] <= upper[measure])) return false;
+  }
+  return true;
+}
+
+std::vector<BoxRegion> box_regions(const SolutionTable& solutions, std::span<const double> rhos,
+                                   LpSolver solver) {
+  if (solutions.samples() == 0 || solutions.measures() == 0) {
+    throw std::invalid_argument("a region needs at least one sample and one measure");
+  }
+  std::vector<BoxRegion> regions;
+  for (const double rho : rhos) regions.push_back({.rho = rho});
+  find_faces(solutions, solver, regions);
+  for (BoxRegion& region : regions) {
+    const std::size_t k = samples_beyond_face(region.rho);
+    region.collapsed = k >= solutions.samples() / 2;
+    if (region.collapsed) {
+      region.critical.resize(solutions.samples());
+      std::iota(region.critical.begin(), region.critical.end(), 0);
+    } else {
+      region.critical = critical_set(solutions, region.inner, k);
+    }
+  }
+  return regions;
+}
+
+std::size_t samples_beyond_face(double rho) {
+  if (!(rho > 0 && std::isfinite(rho))) {
+    throw std::invalid_argument(fmt::format("rho is {}, but must be positive and finite", rho));
+  }
+  constexpr double kBeyondAnyTable = 1e15;
+  constexpr double kRounding = 2 * std::numeric_limits<double>::epsilon();  // 1 / (1.0 / 49) exceeds 49.
+  return static_cast<std::size_t>(std::ceil(std::min(1 / rho, kBeyondAnyTable) * (1 - kRounding))) - 1;
+}
+
+std::vector<double> default_rhos(std::size_t samples) {
+  constexpr int kCount = 10;
+  const std::size_t last_k = samples / 5;
+  std::vector<double> rhos;
+  std::size_t k = 0;
+  for (int step = 0; step < kCount && k <= last_k; ++step, ++k) {
+    const double spread = std::pow(static_cast<double>(last_k + 1), step / (kCount - 1.0));
+    k = std::max(k, static_cast<std::size_t>(std::llround(spread)) - 1);
+    rhos.push_back(1 / (static_cast<double>(k) + 0.5));
+  }
+  return rhos;
+}
+
+}  // namespace ratebound

@@ -1,0 +1,51 @@
+// A linear program in GLPK that owns its memory, prints nothing, and throws where GLPK would abort.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <span>
+
+struct glp_prob;
+
+namespace ratebound {
+
+// Minimises c.x subject to bounds on each column x_j and each row a_i.x. Rows and columns count from 0.
+// GLPK's tolerances are absolute, near 1e-7, so the caller must scale the data to about 1.
+// Use an object on the thread that made it. Every failure is a std::runtime_error; an internal error of GLPK
+// also ends the thread's other programs, which throw from then on.
+class LinearProgram {
+ public:
+  struct Bounds {
+    double lower = -std::numeric_limits<double>::infinity();
+    double upper = std::numeric_limits<double>::infinity();
+  };
+  struct Term {
+    std::size_t column;
+    double coefficient;
+  };
+
+  LinearProgram(std::size_t columns, Bounds bounds);
+  ~LinearProgram();
+  LinearProgram(const LinearProgram&) = delete;
+  LinearProgram& operator=(const LinearProgram&) = delete;
+
+  std::size_t add_row(std::span<const Term> terms, Bounds bounds);
+  void set_row_bounds(std::size_t row, Bounds bounds);
+  void set_column_bounds(std::size_t column, Bounds bounds);
+  void set_costs(std::span<const double> costs);
+
+  // The dual simplex method, from the last basis. Throws with GLPK's status unless it finds an optimum.
+  void solve();
+
+  [[nodiscard]] double value(std::size_t column) const;
+  [[nodiscard]] std::size_t first_basic_column() const;  // The number of columns, if none is basic.
+
+ private:
+  template <class Call>
+  void guarded(const Call& call) const;
+
+  glp_prob* problem_ = nullptr;
+  unsigned environment_;  // Tells whether GLPK has since freed problem_.
+};
+
+}  // namespace ratebound

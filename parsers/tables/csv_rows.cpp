@@ -1,0 +1,149 @@
+// CSV as in RFC 4180, with any delimiter. A quote is special only where it encloses a whole cell, so that
+// hand-written properties such as R{"cost"}=? [ S ] need no escaping.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "parsers/tables/cell_text.h"
+#include "parsers/tables/line_reader.h"
+#include "parsers/tables/row_source.h"
+#include "parsers/tables/table_limits.h"
+
+namespace ratebound {
+namespace {
+
+constexpr std::size_t kMaxLinesInCell = 100;  // A stray quote must not swallow a huge file.
+
+class CsvRows final : public RowSource {
+ public:
+  CsvRows(const std::filesystem::path& path, std::size_t max_bytes)
+      : name_(path.string()), reader_(path, max_bytes) {}
+
+  [[nodiscard]] std::string_view delimiters() const override { return "\t;,|"; }
+
+  void rewind(char delimiter, bool last_time) override {
+    delimiter_ = delimiter;
+    keep_lines_ = !last_time;
+    lines_given_ = 0;
+  }
+
+  bool next(Row& row) override {
+    while (next_line(row.text)) {
+      row.number = lines_given_;
+      split(row);
+      if (!row.cells.empty()) return true;
+    }
+    return false;
+  }
+
+  [[nodiscard]] Source fragment(const Row& row, std::size_t column) const override {
+    const Cell& cell = row.cells[column];
+    const std::string_view before = std::string_view(row.text).substr(0, cell.offset);
+    const auto characters = std::ranges::count_if(before.substr(before.rfind('\n') + 1),
+                                                  [](char byte) { return (byte & 0xC0) != 0x80; });
+    return std::make_shared<const SourceText>(SourceText{name_, cell.text,
+                                                         row.number + std::ranges::count(before, '\n'),
+                                                         static_cast<std::size_t>(characters) + 1});
+  }
+
+  [[nodiscard]] std::string place(const Row& row, std::size_t column) const override {
+    return to_string(locate(row, column));
+  }
+
+  [[nodiscard]] InputError error(const Row& row, std::size_t column,
+                                 const std::string& message) const override {
+    return {locate(row, column), message};
+  }
+
+ private:
+  [[nodiscard]] Location locate(const Row& row, std::size_t column) const {
+    return {std::make_shared<const SourceText>(SourceText{name_, row.text, row.number}),
+            column < row.cells.size() ? row.cells[column].offset : row.text.size()};
+  }
+
+  bool next_line(std::string& line) {
+    if (lines_given_ < kept_.size()) {
+      line = kept_[lines_given_];
+    } else {
+      if (!reader_.next(line)) return false;
+      if (keep_lines_) keep(line);
+    }
+    ++lines_given_;
+    return true;
+  }
+
+  void keep(const std::string& line) {
+    kept_.push_back(line);
+    kept_bytes_ += sizeof(std::string) + line.size();
+    if (kept_bytes_ > kMaxLineBytes) {
+      throw LimitError(fmt::format("{}: no table starts within the limit of {} bytes", name_, kMaxLineBytes));
+    }
+  }
+
+  void split(Row& row) {
+    row.open_quote = false;
+    std::size_t count = 0;
+    std::size_t filled = 0;
+    for (std::size_t start = 0; start <= row.text.size(); ++count) {
+      if (count == kMaxColumns) {
+        throw LimitError(fmt::format("{}:{}: the row has more than the limit of {} cells", name_, row.number,
+                                     kMaxColumns));
+      }
+      if (count == row.cells.size()) row.cells.emplace_back();
+      start = read_cell(row, start, row.cells[count]) + 1;
+      if (!row.cells[count].text.empty() || row.open_quote) filled = count + 1;
+    }
+    row.cells.resize(filled);
+  }
+
+  // Returns where the cell ends.
+  std::size_t read_cell(Row& row, std::size_t start, Cell& cell) {
+    start = std::min(row.text.find_first_not_of(' ', start), row.text.size());
+    if (row.text[start] == '"') {
+      const std::size_t after_quote = read_quoted(row, start + 1, cell);
+      const std::size_t end = cell_end(row, after_quote);
+      if (trimmed(std::string_view(row.text).substr(after_quote, end - after_quote)).empty()) return end;
+    }
+    const std::size_t end = cell_end(row, start);
+    const std::string_view text = trimmed(std::string_view(row.text).substr(start, end - start));
+    cell.text = text;
+    cell.offset = text.data() - row.text.data();
+    return end;
+  }
+
+  [[nodiscard]] std::size_t cell_end(const Row& row, std::size_t from) const {
+    return std::min(std::string_view(row.text).find(delimiter_, from), row.text.size());
+  }
+
+  // Returns the position after the closing quote, and adds lines to the row until that comes.
+  std::size_t read_quoted(Row& row, std::size_t position, Cell& cell) {
+    cell.text.clear();
+    cell.offset = position;
+    for (std::size_t lines = 1;; ++position) {
+      if (position == row.text.size()) {
+        std::string line;
+        row.open_quote = ++lines > kMaxLinesInCell || position > kMaxLineBytes || !next_line(line);
+        if (row.open_quote) return position;
+        row.text.append(1, '\n').append(line);
+      }
+      if (row.text[position] == '"' && row.text[++position] != '"') return position;
+      cell.text += row.text[position];
+    }
+  }
+
+  std::string name_;
+  LineReader reader_;
+  char delimiter_ = kNoDelimiter;
+  bool keep_lines_ = true;
+  std::vector<std::string> kept_;  // The first lines, which are read again under each delimiter.
+  std::size_t kept_bytes_ = 0;
+  std::size_t lines_given_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<RowSource> open_csv(const std::filesystem::path& path, std::size_t max_bytes) {
+  return std::make_unique<CsvRows>(path, max_bytes);
+}
+
+}  // namespace ratebound

@@ -1,0 +1,115 @@
+#include "parsers/tables/header_search.h"
+
+#include <algorithm>
+
+#include "parsers/tables/cell_text.h"
+#include "parsers/tables/table_limits.h"
+
+namespace ratebound {
+namespace {
+
+bool is_filled(const Cell& cell) { return !cell.text.empty(); }
+
+std::size_t filled_cells(const Row& row) { return std::ranges::count_if(row.cells, is_filled); }
+
+bool starts_with_number(const Row& row) {
+  const auto first = std::ranges::find_if(row.cells, is_filled);
+  return first != row.cells.end() && parse_number(first->text).has_value();
+}
+
+struct RowShape {
+  std::size_t number = 0;
+  std::size_t width = 0;  // Up to the last filled cell.
+  std::size_t filled = 0;
+  bool comment = false;
+  bool key_value = false;
+};
+
+RowShape shape_of(const Row& row) {
+  return {row.number, row.cells.size(), filled_cells(row), is_comment(row),
+          row.cells.front().text.find_first_of(":=") != std::string::npos};
+}
+
+// The top of the file under one delimiter.
+struct Opening {
+  char delimiter = kNoDelimiter;
+  std::vector<RowShape> text_rows;
+  std::optional<RowShape> first_numbers;
+};
+
+Opening read_opening(RowSource& rows, char delimiter) {
+  Opening opening{delimiter};
+  rows.rewind(delimiter, false);
+  for (Row row; opening.text_rows.size() <= kMaxRowsAboveHeader && rows.next(row);) {
+    if (starts_with_number(row)) {
+      opening.first_numbers = shape_of(row);
+      break;
+    }
+    opening.text_rows.push_back(shape_of(row));
+  }
+  return opening;
+}
+
+// A row that could be the header is never passed over as a title, since a bad first sample would then be
+// taken for the header and be lost without a word.
+std::optional<RowShape> choose_header(const Opening& opening) {
+  std::vector<RowShape> candidates = opening.text_rows;
+  std::erase_if(candidates, [](const RowShape& row) { return row.comment; });
+  if (!opening.first_numbers) {
+    if (candidates.empty()) return std::nullopt;
+    return std::ranges::max(candidates, {}, &RowShape::filled);
+  }
+  const std::size_t width = opening.first_numbers->filled;
+  if (candidates.empty()) {  // NumPy writes its header as a comment, and a label may start with #.
+    if (opening.text_rows.empty()) return std::nullopt;
+    const RowShape& last = opening.text_rows.back();
+    return last.filled == width && !last.key_value ? std::optional(last) : std::nullopt;
+  }
+  for (std::size_t i = 0; i + 1 < candidates.size(); ++i) {
+    const bool set_apart = candidates[i].filled == 1 && candidates[i + 1].number > candidates[i].number + 1;
+    if (candidates[i].filled >= width && !set_apart) return candidates[i];
+  }
+  return candidates.back();
+}
+
+}  // namespace
+
+bool is_comment(const Row& row) { return row.cells.front().text.starts_with('#'); }
+
+std::optional<HeaderPosition> find_named_header(RowSource& rows, const std::vector<std::string>& keys) {
+  const auto is_key = [&](const Cell& cell) {
+    return std::ranges::count(keys, lower_case(trimmed(cell.text))) > 0;
+  };
+  std::optional<HeaderPosition> best;
+  std::size_t most_cells = 0;
+  for (const char delimiter : rows.delimiters()) {
+    rows.rewind(delimiter, false);
+    Row row;
+    for (std::size_t seen = 0; seen <= kMaxRowsAboveHeader && rows.next(row); ++seen) {
+      if (row.cells.front().text.starts_with("# ") || std::ranges::none_of(row.cells, is_key)) continue;
+      if (row.cells.size() > most_cells) best = {delimiter, row.number};
+      most_cells = std::max(most_cells, row.cells.size());
+      if (filled_cells(row) > 1) break;  // A lone key may be a title, with the wider header still to come.
+    }
+  }
+  return best;
+}
+
+std::optional<HeaderPosition> find_header_above_numbers(RowSource& rows) {
+  std::optional<HeaderPosition> best;
+  std::size_t best_score = 0;
+  for (const char delimiter : rows.delimiters()) {
+    const Opening opening = read_opening(rows, delimiter);
+    const std::optional<RowShape> header = choose_header(opening);
+    if (!header) continue;
+    // A delimiter is right if it splits both the header and the numbers. Failing that, one column is assumed.
+    const std::size_t width = opening.first_numbers ? opening.first_numbers->width : 0;
+    if (header->width > 1 && width > 1) return HeaderPosition{delimiter, header->number};
+    const std::size_t score = 2 * header->width + (width > 0 ? 1 : 0);
+    if (score > best_score) best = {delimiter, header->number};
+    best_score = std::max(best_score, score);
+  }
+  return best;
+}
+
+}  // namespace ratebound

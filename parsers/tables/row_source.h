@@ -1,0 +1,60 @@
+// Rows of cells, from a CSV file or a workbook alike.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/model/errors.h"
+
+namespace ratebound {
+
+struct Cell {
+  enum class Kind {
+    kText,
+    kNumber,   // Stored as a number by a spreadsheet, so its decimal point is beyond doubt.
+    kDate,     // A number that the spreadsheet shows as a date.
+    kNoValue,  // A spreadsheet's error, or a formula that it never computed.
+  };
+  std::string text;        // Trimmed, unless it stood in quotes.
+  std::size_t offset = 0;  // Of the text in Row::text.
+  Kind kind = Kind::kText;
+};
+
+struct Row {
+  std::size_t number = 0;   // The line or the sheet's row, from 1.
+  std::vector<Cell> cells;  // Without empty ones at the end.
+  std::string text;         // CSV only: the row as written.
+  bool open_quote = false;  // CSV only: the last cell's quote is never closed.
+};
+
+inline constexpr char kNoDelimiter = '\0';  // Each line is one cell.
+
+class RowSource {
+ public:
+  virtual ~RowSource() = default;
+
+  // The delimiters that the file might use, the least likely to occur by chance first.
+  [[nodiscard]] virtual std::string_view delimiters() const = 0;
+  // Goes back to the first row. After a call with `last_time`, rows are no longer kept.
+  virtual void rewind(char delimiter, bool last_time) = 0;
+  // Gives the next row that is not blank, reusing the memory of `row`. Returns false at the end.
+  virtual bool next(Row& row) = 0;
+
+  // A cell's text, placed in its file. The cell must exist.
+  [[nodiscard]] virtual Source fragment(const Row& row, std::size_t column) const = 0;
+  [[nodiscard]] virtual std::string place(const Row& row, std::size_t column) const = 0;
+  [[nodiscard]] virtual InputError error(const Row& row, std::size_t column,
+                                         const std::string& message) const = 0;
+};
+
+[[nodiscard]] std::unique_ptr<RowSource> open_csv(const std::filesystem::path& path, std::size_t max_bytes);
+
+// The sheet of this name in any letter case, or else the first visible one.
+[[nodiscard]] std::unique_ptr<RowSource> open_sheet(const std::filesystem::path& path,
+                                                    std::string_view sheet);
+
+}  // namespace ratebound

@@ -1,0 +1,80 @@
+// Reads a table cell by cell, from CSV or xlsx, in the forms that people save. Every error is an InputError
+// that names file, row and column, or a LimitError past table_limits.h.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "parsers/tables/row_source.h"
+
+namespace ratebound {
+
+struct TableKind {
+  std::string_view sheet;  // Preferred over a workbook's first.
+  // Lower-case column names, any of which marks the header. If there are none, the table holds numbers under
+  // names of the user's choice.
+  std::vector<std::string> header_keys;
+  std::size_t max_bytes = 0;
+};
+
+class TableReader {
+ public:
+  // Goes to the header. The file's content decides between CSV and xlsx, not its name.
+  TableReader(const std::filesystem::path& path, const TableKind& kind);
+
+  [[nodiscard]] const std::vector<std::string>& comments() const { return comments_; }  // Above the header.
+  [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
+
+  // The column with one of these lower-case names, in any letter case. Two such columns are an error.
+  [[nodiscard]] std::optional<std::size_t> find_column(const std::vector<std::string_view>& names) const;
+  [[nodiscard]] std::size_t require_column(std::string_view name) const;
+  // For a column whose absence would silently change results: refuses a header that looks like a typo of it.
+  [[nodiscard]] std::optional<std::size_t> find_switch_column(const std::string& name) const;
+
+  // Goes to the next row that is not blank. Read until this returns false: only then is it certain what the
+  // commas in numbers meant.
+  bool next_row();
+
+  // The cells of the current row.
+  [[nodiscard]] std::string_view text(std::size_t column) const;
+  [[nodiscard]] double number(std::size_t column);  // May be infinite, but is never NaN.
+  [[nodiscard]] double finite_number(std::size_t column);
+  [[nodiscard]] bool boolean(std::optional<std::size_t> column, bool if_empty) const;
+  [[nodiscard]] Source fragment(std::size_t column) const;  // Must not be empty.
+
+  [[nodiscard]] std::string place(std::size_t column) const { return rows_->place(row_, column); }
+  [[noreturn]] void fail(std::size_t column, const std::string& message) const {
+    throw error(column, message);
+  }
+  [[noreturn]] void fail_at_header(std::size_t column, const std::string& message) const;
+
+  // A guess from the file's size and the current row's length, to reserve memory by.
+  [[nodiscard]] std::size_t expected_rows() const;
+
+ private:
+  void go_to_header(std::size_t row_number);
+  void check_row_shape() const;
+  void check_decimal_mark(std::size_t column);
+  [[nodiscard]] InputError error(std::size_t column, const std::string& message) const;
+
+  std::filesystem::path path_;
+  std::unique_ptr<RowSource> rows_;
+  char delimiter_ = kNoDelimiter;
+  bool ignores_unnamed_columns_;
+  std::vector<std::string> comments_;
+  std::vector<std::string> header_;
+  Row header_row_;
+  Row row_;
+  std::size_t cells_read_ = 0;
+  char decimal_mark_ = '\0';  // As the first number with one has it.
+  std::size_t decimal_mark_row_ = 0;
+  bool comma_is_decimal_ = false;
+  std::optional<std::string> doubtful_comma_;  // The error, unless a later number settles the matter.
+};
+
+}  // namespace ratebound
