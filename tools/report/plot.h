@@ -1,0 +1,34 @@
+// One panel of a figure: two axes, and marks given in the data's coordinates.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "tools/report/axis.h"
+#include "tools/report/svg.h"
+
+namespace ratebound {
+
+class Plot {
+ public:
+  // Draws the axes, their labels and a grid into the given rectangle of `svg`, which must outlive the plot.
+  Plot(Svg& svg, Point top_left, Point bottom_right, Axis x, Axis y);
+
+  void curve(std::span<const Point> points, const Paint& paint);  // Leaves out points that do not show.
+  void area(std::span<const Point> outline, const Paint& paint);
+  void box(Point low, Point high, const Paint& paint);
+  void scatter(std::span<const Point> points, const Paint& paint);
+
+ private:
+  [[nodiscard]] Point to_pixel(Point point) const;
+  [[nodiscard]] std::vector<Point> to_pixels(std::span<const Point> points) const;
+  void draw_x_axis();
+  void draw_y_axis(std::span<const Tick> ticks, double label_x);
+
+  Svg& svg_;
+  Axis x_, y_;
+  double left_ = 0;  // The frame, in pixels.
+  double right_, top_, bottom_;
+};
+
+}  // namespace ratebound

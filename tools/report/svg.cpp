@@ -1,0 +1,110 @@
+#include "tools/report/svg.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <iterator>
+#include <vector>
+
+namespace ratebound {
+namespace {
+
+bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
+
+// The length of the UTF-8 character that starts the text, or 0 if XML 1.0 does not allow it.
+std::size_t xml_character_length(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text.front());
+  if (lead < 0x80) return lead >= ' ' ? 1 : 0;
+  const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
+  if (lead < 0xC2 || lead > 0xF4 || text.size() < length) return 0;
+  char32_t code = lead & (0x7FU >> length);
+  for (const char byte : text.substr(1, length - 1)) {
+    if (!continues_character(byte)) return 0;
+    code = (code << 6U) | (static_cast<unsigned char>(byte) & 0x3FU);
+  }
+  constexpr std::array<char32_t, 3> kSmallest{0x80, 0x800, 0x10000};
+  const bool excluded = (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF;
+  return code < kSmallest[length - 2] || code > 0x10FFFF || excluded ? 0 : length;
+}
+
+std::string path_data(std::span<const Point> points) {
+  std::string data;
+  for (const Point& point : points) {
+    fmt::format_to(std::back_inserter(data), "{}{:.1f},{:.1f}", data.empty() ? 'M' : ' ', point.x, point.y);
+  }
+  return data;
+}
+
+}  // namespace
+
+std::string escape_xml(std::string_view text) {
+  std::string escaped;
+  while (!text.empty()) {
+    const std::size_t length = xml_character_length(text);
+    switch (text.front()) {
+      case '&': escaped += "&amp;"; break;
+      case '<': escaped += "&lt;"; break;
+      case '>': escaped += "&gt;"; break;
+      case '"': escaped += "&quot;"; break;
+      case '\t':
+      case '\n': escaped += ' '; break;
+      default: escaped += length > 0 ? text.substr(0, length) : "\uFFFD";
+    }
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return escaped;
+}
+
+std::string abridge(std::string_view text, std::size_t characters) {
+  std::vector<std::size_t> starts;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (!continues_character(text[i])) starts.push_back(i);
+  }
+  if (starts.size() <= characters || characters < 3) return std::string(text);
+  const std::size_t tail = (characters - 1) / 2;
+  return fmt::format("{}…{}", text.substr(0, starts[characters - 1 - tail]),
+                     text.substr(starts[starts.size() - tail]));
+}
+
+Svg::Svg(double width, double height, std::string_view title)
+    : body_(fmt::format(R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" )"
+                        R"(viewBox="0 0 {0} {1}" font-family="Helvetica, Arial, sans-serif" role="img">)"
+                        "\n<title>{2}</title>\n",
+                        width, height, escape_xml(title))) {
+  rectangle({0, 0}, {width, height}, {.fill = "#fff"});
+}
+
+void Svg::line(std::span<const Point> points, const Paint& paint) { path(path_data(points), paint); }
+
+void Svg::polygon(std::span<const Point> points, const Paint& paint) { path(path_data(points) + 'z', paint); }
+
+void Svg::rectangle(Point corner, Point opposite, const Paint& paint) {
+  polygon(std::array{corner, Point{opposite.x, corner.y}, opposite, Point{corner.x, opposite.y}}, paint);
+}
+
+// A short stroke with round caps takes a third of the bytes of a <circle>.
+void Svg::dots(std::span<const Point> centres, const Paint& paint) {
+  std::string data;
+  for (const Point& centre : centres) {
+    fmt::format_to(std::back_inserter(data), "M{:.1f},{:.1f}h.1", centre.x, centre.y);
+  }
+  path(data, paint, R"( stroke-linecap="round")");
+}
+
+void Svg::text(Point anchor, std::string_view text, const TextStyle& style) {
+  body_ += fmt::format(
+      R"svg(<text transform="translate({:.1f},{:.1f}){}" font-size="{}" text-anchor="{}"{}>{}</text>)svg"
+      "\n",
+      anchor.x, anchor.y, style.upwards ? " rotate(-90)" : "", style.size, style.anchor,
+      style.bold ? R"( font-weight="bold")" : "", escape_xml(text));
+}
+
+void Svg::path(std::string_view data, const Paint& paint, std::string_view more_attributes) {
+  body_ += fmt::format(R"(<path d="{}" fill="{}")", data, paint.fill);
+  if (paint.stroke != "none") body_ += fmt::format(R"( stroke="{}" stroke-width="{}")", paint.stroke, paint.width);
+  if (paint.opacity < 1) body_ += fmt::format(R"( opacity="{}")", paint.opacity);
+  body_ += fmt::format("{}/>\n", more_attributes);
+}
+
+}  // namespace ratebound

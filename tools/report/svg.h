@@ -1,0 +1,53 @@
+// A minimal SVG writer. Coordinates are pixels from the top left corner.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace ratebound {
+
+struct Point {
+  double x = 0;
+  double y = 0;
+};
+
+struct Paint {
+  std::string_view fill = "none";
+  std::string_view stroke = "none";
+  double width = 1;
+  double opacity = 1;
+};
+
+struct TextStyle {
+  std::string_view anchor = "start";  // Or "middle", "end".
+  double size = 12;
+  bool bold = false;
+  bool upwards = false;
+};
+
+// Makes any bytes safe as XML text. What XML cannot hold (control characters, broken UTF-8) is replaced.
+[[nodiscard]] std::string escape_xml(std::string_view text);
+
+// At most `characters` characters of a UTF-8 text, with an ellipsis in its middle if it was longer.
+[[nodiscard]] std::string abridge(std::string_view text, std::size_t characters);
+
+class Svg {
+ public:
+  Svg(double width, double height, std::string_view title);
+
+  void line(std::span<const Point> points, const Paint& paint);
+  void polygon(std::span<const Point> points, const Paint& paint);
+  void rectangle(Point corner, Point opposite, const Paint& paint);
+  void dots(std::span<const Point> centres, const Paint& paint);  // Of the stroke's colour and width.
+  void text(Point anchor, std::string_view text, const TextStyle& style = {});
+
+  [[nodiscard]] std::string document() const { return body_ + "</svg>\n"; }
+
+ private:
+  void path(std::string_view data, const Paint& paint, std::string_view more_attributes = "");
+
+  std::string body_;
+};
+
+}  // namespace ratebound
