@@ -1,0 +1,9 @@
+target_sources(ratebound_engine PRIVATE
+  batch.cpp
+  guarantee.cpp
+  sample_source.cpp
+  solved_samples.cpp
+  study.cpp
+  threads.cpp
+)
+target_link_libraries(ratebound_engine PUBLIC ratebound::bounds ratebound::lp)

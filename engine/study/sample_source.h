@@ -1,0 +1,55 @@
+// Where the parameter values of each sample come from.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/checking/solver.h"
+#include "engine/sampling/sampler.h"
+
+namespace ratebound {
+
+// A parameter takes its column of `given` if there is one, and else its distribution.
+// Names that the problem does not need are ignored.
+struct SamplingPlan {
+  std::vector<ParameterDistribution> distributions;
+  SampleTable given;  // The user's own draws; may have no names.
+  std::size_t samples = 100;
+  std::uint64_t seed = 1;
+  Stream stream = Stream::kMain;
+};
+
+// A plan matched to a problem's parameters. Sample i does not depend on the number of samples.
+class SampleSource {
+ public:
+  // The plan must outlive the source. Throws InputError if it leaves a needed parameter without values, or
+  // asks for no samples or for more than were given.
+  SampleSource(const Problem& problem, const SamplingPlan& plan);
+
+  [[nodiscard]] std::size_t size() const { return plan_.samples; }
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }  // Of the needed parameters.
+
+  // Whether sample() can serve this index. A stream goes on past size(), and given draws may.
+  [[nodiscard]] bool has(std::size_t index) const;
+  [[nodiscard]] Sample sample(std::size_t index) const;
+
+  // A sample's values in the order of names().
+  [[nodiscard]] std::vector<double> needed_values(const Sample& sample) const;
+
+ private:
+  struct Origin {
+    std::size_t parameter = 0;          // In the problem.
+    std::optional<std::size_t> column;  // In plan_.given.
+    std::size_t distribution = 0;       // In plan_.distributions, if there is no column.
+  };
+
+  const SamplingPlan& plan_;
+  std::size_t parameter_count_;
+  std::vector<std::string> names_;
+  std::vector<Origin> origins_;  // One for each name.
+};
+
+}  // namespace ratebound

@@ -1,0 +1,252 @@
+#include "tools/cli/arguments.h"
+
+#include <fmt/core.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <limits>
+
+#include "parsers/suggestion.h"
+#include "tools/cli/option_values.h"
+
+namespace ratebound {
+namespace {
+
+constexpr std::uint64_t kAnyCount = std::numeric_limits<std::uint64_t>::max();
+
+// Declares options under one heading of a command's help. Each stores its value in the given place.
+class Section {
+ public:
+  Section(CLI::App& command, std::string heading) : command_(command), heading_(std::move(heading)) {}
+
+  template <typename Text>
+  CLI::Option* text(const std::string& name, const char* value_name, Text& place, const char* help) {
+    return add(name, value_name, help, [name, &place](const std::string& value) {
+      if (value.empty()) throw InputError(name + ": the value is empty");
+      place = value;
+    });
+  }
+
+  void texts(const std::string& name, const char* value_name, std::vector<std::string>& place, const char* help) {
+    add(name, value_name, help, [&place](const std::string& value) { place.push_back(value); })->take_all();
+  }
+
+  template <typename Count>
+  CLI::Option* count(const std::string& name, Count& place, std::uint64_t least, std::uint64_t most,
+                     const std::string& help) {
+    return add(name, "N", help, [=, &place](const std::string& value) {
+      place = parse_count_option(name, value, least, most);
+    });
+  }
+
+  void real(const std::string& name, double& place, const char* help) {
+    add(name, "X", fmt::format("{} [{}]", help, place),
+        [name, &place](const std::string& value) { place = parse_real_option(name, value); });
+  }
+
+  void reals(const std::string& name, std::vector<double>& place, const char* help) {
+    add(name, "X,...", help, [name, &place](const std::string& value) {
+      place = parse_real_list_option(name, value);
+    })->join(',');
+  }
+
+  template <typename Choice>
+  void either(const std::string& name, Choice& place, Choice other, const char* help) {
+    const std::string usual_word = option_word(place);
+    const std::string other_word = option_word(other);
+    add(name, usual_word + '|' + other_word, help, [=, &place](const std::string& value) {
+      if (value != usual_word && value != other_word) {
+        throw InputError(fmt::format("{}: expected {} or {}, but found '{}'", name, usual_word, other_word, value));
+      }
+      if (value == other_word) place = other;
+    });
+  }
+
+  void flag(const std::string& name, bool& place, const std::string& help) {
+    command_.add_flag(name, place, help)->group(heading_);
+  }
+
+  CLI::Option* add(const std::string& name, const std::string& value_name, const std::string& help,
+                   std::function<void(const std::string&)> store) {
+    const auto store_all = [store = std::move(store)](const CLI::results_t& values) {
+      for (const std::string& value : values) store(value);
+      return true;
+    };
+    return command_.add_option(name, store_all, help)->type_name(value_name)->group(heading_);
+  }
+
+ private:
+  CLI::App& command_;
+  std::string heading_;
+};
+
+void add_model_options(CLI::App& command, Invocation& to) {
+  Section section(command, "Model and measures");
+  section.text("MODEL", "FILE", to.problem.model, "A CTMC in the PRISM language (.sm, .prism, .pm)")->required();
+  section.texts("--prop", "TEXT", to.problem.properties, "A measure, such as 'P=? [ F<=10 \"down\" ]'; repeatable");
+  section.text("--props", "FILE", to.problem.property_file,
+               "A property file or a table of measures [properties.csv or .xlsx beside MODEL]");
+  section.text("--select", "NAME|POSITION", to.problem.select, "Only this measure, counted from 1");
+  section.texts("--const", "A=1,...", to.problem.constants, "Constants; T=start:step:end makes a curve; repeatable");
+}
+
+void add_sampling_options(CLI::App& command, Invocation& to) {
+  Section section(command, "Sampling");
+  section.texts("--param", "TEXT", to.sampling.distributions,
+                "A distribution, such as 'ki=normal(0.05,0.002)'; repeatable. Also uniform,\n"
+                "lognormal, loguniform, gamma, beta, triangular, and 1/... for a reciprocal");
+  section.text("--params", "FILE", to.sampling.distribution_file,
+               "A table of distributions [parameters.csv or .xlsx beside MODEL]");
+  section.text("--samples", "FILE", to.sampling.sample_file, "Your own independent draws, one column a parameter");
+  section.count("-n", to.sampling.samples, 1, kMaxBoundSamples, "Number of samples [100, or all rows of --samples]");
+  section.count("--seed", to.sampling.seed, 0, kAnyCount, "The same seed gives the same samples [1]");
+}
+
+void add_solver_options(CLI::App& command, Invocation& to) {
+  SolverOptions& solver = to.study.solver;
+  Section section(command, "Accuracy and limits");
+  section.real("--epsilon", solver.accuracy.epsilon, "Each value is within epsilon * |value| + floor");
+  section.real("--floor", solver.accuracy.floor, "The absolute part of that error");
+  section.either("--method", solver.method, Method::kTextbook, "textbook is the slow, plain reference");
+  section.count("--max-states", solver.max_states, 1, kAnyCount,
+                fmt::format("Give up on a larger chain [{}]", solver.max_states));
+  section.count("--max-steps", solver.max_steps, 1, kAnyCount,
+                fmt::format("Give up on a longer uniformisation [{}]", solver.max_steps));
+}
+
+void add_bound_options(CLI::App& command, Invocation& to) {
+  Section section(command, "Guarantee");
+  section.reals("--beta", to.study.guarantee.betas, "Confidence levels, between 0 and 1 [0.9,0.99,0.999]");
+  section.either("--bound", to.study.guarantee.bound, BoundKind::kTwoSided, "The polynomial that gives eta");
+}
+
+void add_region_options(CLI::App& command, Invocation& to) {
+  add_bound_options(command, to);
+  Section section(command, "Guarantee");
+  section.reals("--rho", to.study.guarantee.rhos,
+                "Costs of relaxation: above 1 a region holds all samples, and lower values\n"
+                "give smaller regions with a lower eta [up to ten, from 2 down]");
+  section.either("--lp", to.study.guarantee.lp, LpSolver::kGlpk, "Order statistics, or the simplex method");
+  section.add("--shape", "box", "The regions' shape", [](const std::string& value) {
+    if (value != "box") throw InputError(fmt::format("--shape: only box is supported, but found '{}'", value));
+  });
+  Section(command, "Output").text("--out", "DIR", to.out, "Where to write [results/<the input's stem>]");
+}
+
+void add_general_options(CLI::App& command, Invocation& to) {
+  Section section(command, "Output");
+  section.flag("--json", to.json, "Print one JSON document instead of a table");
+  section.flag("--quiet", to.quiet, "No progress bar and no notices");
+  Section(command, "Accuracy and limits")
+      .count("--threads", to.study.threads, 1, kMaxThreads, "Results do not depend on it [all usable CPUs]");
+}
+
+void add_solve_output(CLI::App& command, Invocation& to) {
+  Section(command, "Output").text("--out", "FILE.csv", to.out, "Where to write the solutions")->required();
+}
+
+void add_table_input(CLI::App& command, Invocation& to) {
+  Section(command, "Input")
+      .text("TABLE", "FILE", to.table, "Solutions from `solve`, or any table with one column a measure")
+      ->required();
+}
+
+void add_bound_input(CLI::App& command, Invocation& to) {
+  Section section(command, "Input");
+  section.count("-n", to.sampling.samples, 1, kMaxBoundSamples, "Number of samples")->required();
+  section.count("--complexity", to.complexity, 0, kMaxBoundSamples, "Number of critical samples")->required();
+}
+
+struct CommandSyntax {
+  Subcommand subcommand;
+  std::string name;
+  std::string description;
+  std::vector<void (*)(CLI::App&, Invocation&)> options;
+  std::string examples;
+};
+
+std::vector<CommandSyntax> commands() {
+  return {
+      {Subcommand::kRun, "run", "Sample, solve, find prediction regions, bound them and write the results",
+       {add_model_options, add_sampling_options, add_region_options, add_solver_options},
+       "  ratebound run models/sir/sir.sm -n 400\n"
+       "  ratebound run models/sir/sir.sm --prop 'P=? [ F<=T \"over\" ]' --const T=10:5:60 \\\n"
+       "      --param 'contact=uniform(0.4,0.8)' --beta 0.99 --rho 2,0.4"},
+      {Subcommand::kSolve, "solve", "The first half of run: write each sample's measures to a table",
+       {add_model_options, add_sampling_options, add_solver_options, add_solve_output},
+       "  ratebound solve models/queue/queue.sm -n 1000 --out queue.csv"},
+      {Subcommand::kRegion, "region", "The second half of run: regions and bounds for a table of solutions",
+       {add_table_input, add_region_options},
+       "  ratebound region queue.csv --rho 2,0.4,0.1 --beta 0.99"},
+      {Subcommand::kCheck, "check", "Model-check one chain, with every parameter set by --const",
+       {add_model_options, add_solver_options},
+       "  ratebound check models/queue/queue.sm --const arrival=0.3,service=0.25 --prop 'S=? [ \"full\" ]'"},
+      {Subcommand::kInfo, "info", "Count a model's states and transitions; list its parameters, labels and rewards",
+       {add_model_options, add_solver_options},
+       "  ratebound info models/sir/sir.sm"},
+      {Subcommand::kBound, "bound", "Compute eta from the number of samples and the complexity",
+       {add_bound_input, add_bound_options},
+       "  ratebound bound -n 25 --complexity 4 --beta 0.9"},
+  };
+}
+
+void declare_commands(CLI::App& app, Invocation& to) {
+  app.set_version_flag("--version", "ratebound " RATEBOUND_VERSION);
+  app.require_subcommand(1);
+  app.footer(
+      "Start with: ratebound run models/sir/sir.sm\n"
+      "`ratebound SUBCOMMAND --help` lists a command's options, with examples.\n"
+      "Exit status: 0 done, 1 accuracy or a resource limit not met, 2 bad input or usage.");
+  for (const CommandSyntax& syntax : commands()) {
+    CLI::App& command = *app.add_subcommand(syntax.name, syntax.description);
+    for (const auto add_options : syntax.options) add_options(command, to);
+    add_general_options(command, to);
+    command.footer("Examples:\n" + syntax.examples);
+    command.callback([&to, subcommand = syntax.subcommand] { to.subcommand = subcommand; });
+  }
+}
+
+// Says more than CLI11 does about a misspelt command or option.
+std::string usage_message(const CLI::App& app, const CLI::ParseError& error) {
+  std::vector<std::string> known;
+  std::string message = error.what();
+  const std::vector<std::string> unknown = app.remaining(true);
+  if (app.get_subcommands().empty()) {
+    for (const CommandSyntax& syntax : commands()) known.push_back(syntax.name);
+    if (!unknown.empty()) message = fmt::format("unknown command '{}'{}", unknown[0], did_you_mean(unknown[0], known));
+    return message + "\nSee `ratebound --help`.";
+  }
+  const CLI::App& command = *app.get_subcommands().front();
+  if (!unknown.empty() && unknown[0].starts_with('-')) {
+    for (const CLI::Option* option : command.get_options()) known.push_back(option->get_name());
+    const std::string name = unknown[0].substr(0, unknown[0].find('='));
+    message = fmt::format("{} has no option '{}'{}", command.get_name(), name, did_you_mean(name, known));
+  }
+  return fmt::format("{}\nSee `ratebound {} --help`.", message, command.get_name());
+}
+
+}  // namespace
+
+Invocation parse_arguments(const std::vector<std::string>& arguments) {
+  Invocation invocation{.arguments = arguments};
+  CLI::App app("Prediction regions for continuous-time Markov chains with uncertain rates", "ratebound");
+  declare_commands(app, invocation);
+  try {
+    app.parse(std::vector(arguments.rbegin(), arguments.rend()));
+  } catch (const CLI::CallForHelp&) {
+    return {.help = app.help()};
+  } catch (const CLI::CallForVersion& version) {
+    return {.help = std::string(version.what()) + '\n'};
+  } catch (const CLI::ParseError& error) {
+    throw InputError(usage_message(app, error));
+  }
+  validate(invocation.study);
+  return invocation;
+}
+
+std::string option_word(Method method) { return method == Method::kAuto ? "auto" : "textbook"; }
+std::string option_word(BoundKind bound) { return bound == BoundKind::kOneSided ? "one-sided" : "two-sided"; }
+std::string option_word(LpSolver solver) { return solver == LpSolver::kAuto ? "auto" : "glpk"; }
+
+}  // namespace ratebound

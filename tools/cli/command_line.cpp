@@ -1,0 +1,29 @@
+#include "tools/cli/command_line.h"
+
+#include <new>
+
+#include "tools/cli/arguments.h"
+#include "tools/cli/commands.h"
+
+namespace ratebound {
+
+int run_command_line(const std::vector<std::string>& arguments, Console& console) {
+  try {
+    execute(parse_arguments(arguments), console);
+    return kExitDone;
+  } catch (const InputError& error) {
+    console.error(error.what());
+    return kExitBadInput;
+  } catch (const std::filesystem::filesystem_error& error) {
+    console.error(error.path1().string() + ": " + error.code().message());
+    return kExitBadInput;
+  } catch (const std::bad_alloc&) {
+    console.error("out of memory; fewer --threads or samples need less");
+    return kExitLimit;
+  } catch (const std::exception& error) {
+    console.error(error.what());
+    return kExitLimit;
+  }
+}
+
+}  // namespace ratebound

@@ -1,0 +1,18 @@
+// The whole program as a function, for executables and tests.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tools/cli/console.h"
+
+namespace ratebound {
+
+inline constexpr int kExitDone = 0;
+inline constexpr int kExitLimit = 1;  // The accuracy or a resource limit was not met.
+inline constexpr int kExitBadInput = 2;
+
+// Takes the arguments without the program's name, reports any error on the console, and returns the status.
+[[nodiscard]] int run_command_line(const std::vector<std::string>& arguments, Console& console);
+
+}  // namespace ratebound

@@ -1,0 +1,165 @@
+#include "tools/cli/commands.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "tools/cli/arguments.h"
+#include "tools/cli/job_inputs.h"
+#include "tools/report/checksum.h"
+#include "tools/report/json_documents.h"
+#include "tools/report/result_folder.h"
+#include "tools/report/text_summaries.h"
+
+namespace ratebound {
+namespace {
+
+namespace fs = std::filesystem;
+
+void require_safe_output(const fs::path& path, std::span<const InputFile> inputs) {
+  require_writable(path);
+  for (const InputFile& input : inputs) {
+    std::error_code missing;
+    if (fs::equivalent(path, input.path, missing)) {
+      throw InputError(fmt::format("{} is an input and would be overwritten; choose another --out", path.string()));
+    }
+  }
+}
+
+fs::path checked_result_folder(const Invocation& invocation, const Provenance& provenance) {
+  fs::path folder = invocation.out.empty() ? "results" / provenance.inputs.front().path.stem() : invocation.out;
+  const std::vector<std::string> names = possible_result_names(provenance.job.has_value());
+  for (const std::string& name : names) {
+    std::error_code unreadable;
+    if (name == names.front() || fs::exists(folder / name, unreadable)) {
+      require_safe_output(folder / name, provenance.inputs);
+    }
+  }
+  return folder;
+}
+
+Provenance job_provenance(const Invocation& invocation, const JobInputs& job) {
+  const SolverOptions& solver = invocation.study.solver;
+  std::vector<std::string> properties;
+  std::vector<std::string> distributions;
+  properties.reserve(job.problem.measures.size());
+  distributions.reserve(job.plan.distributions.size());
+  for (const Measure& measure : job.problem.measures) properties.push_back(measure.text);
+  for (const auto& entry : job.plan.distributions) {
+    distributions.push_back(entry.name + '=' + entry.distribution.description());
+  }
+  return {RATEBOUND_VERSION,
+          invocation.arguments,
+          {{"prop", properties},
+           {"const", invocation.problem.constants},
+           {"param", distributions},
+           {"n", job.plan.samples},
+           {"seed", job.plan.seed},
+           {"epsilon", solver.accuracy.epsilon},
+           {"floor", solver.accuracy.floor},
+           {"method", option_word(solver.method)},
+           {"max-states", solver.max_states},
+           {"max-steps", solver.max_steps}},
+          job.files,
+          job.identity};
+}
+
+void add_region_options(Provenance& provenance, const GuaranteeOptions& options, const Study& study) {
+  std::vector<double> rhos(study.guarantees.size());
+  std::ranges::transform(study.guarantees, rhos.begin(), [](const Guarantee& each) { return each.region.rho; });
+  provenance.options.insert(provenance.options.end(), {{"rho", rhos},
+                                                       {"beta", options.betas},
+                                                       {"bound", option_word(options.bound)},
+                                                       {"lp", option_word(options.lp)}});
+}
+
+void report_regions(const Invocation& invocation, const Study& study, Provenance provenance,
+                    const fs::path& folder, Console& console) {
+  add_region_options(provenance, invocation.study.guarantee, study);
+  const std::vector<std::string> names = write_result_folder(folder, study, provenance, invocation.problem.notify);
+  console.result(invocation.json ? study_json(study, provenance)
+                                 : fmt::format("{}Wrote {} to {}\n", study_text(study), fmt::join(names, ", "),
+                                               folder.string()));
+}
+
+void run(const Invocation& invocation, Console& console) {
+  const JobInputs job = load_job(invocation);
+  const Provenance provenance = job_provenance(invocation, job);
+  const fs::path folder = checked_result_folder(invocation, provenance);
+  report_regions(invocation, run_study(job.problem, job.plan, invocation.study), provenance, folder, console);
+}
+
+void solve(const Invocation& invocation, Console& console) {
+  const JobInputs job = load_job(invocation);
+  require_safe_output(invocation.out, job.files);
+  const Study study = solve_samples(job.problem, job.plan, invocation.study);
+  StagedFile file(invocation.out);
+  write_solutions(file, study.samples, job.identity);
+  file.flush_to_disk();
+  file.publish();
+  console.result(invocation.json ? study_json(study, job_provenance(invocation, job))
+                                 : fmt::format("{}Wrote {}\n", study_text(study), invocation.out.string()));
+}
+
+void region(const Invocation& invocation, Console& console) {
+  const Provenance provenance{.version = RATEBOUND_VERSION,
+                              .arguments = invocation.arguments,
+                              .inputs = {{invocation.table, file_checksum(invocation.table)}}};
+  const fs::path folder = checked_result_folder(invocation, provenance);
+  Study study{.samples = read_solutions(invocation.table)};
+  add_guarantees(study, invocation.study);
+  report_regions(invocation, study, provenance, folder, console);
+}
+
+void check(const Invocation& invocation, Console& console) {
+  const Problem problem = load_problem(invocation.problem).problem;
+  for (const Parameter& parameter : problem.parameters) {
+    if (!parameter.needed) continue;
+    throw InputError(parameter.where,
+                     fmt::format("constant '{0}' is undefined; set it with --const {0}=VALUE, or sample it with "
+                                 "`ratebound run`",
+                                 parameter.name));
+  }
+    const Sample only{.values = std::vector(problem.parameters.size(), 1.0)};
+  SolutionVector solution;
+  with_threads(invocation.study.threads, [&] {
+    solution = make_solver(problem, invocation.study.solver)->solve({&only, 1}).front();
+  });
+  console.result(invocation.json ? check_json(problem, solution) : check_text(problem, solution));
+  require_decided(problem, only, solution);
+}
+
+void info(const Invocation& invocation, Console& console) {
+  ProblemRequest request = invocation.problem;
+  request.needs_measures = false;
+  const Problem problem = load_problem(request).problem;
+  ChainSize size;
+  with_threads(invocation.study.threads, [&] { size = measure_size(problem, invocation.study.solver); });
+  console.result(invocation.json ? info_json(problem, size) : info_text(problem, size));
+}
+
+void bound(const Invocation& invocation, Console& console) {
+  const std::size_t samples = invocation.sampling.samples.value_or(0);
+  const std::vector<Bound> bounds = bounds_for(samples, invocation.complexity, invocation.study.guarantee);
+  console.result(invocation.json ? bound_json(samples, invocation.complexity, bounds) : bound_text(samples, bounds));
+}
+
+}  // namespace
+
+void execute(Invocation invocation, Console& console) {
+  console.set_quiet(invocation.quiet);
+  invocation.problem.notify = [&console](const std::string& text) { console.notice(text); };
+  invocation.study.solver.notify = invocation.problem.notify;
+  invocation.study.progress = [&console](std::size_t done, std::size_t total) { console.progress(done, total); };
+  switch (invocation.subcommand) {
+    case Subcommand::kHelp: return console.result(invocation.help);
+    case Subcommand::kRun: return run(invocation, console);
+    case Subcommand::kSolve: return solve(invocation, console);
+    case Subcommand::kRegion: return region(invocation, console);
+    case Subcommand::kCheck: return check(invocation, console);
+    case Subcommand::kInfo: return info(invocation, console);
+    case Subcommand::kBound: return bound(invocation, console);
+  }
+}
+
+}  // namespace ratebound

@@ -1,0 +1,68 @@
+#include "tools/cli/console.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <ostream>
+
+#include "engine/model/errors.h"
+
+namespace ratebound {
+namespace {
+
+constexpr std::size_t kBarWidth = 20;
+constexpr double kSecondsBetweenDraws = 0.1;
+constexpr std::string_view kEraseLine = "\r\033[K";
+
+std::string duration_text(double seconds) {
+  const auto whole = std::llround(std::ceil(seconds));
+  if (whole < 60) return fmt::format("{} s", whole);
+  if (whole < 3600) return fmt::format("{} min {:02} s", whole / 60, whole % 60);
+  return fmt::format("{} h {:02} min", whole / 3600, whole % 3600 / 60);
+}
+
+}  // namespace
+
+std::string progress_line(std::size_t done, std::size_t total, double elapsed_seconds) {
+  std::string line = fmt::format("[{:-<{}}] {:3}%  {}/{} samples", std::string(kBarWidth * done / total, '#'),
+                                 kBarWidth, 100 * done / total, done, total);
+  if (done > 0) line += fmt::format(", {} left", duration_text(elapsed_seconds * (total - done) / done));
+  return line;
+}
+
+void Console::result(std::string_view text) {
+  const std::scoped_lock lock(mutex_);
+  erase_bar();
+  if (!(results_ << text << std::flush)) throw LimitError("cannot write to standard output");
+}
+
+void Console::notice(std::string_view text) {
+  if (!quiet_) message("notice", text);
+}
+
+void Console::error(std::string_view text) { message("error", text); }
+
+void Console::progress(std::size_t done, std::size_t total) {
+  if (quiet_ || !terminal_) return;
+  const std::scoped_lock lock(mutex_);
+  if (done == total) return erase_bar();
+  if (done == 0) solving_ = Stopwatch();
+  const double now = solving_.seconds();
+  if (done > 0 && now < last_drawn_ + kSecondsBetweenDraws) return;
+  messages_ << fmt::format("{}{}", kEraseLine, progress_line(done, total, now)) << std::flush;
+  last_drawn_ = now;
+  bar_shown_ = true;
+}
+
+void Console::message(std::string_view kind, std::string_view text) {
+  const std::scoped_lock lock(mutex_);
+  erase_bar();
+  messages_ << fmt::format("{}: {}\n", kind, text) << std::flush;
+}
+
+void Console::erase_bar() {
+  if (bar_shown_) messages_ << kEraseLine << std::flush;
+  bar_shown_ = false;
+}
+
+}  // namespace ratebound

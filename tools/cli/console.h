@@ -1,0 +1,46 @@
+// Standard output and standard error, and the progress bar that shares the latter with notices.
+#pragma once
+
+#include <cstddef>
+#include <iosfwd>
+#include <mutex>
+#include <string>
+#include <string_view>
+
+#include "engine/study/stopwatch.h"
+
+namespace ratebound {
+
+// Such as "[##########----------]  50%  400/800 samples, 1 min 05 s left".
+[[nodiscard]] std::string progress_line(std::size_t done, std::size_t total, double elapsed_seconds);
+
+// Any thread may call notice() and progress().
+class Console {
+ public:
+  // The progress bar appears only if `messages` is a terminal.
+  Console(std::ostream& results, std::ostream& messages, bool terminal)
+      : results_(results), messages_(messages), terminal_(terminal) {}
+
+  void set_quiet(bool quiet) { quiet_ = quiet; }
+
+  void result(std::string_view text);  // Throws LimitError if it cannot be written.
+  void notice(std::string_view text);
+  void error(std::string_view text);
+  void progress(std::size_t done, std::size_t total);
+
+ private:
+  void message(std::string_view kind, std::string_view text);
+  void erase_bar();
+
+  std::ostream& results_;
+  std::ostream& messages_;
+  bool terminal_;
+  bool quiet_ = false;
+
+  std::mutex mutex_;
+  Stopwatch solving_;
+  double last_drawn_ = 0;  // By solving_.
+  bool bar_shown_ = false;
+};
+
+}  // namespace ratebound

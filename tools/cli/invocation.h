@@ -1,0 +1,42 @@
+// What a command line asks for, as plain values.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/study/study.h"
+#include "parsers/problem_loader.h"
+
+namespace ratebound {
+
+enum class Subcommand { kHelp, kRun, kSolve, kRegion, kCheck, kInfo, kBound };
+
+struct SamplingRequest {
+  std::vector<std::string> distributions;   // --param
+  std::filesystem::path distribution_file;  // --params
+  std::filesystem::path sample_file;        // --samples
+  std::optional<std::size_t> samples;       // -n
+  std::uint64_t seed = SamplingPlan().seed;
+};
+
+struct Invocation {
+  Subcommand subcommand = Subcommand::kHelp;
+  std::vector<std::string> arguments;  // As typed, without the program's name.
+  std::string help;                    // What kHelp prints: the usage or the version.
+
+  ProblemRequest problem;
+  SamplingRequest sampling;
+  StudyOptions study;
+  std::filesystem::path table;  // The input of `region`.
+  std::size_t complexity = 0;   // Of `bound`.
+
+  std::filesystem::path out;
+  bool json = false;
+  bool quiet = false;
+};
+
+}  // namespace ratebound

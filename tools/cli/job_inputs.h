@@ -1,0 +1,24 @@
+// Everything that `run` and `solve` read before they start.
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "tools/cli/invocation.h"
+#include "tools/report/provenance.h"
+
+namespace ratebound {
+
+struct JobInputs {
+  Problem problem;
+  SamplingPlan plan;
+  std::vector<InputFile> files;
+  JobIdentity identity;
+};
+
+// A parameter's values come from --const, --param or --samples, which must not overlap, and otherwise from
+// the table of distributions. An unknown name is an error in an option and a notice in a table, since one
+// table often serves several models. Throws InputError or LimitError.
+[[nodiscard]] JobInputs load_job(const Invocation& invocation);
+
+}  // namespace ratebound

@@ -1,0 +1,59 @@
+#include "tools/cli/option_values.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <optional>
+
+#include "engine/model/errors.h"
+
+namespace ratebound {
+namespace {
+
+constexpr double kLargestExactInteger = 0x1p53;
+
+template <typename Number>
+std::optional<Number> parse_all(std::string_view text) {
+  while (text.starts_with(' ')) text.remove_prefix(1);
+  while (text.ends_with(' ')) text.remove_suffix(1);
+  Number value{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
+}
+
+}  // namespace
+
+double parse_real_option(std::string_view option, std::string_view text) {
+  const std::optional<double> value = parse_all<double>(text);
+  if (!value || !std::isfinite(*value)) {
+    throw InputError(fmt::format("{}: expected a finite number, but found '{}'", option, text));
+  }
+  return *value;
+}
+
+std::vector<double> parse_real_list_option(std::string_view option, std::string_view text) {
+  std::vector<double> values;
+  for (std::size_t begin = 0; begin <= text.size();) {
+    const std::size_t end = std::min(text.find(',', begin), text.size());
+    values.push_back(parse_real_option(option, text.substr(begin, end - begin)));
+    begin = end + 1;
+  }
+  return values;
+}
+
+std::uint64_t parse_count_option(std::string_view option, std::string_view text, std::uint64_t least,
+                                 std::uint64_t most) {
+  std::optional<std::uint64_t> count = parse_all<std::uint64_t>(text);
+  const double real = parse_all<double>(text).value_or(-1);
+  if (!count && real >= 0 && real < kLargestExactInteger && real == std::floor(real)) {
+    count = static_cast<std::uint64_t>(real);
+  }
+  if (!count || *count < least || *count > most) {
+    throw InputError(fmt::format("{}: expected a whole number from {} to {}, but found '{}'", option, least, most, text));
+  }
+  return *count;
+}
+
+}  // namespace ratebound

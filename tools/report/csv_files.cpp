@@ -1,0 +1,155 @@
+#include "tools/report/csv_files.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <iterator>
+#include <map>
+#include <numeric>
+#include <sstream>
+
+#include "parsers/tables/csv_text.h"
+#include "parsers/tables/solution_file.h"
+#include "tools/report/checksum.h"
+
+namespace ratebound {
+namespace {
+
+constexpr std::string_view kFormat = "1";
+constexpr std::size_t kWriteBlock = std::size_t{1} << 18U;
+constexpr std::array<std::string_view, 3> kTrendNames{"any", "rising", "falling"};  // In the order of Trend.
+
+// Ties the line of horizons to the columns, which a user may since have moved or deleted.
+std::string measures_checksum(const std::vector<std::string>& measures) {
+  return checksum(fmt::format("{}", fmt::join(measures, "\n")));
+}
+
+// A word for each measure: "curve/time/trend/P" (or R for a reward), or "-".
+std::string encode_horizons(const std::vector<std::optional<Horizon>>& horizons) {
+  std::map<std::string, std::size_t> curves;
+  std::string text;
+  for (const std::optional<Horizon>& horizon : horizons) {
+    text += !horizon ? " -"
+                     : fmt::format(" {}/{}/{}/{}", curves.try_emplace(horizon->curve, curves.size()).first->second,
+                                   horizon->time, kTrendNames.at(static_cast<std::size_t>(horizon->trend)),
+                                   horizon->is_probability ? 'P' : 'R');
+  }
+  return text;
+}
+
+std::optional<Horizon> decode_horizon(std::string word) {
+  std::ranges::replace(word, '/', ' ');
+  std::istringstream fields(word);
+  Horizon horizon;
+  std::string trend;
+  std::string kind;
+  if (!(fields >> horizon.curve >> horizon.time >> trend >> kind)) return std::nullopt;
+  const auto* const known = std::ranges::find(kTrendNames, trend);
+  if (known != kTrendNames.end()) horizon.trend = static_cast<Trend>(known - kTrendNames.begin());
+  horizon.is_probability = kind == "P";
+  return horizon;
+}
+
+std::string metadata(const SolutionFile& file, const std::string& key) {
+  const auto entry = file.metadata.find(key);
+  return entry == file.metadata.end() ? "" : entry->second;
+}
+
+std::vector<std::optional<Horizon>> read_horizons(const SolutionFile& file) {
+  std::vector<std::optional<Horizon>> horizons;
+  if (metadata(file, "measures") == measures_checksum(file.measures)) {
+    std::istringstream words(metadata(file, "horizons"));
+    for (std::string word; words >> word;) horizons.push_back(decode_horizon(word));
+  }
+  horizons.resize(file.measures.size());
+  return horizons;
+}
+
+// A guarantee over whichever rows happen to be left would be false.
+void require_whole_job(const SolutionFile& file, const std::string& name) {
+  if (metadata(file, "format") != kFormat) {
+    throw InputError(fmt::format("{}: has format '{}', but this version reads format {}", name,
+                                 metadata(file, "format"), kFormat));
+  }
+  if (metadata(file, "n") != std::to_string(file.solutions.samples())) {
+    throw InputError(fmt::format("{}: has {} samples, but its job has n = {}; a guarantee needs exactly those", name,
+                                 file.solutions.samples(), metadata(file, "n")));
+  }
+  std::vector<std::uint64_t> sorted = file.indices;
+  std::ranges::sort(sorted);
+  for (std::size_t i = 0; i < sorted.size(); ++i) {
+    if (sorted[i] == i) continue;
+    throw InputError(sorted[i] < i ? fmt::format("{}: sample {} is repeated", name, sorted[i])
+                                   : fmt::format("{}: sample {} is missing", name, i));
+  }
+}
+
+std::string solutions_head(const SolvedSamples& samples, const JobIdentity& job) {
+  std::string text = fmt::format(
+      "# format: {}\n# seed: {}\n# n: {}\n# shard: 0/1\n# fingerprint: {}\n# measures: {}\n# horizons:{}\n", kFormat,
+      job.seed, samples.solutions.samples(), job.fingerprint, measures_checksum(samples.measures),
+      encode_horizons(samples.horizons));
+  text += csv_header({ColumnRole::kSample});
+  for (const std::string& name : samples.parameters.names) text += ',' + csv_header({ColumnRole::kParameter, name});
+  for (const std::string& name : samples.measures) text += ',' + csv_header({ColumnRole::kMeasure, name});
+  return text + '\n';
+}
+
+}  // namespace
+
+void write_solutions(StagedFile& file, const SolvedSamples& samples, const JobIdentity& job) {
+  file.write(solutions_head(samples, job));
+  fmt::memory_buffer block;
+  const auto out = fmt::appender(block);
+  for (std::size_t row = 0; row < samples.indices.size(); ++row) {
+    fmt::format_to(out, "{}", samples.indices[row]);
+    for (const std::span<const double> values : {samples.parameters.row(row), samples.solutions.lower(row)}) {
+      for (const double value : values) {
+        block.push_back(',');
+        fmt::format_to(out, "{}", value);
+      }
+    }
+    block.push_back('\n');
+    if (block.size() >= kWriteBlock || row + 1 == samples.indices.size()) {
+      file.write({block.data(), block.size()});
+      block.clear();
+    }
+  }
+}
+
+SolvedSamples read_solutions(const std::filesystem::path& path) {
+  SolutionFile file = read_solution_file(path);
+  if (file.metadata.contains("fingerprint")) require_whole_job(file, path.string());
+  if (file.solutions.samples() == 0) throw InputError(fmt::format("{}: has no samples", path.string()));
+
+  SolvedSamples samples{.horizons = read_horizons(file)};
+  if (file.indices.empty()) {
+    file.indices.resize(file.solutions.samples());
+    std::iota(file.indices.begin(), file.indices.end(), 0);
+  }
+  samples.measures = std::move(file.measures);
+  samples.indices = std::move(file.indices);
+  samples.parameters = std::move(file.parameters);
+  samples.solutions = std::move(file.solutions);
+  return samples;
+}
+
+std::string regions_csv(const Study& study) {
+  std::string text = "rho,complexity";
+  const auto out = std::back_inserter(text);
+  for (const Bound& bound : study.guarantees.front().bounds) fmt::format_to(out, ",eta:{}", bound.beta);
+  for (const std::string& name : study.samples.measures) {
+    fmt::format_to(out, ",{},{}", csv_header({ColumnRole::kLower, name}), csv_header({ColumnRole::kUpper, name}));
+  }
+  for (const auto& [region, bounds] : study.guarantees) {
+    fmt::format_to(out, "\n{},{}", region.rho, region.complexity());
+    for (const Bound& bound : bounds) fmt::format_to(out, ",{}", bound.eta);
+    for (std::size_t r = 0; r < region.box.lower.size(); ++r) {
+      fmt::format_to(out, ",{},{}", region.box.lower[r], region.box.upper[r]);
+    }
+  }
+  return text + '\n';
+}
+
+}  // namespace ratebound

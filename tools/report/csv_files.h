@@ -1,0 +1,28 @@
+// solutions.csv and regions.csv. Numbers have the fewest digits that read back exactly.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+#include "engine/study/study.h"
+#include "tools/report/staged_file.h"
+
+namespace ratebound {
+
+// Names the job that a table of solutions belongs to.
+struct JobIdentity {
+  std::uint64_t seed = 0;
+  std::string fingerprint;  // Of all that decides a row; not of n, threads, paths or time.
+};
+
+void write_solutions(StagedFile& file, const SolvedSamples& samples, const JobIdentity& job);
+
+// Reads back what write_solutions() wrote, horizons included, or a table from any other tool.
+// Throws InputError for a table without samples, and for one of ours that has lost or gained rows.
+[[nodiscard]] SolvedSamples read_solutions(const std::filesystem::path& path);
+
+// A row for each region: rho, complexity, eta at each beta, and each measure's two faces.
+[[nodiscard]] std::string regions_csv(const Study& study);
+
+}  // namespace ratebound

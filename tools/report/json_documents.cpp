@@ -1,0 +1,109 @@
+#include "tools/report/json_documents.h"
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+namespace ratebound {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int kFormat = 1;
+
+Json number(double value) { return std::isinf(value) ? Json(value > 0 ? "inf" : "-inf") : Json(value); }
+
+template <typename Range, typename Convert>
+Json array_of(const Range& range, const Convert& convert) {
+  Json array = Json::array();
+  for (const auto& element : range) array.push_back(convert(element));
+  return array;
+}
+
+Json bound_entry(const Bound& bound) { return {{"beta", bound.beta}, {"eta", bound.eta}}; }
+
+Json region_entry(const Guarantee& guarantee) {
+  return {{"rho", guarantee.region.rho},
+          {"lower", array_of(guarantee.region.box.lower, number)},
+          {"upper", array_of(guarantee.region.box.upper, number)},
+          {"complexity", guarantee.region.complexity()},
+          {"bounds", array_of(guarantee.bounds, bound_entry)}};
+}
+
+Json accuracy_entry(const MeasureAccuracy& accuracy) {
+  return {{"largest_error", number(accuracy.largest_error)}, {"proved", accuracy.proved}};
+}
+
+Json input_entry(const InputFile& input) { return {{"path", input.path.string()}, {"crc64", input.checksum}}; }
+
+Json value_entry(const Measure& measure, const Estimate& estimate) {
+  if (measure.formula->type != Type::kBool) return number(estimate.value);
+  return estimate.value == kUndecided.value ? Json("undecided") : Json(estimate.value != 0);
+}
+
+void add_provenance(Json& document, const Provenance& provenance) {
+  document["version"] = provenance.version;
+  if (provenance.job) {
+    document["seed"] = provenance.job->seed;
+    document["fingerprint"] = provenance.job->fingerprint;
+  }
+  document["arguments"] = provenance.arguments;
+  for (const auto& [name, value] : provenance.options) {
+    document["options"][name] = std::visit([](const auto& held) { return Json(held); }, value);
+  }
+  document["inputs"] = array_of(provenance.inputs, input_entry);
+}
+
+// A path need not be UTF-8.
+std::string to_text(const Json& document) { return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n'; }
+
+}  // namespace
+
+std::string study_json(const Study& study, const Provenance& provenance) {
+  Json document{{"format", kFormat},
+                {"samples", study.samples.solutions.samples()},
+                {"parameters", study.samples.parameters.names},
+                {"measures", study.samples.measures}};
+  if (!study.guarantees.empty()) document["regions"] = array_of(study.guarantees, region_entry);
+  if (provenance.job) {
+    document["states"] = study.states;
+    document["accuracy"] = array_of(study.samples.accuracies, accuracy_entry);
+  }
+  document["seconds"] = {
+      {"build", study.seconds.build}, {"solve", study.seconds.solve}, {"regions", study.seconds.regions}};
+  add_provenance(document, provenance);
+  return to_text(document);
+}
+
+std::string check_json(const Problem& problem, const SolutionVector& solution) {
+  Json results = Json::array();
+  for (std::size_t r = 0; r < solution.size(); ++r) {
+    const Measure& measure = problem.measures[r];
+    results.push_back({{"property", measure.text},
+                       {"label", measure.label},
+                       {"value", value_entry(measure, solution[r])},
+                       {"error", number(solution[r].error)},
+                       {"proved", solution[r].proved}});
+  }
+  return to_text({{"format", kFormat}, {"results", results}});
+}
+
+std::string info_json(const Problem& problem, const ChainSize& size) {
+  const auto name = [](const auto& named) { return named.name; };
+  return to_text({{"format", kFormat},
+                  {"states", size.states},
+                  {"transitions", size.transitions},
+                  {"initial_states", size.initial_states},
+                  {"deadlocks", size.deadlocks},
+                  {"parameters", array_of(problem.parameters, name)},
+                  {"labels", array_of(problem.model.labels, [](const auto& label) { return label.first; })},
+                  {"rewards", array_of(problem.model.rewards, name)}});
+}
+
+std::string bound_json(std::size_t samples, std::size_t complexity, std::span<const Bound> bounds) {
+  return to_text({{"format", kFormat},
+                  {"samples", samples},
+                  {"complexity", complexity},
+                  {"bounds", array_of(bounds, bound_entry)}});
+}
+
+}  // namespace ratebound

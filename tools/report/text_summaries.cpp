@@ -1,0 +1,115 @@
+#include "tools/report/text_summaries.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace ratebound {
+namespace {
+
+using Row = std::vector<std::string>;
+
+// Columns are aligned to the right. Cells have at most a few Greek letters, each one column wide.
+std::string align(const std::vector<Row>& rows) {
+  const auto width = [](const std::string& cell) -> std::size_t {
+    return std::ranges::count_if(cell, [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; });
+  };
+  std::vector<std::size_t> widths(rows.front().size());
+  for (const Row& row : rows) {
+    for (std::size_t c = 0; c < row.size(); ++c) widths[c] = std::max(widths[c], width(row[c]));
+  }
+  std::string text;
+  for (const Row& row : rows) {
+    for (std::size_t c = 0; c < row.size(); ++c) text.append(widths[c] + 2 - width(row[c]), ' ').append(row[c]);
+    text += '\n';
+  }
+  return text;
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+// One sample more or less outside moves eta by about 1/n, which should show.
+std::string eta_text(double eta, std::size_t samples) {
+  return format_rounded_down(eta, std::max(4, static_cast<int>(std::log10(samples)) + 1));
+}
+
+std::string guarantees_text(const Study& study) {
+  std::vector<Row> rows{{"ρ", "complexity"}};
+  for (const Bound& bound : study.guarantees.front().bounds) rows[0].push_back(fmt::format("η at β={}", bound.beta));
+  for (const auto& [region, bounds] : study.guarantees) {
+    Row& row = rows.emplace_back(Row{fmt::format("{:.4g}", region.rho), std::to_string(region.complexity())});
+    for (const Bound& bound : bounds) row.push_back(eta_text(bound.eta, study.samples.solutions.samples()));
+  }
+  return fmt::format(
+      "\n{}\nWith confidence β, all measures of a fresh sample lie in the region with probability at least η.\n",
+      align(rows));
+}
+
+std::string value_text(const Measure& measure, const Estimate& estimate) {
+  if (measure.formula->type == Type::kBool) {
+    return estimate.value == kUndecided.value ? "undecided" : estimate.value != 0 ? "true" : "false";
+  }
+  if (estimate.error == 0) return fmt::format("{}", estimate.value);
+  // Two digits past the error, so that rounding for print adds next to nothing to it.
+  const double digits = std::log10(std::abs(estimate.value) / estimate.error) + 3;
+  return fmt::format("{:.{}g} ± {:.2g} ({})", estimate.value, static_cast<int>(std::clamp(digits, 3.0, 17.0)),
+                     estimate.error, estimate.proved ? "proved" : "estimated");
+}
+
+std::string listed(const std::vector<std::string>& names) {
+  return names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "));
+}
+
+}  // namespace
+
+std::string study_text(const Study& study) {
+  const SolvedSamples& samples = study.samples;
+  std::string text = fmt::format("{}, {}", counted(samples.solutions.samples(), "sample"),
+                                 counted(samples.measures.size(), "measure"));
+  if (!samples.accuracies.empty()) {
+    text += fmt::format(", {}, {}\nBuilt in {:.3f} s and solved in {:.3f} s; the largest error is {:.2g} ({})",
+                        counted(samples.parameters.names.size(), "parameter"), counted(study.states, "state"),
+                        study.seconds.build, study.seconds.solve,
+                        std::ranges::max(samples.accuracies, {}, &MeasureAccuracy::largest_error).largest_error,
+                        std::ranges::all_of(samples.accuracies, &MeasureAccuracy::proved) ? "proved" : "estimated");
+  }
+  return text + '\n' + (study.guarantees.empty() ? "" : guarantees_text(study));
+}
+
+std::string check_text(const Problem& problem, const SolutionVector& solution) {
+  std::string text;
+  for (std::size_t r = 0; r < solution.size(); ++r) {
+    text += fmt::format("{}: {}\n", problem.measures[r].label, value_text(problem.measures[r], solution[r]));
+  }
+  return text;
+}
+
+std::string info_text(const Problem& problem, const ChainSize& size) {
+  std::vector<std::string> parameters;
+  std::vector<std::string> labels;
+  std::vector<std::string> rewards;
+  parameters.reserve(problem.parameters.size());
+  labels.reserve(problem.model.labels.size());
+  rewards.reserve(problem.model.rewards.size());
+  for (const Parameter& parameter : problem.parameters) parameters.push_back(parameter.name);
+  for (const auto& label : problem.model.labels) labels.push_back(label.first);
+  for (const RewardStructure& reward : problem.model.rewards) {
+    rewards.push_back(reward.name.empty() ? "(unnamed)" : reward.name);
+  }
+  return fmt::format(
+      "States:       {} ({} initial, {} deadlocked)\nTransitions:  {}\nParameters:   {}\nLabels:       {}\n"
+      "Rewards:      {}\n",
+      size.states, size.initial_states, size.deadlocks, size.transitions, listed(parameters), listed(labels),
+      listed(rewards));
+}
+
+std::string bound_text(std::size_t samples, std::span<const Bound> bounds) {
+  std::vector<Row> rows{{"β", "η"}};
+  for (const Bound& bound : bounds) rows.push_back({fmt::format("{}", bound.beta), eta_text(bound.eta, samples)});
+  return align(rows);
+}
+
+}  // namespace ratebound

@@ -1,0 +1,16 @@
+// The commands' results as short tables for people. Each eta is rounded down.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "engine/study/study.h"
+
+namespace ratebound {
+
+[[nodiscard]] std::string study_text(const Study& study);
+[[nodiscard]] std::string check_text(const Problem& problem, const SolutionVector& solution);
+[[nodiscard]] std::string info_text(const Problem& problem, const ChainSize& size);
+[[nodiscard]] std::string bound_text(std::size_t samples, std::span<const Bound> bounds);
+
+}  // namespace ratebound
