@@ -28,8 +28,8 @@ struct SolvedBatch {
 void require_decided(const Problem& problem, const Sample& sample, const SolutionVector& solution);
 
 // Throws the error of the batch's lowest sample that fails or stays undecided.
-[[nodiscard]] SolvedBatch solve_batch(const Problem& problem, const Solver& solver, const SampleSource& source,
-                                      std::size_t batch);
+[[nodiscard]] SolvedBatch solve_batch(const Problem& problem, const Solver& solver,
+                                      const SampleSource& source, std::size_t batch);
 
 using BatchTask = std::function<SolvedBatch(std::size_t batch)>;
 using BatchSink = std::function<void(const SolvedBatch&)>;

@@ -13,7 +13,8 @@ void validate(const GuaranteeOptions& options) {
   if (options.betas.empty()) throw InputError("at least one confidence level beta is needed");
   for (const double beta : options.betas) {
     if (!(beta > 0 && beta < 1)) {
-      throw InputError(fmt::format("--beta: the confidence level {} must lie strictly between 0 and 1", beta));
+      throw InputError(
+          fmt::format("--beta: the confidence level {} must lie strictly between 0 and 1", beta));
     }
   }
   for (const double rho : options.rhos) {
@@ -26,10 +27,12 @@ void validate(const GuaranteeOptions& options) {
 std::vector<Bound> bounds_for(std::size_t samples, std::size_t complexity, const GuaranteeOptions& options) {
   validate(options);
   if (samples == 0 || samples > kMaxBoundSamples) {
-    throw InputError(fmt::format("the number of samples is {}, but must be from 1 to {}", samples, kMaxBoundSamples));
+    throw InputError(
+        fmt::format("the number of samples is {}, but must be from 1 to {}", samples, kMaxBoundSamples));
   }
   if (complexity > samples) {
-    throw InputError(fmt::format("the complexity {} cannot exceed the number of samples, {}", complexity, samples));
+    throw InputError(
+        fmt::format("the complexity {} cannot exceed the number of samples, {}", complexity, samples));
   }
   std::vector<Bound> bounds;
   bounds.reserve(options.betas.size());

@@ -22,7 +22,8 @@ SampleSource::SampleSource(const Problem& problem, const SamplingPlan& plan)
     const Parameter& parameter = problem.parameters[i];
     if (!parameter.needed) continue;
     const auto column = std::ranges::find(plan.given.names, parameter.name);
-    const auto distribution = std::ranges::find(plan.distributions, parameter.name, &ParameterDistribution::name);
+    const auto distribution =
+        std::ranges::find(plan.distributions, parameter.name, &ParameterDistribution::name);
     Origin origin{.parameter = i};
     if (column != plan.given.names.end()) {
       origin.column = column - plan.given.names.begin();
@@ -39,7 +40,9 @@ SampleSource::SampleSource(const Problem& problem, const SamplingPlan& plan)
   }
 }
 
-bool SampleSource::has(std::size_t index) const { return plan_.given.names.empty() || index < plan_.given.samples; }
+bool SampleSource::has(std::size_t index) const {
+  return plan_.given.names.empty() || index < plan_.given.samples;
+}
 
 Sample SampleSource::sample(std::size_t index) const {
   Sample sample{index, std::vector<double>(parameter_count_, 1.0)};

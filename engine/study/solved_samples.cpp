@@ -5,7 +5,8 @@
 namespace ratebound {
 namespace {
 
-SolvedSamples empty_table(const Problem& problem, const SampleSource& source, std::span<const std::size_t> batches) {
+SolvedSamples empty_table(const Problem& problem, const SampleSource& source,
+                          std::span<const std::size_t> batches) {
   SolvedSamples table;
   for (const Measure& measure : problem.measures) {
     table.measures.push_back(measure.label);
@@ -14,7 +15,8 @@ SolvedSamples empty_table(const Problem& problem, const SampleSource& source, st
   table.accuracies.resize(problem.measures.size());
   table.indices.reserve(batches.size() * kBatchSize);
   for (const std::size_t batch : batches) {
-    for (std::size_t i = 0; i < batch_size(batch, source.size()); ++i) table.indices.push_back(batch * kBatchSize + i);
+    for (std::size_t i = 0; i < batch_size(batch, source.size()); ++i)
+      table.indices.push_back(batch * kBatchSize + i);
   }
   const std::size_t rows = table.indices.size();
   table.parameters = {source.names(), rows, std::vector<double>(rows * source.names().size())};
@@ -23,7 +25,8 @@ SolvedSamples empty_table(const Problem& problem, const SampleSource& source, st
 }
 
 void store(const SolvedBatch& batch, const SampleSource& source, SolvedSamples& table) {
-  std::size_t row = std::ranges::lower_bound(table.indices, batch.number * kBatchSize) - table.indices.begin();
+  std::size_t row =
+      std::ranges::lower_bound(table.indices, batch.number * kBatchSize) - table.indices.begin();
   std::vector<double> values(table.measures.size());
   for (std::size_t i = 0; i < batch.samples.size(); ++i, ++row) {
     std::ranges::copy(source.needed_values(batch.samples[i]),

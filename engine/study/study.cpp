@@ -17,8 +17,9 @@ void require_room_for_table(const Problem& problem, const SampleSource& source) 
   const double needed = columns * source.size() * sizeof(double);
   const double memory = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
   if (memory > 0 && needed > memory) {
-    throw LimitError(fmt::format("the results of {} samples need {:.1f} GB, but this machine has {:.1f} GB of memory",
-                                 source.size(), needed / 1e9, memory / 1e9));
+    throw LimitError(
+        fmt::format("the results of {} samples need {:.1f} GB, but this machine has {:.1f} GB of memory",
+                    source.size(), needed / 1e9, memory / 1e9));
   }
 }
 
@@ -27,7 +28,8 @@ void report_on_distributions(const SamplingPlan& plan, const SampleSource& sourc
   for (const auto& [name, distribution, place] : plan.distributions) {
     const bool drawn = std::ranges::count(source.names(), name) > std::ranges::count(plan.given.names, name);
     const std::optional<std::string> warning = distribution.warning();
-    if (drawn && warning) notify(receiver, fmt::format("{}{}'{}': {}", place, place.empty() ? "" : ": ", name, *warning));
+    if (drawn && warning)
+      notify(receiver, fmt::format("{}{}'{}': {}", place, place.empty() ? "" : ": ", name, *warning));
   }
 }
 
@@ -36,8 +38,9 @@ void report_first_infinity(const SolvedSamples& samples, const Notify& receiver)
     const std::span<const double> values = samples.solutions.upper(row);
     const auto infinite = std::ranges::find_if(values, [](double value) { return std::isinf(value); });
     if (infinite == values.end()) continue;
-    return notify(receiver, fmt::format("'{}' is infinite, first in sample {}; a region may be unbounded there",
-                                        samples.measures[infinite - values.begin()], samples.indices[row]));
+    return notify(receiver,
+                  fmt::format("'{}' is infinite, first in sample {}; a region may be unbounded there",
+                              samples.measures[infinite - values.begin()], samples.indices[row]));
   }
 }
 
@@ -46,7 +49,8 @@ void report_first_infinity(const SolvedSamples& samples, const Notify& receiver)
 void validate(const StudyOptions& options) {
   const auto [epsilon, floor] = options.solver.accuracy;
   if (!(epsilon > 0 && epsilon < 1)) {
-    throw InputError(fmt::format("--epsilon: the relative error {} must lie strictly between 0 and 1", epsilon));
+    throw InputError(
+        fmt::format("--epsilon: the relative error {} must lie strictly between 0 and 1", epsilon));
   }
   if (!(floor >= 0 && std::isfinite(floor))) {
     throw InputError(fmt::format("--floor: the absolute error {} must be finite and not negative", floor));
@@ -68,8 +72,8 @@ Study solve_samples(const Problem& problem, const SamplingPlan& plan, const Stud
     const Stopwatch stopwatch;
     const std::unique_ptr<Solver> solver = make_solver(problem, options.solver);
     study.seconds.build = stopwatch.seconds();
-    study.samples =
-        solve_batches(problem, *solver, source, all_batches(source.size()), options.executor, options.progress);
+    study.samples = solve_batches(problem, *solver, source, all_batches(source.size()), options.executor,
+                                  options.progress);
     study.seconds.solve = stopwatch.seconds() - study.seconds.build;
     study.states = solver->states();
   });
@@ -79,7 +83,8 @@ Study solve_samples(const Problem& problem, const SamplingPlan& plan, const Stud
 
 void add_guarantees(Study& study, const StudyOptions& options) {
   const Stopwatch stopwatch;
-  with_threads(options.threads, [&] { study.guarantees = find_guarantees(study.samples.solutions, options.guarantee); });
+  with_threads(options.threads,
+               [&] { study.guarantees = find_guarantees(study.samples.solutions, options.guarantee); });
   study.seconds.regions = stopwatch.seconds();
 }
 

@@ -47,6 +47,7 @@ void validate(const StudyOptions& options);
 void add_guarantees(Study& study, const StudyOptions& options = {});
 
 // Both halves.
-[[nodiscard]] Study run_study(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options = {});
+[[nodiscard]] Study run_study(const Problem& problem, const SamplingPlan& plan,
+                              const StudyOptions& options = {});
 
 }  // namespace ratebound

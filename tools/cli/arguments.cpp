@@ -28,7 +28,8 @@ class Section {
     });
   }
 
-  void texts(const std::string& name, const char* value_name, std::vector<std::string>& place, const char* help) {
+  void texts(const std::string& name, const char* value_name, std::vector<std::string>& place,
+             const char* help) {
     add(name, value_name, help, [&place](const std::string& value) { place.push_back(value); })->take_all();
   }
 
@@ -57,7 +58,8 @@ class Section {
     const std::string other_word = option_word(other);
     add(name, usual_word + '|' + other_word, help, [=, &place](const std::string& value) {
       if (value != usual_word && value != other_word) {
-        throw InputError(fmt::format("{}: expected {} or {}, but found '{}'", name, usual_word, other_word, value));
+        throw InputError(
+            fmt::format("{}: expected {} or {}, but found '{}'", name, usual_word, other_word, value));
       }
       if (value == other_word) place = other;
     });
@@ -83,12 +85,15 @@ class Section {
 
 void add_model_options(CLI::App& command, Invocation& to) {
   Section section(command, "Model and measures");
-  section.text("MODEL", "FILE", to.problem.model, "A CTMC in the PRISM language (.sm, .prism, .pm)")->required();
-  section.texts("--prop", "TEXT", to.problem.properties, "A measure, such as 'P=? [ F<=10 \"down\" ]'; repeatable");
+  section.text("MODEL", "FILE", to.problem.model, "A CTMC in the PRISM language (.sm, .prism, .pm)")
+      ->required();
+  section.texts("--prop", "TEXT", to.problem.properties,
+                "A measure, such as 'P=? [ F<=10 \"down\" ]'; repeatable");
   section.text("--props", "FILE", to.problem.property_file,
                "A property file or a table of measures [properties.csv or .xlsx beside MODEL]");
   section.text("--select", "NAME|POSITION", to.problem.select, "Only this measure, counted from 1");
-  section.texts("--const", "A=1,...", to.problem.constants, "Constants; T=start:step:end makes a curve; repeatable");
+  section.texts("--const", "A=1,...", to.problem.constants,
+                "Constants; T=start:step:end makes a curve; repeatable");
 }
 
 void add_sampling_options(CLI::App& command, Invocation& to) {
@@ -98,8 +103,10 @@ void add_sampling_options(CLI::App& command, Invocation& to) {
                 "lognormal, loguniform, gamma, beta, triangular, and 1/... for a reciprocal");
   section.text("--params", "FILE", to.sampling.distribution_file,
                "A table of distributions [parameters.csv or .xlsx beside MODEL]");
-  section.text("--samples", "FILE", to.sampling.sample_file, "Your own independent draws, one column a parameter");
-  section.count("-n", to.sampling.samples, 1, kMaxBoundSamples, "Number of samples [100, or all rows of --samples]");
+  section.text("--samples", "FILE", to.sampling.sample_file,
+               "Your own independent draws, one column a parameter");
+  section.count("-n", to.sampling.samples, 1, kMaxBoundSamples,
+                "Number of samples [100, or all rows of --samples]");
   section.count("--seed", to.sampling.seed, 0, kAnyCount, "The same seed gives the same samples [1]");
 }
 
@@ -129,7 +136,8 @@ void add_region_options(CLI::App& command, Invocation& to) {
                 "give smaller regions with a lower eta [up to ten, from 2 down]");
   section.either("--lp", to.study.guarantee.lp, LpSolver::kGlpk, "Order statistics, or the simplex method");
   section.add("--shape", "box", "The regions' shape", [](const std::string& value) {
-    if (value != "box") throw InputError(fmt::format("--shape: only box is supported, but found '{}'", value));
+    if (value != "box")
+      throw InputError(fmt::format("--shape: only box is supported, but found '{}'", value));
   });
   Section(command, "Output").text("--out", "DIR", to.out, "Where to write [results/<the input's stem>]");
 }
@@ -168,24 +176,36 @@ struct CommandSyntax {
 
 std::vector<CommandSyntax> commands() {
   return {
-      {Subcommand::kRun, "run", "Sample, solve, find prediction regions, bound them and write the results",
+      {Subcommand::kRun,
+       "run",
+       "Sample, solve, find prediction regions, bound them and write the results",
        {add_model_options, add_sampling_options, add_region_options, add_solver_options},
        "  ratebound run models/sir/sir.sm -n 400\n"
        "  ratebound run models/sir/sir.sm --prop 'P=? [ F<=T \"over\" ]' --const T=10:5:60 \\\n"
        "      --param 'contact=uniform(0.4,0.8)' --beta 0.99 --rho 2,0.4"},
-      {Subcommand::kSolve, "solve", "The first half of run: write each sample's measures to a table",
+      {Subcommand::kSolve,
+       "solve",
+       "The first half of run: write each sample's measures to a table",
        {add_model_options, add_sampling_options, add_solver_options, add_solve_output},
        "  ratebound solve models/queue/queue.sm -n 1000 --out queue.csv"},
-      {Subcommand::kRegion, "region", "The second half of run: regions and bounds for a table of solutions",
+      {Subcommand::kRegion,
+       "region",
+       "The second half of run: regions and bounds for a table of solutions",
        {add_table_input, add_region_options},
        "  ratebound region queue.csv --rho 2,0.4,0.1 --beta 0.99"},
-      {Subcommand::kCheck, "check", "Model-check one chain, with every parameter set by --const",
+      {Subcommand::kCheck,
+       "check",
+       "Model-check one chain, with every parameter set by --const",
        {add_model_options, add_solver_options},
        "  ratebound check models/queue/queue.sm --const arrival=0.3,service=0.25 --prop 'S=? [ \"full\" ]'"},
-      {Subcommand::kInfo, "info", "Count a model's states and transitions; list its parameters, labels and rewards",
+      {Subcommand::kInfo,
+       "info",
+       "Count a model's states and transitions; list its parameters, labels and rewards",
        {add_model_options, add_solver_options},
        "  ratebound info models/sir/sir.sm"},
-      {Subcommand::kBound, "bound", "Compute eta from the number of samples and the complexity",
+      {Subcommand::kBound,
+       "bound",
+       "Compute eta from the number of samples and the complexity",
        {add_bound_input, add_bound_options},
        "  ratebound bound -n 25 --complexity 4 --beta 0.9"},
   };
@@ -214,7 +234,8 @@ std::string usage_message(const CLI::App& app, const CLI::ParseError& error) {
   const std::vector<std::string> unknown = app.remaining(true);
   if (app.get_subcommands().empty()) {
     for (const CommandSyntax& syntax : commands()) known.push_back(syntax.name);
-    if (!unknown.empty()) message = fmt::format("unknown command '{}'{}", unknown[0], did_you_mean(unknown[0], known));
+    if (!unknown.empty())
+      message = fmt::format("unknown command '{}'{}", unknown[0], did_you_mean(unknown[0], known));
     return message + "\nSee `ratebound --help`.";
   }
   const CLI::App& command = *app.get_subcommands().front();

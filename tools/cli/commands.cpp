@@ -21,13 +21,15 @@ void require_safe_output(const fs::path& path, std::span<const InputFile> inputs
   for (const InputFile& input : inputs) {
     std::error_code missing;
     if (fs::equivalent(path, input.path, missing)) {
-      throw InputError(fmt::format("{} is an input and would be overwritten; choose another --out", path.string()));
+      throw InputError(
+          fmt::format("{} is an input and would be overwritten; choose another --out", path.string()));
     }
   }
 }
 
 fs::path checked_result_folder(const Invocation& invocation, const Provenance& provenance) {
-  fs::path folder = invocation.out.empty() ? "results" / provenance.inputs.front().path.stem() : invocation.out;
+  fs::path folder =
+      invocation.out.empty() ? "results" / provenance.inputs.front().path.stem() : invocation.out;
   const std::vector<std::string> names = possible_result_names(provenance.job.has_value());
   for (const std::string& name : names) {
     std::error_code unreadable;
@@ -66,7 +68,8 @@ Provenance job_provenance(const Invocation& invocation, const JobInputs& job) {
 
 void add_region_options(Provenance& provenance, const GuaranteeOptions& options, const Study& study) {
   std::vector<double> rhos(study.guarantees.size());
-  std::ranges::transform(study.guarantees, rhos.begin(), [](const Guarantee& each) { return each.region.rho; });
+  std::ranges::transform(study.guarantees, rhos.begin(),
+                         [](const Guarantee& each) { return each.region.rho; });
   provenance.options.insert(provenance.options.end(), {{"rho", rhos},
                                                        {"beta", options.betas},
                                                        {"bound", option_word(options.bound)},
@@ -76,10 +79,11 @@ void add_region_options(Provenance& provenance, const GuaranteeOptions& options,
 void report_regions(const Invocation& invocation, const Study& study, Provenance provenance,
                     const fs::path& folder, Console& console) {
   add_region_options(provenance, invocation.study.guarantee, study);
-  const std::vector<std::string> names = write_result_folder(folder, study, provenance, invocation.problem.notify);
+  const std::vector<std::string> names =
+      write_result_folder(folder, study, provenance, invocation.problem.notify);
   console.result(invocation.json ? study_json(study, provenance)
-                                 : fmt::format("{}Wrote {} to {}\n", study_text(study), fmt::join(names, ", "),
-                                               folder.string()));
+                                 : fmt::format("{}Wrote {} to {}\n", study_text(study),
+                                               fmt::join(names, ", "), folder.string()));
 }
 
 void run(const Invocation& invocation, Console& console) {
@@ -115,12 +119,13 @@ void check(const Invocation& invocation, Console& console) {
   const Problem problem = load_problem(invocation.problem).problem;
   for (const Parameter& parameter : problem.parameters) {
     if (!parameter.needed) continue;
-    throw InputError(parameter.where,
-                     fmt::format("constant '{0}' is undefined; set it with --const {0}=VALUE, or sample it with "
-                                 "`ratebound run`",
-                                 parameter.name));
+    throw InputError(
+        parameter.where,
+        fmt::format("constant '{0}' is undefined; set it with --const {0}=VALUE, or sample it with "
+                    "`ratebound run`",
+                    parameter.name));
   }
-    const Sample only{.values = std::vector(problem.parameters.size(), 1.0)};
+  const Sample only{.values = std::vector(problem.parameters.size(), 1.0)};
   SolutionVector solution;
   with_threads(invocation.study.threads, [&] {
     solution = make_solver(problem, invocation.study.solver)->solve({&only, 1}).front();
@@ -141,7 +146,8 @@ void info(const Invocation& invocation, Console& console) {
 void bound(const Invocation& invocation, Console& console) {
   const std::size_t samples = invocation.sampling.samples.value_or(0);
   const std::vector<Bound> bounds = bounds_for(samples, invocation.complexity, invocation.study.guarantee);
-  console.result(invocation.json ? bound_json(samples, invocation.complexity, bounds) : bound_text(samples, bounds));
+  console.result(invocation.json ? bound_json(samples, invocation.complexity, bounds)
+                                 : bound_text(samples, bounds));
 }
 
 }  // namespace
@@ -150,7 +156,9 @@ void execute(Invocation invocation, Console& console) {
   console.set_quiet(invocation.quiet);
   invocation.problem.notify = [&console](const std::string& text) { console.notice(text); };
   invocation.study.solver.notify = invocation.problem.notify;
-  invocation.study.progress = [&console](std::size_t done, std::size_t total) { console.progress(done, total); };
+  invocation.study.progress = [&console](std::size_t done, std::size_t total) {
+    console.progress(done, total);
+  };
   switch (invocation.subcommand) {
     case Subcommand::kHelp: return console.result(invocation.help);
     case Subcommand::kRun: return run(invocation, console);

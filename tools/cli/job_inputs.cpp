@@ -28,7 +28,8 @@ fs::path table_beside(const fs::path& model) {
 
 class PlanBuilder {
  public:
-  PlanBuilder(const LoadedProblem& loaded, Notify receiver) : loaded_(loaded), receiver_(std::move(receiver)) {
+  PlanBuilder(const LoadedProblem& loaded, Notify receiver)
+      : loaded_(loaded), receiver_(std::move(receiver)) {
     for (const Parameter& parameter : loaded.problem.parameters) parameters_.push_back(parameter.name);
   }
 
@@ -37,7 +38,8 @@ class PlanBuilder {
     plan_.samples = plan_.given.samples;
     for (const std::string& name : plan_.given.names) {
       if (contains(loaded_.fixed_constants, name)) {
-        notify(receiver_, fmt::format("{}: column '{}' is ignored, since --const sets it", path.string(), name));
+        notify(receiver_,
+               fmt::format("{}: column '{}' is ignored, since --const sets it", path.string(), name));
       } else if (!contains(parameters_, name)) {
         notify(receiver_, fmt::format("{}: ignored, since {}", path.string(), no_such_parameter(name)));
       }
@@ -47,7 +49,8 @@ class PlanBuilder {
   void add_option(const std::string& text) {
     ParameterDistribution entry = parse_parameter_option(text);
     if (contains(loaded_.fixed_constants, entry.name) || is_covered(entry.name)) {
-      throw InputError(fmt::format("--param: '{}' is already set by --const, --samples or another --param", entry.name));
+      throw InputError(
+          fmt::format("--param: '{}' is already set by --const, --samples or another --param", entry.name));
     }
     if (!contains(parameters_, entry.name)) throw InputError("--param: " + no_such_parameter(entry.name));
     plan_.distributions.push_back(std::move(entry));
@@ -61,7 +64,8 @@ class PlanBuilder {
         continue;
       }
       if (!plan_.given.names.empty()) {
-        notify(receiver_, fmt::format("--samples has no column '{}', so it is drawn as {} says", row.name, row.place));
+        notify(receiver_,
+               fmt::format("--samples has no column '{}', so it is drawn as {} says", row.name, row.place));
       }
       plan_.distributions.push_back(std::move(row));
     }
@@ -93,15 +97,19 @@ class PlanBuilder {
 };
 
 // `problem_files` are the model and the measures. Distributions count by their meaning, wherever they stood.
-std::string fingerprint(const Invocation& invocation, const JobInputs& job, std::span<const InputFile> problem_files) {
+std::string fingerprint(const Invocation& invocation, const JobInputs& job,
+                        std::span<const InputFile> problem_files) {
   std::vector<std::string> facts = invocation.problem.constants;
-  for (const auto& entry : job.plan.distributions) facts.push_back(entry.name + '~' + entry.distribution.description());
+  for (const auto& entry : job.plan.distributions)
+    facts.push_back(entry.name + '~' + entry.distribution.description());
   std::ranges::sort(facts);
   for (const InputFile& file : problem_files) facts.push_back(file.checksum);
-  for (const Measure& measure : job.problem.measures) facts.insert(facts.end(), {measure.label, measure.text});
+  for (const Measure& measure : job.problem.measures)
+    facts.insert(facts.end(), {measure.label, measure.text});
   const SampleTable& given = job.plan.given;
   facts.insert(facts.end(), given.names.begin(), given.names.end());
-  facts.push_back(checksum({reinterpret_cast<const char*>(given.values.data()), given.values.size() * sizeof(double)}));
+  facts.push_back(
+      checksum({reinterpret_cast<const char*>(given.values.data()), given.values.size() * sizeof(double)}));
   const SolverOptions& solver = invocation.study.solver;
   facts.push_back(fmt::format("{} {} {} {}", job.plan.seed, solver.accuracy.epsilon, solver.accuracy.floor,
                               option_word(solver.method)));
@@ -130,7 +138,8 @@ JobInputs load_job(const Invocation& invocation) {
                                  request.sample_file.string(), job.plan.given.samples));
   }
   for (const fs::path& path : paths) job.files.push_back({path, file_checksum(path)});
-  job.identity = {request.seed, fingerprint(invocation, job, std::span(job.files).first(loaded.files.size()))};
+  job.identity = {request.seed,
+                  fingerprint(invocation, job, std::span(job.files).first(loaded.files.size()))};
   return job;
 }
 

@@ -51,7 +51,8 @@ std::uint64_t parse_count_option(std::string_view option, std::string_view text,
     count = static_cast<std::uint64_t>(real);
   }
   if (!count || *count < least || *count > most) {
-    throw InputError(fmt::format("{}: expected a whole number from {} to {}, but found '{}'", option, least, most, text));
+    throw InputError(
+        fmt::format("{}: expected a whole number from {} to {}, but found '{}'", option, least, most, text));
   }
   return *count;
 }

@@ -14,7 +14,7 @@ namespace ratebound {
 [[nodiscard]] std::vector<double> parse_real_list_option(std::string_view option, std::string_view text);
 
 // A whole number within [least, most], which may be written like 1e6.
-[[nodiscard]] std::uint64_t parse_count_option(std::string_view option, std::string_view text, std::uint64_t least,
-                                               std::uint64_t most);
+[[nodiscard]] std::uint64_t parse_count_option(std::string_view option, std::string_view text,
+                                               std::uint64_t least, std::uint64_t most);
 
 }  // namespace ratebound

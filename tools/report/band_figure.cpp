@@ -34,8 +34,8 @@ Trend common_trend(const SolvedSamples& samples, std::span<const std::size_t> cu
   return std::ranges::all_of(curve, agrees) ? trend : Trend::kUnknown;
 }
 
-void draw_layer(Plot& plot, const Layer& layer, std::span<const std::size_t> curve, std::span<const double> times,
-                Trend trend) {
+void draw_layer(Plot& plot, const Layer& layer, std::span<const std::size_t> curve,
+                std::span<const double> times, Trend trend) {
   const std::vector<double> lower = pick(layer.guarantee->region.box.lower, curve);
   const std::vector<double> upper = pick(layer.guarantee->region.box.upper, curve);
   if (trend != Trend::kUnknown) return plot.area(staircase(times, lower, upper, trend), layer.paint);
@@ -72,10 +72,10 @@ std::string draw_bands(const Study& study, std::span<const std::size_t> curve) {
 
   const std::string title = fmt::format("{}  to  {}", abridge(samples.measures[curve.front()], 37),
                                         abridge(samples.measures[curve.back()], 37));
-  const std::string caption =
-      fmt::format("Lines: {}. {}", describe_samples(samples.solutions, drawn),
-                  trend == Trend::kUnknown ? "The guarantee holds at the horizons only, not between them."
-                                           : "The measure is monotone, so the bands hold between the horizons too.");
+  const std::string caption = fmt::format(
+      "Lines: {}. {}", describe_samples(samples.solutions, drawn),
+      trend == Trend::kUnknown ? "The guarantee holds at the horizons only, not between them."
+                               : "The measure is monotone, so the bands hold between the horizons too.");
   Svg svg = framed_figure(kSize, title, layers, caption);
   const double margin = trend == Trend::kUnknown ? 2 * bar_half_width(times) : 0;
   Plot plot(svg, {0, kTitleHeight}, {kSize.x, kTitleHeight + kSize.y},
@@ -86,7 +86,8 @@ std::string draw_bands(const Study& study, std::span<const std::size_t> curve) {
   for (const Layer& layer : layers) draw_layer(plot, layer, curve, times, trend);
   std::vector<Point> points(curve.size());
   for (std::size_t i = 0; i < drawn; ++i) {
-    for (std::size_t j = 0; j < curve.size(); ++j) points[j] = {times[j], drawn_value(samples.solutions, i, curve[j])};
+    for (std::size_t j = 0; j < curve.size(); ++j)
+      points[j] = {times[j], drawn_value(samples.solutions, i, curve[j])};
     plot.curve(points, kSamplePaint);
   }
   return svg.document();

@@ -32,7 +32,8 @@ std::vector<Panel> panels_for(std::span<const std::size_t> measures) {
 void draw_panel(Svg& svg, Point corner, Point size, const Panel& panel, const SolvedSamples& samples,
                 std::span<const Layer> layers, std::size_t drawn) {
   const auto axis_of = [&](std::size_t measure) {
-    return fit_axis(samples.measures[measure], values_in_view(samples.solutions, drawn, layers, {&measure, 1}));
+    return fit_axis(samples.measures[measure],
+                    values_in_view(samples.solutions, drawn, layers, {&measure, 1}));
   };
   const Axis x_axis = panel.x ? axis_of(*panel.x) : Axis{"sample", -0.5, std::max(drawn - 0.5, 7.5)};
   Plot plot(svg, corner, {corner.x + size.x, corner.y + size.y}, x_axis, axis_of(panel.y));
@@ -63,7 +64,8 @@ std::string draw_boxes(const Study& study, std::span<const std::size_t> measures
 
   std::string caption = fmt::format("Dots: {}.", describe_samples(samples.solutions, drawn));
   if (samples.measures.size() > std::min<std::size_t>(measures.size(), 2)) {
-    caption += fmt::format(" Each region spans {} measures; these are its projections.", samples.measures.size());
+    caption +=
+        fmt::format(" Each region spans {} measures; these are its projections.", samples.measures.size());
   }
   Svg svg = framed_figure({size.x * columns, size.y * rows}, "Prediction regions", layers, caption);
   for (std::size_t i = 0; i < panels.size(); ++i) {

@@ -30,10 +30,11 @@ std::string encode_horizons(const std::vector<std::optional<Horizon>>& horizons)
   std::map<std::string, std::size_t> curves;
   std::string text;
   for (const std::optional<Horizon>& horizon : horizons) {
-    text += !horizon ? " -"
-                     : fmt::format(" {}/{}/{}/{}", curves.try_emplace(horizon->curve, curves.size()).first->second,
-                                   horizon->time, kTrendNames.at(static_cast<std::size_t>(horizon->trend)),
-                                   horizon->is_probability ? 'P' : 'R');
+    text += !horizon
+                ? " -"
+                : fmt::format(" {}/{}/{}/{}", curves.try_emplace(horizon->curve, curves.size()).first->second,
+                              horizon->time, kTrendNames.at(static_cast<std::size_t>(horizon->trend)),
+                              horizon->is_probability ? 'P' : 'R');
   }
   return text;
 }
@@ -73,8 +74,9 @@ void require_whole_job(const SolutionFile& file, const std::string& name) {
                                  metadata(file, "format"), kFormat));
   }
   if (metadata(file, "n") != std::to_string(file.solutions.samples())) {
-    throw InputError(fmt::format("{}: has {} samples, but its job has n = {}; a guarantee needs exactly those", name,
-                                 file.solutions.samples(), metadata(file, "n")));
+    throw InputError(
+        fmt::format("{}: has {} samples, but its job has n = {}; a guarantee needs exactly those", name,
+                    file.solutions.samples(), metadata(file, "n")));
   }
   std::vector<std::uint64_t> sorted = file.indices;
   std::ranges::sort(sorted);
@@ -87,11 +89,12 @@ void require_whole_job(const SolutionFile& file, const std::string& name) {
 
 std::string solutions_head(const SolvedSamples& samples, const JobIdentity& job) {
   std::string text = fmt::format(
-      "# format: {}\n# seed: {}\n# n: {}\n# shard: 0/1\n# fingerprint: {}\n# measures: {}\n# horizons:{}\n", kFormat,
-      job.seed, samples.solutions.samples(), job.fingerprint, measures_checksum(samples.measures),
+      "# format: {}\n# seed: {}\n# n: {}\n# shard: 0/1\n# fingerprint: {}\n# measures: {}\n# horizons:{}\n",
+      kFormat, job.seed, samples.solutions.samples(), job.fingerprint, measures_checksum(samples.measures),
       encode_horizons(samples.horizons));
   text += csv_header({ColumnRole::kSample});
-  for (const std::string& name : samples.parameters.names) text += ',' + csv_header({ColumnRole::kParameter, name});
+  for (const std::string& name : samples.parameters.names)
+    text += ',' + csv_header({ColumnRole::kParameter, name});
   for (const std::string& name : samples.measures) text += ',' + csv_header({ColumnRole::kMeasure, name});
   return text + '\n';
 }
@@ -140,7 +143,8 @@ std::string regions_csv(const Study& study) {
   const auto out = std::back_inserter(text);
   for (const Bound& bound : study.guarantees.front().bounds) fmt::format_to(out, ",eta:{}", bound.beta);
   for (const std::string& name : study.samples.measures) {
-    fmt::format_to(out, ",{},{}", csv_header({ColumnRole::kLower, name}), csv_header({ColumnRole::kUpper, name}));
+    fmt::format_to(out, ",{},{}", csv_header({ColumnRole::kLower, name}),
+                   csv_header({ColumnRole::kUpper, name}));
   }
   for (const auto& [region, bounds] : study.guarantees) {
     fmt::format_to(out, "\n{},{}", region.rho, region.complexity());

@@ -36,13 +36,15 @@ std::vector<Layer> choose_layers(std::span<const Guarantee> guarantees) {
   std::vector<const Guarantee*> distinct;
   for (const Guarantee& guarantee : guarantees) distinct.push_back(&guarantee);
   std::ranges::stable_sort(distinct, std::greater(), [](const Guarantee* each) { return each->region.rho; });
-  const auto repeats = std::ranges::unique(distinct, {}, [](const Guarantee* each) { return each->region.box; });
+  const auto repeats =
+      std::ranges::unique(distinct, {}, [](const Guarantee* each) { return each->region.box; });
   distinct.erase(repeats.begin(), repeats.end());
 
   std::vector<Layer> layers(std::min(distinct.size(), kShades.size()));
   for (std::size_t i = 0; i < layers.size(); ++i) {
-    layers[i] = {distinct[spread(i, layers.size(), distinct.size())],
-                 {.fill = kShades[spread(i, layers.size(), kShades.size())], .stroke = "#1f5a94", .width = 0.4}};
+    layers[i] = {
+        distinct[spread(i, layers.size(), distinct.size())],
+        {.fill = kShades[spread(i, layers.size(), kShades.size())], .stroke = "#1f5a94", .width = 0.4}};
   }
   return layers;
 }
@@ -68,17 +70,20 @@ std::vector<double> values_in_view(const SolutionTable& solutions, std::size_t s
 }
 
 std::string describe_samples(const SolutionTable& solutions, std::size_t drawn) {
-  return fmt::format("the {}{} samples{}", drawn < solutions.samples() ? fmt::format("first {} of ", drawn) : "",
+  return fmt::format("the {}{} samples{}",
+                     drawn < solutions.samples() ? fmt::format("first {} of ", drawn) : "",
                      solutions.samples(), solutions.exact() ? "" : " (midpoints)");
 }
 
-Svg framed_figure(Point size, std::string_view title, std::span<const Layer> layers, std::string_view caption) {
+Svg framed_figure(Point size, std::string_view title, std::span<const Layer> layers,
+                  std::string_view caption) {
   const double width = size.x + kLegendWidth;
   const double bottom = kTitleHeight + size.y;
   Svg svg(width, bottom + kCaptionHeight, title);
   svg.text({14, 22}, abridge(title, static_cast<std::size_t>(width / 9)), {.size = 14, .bold = true});
   draw_legend(svg, {size.x + 4, kTitleHeight + 16}, layers);
-  svg.text({14, bottom + 14}, "With confidence β, a fresh sample lies wholly in a region with probability at least its η.",
+  svg.text({14, bottom + 14},
+           "With confidence β, a fresh sample lies wholly in a region with probability at least its η.",
            {.size = 11});
   svg.text({14, bottom + 29}, caption, {.size = 11});
   return svg;

@@ -64,8 +64,9 @@ std::vector<Figure> draw_figures(const Study& study, const Notify& receiver) {
       figures.push_back({file_name(kind, i), draw(study, groups[i])});
     }
     if (groups.size() > kMaxFiguresOfAKind) {
-      notify(receiver, fmt::format("only the first {} of {} figures of {} are drawn; regions.csv has every measure",
-                                   kMaxFiguresOfAKind, groups.size(), kind));
+      notify(receiver,
+             fmt::format("only the first {} of {} figures of {} are drawn; regions.csv has every measure",
+                         kMaxFiguresOfAKind, groups.size(), kind));
     }
   };
   const std::vector<Group> curves = find_curves(study.samples);

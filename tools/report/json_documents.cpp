@@ -33,7 +33,9 @@ Json accuracy_entry(const MeasureAccuracy& accuracy) {
   return {{"largest_error", number(accuracy.largest_error)}, {"proved", accuracy.proved}};
 }
 
-Json input_entry(const InputFile& input) { return {{"path", input.path.string()}, {"crc64", input.checksum}}; }
+Json input_entry(const InputFile& input) {
+  return {{"path", input.path.string()}, {"crc64", input.checksum}};
+}
 
 Json value_entry(const Measure& measure, const Estimate& estimate) {
   if (measure.formula->type != Type::kBool) return number(estimate.value);
@@ -54,7 +56,9 @@ void add_provenance(Json& document, const Provenance& provenance) {
 }
 
 // A path need not be UTF-8.
-std::string to_text(const Json& document) { return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n'; }
+std::string to_text(const Json& document) {
+  return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
 
 }  // namespace
 

@@ -70,9 +70,13 @@ void Plot::curve(std::span<const Point> points, const Paint& paint) {
   svg_.line(kept, paint);
 }
 
-void Plot::area(std::span<const Point> outline, const Paint& paint) { svg_.polygon(to_pixels(outline), paint); }
+void Plot::area(std::span<const Point> outline, const Paint& paint) {
+  svg_.polygon(to_pixels(outline), paint);
+}
 
-void Plot::box(Point low, Point high, const Paint& paint) { svg_.rectangle(to_pixel(low), to_pixel(high), paint); }
+void Plot::box(Point low, Point high, const Paint& paint) {
+  svg_.rectangle(to_pixel(low), to_pixel(high), paint);
+}
 
 void Plot::scatter(std::span<const Point> points, const Paint& paint) { svg_.dots(to_pixels(points), paint); }
 
@@ -107,7 +111,8 @@ void Plot::draw_y_axis(std::span<const Tick> ticks, double label_x) {
     svg_.line(std::array{Point{left_, y}, Point{right_, y}}, kGrid);
     svg_.text({left_ - 7, y + 4}, tick.label, {.anchor = "end", .size = kTickFontSize});
   }
-  svg_.text({label_x, (top_ + bottom_) / 2}, fit_label(y_, bottom_ - top_), {.anchor = "middle", .upwards = true});
+  svg_.text({label_x, (top_ + bottom_) / 2}, fit_label(y_, bottom_ - top_),
+            {.anchor = "middle", .upwards = true});
 }
 
 }  // namespace ratebound

@@ -18,7 +18,8 @@ struct InputFile {
   std::string checksum;
 };
 
-using OptionValue = std::variant<std::string, double, std::uint64_t, std::vector<std::string>, std::vector<double>>;
+using OptionValue =
+    std::variant<std::string, double, std::uint64_t, std::vector<std::string>, std::vector<double>>;
 
 struct Provenance {
   std::string version;

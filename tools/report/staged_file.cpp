@@ -32,11 +32,14 @@ fs::path temporary_beside(const fs::path& path) {
   return path.parent_path() / fmt::format(".ratebound-{:08x}{:08x}.tmp", random(), random());
 }
 
-int create(const fs::path& path) { return ::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666); }
+int create(const fs::path& path) {
+  return ::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+}
 
 }  // namespace
 
-StagedFile::StagedFile(const fs::path& path) : path_(follow_links(path)), temporary_(temporary_beside(path_)) {
+StagedFile::StagedFile(const fs::path& path)
+    : path_(follow_links(path)), temporary_(temporary_beside(path_)) {
   std::error_code ignored;  // Creating the file then fails too.
   fs::create_directories(path_.parent_path(), ignored);
   descriptor_ = create(temporary_);
@@ -65,7 +68,9 @@ void StagedFile::publish() {
   temporary_.clear();
 }
 
-void StagedFile::fail() const { throw LimitError(cannot_write(path_, std::generic_category().message(errno))); }
+void StagedFile::fail() const {
+  throw LimitError(cannot_write(path_, std::generic_category().message(errno)));
+}
 
 void require_writable(const fs::path& path) {
   std::error_code error;
@@ -73,7 +78,8 @@ void require_writable(const fs::path& path) {
     throw InputError(cannot_write(path, "it is not a regular file"));
   }
   fs::path folder = fs::absolute(follow_links(path)).parent_path();
-  while (folder.has_relative_path() && !fs::exists(fs::symlink_status(folder, error))) folder = folder.parent_path();
+  while (folder.has_relative_path() && !fs::exists(fs::symlink_status(folder, error)))
+    folder = folder.parent_path();
 
   // Only an attempt tells: permission bits say nothing of read-only mounts or quotas.
   const fs::path probe = temporary_beside(folder / "probe");

@@ -102,7 +102,8 @@ void Svg::text(Point anchor, std::string_view text, const TextStyle& style) {
 
 void Svg::path(std::string_view data, const Paint& paint, std::string_view more_attributes) {
   body_ += fmt::format(R"(<path d="{}" fill="{}")", data, paint.fill);
-  if (paint.stroke != "none") body_ += fmt::format(R"( stroke="{}" stroke-width="{}")", paint.stroke, paint.width);
+  if (paint.stroke != "none")
+    body_ += fmt::format(R"( stroke="{}" stroke-width="{}")", paint.stroke, paint.width);
   if (paint.opacity < 1) body_ += fmt::format(R"( opacity="{}")", paint.opacity);
   body_ += fmt::format("{}/>\n", more_attributes);
 }

@@ -21,7 +21,8 @@ std::string align(const std::vector<Row>& rows) {
   }
   std::string text;
   for (const Row& row : rows) {
-    for (std::size_t c = 0; c < row.size(); ++c) text.append(widths[c] + 2 - width(row[c]), ' ').append(row[c]);
+    for (std::size_t c = 0; c < row.size(); ++c)
+      text.append(widths[c] + 2 - width(row[c]), ' ').append(row[c]);
     text += '\n';
   }
   return text;
@@ -38,13 +39,15 @@ std::string eta_text(double eta, std::size_t samples) {
 
 std::string guarantees_text(const Study& study) {
   std::vector<Row> rows{{"ρ", "complexity"}};
-  for (const Bound& bound : study.guarantees.front().bounds) rows[0].push_back(fmt::format("η at β={}", bound.beta));
+  for (const Bound& bound : study.guarantees.front().bounds)
+    rows[0].push_back(fmt::format("η at β={}", bound.beta));
   for (const auto& [region, bounds] : study.guarantees) {
     Row& row = rows.emplace_back(Row{fmt::format("{:.4g}", region.rho), std::to_string(region.complexity())});
     for (const Bound& bound : bounds) row.push_back(eta_text(bound.eta, study.samples.solutions.samples()));
   }
   return fmt::format(
-      "\n{}\nWith confidence β, all measures of a fresh sample lie in the region with probability at least η.\n",
+      "\n{}\nWith confidence β, all measures of a fresh sample lie in the region with probability at least "
+      "η.\n",
       align(rows));
 }
 
@@ -70,11 +73,12 @@ std::string study_text(const Study& study) {
   std::string text = fmt::format("{}, {}", counted(samples.solutions.samples(), "sample"),
                                  counted(samples.measures.size(), "measure"));
   if (!samples.accuracies.empty()) {
-    text += fmt::format(", {}, {}\nBuilt in {:.3f} s and solved in {:.3f} s; the largest error is {:.2g} ({})",
-                        counted(samples.parameters.names.size(), "parameter"), counted(study.states, "state"),
-                        study.seconds.build, study.seconds.solve,
-                        std::ranges::max(samples.accuracies, {}, &MeasureAccuracy::largest_error).largest_error,
-                        std::ranges::all_of(samples.accuracies, &MeasureAccuracy::proved) ? "proved" : "estimated");
+    text += fmt::format(
+        ", {}, {}\nBuilt in {:.3f} s and solved in {:.3f} s; the largest error is {:.2g} ({})",
+        counted(samples.parameters.names.size(), "parameter"), counted(study.states, "state"),
+        study.seconds.build, study.seconds.solve,
+        std::ranges::max(samples.accuracies, {}, &MeasureAccuracy::largest_error).largest_error,
+        std::ranges::all_of(samples.accuracies, &MeasureAccuracy::proved) ? "proved" : "estimated");
   }
   return text + '\n' + (study.guarantees.empty() ? "" : guarantees_text(study));
 }
@@ -108,7 +112,8 @@ std::string info_text(const Problem& problem, const ChainSize& size) {
 
 std::string bound_text(std::size_t samples, std::span<const Bound> bounds) {
   std::vector<Row> rows{{"β", "η"}};
-  for (const Bound& bound : bounds) rows.push_back({fmt::format("{}", bound.beta), eta_text(bound.eta, samples)});
+  for (const Bound& bound : bounds)
+    rows.push_back({fmt::format("{}", bound.beta), eta_text(bound.eta, samples)});
   return align(rows);
 }
 

@@ -1,0 +1,3 @@
+ratebound_test(study
+  SOURCES batch_test.cpp study_test.cpp
+  LIBRARIES ratebound::parsers)

@@ -1,0 +1,130 @@
+// The whole job on two independent parts that fail at rates a and b, where P(failed by t) = 1 - exp(-rate t).
+#include "engine/study/study.h"
+
+#include <doctest/doctest.h>
+
+#include <array>
+#include <cmath>
+#include <limits>
+
+#include "parsers/problem_loader.h"
+#include "parsers/tables/distribution_table.h"
+
+namespace ratebound {
+namespace {
+
+constexpr const char* kTwoParts = R"(ctmc
+const double a;
+const double b;
+module parts
+  x : bool init false;
+  y : bool init false;
+  [] !x -> a : (x'=true);
+  [] !y -> b : (y'=true);
+endmodule
+rewards true : 1; endrewards
+)";
+
+Problem two_parts(const std::vector<std::string>& properties = {"P=? [ F<=1 x ]", "P=? [ F<=1 y ]"},
+                  const std::vector<std::string>& constants = {}) {
+  return load_problem(make_source("parts.sm", kTwoParts), {.properties = properties, .constants = constants})
+      .problem;
+}
+
+SamplingPlan uniform_rates(std::size_t samples, std::uint64_t seed = 1) {
+  return {.distributions = {parse_parameter_option("a=uniform(0.5,1.5)"),
+                            parse_parameter_option("b=uniform(1,2)")},
+          .samples = samples,
+          .seed = seed};
+}
+
+// Each rate is uniform on an interval of length 1, and the measure 1 - exp(-rate) grows with it.
+double true_containment(const Box& box) {
+  const auto share = [&](std::size_t r) { return std::log1p(-box.lower[r]) - std::log1p(-box.upper[r]); };
+  return share(0) * share(1);
+}
+
+TEST_CASE("EtaIsTooHighInAtMostTheShareThatBetaAllows") {
+  constexpr int kRuns = 400;
+  const Problem problem = two_parts();
+  for (const BoundKind kind : {BoundKind::kOneSided, BoundKind::kTwoSided}) {
+    const StudyOptions options{.guarantee = {.rhos = {2, 0.4}, .betas = {0.5, 0.9}, .bound = kind}};
+    std::array<std::array<int, 2>, 2> too_high{};
+    double slack = 0;
+    for (int seed = 0; seed < kRuns; ++seed) {
+      const Study study = run_study(problem, uniform_rates(60, seed), options);
+      for (std::size_t i = 0; i < 2; ++i) {
+        const auto& [region, bounds] = study.guarantees[i];
+        for (std::size_t j = 0; j < 2; ++j)
+          too_high[i][j] += bounds[j].eta > true_containment(region.box) ? 1 : 0;
+      }
+      slack += true_containment(study.guarantees[0].region.box) - study.guarantees[0].bounds[1].eta;
+    }
+    for (const auto& counts : too_high) {
+      CHECK(counts[0] <= 0.5 * kRuns);
+      CHECK(counts[1] <= 0.1 * kRuns);
+    }
+    // The bound is not sound merely by being low: the mean containment at rho = 2 is (59/61)^2 = 0.94.
+    CHECK(slack / kRuns < 0.15);
+    CHECK(too_high[0][0] > 0);
+  }
+}
+
+TEST_CASE("EachRowSolvesItsOwnParameters") {
+  const SolvedSamples samples = solve_samples(two_parts(), uniform_rates(21)).samples;
+  REQUIRE(samples.parameters.names == std::vector<std::string>{"a", "b"});
+  for (std::size_t i = 0; i < 21; ++i) {
+    for (std::size_t r = 0; r < 2; ++r) {
+      const double truth = -std::expm1(-samples.parameters.row(i)[r]);
+      CHECK(std::abs(samples.solutions.lower(i)[r] - truth) <= Accuracy().allowed(truth));
+    }
+  }
+}
+
+TEST_CASE("GivenDrawsOverrideDistributionsAndBoundTheSampleCount") {
+  SamplingPlan plan = uniform_rates(2);
+  plan.given = {{"b"}, 3, {7, 8, 9}};
+  CHECK(solve_samples(two_parts(), plan).samples.parameters.row(1)[1] == 8);
+  plan.samples = 4;
+  CHECK_THROWS_WITH_AS((void)solve_samples(two_parts(), plan), doctest::Contains("only 3"), InputError);
+}
+
+TEST_CASE("AParameterWithoutDistributionIsNamedWithItsPlace") {
+  SamplingPlan plan = uniform_rates(5);
+  plan.distributions.pop_back();
+  CHECK_THROWS_WITH_AS((void)run_study(two_parts(), plan), doctest::Contains("parts.sm:3:"), InputError);
+}
+
+TEST_CASE("WithoutParametersAllSamplesAreTheSame") {
+  std::string notices;
+  const Study study = run_study(two_parts({"P=? [ F<=1 x ]"}, {"a=1,b=2"}), {.samples = 30},
+                                {.solver = {.notify = [&](const std::string& text) { notices += text; }}});
+  const BoxRegion& region = study.guarantees.front().region;
+  CHECK(region.box.lower == region.box.upper);
+  CHECK(region.box.lower[0] == doctest::Approx(1 - std::exp(-1.0)).epsilon(1e-6));
+  CHECK(region.complexity() == 1);
+  CHECK(notices.find("no parameter") != std::string::npos);
+}
+
+TEST_CASE("BooleansAndInfinityAreValues") {
+  std::string notices;
+  const Study study = run_study(two_parts({"P>0.6 [ F<=1 x ]", "R=? [ F false ]"}), uniform_rates(20),
+                                {.solver = {.notify = [&](const std::string& text) { notices += text; }}});
+  for (std::size_t i = 0; i < 20; ++i) {
+    CHECK(study.samples.solutions.lower(i)[0] ==
+          (study.samples.parameters.row(i)[0] > -std::log(0.4) ? 1 : 0));
+  }
+  CHECK(study.guarantees.front().region.box.upper[1] == std::numeric_limits<double>::infinity());
+  CHECK(notices.find("infinite, first in sample 0") != std::string::npos);
+}
+
+TEST_CASE("BadOptionsAreRefused") {
+  const double nan = std::numeric_limits<double>::quiet_NaN();
+  CHECK_THROWS_AS(validate(GuaranteeOptions{.betas = {nan}}), InputError);
+  CHECK_THROWS_AS(validate(GuaranteeOptions{.rhos = {nan}}), InputError);
+  CHECK_THROWS_AS(validate(StudyOptions{.solver = {.accuracy = {.epsilon = nan}}}), InputError);
+  CHECK_THROWS_AS((void)run_study(two_parts(), uniform_rates(0)), InputError);
+}
+
+}  // namespace
+}  // namespace ratebound

@@ -1,0 +1,209 @@
+// The commands end to end, on the examples in models/.
+#include "tools/cli/command_line.h"
+
+#include <doctest/doctest.h>
+#include <sys/resource.h>
+
+#include <cmath>
+#include <csignal>
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+#include "tests/tools/workspace.h"
+
+namespace ratebound {
+namespace {
+
+using Json = nlohmann::json;
+using Words = std::vector<std::string>;
+
+std::string example(const std::string& name) {
+  return RATEBOUND_SOURCE_DIR "/models/" + name + '/' + name + ".sm";
+}
+
+struct Outcome {
+  int status = 0;
+  std::string out, err;
+};
+
+Outcome attempt(const Words& words, bool terminal = false) {
+  std::ostringstream out;
+  std::ostringstream err;
+  Console console(out, err, terminal);
+  const int status = run_command_line(words, console);
+  return {status, out.str(), err.str()};
+}
+
+Outcome succeed(const Words& words) {
+  Outcome outcome = attempt(words);
+  INFO(outcome.err);
+  REQUIRE(outcome.status == kExitDone);
+  return outcome;
+}
+
+Json json_of(Words words) {
+  words.emplace_back("--json");
+  return Json::parse(succeed(words).out);
+}
+
+bool has(const std::string& text, const std::string& part) { return text.find(part) != std::string::npos; }
+
+void check_refusal(const Words& words, const std::string& part, int status = kExitBadInput) {
+  const Outcome outcome = attempt(words);
+  INFO("expected '", part, "' in: ", outcome.err);
+  CHECK(outcome.status == status);
+  CHECK(outcome.out.empty());
+  CHECK(has(outcome.err, part));
+}
+
+std::string rows_of(const std::string& table) { return table.substr(table.find("\nsample,")); }
+
+TEST_CASE_FIXTURE(Workspace, "EveryExampleRunsWithoutNotices") {
+  for (const auto& entry : std::filesystem::directory_iterator(RATEBOUND_SOURCE_DIR "/models")) {
+    if (!entry.is_directory()) continue;
+    const std::string name = entry.path().filename();
+    CHECK(succeed({"run", example(name), "-n", "20", "--out", path(name)}).err.empty());
+    const Json result = Json::parse(read(name + "/result.json"));
+    CHECK(result["samples"] == 20);
+    CHECK(result["inputs"].size() == 3);
+    CHECK(result["regions"][0]["lower"].size() == result["measures"].size());
+    CHECK(list(name).size() == 4);
+  }
+}
+
+TEST_CASE_FIXTURE(Workspace, "SolutionsDependOnTheSeedButNotOnThreadsOrN") {
+  const auto solutions = [&](const std::string& n, const std::string& threads, const std::string& seed) {
+    succeed({"solve", example("sir"), "-n", n, "--threads", threads, "--seed", seed, "--out", path("s.csv")});
+    return read("s.csv");
+  };
+  const std::string first = solutions("100", "1", "5");
+  CHECK(solutions("100", "2", "5") == first);
+  CHECK(rows_of(solutions("200", "2", "5")).starts_with(rows_of(first)));
+  CHECK(rows_of(solutions("100", "2", "6")) != rows_of(first));
+}
+
+TEST_CASE_FIXTURE(Workspace, "RegionRepeatsTheSecondHalfOfRun") {
+  succeed({"run", example("repairable"), "--out", path("run")});
+  succeed({"region", path("run/solutions.csv"), "--lp", "glpk", "--out", path("region")});
+  CHECK(read("region/regions.csv") == read("run/regions.csv"));
+  CHECK(read("region/bands.svg") == read("run/bands.svg"));
+}
+
+TEST_CASE_FIXTURE(Workspace, "RegionTakesAForeignTableAndKeepsTheOrderOfRho") {
+  const std::string table = write("t.csv", "x\n5\n1\n3\n2\ninf\n");
+  const Json regions = json_of({"region", table, "--rho", "0.7,2", "--out", path("out")})["regions"];
+  CHECK(regions[0]["lower"][0] == 2);
+  CHECK(regions[0]["upper"][0] == 5);
+  CHECK(regions[1]["upper"][0] == "inf");
+}
+
+TEST_CASE_FIXTURE(Workspace, "FiguresOfAnEarlierRunAreRemoved") {
+  succeed({"run", example("repairable"), "--out", path("")});
+  write("mine.svg", "");
+  succeed({"run", example("queue"), "--out", path("")});
+  CHECK(list("") ==
+        std::set<std::string>{"boxes.svg", "mine.svg", "regions.csv", "result.json", "solutions.csv"});
+}
+
+TEST_CASE_FIXTURE(Workspace, "AFailedWriteKeepsTheEarlierResult") {
+  succeed({"run", example("queue"), "-n", "10", "--out", path("")});
+  const auto snapshot = [&] { return std::pair(list(""), read("solutions.csv") + read("result.json")); };
+  const auto before = snapshot();
+
+  // The new solutions.csv fits under this limit, and the figure does not.
+  rlimit usual{};
+  getrlimit(RLIMIT_FSIZE, &usual);
+  const rlimit tight{4000, usual.rlim_max};
+  std::signal(SIGXFSZ, SIG_IGN);
+  setrlimit(RLIMIT_FSIZE, &tight);
+  const Outcome outcome = attempt({"run", example("queue"), "-n", "12", "--out", path("")});
+  setrlimit(RLIMIT_FSIZE, &usual);
+  CHECK(outcome.status == kExitLimit);
+  CHECK(has(outcome.err, "boxes.svg"));
+  CHECK((snapshot() == before));
+}
+
+TEST_CASE("CheckAndInfoAgreeWithTheBirthDeathFormula") {
+  // At arrival = service, the weights of 0, 1, 2, ... callers are 1, 1, 1/2, 1/4, ...
+  const double full = std::pow(0.5, 11) / (3 - std::pow(0.5, 11));
+  const Json results = json_of({"check", "--prop", "S=? [ \"full\" ]", "--prop", "S<0.5 [ \"full\" ]",
+                                example("queue"), "--const", "arrival=1,service=1"})["results"];
+  CHECK(std::abs(results[0]["value"].get<double>() - full) <= 1e-6 * full);
+  CHECK(results[1]["value"] == true);
+  const Json info = json_of({"info", example("queue")});
+  CHECK(info["states"] == 13);
+  CHECK(info["transitions"] == 24);
+  CHECK(info["parameters"] == Json{"arrival", "service"});
+}
+
+TEST_CASE("BoundIsPrintedRoundedDown") {
+  // For n = 1 and d = 0 the polynomial is t - (1 - beta).
+  CHECK(has(succeed({"bound", "-n", "1", "--complexity", "0", "--beta", "0.87651"}).out, "0.1234\n"));
+  const Json bounds =
+      json_of({"bound", "-n", "1e0", "--complexity", "0", "--beta", "0.75", "--beta", "0.5"})["bounds"];
+  CHECK(bounds[1]["eta"].get<double>() == doctest::Approx(0.5));
+}
+
+TEST_CASE_FIXTURE(Workspace, "OptionsOverrideTheTableOfDistributions") {
+  const Json result = json_of({"run", example("queue"), "--const", "arrival=0.3", "--param",
+                               "service=uniform(1,2)", "--out", path("")});
+  CHECK(result["parameters"] == Json{"service"});
+  CHECK(result["options"]["param"] == Json{"service=uniform(1, 2)"});
+  const std::string table = write("p.csv", "name,type,lb,ub\narrival,uniform,1,2\nservise,uniform,1,2\n");
+  const Outcome outcome =
+      succeed({"run", example("queue"), "--params", table, "--const", "service=1", "--out", path("")});
+  CHECK(has(outcome.err, "p.csv:3"));
+}
+
+TEST_CASE_FIXTURE(Workspace, "BadOptionsExitWithTwoAndWriteNothing") {
+  const auto refuse = [&](const std::string& option, const std::string& value, const std::string& part) {
+    check_refusal({"run", example("queue"), "--out", path("out"), option, value}, part);
+  };
+  for (const char* beta : {"0", "1", "nan", "0.9,", "high"}) refuse("--beta", beta, "--beta");
+  for (const char* n : {"0", "-5", "2.5", "99999999999999999999"}) refuse("-n", n, "-n");
+  refuse("--rho", "0", "--rho");
+  refuse("--epsilon", "0", "--epsilon");
+  refuse("--floor", "-1", "--floor");
+  refuse("--method", "fast", "auto or textbook");
+  refuse("--seeds", "1", "did you mean '--seed'");
+  refuse("--param", "arival=uniform(1,2)", "did you mean 'arrival'");
+  refuse("--param", "arrival=uniform(-2,-1)", "sample 0");
+  refuse("--prop", "P=? [ F<=1 calers=1 ]", "calers");
+  check_refusal({"rum"}, "did you mean 'run'");
+  check_refusal({"bound", "-n", "5", "--complexity", "6"}, "complexity");
+  CHECK(list("").empty());
+}
+
+TEST_CASE_FIXTURE(Workspace, "BadFilesAreNamedWithThePlace") {
+  const std::string model =
+      write("m.sm", "ctmc\nconst double r;\nmodule m x : bool; [] !x -> r : (x'=true); endmodule\n");
+  const std::string draws = write("draws.csv", "r\n1\n2\n");
+  const std::string prop = "P=? [ F<=1 x ]";
+  check_refusal({"run", model, "--prop", prop, "--out", path("out")}, "m.sm:2:");
+  check_refusal({"check", model, "--prop", prop}, "--const r=");
+  check_refusal({"info", write("bad.sm", "ctmc\nmodule m x : [0..1] endmodule")}, "bad.sm:2:21");
+  check_refusal({"solve", model, "--prop", prop, "--samples", draws, "-n", "3", "--out", path("s.csv")},
+                "has only 2");
+  check_refusal({"solve", model, "--prop", prop, "--samples", draws, "--out", draws}, "would be overwritten");
+  check_refusal({"run", example("queue"), "--out", model + "/below"}, "cannot write");
+  check_refusal({"region", path("absent.csv"), "--out", path("out")}, "absent.csv");
+  check_refusal({"info", example("sir"), "--max-states", "10"}, "states", kExitLimit);
+}
+
+TEST_CASE_FIXTURE(Workspace, "ProgressShowsOnATerminalOnly") {
+  Words words{"solve", example("queue"), "--out", path("s.csv")};
+  CHECK(has(attempt(words, true).err, "0/100 samples"));
+  CHECK(attempt(words, false).err.empty());
+  words.emplace_back("--quiet");
+  CHECK(attempt(words, true).err.empty());
+}
+
+TEST_CASE("HelpHasExamples") {
+  for (const std::string command : {"run", "solve", "region", "check", "info", "bound"}) {
+    CHECK(has(succeed({command, "--help"}).out, "Examples:\n  ratebound " + command));
+  }
+  CHECK(succeed({"--version"}).out.starts_with("ratebound "));
+}
+
+}  // namespace
+}  // namespace ratebound
