@@ -22,6 +22,7 @@ enum class Op : std::uint8_t {
   kParameter,  // Undefined constant `index`.
   kTransient,  // JANI's transient variable `index`, as a transition assigns it.
   kName, kLabel,  // `name`, still to be looked up. Only parsers see these.
+  kUnsupported,   // Syntax that make() refuses with the message `name`, should anything use it.
 
   kNot, kAnd, kOr, kImplies, kIff,  // kAnd, kOr, kAdd, kMultiply, kMin and kMax take any number of operands.
   kEqual, kNotEqual, kLess, kLessEqual, kGreater, kGreaterEqual,
@@ -35,7 +36,7 @@ enum class Op : std::uint8_t {
   kFrontier,        // Holds in the states that a partial model leaves unexplored.
   kUntil,           // (a, b, from, to): the probability of a U[from,to] b. `to` may be infinite.
   kNotUntil,        // The same operands, the complementary probability: G and W.
-  kNext,            // (b, from, to)
+  kNext,            // (b)
   kLongRun,         // (b): S=? [ b ]
   kRewardAt,        // (t): R=? [ I=t ]. In all four, `index` is the reward structure or kTimeReward.
   kRewardUpTo,      // (t): R=? [ C<=t ], and R=? [ C ] for infinite t.
@@ -75,6 +76,9 @@ struct Node {
 // Throws LimitError past kMaxNesting or kMaxExpressionSize.
 [[nodiscard]] Expr make_untyped(Node node);
 
+// Throws LimitError if depth exceeds kMaxNesting. Whatever recurses over users' input calls this first.
+void check_nesting(std::size_t depth, const Location& where);
+
 // Infers the type and folds constants. Throws InputError for operands of the wrong type or number.
 [[nodiscard]] Expr make(Node node);
 [[nodiscard]] Expr make(Op op, std::vector<Expr> operands, const Location& where = {}, int index = 0);
@@ -101,6 +105,9 @@ struct Node {
 
 // Calls `visitor` on each node, parents first; a shared subtree is visited once.
 void visit(const Expr& expr, const std::function<void(const Expr&)>& visitor);
+
+// The operator as PRISM writes it.
+[[nodiscard]] const char* symbol(Op op);
 
 // PRISM-like text. Expressions with the same text have the same value in every state.
 [[nodiscard]] std::string to_string(const Expr& expr);

@@ -86,10 +86,12 @@ enum class Role {
   kStructure,  // A range, guard, update or initial condition: it shapes the graph.
   kRate,
   kReward,
+  kTransient,   // A value of a transient variable, which only a per_transition reward reads.
   kDefinition,  // A name or label, which matters only once a property uses it.
 };
 
 // Calls `visitor` on every expression of the model that is not null.
 void for_each_expression(Model& model, const std::function<void(Expr&, Role)>& visitor);
+void for_each_expression(RewardStructure& reward, const std::function<void(Expr&)>& visitor);
 
 }  // namespace ratebound

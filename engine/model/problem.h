@@ -19,9 +19,10 @@ struct Parameter {
 };
 
 struct Measure {
-  std::string label;  // Unique in its Problem: the user's own, or else the text.
-  std::string text;   // The property as written.
-  Expr formula;       // formula->type is Type::kBool for a property that is true or false.
+  std::string label;           // Unique in its Problem: the user's own, or else the text.
+  std::string text;            // The property as written.
+  Expr formula;                // formula->type is Type::kBool for a property that is true or false.
+  std::optional<double> time;  // Where the user wants it on a time axis.
 };
 
 // Gives the initial states that satisfy `states` a weight. Weights are normalised to sum to 1.
@@ -41,11 +42,18 @@ struct Problem {
 [[nodiscard]] Expr substitute(const Expr& expr, std::span<const Expr> replacements);
 [[nodiscard]] Problem substitute(Problem problem, std::span<const Expr> replacements);
 
-// The problem of one sample, which has no parameters left.
+// The replacements that give each needed parameter its value.
+[[nodiscard]] std::vector<Expr> parameter_literals(std::span<const Parameter> parameters,
+                                                   std::span<const double> values);
+
+// The problem of one sample, which needs no parameter.
 [[nodiscard]] Problem instantiate(const Problem& problem, std::span<const double> values);
 
 // A parameter that stands in a guard, update, range or initial condition, if there is one.
 [[nodiscard]] std::optional<std::string> structural_parameter(const Problem& problem);
+
+// The indices of the reward structures that the measures read, ascending.
+[[nodiscard]] std::vector<int> rewards_used(std::span<const Measure> measures);
 
 // Sets Parameter::needed.
 void mark_needed_parameters(Problem& problem);

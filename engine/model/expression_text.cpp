@@ -1,0 +1,90 @@
+// Expressions as text.
+#include <fmt/core.h>
+
+#include "engine/model/expression.h"
+
+namespace ratebound {
+namespace {
+
+bool is_infix(Op op) {
+  return (op >= Op::kAnd && op <= Op::kGreaterEqual) || (op >= Op::kAdd && op <= Op::kPower);
+}
+
+void append(const Node& node, bool nested, std::string& text) {
+  if (node.op == Op::kLiteral) {
+    const char* truth = node.number != 0 ? "true" : "false";
+    text += node.type == Type::kBool ? truth : fmt::format("{}", node.number);
+  } else if (node.op < Op::kNot) {
+    text += node.name;
+  } else if (node.op == Op::kToReal) {
+    append(*node.operands[0], nested, text);
+  } else {
+    const bool infix = is_infix(node.op);
+    if (!infix) text += symbol(node.op);
+    if (node.op >= Op::kRewardAt) text += fmt::format("{{{}}}", node.index);
+    const bool bracketed = infix ? nested : !node.operands.empty();
+    if (bracketed) text += '(';
+    for (std::size_t i = 0; i < node.operands.size(); ++i) {
+      if (i > 0) text += infix ? symbol(node.op) : ",";
+      append(*node.operands[i], infix, text);
+    }
+    if (bracketed) text += ')';
+  }
+}
+
+}  // namespace
+
+const char* symbol(Op op) {
+  switch (op) {
+    case Op::kNot: return "!";
+    case Op::kAnd: return "&";
+    case Op::kOr: return "|";
+    case Op::kImplies: return "=>";
+    case Op::kIff: return "<=>";
+    case Op::kEqual: return "=";
+    case Op::kNotEqual: return "!=";
+    case Op::kLess: return "<";
+    case Op::kLessEqual: return "<=";
+    case Op::kGreater: return ">";
+    case Op::kGreaterEqual: return ">=";
+    case Op::kNegate: return "-";
+    case Op::kAdd: return "+";
+    case Op::kMultiply: return "*";
+    case Op::kDivide: return "/";
+    case Op::kPower: return "^";
+    case Op::kModulo: return "mod";
+    case Op::kLog: return "log";
+    case Op::kMin: return "min";
+    case Op::kMax: return "max";
+    case Op::kFloor: return "floor";
+    case Op::kCeil: return "ceil";
+    case Op::kRound: return "round";
+    case Op::kTruncate: return "trc";
+    case Op::kAbs: return "abs";
+    case Op::kSign: return "sgn";
+    case Op::kIf: return "?:";
+    case Op::kToReal: return "double";
+    case Op::kRequire: return "require";
+    case Op::kInitial: return "\"init\"";
+    case Op::kDeadlock: return "\"deadlock\"";
+    case Op::kFrontier: return "\"unexplored\"";
+    case Op::kUntil: return "U";
+    case Op::kNotUntil: return "G/W";
+    case Op::kNext: return "X";
+    case Op::kLongRun: return "S";
+    case Op::kRewardAt: return "R[I]";
+    case Op::kRewardUpTo: return "R[C]";
+    case Op::kRewardUntil: return "R[F]";
+    case Op::kRewardLongRun: return "R[S]";
+    case Op::kFilter: return "filter";
+    default: return "";
+  }
+}
+
+std::string to_string(const Expr& expr) {
+  std::string text;
+  append(*expr, false, text);
+  return text;
+}
+
+}  // namespace ratebound

@@ -1,0 +1,42 @@
+#include "engine/model/model.h"
+
+namespace ratebound {
+
+void for_each_expression(RewardStructure& reward, const std::function<void(Expr&)>& visitor) {
+  for (auto* items : {&reward.state_items, &reward.transition_items}) {
+    for (RewardItem& item : *items) {
+      visitor(item.guard);
+      visitor(item.value);
+    }
+  }
+  if (reward.per_transition) visitor(reward.per_transition);
+}
+
+void for_each_expression(Model& model, const std::function<void(Expr&, Role)>& visitor) {
+  const auto offer = [&](Expr& expr, Role role) {
+    if (expr) visitor(expr, role);
+  };
+  for (Variable& variable : model.variables) {
+    for (Expr* expr : {&variable.low, &variable.high, &variable.initial}) offer(*expr, Role::kStructure);
+  }
+  offer(model.initial_states, Role::kStructure);
+  for (Module& module : model.modules) {
+    for (Command& command : module.commands) {
+      offer(command.guard, Role::kStructure);
+      for (Branch& branch : command.branches) {
+        offer(branch.rate, Role::kRate);
+        for (Assignment& assignment : branch.assignments) offer(assignment.value, Role::kStructure);
+        for (Assignment& assignment : branch.transients) offer(assignment.value, Role::kTransient);
+      }
+    }
+  }
+  for (Expr& value : model.transient_defaults) offer(value, Role::kTransient);
+  for (RewardStructure& reward : model.rewards) {
+    for_each_expression(reward, [&](Expr& expr) { offer(expr, Role::kReward); });
+  }
+  for (auto* definitions : {&model.names, &model.labels}) {
+    for (auto& [name, expr] : *definitions) offer(expr, Role::kDefinition);
+  }
+}
+
+}  // namespace ratebound

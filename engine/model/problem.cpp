@@ -1,0 +1,93 @@
+#include "engine/model/problem.h"
+
+#include <set>
+
+namespace ratebound {
+namespace {
+
+void for_each_parameter(const Expr& expr, const std::function<void(const Node&)>& visitor) {
+  if (!expr->has_parameter) return;
+  visit(expr, [&](const Expr& part) {
+    if (part->op == Op::kParameter) visitor(*part);
+  });
+}
+
+}  // namespace
+
+Expr substitute(const Expr& expr, std::span<const Expr> replacements) {
+  if (!expr->has_parameter) return expr;
+  return rewrite(expr, [&](const Expr& part) -> Expr {
+    if (!part->has_parameter) return part;
+    if (part->op != Op::kParameter) return nullptr;
+    if (!replacements[part->index]) return part;
+    Node placed = *replacements[part->index];
+    placed.where = part->where;
+    return make_untyped(std::move(placed));
+  });
+}
+
+Problem substitute(Problem problem, std::span<const Expr> replacements) {
+  for_each_expression(problem.model, [&](Expr& expr, Role) { expr = substitute(expr, replacements); });
+  for (Measure& measure : problem.measures) measure.formula = substitute(measure.formula, replacements);
+  for (InitialWeight& entry : problem.initial_weights) entry.states = substitute(entry.states, replacements);
+  return problem;
+}
+
+std::vector<Expr> parameter_literals(std::span<const Parameter> parameters, std::span<const double> values) {
+  std::vector<Expr> literals(parameters.size());
+  for (std::size_t i = 0; i < parameters.size(); ++i) {
+    if (parameters[i].needed) literals[i] = literal(values[i]);
+  }
+  return literals;
+}
+
+Problem instantiate(const Problem& problem, std::span<const double> values) {
+  Problem instance = substitute(problem, parameter_literals(problem.parameters, values));
+  for (Parameter& parameter : instance.parameters) parameter.needed = false;
+  return instance;
+}
+
+std::optional<std::string> structural_parameter(const Problem& problem) {
+  std::optional<std::string> found;
+  const auto search = [&](const Expr& expr) {
+    if (!found) for_each_parameter(expr, [&](const Node& parameter) { found = parameter.name; });
+  };
+  Model model = problem.model;
+  for_each_expression(model, [&](Expr& expr, Role role) {
+    if (role == Role::kStructure) search(expr);
+  });
+  for (const InitialWeight& entry : problem.initial_weights) search(entry.states);
+  return found;
+}
+
+std::vector<int> rewards_used(std::span<const Measure> measures) {
+  std::set<int> used;
+  for (const Measure& measure : measures) {
+    visit(measure.formula, [&](const Expr& part) {
+      if (is_reward_query(part->op) && part->index != kTimeReward) used.insert(part->index);
+    });
+  }
+  return {used.begin(), used.end()};
+}
+
+void mark_needed_parameters(Problem& problem) {
+  for (Parameter& parameter : problem.parameters) parameter.needed = false;
+  const auto mark = [&](const Expr& expr) {
+    for_each_parameter(expr,
+                       [&](const Node& parameter) { problem.parameters[parameter.index].needed = true; });
+  };
+  bool reads_transients = false;
+  for (const int index : rewards_used(problem.measures)) {
+    for_each_expression(problem.model.rewards[index], mark);
+    reads_transients |= problem.model.rewards[index].per_transition != nullptr;
+  }
+  for_each_expression(problem.model, [&](Expr& expr, Role role) {
+    if (role == Role::kStructure || role == Role::kRate || (role == Role::kTransient && reads_transients)) {
+      mark(expr);
+    }
+  });
+  for (const Measure& measure : problem.measures) mark(measure.formula);
+  for (const InitialWeight& entry : problem.initial_weights) mark(entry.states);
+}
+
+}  // namespace ratebound

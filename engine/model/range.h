@@ -1,0 +1,26 @@
+// Interval arithmetic: what an expression can be, given intervals for its operands.
+#pragma once
+
+#include <limits>
+#include <span>
+
+#include "engine/model/model.h"
+
+namespace ratebound {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+// For a Boolean, [0, 1] means that it may be either.
+struct Range {
+  double low = -kInfinity;
+  double high = kInfinity;
+};
+
+// Encloses apply_operator over all operands in the given ranges, rounding aside.
+[[nodiscard]] Range apply_to_ranges(Op op, std::span<const Range> operands);
+
+// Encloses an expression over all values that the variables' declarations allow. `parameters` may be empty,
+// and then a parameter can be anything.
+[[nodiscard]] Range range_of(const Expr& expr, const Model& model, std::span<const double> parameters);
+
+}  // namespace ratebound

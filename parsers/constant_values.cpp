@@ -1,0 +1,84 @@
+#include "parsers/constant_values.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "engine/model/limits.h"
+#include "parsers/prism/expression_parser.h"
+
+namespace ratebound {
+namespace {
+
+Expr folded(const Expr& syntax) {
+  if (is_literal(syntax)) return syntax;
+  if (syntax->op == Op::kName) throw InputError(syntax->where, "expected a number, true or false");
+  Node node = *syntax;
+  for (Expr& operand : node.operands) operand = folded(operand);
+  return make(std::move(node));
+}
+
+// So that 0:0.1:1 holds 0.3, not 0.30000000000000004.
+double to_decimal(double value) {
+  const std::string text = fmt::format("{:.15g}", value);
+  std::from_chars(text.data(), text.data() + text.size(), value);
+  return value;
+}
+
+std::vector<double> range_values(double start, double step, double end, const Location& where) {
+  if (!(step > 0) || end < start) {
+    throw InputError(where, "a range start:step:end needs a positive step, and an end not below its start");
+  }
+  const double last = std::floor((end - start) / step * (1 + 1e-12));
+  if (!(last < kMaxMeasures)) {
+    throw LimitError(
+        fmt::format("{}: this range exceeds the limit of {} measures", to_string(where), kMaxMeasures));
+  }
+  std::vector<double> values;
+  for (int i = 0; i <= last; ++i) values.push_back(to_decimal(start + i * step));
+  return values;
+}
+
+ConstantValue constant_value(Tokens& tokens) {
+  ConstantValue constant{.where = tokens.where()};
+  constant.name = tokens.expect_name("a constant's name");
+  tokens.expect("=");
+  std::vector<double>& values = constant.values;
+  do {
+    Expr value = folded(ExpressionParser(tokens).arithmetic());
+    if (!is_literal(value) || !std::isfinite(value->number))
+      throw InputError(value->where, "expected a finite value");
+    if (value->type == Type::kBool && (tokens.at(":") || !values.empty())) {
+      throw InputError(value->where, "a range needs numbers");
+    }
+    if (value->type != Type::kInt) constant.type = value->type;
+    values.push_back(value->number);
+  } while (values.size() < 3 && tokens.accept(":"));
+  constant.is_range = values.size() > 1;
+  if (constant.is_range) {
+    values = range_values(values[0], values.size() == 3 ? values[1] : 1, values.back(), constant.where);
+  }
+  return constant;
+}
+
+}  // namespace
+
+std::vector<ConstantValue> parse_constant_values(const std::vector<std::string>& lists) {
+  std::vector<ConstantValue> constants;
+  for (const std::string& list : lists) {
+    Tokens tokens(make_source("--const", list));
+    while (!tokens.at(TokenKind::kEnd)) {
+      ConstantValue constant = constant_value(tokens);
+      if (std::ranges::count(constants, constant.name, &ConstantValue::name) > 0) {
+        throw InputError(constant.where, fmt::format("'{}' is given twice", constant.name));
+      }
+      constants.push_back(std::move(constant));
+      if (!tokens.at(TokenKind::kEnd)) tokens.expect(",");
+    }
+  }
+  return constants;
+}
+
+}  // namespace ratebound

@@ -1,0 +1,22 @@
+// The value of --const: "a=1,fast=true,T=100:4:204".
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/model/expression.h"
+
+namespace ratebound {
+
+struct ConstantValue {
+  std::string name;
+  Type type = Type::kInt;      // The narrowest that holds the values as written.
+  std::vector<double> values;  // One, unless `is_range`.
+  bool is_range = false;       // Written as start:end or start:step:end.
+  Location where;
+};
+
+// A value may be arithmetic on numbers, such as 1/3600. Throws InputError, also for a name given twice.
+[[nodiscard]] std::vector<ConstantValue> parse_constant_values(const std::vector<std::string>& lists);
+
+}  // namespace ratebound

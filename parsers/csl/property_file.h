@@ -1,0 +1,13 @@
+// A list of properties with its constants and labels: a property file, or the text of one option or cell.
+#pragma once
+
+#include "parsers/parsed_model.h"
+#include "parsers/prism/scope.h"
+
+namespace ratebound {
+
+// Adds the definitions and named properties to `scope`, which must outlive the result.
+// Throws InputError for a syntax error; names and types are checked by NamedProperty::formula.
+[[nodiscard]] std::vector<NamedProperty> parse_properties(const Source& source, Scope& scope);
+
+}  // namespace ratebound

@@ -1,0 +1,26 @@
+// What each model parser hands to the loader.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "engine/model/problem.h"
+
+namespace ratebound {
+
+struct NamedProperty {
+  std::string name;  // May be empty.
+  std::string text;
+  // Throws InputError if the property is wrong or unsupported. Deferred, as only selected properties count.
+  std::function<Expr()> formula;
+  std::optional<double> time;
+};
+
+struct ParsedModel {
+  Model model;
+  std::vector<Parameter> constants;       // Those left undefined, of any type. kParameter nodes index these.
+  std::vector<NamedProperty> properties;  // The model's own.
+};
+
+}  // namespace ratebound

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "parsers/parsed_model.h"
+
+namespace ratebound {
+
+// Reads a CTMC in the PRISM language. Throws InputError with the place of a mistake, or LimitError.
+[[nodiscard]] ParsedModel parse_prism(const Source& source);
+
+}  // namespace ratebound
