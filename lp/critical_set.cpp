@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <functional>
 #include <queue>
 
 namespace ratebound {
@@ -12,37 +13,49 @@ class OpenFaces {
  public:
   OpenFaces(const SolutionTable& solutions, const Box& inner, std::size_t k) : solutions_(solutions) {
     for (std::size_t measure = 0; measure < solutions.measures(); ++measure) {
-      faces_.push_back({measure, false, inner.lower[measure], k + 1});
-      faces_.push_back({measure, true, inner.upper[measure], k + 1});
+      lower_.push_back({measure, inner.lower[measure], k + 1});
+      upper_.push_back({measure, inner.upper[measure], k + 1});
     }
   }
 
-  [[nodiscard]] bool empty() const { return faces_.empty(); }
+  [[nodiscard]] bool empty() const { return lower_.empty() && upper_.empty(); }
 
   [[nodiscard]] std::size_t supported_by(std::size_t sample) const {
-    return std::ranges::count_if(faces_, [&](const Face& face) { return supports(sample, face); });
+    return count(lower_, solutions_.upper(sample), std::less_equal()) +
+           count(upper_, solutions_.lower(sample), std::greater_equal());
   }
 
   void add(std::size_t sample) {
-    for (Face& face : faces_) face.missing -= supports(sample, face) ? 1 : 0;
-    std::erase_if(faces_, [](const Face& face) { return face.missing == 0; });
+    credit(lower_, solutions_.upper(sample), std::less_equal());
+    credit(upper_, solutions_.lower(sample), std::greater_equal());
   }
 
  private:
   struct Face {
     std::size_t measure;
-    bool is_upper;
     double position;
     std::size_t missing;
   };
 
-  [[nodiscard]] bool supports(std::size_t sample, const Face& face) const {
-    return face.is_upper ? solutions_.lower(sample)[face.measure] >= face.position
-                         : solutions_.upper(sample)[face.measure] <= face.position;
+  template <class Reaches>
+  static std::size_t count(const std::vector<Face>& faces, std::span<const double> point, Reaches reaches) {
+    return std::ranges::count_if(
+        faces, [&](const Face& face) { return reaches(point[face.measure], face.position); });
+  }
+
+  template <class Reaches>
+  static void credit(std::vector<Face>& faces, std::span<const double> point, Reaches reaches) {
+    std::size_t closed = 0;
+    for (Face& face : faces) {
+      face.missing -= static_cast<std::size_t>(reaches(point[face.measure], face.position));
+      closed += static_cast<std::size_t>(face.missing == 0);
+    }
+    if (closed > 0) std::erase_if(faces, [](const Face& face) { return face.missing == 0; });
   }
 
   const SolutionTable& solutions_;
-  std::vector<Face> faces_;
+  std::vector<Face> lower_;
+  std::vector<Face> upper_;
 };
 
 struct Candidate {

@@ -1,6 +1,7 @@
 #include "parsers/tables/header_search.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "parsers/tables/cell_text.h"
 #include "parsers/tables/table_limits.h"
@@ -17,35 +18,54 @@ bool starts_with_number(const Row& row) {
   return first != row.cells.end() && parse_number(first->text).has_value();
 }
 
+// Such as "1.5,2.5" as one cell: the numbers have begun, but under another delimiter.
+bool is_unsplit_numbers(const Row& row) {
+  const std::string& text = row.cells.front().text;
+  return row.cells.size() == 1 && row.text.find('"') == std::string::npos &&
+         text.find_first_of(",;|\t") != std::string::npos &&
+         text.find_first_not_of("0123456789+-.eE,;|\t ") == std::string::npos;
+}
+
 struct RowShape {
   std::size_t number = 0;
   std::size_t width = 0;  // Up to the last filled cell.
   std::size_t filled = 0;
   bool comment = false;
   bool key_value = false;
+  bool numeric = false;
 };
 
 RowShape shape_of(const Row& row) {
-  return {row.number, row.cells.size(), filled_cells(row), is_comment(row),
-          row.cells.front().text.find_first_of(":=") != std::string::npos};
+  return {row.number,
+          row.cells.size(),
+          filled_cells(row),
+          is_comment(row),
+          row.cells.front().text.find_first_of(":=") != std::string::npos,
+          starts_with_number(row)};
 }
 
 // The top of the file under one delimiter.
 struct Opening {
-  char delimiter = kNoDelimiter;
   std::vector<RowShape> text_rows;
   std::optional<RowShape> first_numbers;
+  std::size_t bytes = 0;   // In text_rows.
+  std::size_t quotes = 0;  // Odd if the numbers lie inside a quoted cell of several lines.
 };
 
 Opening read_opening(RowSource& rows, char delimiter) {
-  Opening opening{delimiter};
+  Opening opening;
   rows.rewind(delimiter, false);
   for (Row row; opening.text_rows.size() <= kMaxRowsAboveHeader && rows.next(row);) {
-    if (starts_with_number(row)) {
+    const bool may_be_title = opening.text_rows.empty() && filled_cells(row) == 1;  // Such as a year.
+    if (starts_with_number(row) && !may_be_title) {
       opening.first_numbers = shape_of(row);
       break;
     }
+    if (!opening.text_rows.empty() && is_unsplit_numbers(row)) break;
     opening.text_rows.push_back(shape_of(row));
+    opening.quotes += std::ranges::count(row.text, '"');
+    opening.bytes += row.text.size();
+    if (opening.bytes > kMaxLineBytes / 4) break;  // Leaves room to try the other delimiters.
   }
   return opening;
 }
@@ -54,7 +74,7 @@ Opening read_opening(RowSource& rows, char delimiter) {
 // taken for the header and be lost without a word.
 std::optional<RowShape> choose_header(const Opening& opening) {
   std::vector<RowShape> candidates = opening.text_rows;
-  std::erase_if(candidates, [](const RowShape& row) { return row.comment; });
+  std::erase_if(candidates, [](const RowShape& row) { return row.comment || row.numeric; });
   if (!opening.first_numbers) {
     if (candidates.empty()) return std::nullopt;
     return std::ranges::max(candidates, {}, &RowShape::filled);
@@ -63,7 +83,7 @@ std::optional<RowShape> choose_header(const Opening& opening) {
   if (candidates.empty()) {  // NumPy writes its header as a comment, and a label may start with #.
     if (opening.text_rows.empty()) return std::nullopt;
     const RowShape& last = opening.text_rows.back();
-    return last.filled == width && !last.key_value ? std::optional(last) : std::nullopt;
+    return last.comment && last.filled == width && !last.key_value ? std::optional(last) : std::nullopt;
   }
   for (std::size_t i = 0; i + 1 < candidates.size(); ++i) {
     const bool set_apart = candidates[i].filled == 1 && candidates[i + 1].number > candidates[i].number + 1;
@@ -97,17 +117,21 @@ std::optional<HeaderPosition> find_named_header(RowSource& rows, const std::vect
 
 std::optional<HeaderPosition> find_header_above_numbers(RowSource& rows) {
   std::optional<HeaderPosition> best;
-  std::size_t best_score = 0;
+  std::tuple<bool, bool, std::size_t, bool> best_fit;
   for (const char delimiter : rows.delimiters()) {
     const Opening opening = read_opening(rows, delimiter);
     const std::optional<RowShape> header = choose_header(opening);
+    const std::size_t numbers = opening.first_numbers ? opening.first_numbers->width : 0;
+    if (!header && numbers > 1 && opening.text_rows.empty()) return std::nullopt;
     if (!header) continue;
-    // A delimiter is right if it splits both the header and the numbers. Failing that, one column is assumed.
-    const std::size_t width = opening.first_numbers ? opening.first_numbers->width : 0;
-    if (header->width > 1 && width > 1) return HeaderPosition{delimiter, header->number};
-    const std::size_t score = 2 * header->width + (width > 0 ? 1 : 0);
-    if (score > best_score) best = {delimiter, header->number};
-    best_score = std::max(best_score, score);
+    // A delimiter is right if it splits both the header and the numbers. Failing that, the nearest fit
+    // stands.
+    const bool splits_both = header->width > 1 && numbers > 1;
+    const bool balanced = opening.quotes % 2 == 0;
+    if (splits_both && balanced) return HeaderPosition{delimiter, header->number};
+    const std::tuple fit(balanced, splits_both, header->width, numbers > 0);
+    if (fit > best_fit) best = {delimiter, header->number};
+    best_fit = std::max(best_fit, fit);
   }
   return best;
 }

@@ -22,7 +22,7 @@ struct SolutionFile {
 
 // Reads a CSV file, or a workbook's sheet `Solutions` (else its first). A measure is one column, or the two
 // `<measure>:lower` and `<measure>:upper` in any order. Values may be infinite; an empty cell, NaN or a lower
-// end above its upper is refused. A UTF-8 file is streamed, so memory is that of the result.
+// end above its upper is refused. A CSV file is streamed, so memory is that of the result.
 // Throws InputError or LimitError.
 [[nodiscard]] SolutionFile read_solution_file(const std::filesystem::path& path);
 

@@ -1,0 +1,1 @@
+ratebound_test(sampling SOURCES sampling_test.cpp LIBRARIES ratebound::engine)

@@ -1,0 +1,90 @@
+#include <doctest/doctest.h>
+
+#include <array>
+#include <cmath>
+#include <functional>
+
+#include "engine/model/errors.h"
+#include "engine/sampling/sampler.h"
+
+namespace ratebound {
+namespace {
+
+double upper_tail(double z) { return std::erfc(z / std::sqrt(2.0)) / 2; }
+
+void check_inverts(const Distribution& distribution, const std::function<double(double)>& cdf) {
+  INFO(distribution.description());
+  for (const double p : {1e-6, 0.01, 0.3, 0.5, 0.77, 0.999999}) {
+    CHECK(std::abs(cdf(distribution.draw(p)) - p) < 1e-12);
+  }
+  for (const double p : {0x1p-53, 1 - 0x1p-53}) CHECK(std::isfinite(distribution.draw(p)));
+}
+
+TEST_CASE("DrawsInvertTheDistributionFunctions") {
+  check_inverts({Family::kNormal, {1, 2}},
+                [](double x) { return 1 - upper_tail((x - 1) / 2) / upper_tail(-0.5); });
+  check_inverts({Family::kNormal, {1, 2, -INFINITY}}, [](double x) { return upper_tail((1 - x) / 2); });
+  check_inverts({Family::kNormal, {0, 1, 10, 11}}, [](double x) {
+    return (upper_tail(10) - upper_tail(x)) / (upper_tail(10) - upper_tail(11));
+  });
+  check_inverts({Family::kUniform, {2, 6}}, [](double x) { return (x - 2) / 4; });
+  check_inverts({Family::kUniform, {2, 6}, true}, [](double x) { return (1 / x - 2) / 4; });
+  check_inverts({Family::kLognormal, {1, 2}}, [](double x) { return upper_tail((1 - std::log(x)) / 2); });
+  check_inverts({Family::kLogUniform, {1e-3, 10}}, [](double x) { return (std::log10(x) + 3) / 4; });
+  check_inverts({Family::kGamma, {2, 3}}, [](double x) { return 1 - std::exp(-x / 3) * (1 + x / 3); });
+  check_inverts({Family::kBeta, {2, 3}}, [](double x) { return x * x * (6 - 8 * x + 3 * x * x); });
+  check_inverts({Family::kBeta, {2, 1, 1, 3}}, [](double x) { return (x - 1) * (x - 1) / 4; });
+  check_inverts({Family::kTriangular, {1, 2, 5}},
+                [](double x) { return x < 2 ? (x - 1) * (x - 1) / 4 : 1 - (5 - x) * (5 - x) / 12; });
+  CHECK(Distribution(Family::kConstant, {4}, true).draw(0.3) == 0.25);
+}
+
+TEST_CASE("ANormalStaysPositiveAndWarnsOfALargeCut") {
+  CHECK(Distribution(Family::kNormal, {1, 1}).draw(0x1p-53) > 0);
+  CHECK(Distribution(Family::kNormal, {1, 1}).warning().value_or("").find("15.9%") != std::string::npos);
+  CHECK(Distribution(Family::kNormal, {2.3, 1}).warning());
+  CHECK_FALSE(Distribution(Family::kNormal, {2.4, 1}).warning());
+  CHECK_FALSE(Distribution(Family::kNormal, {1, 1, 0}).warning());
+}
+
+TEST_CASE("BadArgumentsAreQuoted") {
+  CHECK_THROWS_WITH(Distribution(Family::kNormal, {1, -2}), "normal: std is -2, but must be positive");
+  CHECK_THROWS_WITH(Distribution(Family::kUniform, {3, 2}), "uniform: lb is 3, but must be at most ub = 2");
+  CHECK_THROWS_WITH(Distribution(Family::kGamma, {3}), "gamma needs a value for 'scale'");
+  CHECK_THROWS_AS(Distribution(Family::kNormal, {-100, 1}), InputError);
+  CHECK_THROWS_AS(Distribution(Family::kLogUniform, {0, 1}), InputError);
+  CHECK_THROWS_AS(Distribution(Family::kTriangular, {0, 2, 1}), InputError);
+  CHECK_THROWS_AS(Distribution(Family::kBeta, {NAN, 1}), InputError);
+  CHECK_THROWS_AS(Distribution(Family::kConstant, {0}, true), InputError);
+  CHECK_THROWS_AS((void)draw({"k", {Family::kLognormal, {1000, 1}}}, 1, Stream::kMain, 0), InputError);
+}
+
+TEST_CASE("ASampleIgnoresTheOtherSamplesAndParameters") {
+  const std::vector<ParameterDistribution> both = {{"a", {Family::kUniform, {0, 1}}},
+                                                   {"b", {Family::kGamma, {2, 1}}}};
+  const SampleTable all = draw_samples(both, 7, Stream::kMain, 0, 20);
+  const SampleTable part = draw_samples(std::span(both).last(1), 7, Stream::kMain, 15, 5);
+  for (std::size_t i = 0; i < part.samples; ++i) CHECK(part.row(i)[0] == all.row(15 + i)[1]);
+}
+
+TEST_CASE("NeighbouringKeysGiveIndependentUniformDraws") {
+  const auto check_pairs = [](std::uint64_t seed, Stream stream, std::uint64_t lag, std::string_view name) {
+    std::array<int, 100> counts{};
+    for (std::uint64_t i = 0; i < 100'000; ++i) {
+      const auto x = static_cast<std::size_t>(10 * uniform_draw(1, Stream::kMain, i, "k1"));
+      ++counts[10 * x + static_cast<std::size_t>(10 * uniform_draw(seed, stream, i + lag, name))];
+    }
+    double chi_square = 0;
+    for (const int count : counts) chi_square += (count - 1000.0) * (count - 1000.0) / 1000;
+    CHECK(std::abs(chi_square - 99) < 4 * std::sqrt(2 * 99.0));  // Four standard deviations.
+  };
+  check_pairs(2, Stream::kMain, 0, "k1");
+  check_pairs(1, Stream::kValidation, 0, "k1");
+  check_pairs(1, Stream::kPilot, 0, "k1");
+  check_pairs(1, Stream::kMain, 1, "k1");
+  check_pairs(1, Stream::kMain, 0, "k2");
+  check_pairs(1, Stream::kMain, 0, "1k");
+}
+
+}  // namespace
+}  // namespace ratebound

@@ -1,0 +1,97 @@
+#include <doctest/doctest.h>
+
+#include <cmath>
+#include <random>
+
+#include "parsers/tables/csv_text.h"
+#include "parsers/tables/measure_table.h"
+#include "parsers/tables/sample_table.h"
+#include "parsers/tables/solution_file.h"
+#include "tests/parsers/tables/scratch_file.h"
+
+namespace ratebound {
+namespace {
+
+using Names = std::vector<std::string>;
+
+constexpr std::string_view kSolutions =
+    "# format: 1\n# job=a, b\n# a remark\n"
+    "p:upper,sample,param:k,q,p:lower\n"
+    "0.5,7,2,inf,0.25\n"
+    "1e-320,3,4,1,0\n";
+
+TEST_CASE("SolutionColumnsComeInAnyOrder") {
+  const SolutionFile file = read_bytes(read_solution_file, kSolutions);
+  CHECK(file.metadata == std::map<std::string, std::string>{{"format", "1"}, {"job", "a, b"}});
+  CHECK(file.indices == std::vector<std::uint64_t>{7, 3});
+  CHECK(file.parameters.names == Names{"k"});
+  CHECK(file.parameters.row(1)[0] == 4);
+  CHECK(file.measures == Names{"p", "q"});
+  CHECK(file.solutions.lower(0)[0] == 0.25);
+  CHECK(file.solutions.upper(1)[0] == 1e-320);
+  CHECK(std::isinf(file.solutions.upper(0)[1]));
+}
+
+TEST_CASE("SolutionsServeAsSamples") {
+  CHECK(read_bytes(read_sample_table, kSolutions).values == std::vector{2.0, 4.0});
+  CHECK(read_bytes(read_sample_table, "Sample,k\n0,5\n").names == Names{"k"});
+  check_refused(read_sample_table, "k\ninf\n", "finite");
+  check_refused(read_sample_table, "k\n", "no samples");
+}
+
+TEST_CASE("AShardMayBeEmpty") {
+  const SolutionFile file = read_bytes(read_solution_file, "# n: 1\nsample,a,b\n");
+  CHECK(file.measures == Names{"a", "b"});
+  CHECK(file.solutions.samples() == 0);
+}
+
+TEST_CASE("NoSampleIsDroppedInSilence") {
+  check_refused(read_solution_file, "a,b\n1,nan\n", ":2:3: column 'b': expected a number");
+  check_refused(read_solution_file, "a,b\n1,2\n3\n",
+                ":3:2: column 'b': expected a number, but the cell is empty");
+  check_refused(read_solution_file, "a,b\nNA,NA2\n1,2\n", ":2:1: column 'a'");
+  check_refused(read_solution_file, "a,b\n\nx,y\n1,2\n", ":3:1: column 'a'");
+  check_refused(read_solution_file, "a\noops\n1\n", ":2:1: column 'a'");
+  check_refused(read_solution_file, "a,b\n1,2\n#N/A,2\n", ":3:1: column 'a'");
+  check_refused(read_solution_file, "a,b\n1\nx,y\n1,2\n", ":2:2: column 'b'");
+  check_refused(read_solution_file, "1,2\n3,4\n", "no header");
+  check_refused(read_solution_file, "1.5,2.5\n3.5,4.5\n", "no header");
+}
+
+TEST_CASE("BadSolutionColumnsAreRefused") {
+  check_refused(read_solution_file, "a:lower,a:upper\n2,1\n", "above the upper end");
+  check_refused(read_solution_file, "a:lower,b\n1,1\n", "needs a partner 'a:upper'");
+  check_refused(read_solution_file, "a:lower,a\n1,1\n", "both exactly and as an interval");
+  check_refused(read_solution_file, "a,a\n1,1\n", "two columns");
+  check_refused(read_solution_file, ",a\n0,1\n", "no name");
+  check_refused(read_solution_file, "sample,param:k\n0,1\n", "no column for a measure");
+  check_refused(read_solution_file, "sample,a\n0.5,1\n", "whole number");
+}
+
+TEST_CASE("FormulasStayText") {
+  CHECK(csv_text("=1+1") == "'=1+1");
+  CHECK(csv_text("@a,\"b\"") == "\"'@a,\"\"b\"\"\"");
+  CHECK(csv_text("Rel T=104") == "Rel T=104");
+  CHECK(unguarded("'up' time") == "'up' time");
+}
+
+TEST_CASE("AnyLabelReadsBackAsItself") {
+  const Names pieces = {"=1+1", "#",  "sample", "Param:", ":lower", ":upper", "'", "\"", ",",
+                        ";",    "\t", "\n",     " ",      "é",      "1",      "-", "|",  "inf"};
+  std::mt19937 random(1);
+  for (int trial = 0; trial < 1500; ++trial) {
+    std::string label;
+    for (int count = 0; count <= trial % 4; ++count) label += pieces[random() % pieces.size()];
+    INFO(label);
+    const std::string exact = csv_header({ColumnRole::kMeasure, label});
+    const std::string pair =
+        csv_header({ColumnRole::kLower, label}) + "," + csv_header({ColumnRole::kUpper, label});
+    CHECK(read_bytes(read_solution_file, exact + "\n1\n").measures == Names{label});
+    CHECK(read_bytes(read_solution_file, "# n: 1\nsample," + exact + "\n0,1\n").measures == Names{label});
+    CHECK(read_bytes(read_solution_file, pair + "\n1,2\n").measures == Names{label});
+    CHECK(read_bytes(read_measure_table, "label,property\n" + csv_text(label) + ",p\n")[0].label == label);
+  }
+}
+
+}  // namespace
+}  // namespace ratebound
