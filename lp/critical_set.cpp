@@ -58,6 +58,14 @@ class OpenFaces {
   std::vector<Face> upper_;
 };
 
+// Such a sample, as most are, is neither outside a face nor of any help to one.
+bool strictly_inside(const Box& box, std::span<const double> lower, std::span<const double> upper) {
+  for (std::size_t measure = 0; measure < lower.size(); ++measure) {
+    if (lower[measure] <= box.lower[measure] || upper[measure] >= box.upper[measure]) return false;
+  }
+  return true;
+}
+
 struct Candidate {
   std::size_t gain;  // Open faces that it supported when last counted. This can only fall.
   std::size_t sample;
@@ -67,10 +75,9 @@ struct Candidate {
   }
 };
 
-void cover_greedily(OpenFaces& faces, const std::vector<std::size_t>& inside,
-                    std::vector<std::size_t>& kept) {
+void cover_greedily(OpenFaces& faces, const std::vector<std::size_t>& ties, std::vector<std::size_t>& kept) {
   std::priority_queue<Candidate> queue;
-  for (const std::size_t sample : inside) {
+  for (const std::size_t sample : ties) {
     if (const std::size_t gain = faces.supported_by(sample); gain > 0) queue.push({gain, sample});
   }
   while (!faces.empty()) {
@@ -92,16 +99,17 @@ void cover_greedily(OpenFaces& faces, const std::vector<std::size_t>& inside,
 std::vector<std::size_t> critical_set(const SolutionTable& solutions, const Box& inner, std::size_t k) {
   OpenFaces faces(solutions, inner, k);
   std::vector<std::size_t> kept;
-  std::vector<std::size_t> inside;
+  std::vector<std::size_t> ties;
   for (std::size_t sample = 0; sample < solutions.samples(); ++sample) {
+    if (strictly_inside(inner, solutions.lower(sample), solutions.upper(sample))) continue;
     if (inner.contains(solutions.lower(sample)) && inner.contains(solutions.upper(sample))) {
-      inside.push_back(sample);
+      ties.push_back(sample);
     } else {
       faces.add(sample);
       kept.push_back(sample);
     }
   }
-  cover_greedily(faces, inside, kept);
+  cover_greedily(faces, ties, kept);
   std::ranges::sort(kept);
   return kept;
 }

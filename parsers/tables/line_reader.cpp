@@ -21,21 +21,35 @@ static_assert(kWindows1252.size() == 32);
 
 bool is_surrogate(char32_t code) { return code >= 0xD800 && code <= 0xDFFF; }
 
-bool is_utf8(std::string_view text) {
-  for (std::size_t i = 0; i < text.size();) {
-    const auto lead = static_cast<unsigned char>(text[i++]);
-    if (lead < 0x80) continue;
-    if (lead < 0xC2 || lead > 0xF4) return false;
-    const unsigned following = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
-    char32_t code = lead & (0x3FU >> following);
-    for (const std::size_t end = i + following; i < end; ++i) {
-      if (i == text.size() || (text[i] & 0xC0) != 0x80) return false;
-      code = code << 6U | (text[i] & 0x3F);
-    }
-    const bool overlong = (following == 2 && code < 0x800) || (following == 3 && code < 0x10000);
-    if (overlong || is_surrogate(code) || code > 0x10FFFF) return false;
+// The length of the UTF-8 character that starts the text, or 0 if none does.
+std::size_t utf8_length(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text.front());
+  if (lead < 0x80) return 1;
+  const unsigned length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+  if (lead < 0xC2 || lead > 0xF4 || text.size() < length) return 0;
+  char32_t code = lead & (0x7FU >> length);
+  for (const unsigned char byte : text.substr(1, length - 1)) {
+    if ((byte & 0xC0U) != 0x80) return 0;
+    code = code << 6U | (byte & 0x3FU);
   }
-  return true;
+  const bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
+  return overlong || is_surrogate(code) || code > 0x10FFFF ? 0 : length;
+}
+
+struct Utf8Count {
+  std::size_t wide_characters = 0;
+  std::size_t stray_bytes = 0;
+};
+
+Utf8Count count_utf8(std::string_view text) {
+  Utf8Count count;
+  while (!text.empty()) {
+    const std::size_t length = utf8_length(text);
+    if (length > 1) ++count.wide_characters;
+    if (length == 0) ++count.stray_bytes;
+    text.remove_prefix(length == 0 ? 1 : length);
+  }
+  return count;
 }
 
 // UTF-16 shows itself by the zero bytes of its ASCII characters.
@@ -155,7 +169,11 @@ void LineReader::decode_line(std::string& line) const {
   if (line == "\x1A") line.clear();  // The end-of-file mark of DOS.
   unsigned char bits = 0;
   for (const char byte : line) bits |= byte;
-  if (bits < 0x80 || is_utf8(line)) return;
+  if (bits < 0x80) return;
+  const Utf8Count count = count_utf8(line);
+  if (count.stray_bytes == 0) return;
+  // Windows-1252 forms a UTF-8 character by chance only now and then.
+  if (count.wide_characters > count.stray_bytes) fail("mixes UTF-8 with another encoding; save it as UTF-8");
   if (encoding_ != Encoding::kUnmarked) fail("is marked as UTF-8, but this line is not; save it as UTF-8");
   std::string decoded;
   for (const unsigned char byte : line) {
