@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t kMaxDrawnCurves = 100;
 constexpr Point kSize{580, 380};
-constexpr Paint kSamplePaint{.stroke = "#111", .width = 0.5, .opacity = 0.3};
+constexpr Paint kSamplePaint{.stroke = "#111", .width = 0.5, .opacity = 0.22};
 
 std::vector<double> pick(std::span<const double> values, std::span<const std::size_t> positions) {
   std::vector<double> picked(positions.size());
@@ -70,7 +70,7 @@ std::string draw_bands(const Study& study, std::span<const std::size_t> curve) {
   std::vector<double> times;
   for (const std::size_t measure : curve) times.push_back(samples.horizons[measure]->time);
 
-  const std::string title = fmt::format("{}  to  {}", abridge(samples.measures[curve.front()], 37),
+  const std::string title = fmt::format("{} – {}", abridge(samples.measures[curve.front()], 37),
                                         abridge(samples.measures[curve.back()], 37));
   const std::string caption = fmt::format(
       "Lines: {}. {}", describe_samples(samples.solutions, drawn),
