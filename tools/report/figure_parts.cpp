@@ -36,9 +36,8 @@ std::vector<Layer> choose_layers(std::span<const Guarantee> guarantees) {
   std::vector<const Guarantee*> distinct;
   for (const Guarantee& guarantee : guarantees) distinct.push_back(&guarantee);
   std::ranges::stable_sort(distinct, std::greater(), [](const Guarantee* each) { return each->region.rho; });
-  const auto repeats =
-      std::ranges::unique(distinct, {}, [](const Guarantee* each) { return each->region.box; });
-  distinct.erase(repeats.begin(), repeats.end());
+  const auto same_box = [](const Guarantee* a, const Guarantee* b) { return a->region.box == b->region.box; };
+  distinct.erase(std::unique(distinct.begin(), distinct.end(), same_box), distinct.end());
 
   std::vector<Layer> layers(std::min(distinct.size(), kShades.size()));
   for (std::size_t i = 0; i < layers.size(); ++i) {
