@@ -159,7 +159,7 @@ TEST_CASE_FIXTURE(Workspace, "BadOptionsExitWithTwoAndWriteNothing") {
   const auto refuse = [&](const std::string& option, const std::string& value, const std::string& part) {
     check_refusal({"run", example("queue"), "--out", path("out"), option, value}, part);
   };
-  for (const char* beta : {"0", "1", "nan", "0.9,,0.5", "high"}) refuse("--beta", beta, "--beta");
+  for (const char* beta : {"0", "1", "nan", "0.9,", "0.9,,0.5", "high"}) refuse("--beta", beta, "--beta");
   for (const char* n : {"0", "-5", "2.5", "99999999999999999999"}) refuse("-n", n, "-n");
   refuse("--rho", "0", "--rho");
   refuse("--epsilon", "0", "--epsilon");

@@ -6,6 +6,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <limits>
+#include <utility>
 
 #include "parsers/suggestion.h"
 #include "tools/cli/option_values.h"
@@ -47,9 +48,10 @@ class Section {
   }
 
   void reals(const std::string& name, std::vector<double>& place, const char* help) {
-    add(name, "X,...", help, [name, &place](const std::string& value) {
-      place = parse_real_list_option(name, value);
-    })->join(',');
+    add(name, "X,...", help, [name, &place, has_defaults = true](const std::string& value) mutable {
+      if (std::exchange(has_defaults, false)) place.clear();
+      for (const double each : parse_real_list_option(name, value)) place.push_back(each);
+    })->take_all();
   }
 
   template <typename Choice>
