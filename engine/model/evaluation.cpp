@@ -82,14 +82,13 @@ double apply_or_throw(const Node& node, std::span<const double> operands) {
                                            symbol(node.op), fmt::join(operands, " and ")));
 }
 
-double evaluate(const Node& node, const Valuation& valuation) {
-  assert(!node.has_parameter && !node.has_query);
-  const auto operand = [&](std::size_t i) { return evaluate(*node.operands[i], valuation); };
-  const auto holds = [&](const Expr& condition) { return evaluate(*condition, valuation) != 0; };
+double evaluate(const Node& node, std::span<const double> variables) {
+  assert(!node.has_parameter && !node.has_transient && !node.has_query);
+  const auto operand = [&](std::size_t i) { return evaluate(*node.operands[i], variables); };
+  const auto holds = [&](const Expr& condition) { return evaluate(*condition, variables) != 0; };
   switch (node.op) {
     case Op::kLiteral: return node.number;
-    case Op::kVariable: return valuation.variables[node.index];
-    case Op::kTransient: return valuation.transients[node.index];
+    case Op::kVariable: return variables[node.index];
     case Op::kAnd: return std::ranges::all_of(node.operands, holds);
     case Op::kOr: return std::ranges::any_of(node.operands, holds);
     case Op::kImplies: return operand(0) == 0 || operand(1) != 0;

@@ -13,15 +13,9 @@ namespace ratebound {
 // past 2^53.
 [[nodiscard]] std::optional<double> apply_operator(Op op, Type type, std::span<const double> operands);
 
-// Values for the kVariable and kTransient nodes.
-struct Valuation {
-  std::span<const double> variables;
-  std::span<const double> transients;
-};
-
-// Evaluates an expression without parameters or queries. &, |, => and ?: skip what they do not need.
+// Evaluates an expression over state variables alone. &, |, => and ?: skip what they do not need.
 // Throws InputError where apply_operator has no result.
-[[nodiscard]] double evaluate(const Node& node, const Valuation& valuation);
+[[nodiscard]] double evaluate(const Node& node, std::span<const double> variables);
 
 // apply_operator for `node`, throwing InputError at its place where there is no result.
 [[nodiscard]] double apply_or_throw(const Node& node, std::span<const double> operands);

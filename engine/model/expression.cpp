@@ -51,7 +51,8 @@ Expr rewrite_shared(const Expr& expr, const std::function<Expr(const Expr&)>& re
 }  // namespace
 
 Expr make_untyped(Node node) {
-  node.has_variable = node.op == Op::kVariable || node.op == Op::kTransient;
+  node.has_variable = node.op == Op::kVariable;
+  node.has_transient = node.op == Op::kTransient;
   node.has_parameter = node.op == Op::kParameter;
   node.has_query = node.op >= Op::kInitial;
   node.depth = 1;
@@ -59,6 +60,7 @@ Expr make_untyped(Node node) {
   for (const Expr& operand : node.operands) {
     node.has_variable |= operand->has_variable;
     node.has_parameter |= operand->has_parameter;
+    node.has_transient |= operand->has_transient;
     node.has_query |= operand->has_query;
     node.depth = std::max(node.depth, operand->depth + 1);
     node.size += operand->size;

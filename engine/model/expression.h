@@ -67,6 +67,7 @@ struct Node {
   // Summaries of the subtree, set by make_untyped and make.
   bool has_variable = false;
   bool has_parameter = false;
+  bool has_transient = false;
   bool has_query = false;  // Needs the chain, not just one state: kInitial and all that follows it in Op.
   std::uint32_t depth = 1;
   std::uint64_t size = 1;

@@ -1,0 +1,71 @@
+#include "engine/explore/chain.h"
+
+#include <cmath>
+
+#include "engine/explore/state_function.h"
+
+namespace ratebound {
+namespace {
+
+StateSet built_in_label(const Chain& chain, Op op) {
+  if (op == Op::kFrontier) return chain.unexplored;
+  StateSet states(chain.size());
+  if (op == Op::kInitial) {
+    for (const Edge& start : chain.initial) states[start.target] = 1;
+  } else {
+    for (StateId state = 0; state < chain.size(); ++state) states[state] = chain.is_deadlock(state) ? 1 : 0;
+  }
+  return states;
+}
+
+// The built-in labels become three more variables, after the model's.
+template <class Result>
+std::vector<Result> evaluate_everywhere(const Chain& chain, const Expr& expression) {
+  const std::size_t first_label = chain.layout.fields().size();
+  std::map<std::size_t, StateSet> labels;
+  const Expr plain = rewrite(expression, [&](const Expr& part) -> Expr {
+    if (!part->has_query) return part;
+    if (!part->operands.empty()) return nullptr;
+    const std::size_t index = first_label + static_cast<int>(part->op) - static_cast<int>(Op::kInitial);
+    if (!labels.contains(index)) labels[index] = built_in_label(chain, part->op);
+    return reference(Op::kVariable, static_cast<int>(index), Type::kBool, symbol(part->op));
+  });
+  const Projection projection(chain.layout, std::span(&expression, 1));
+  std::vector<double> memo(labels.empty() && projection.keys() <= 4 * chain.size() ? projection.keys() : 0,
+                           NAN);
+  std::vector<double> variables(first_label + 3);
+  std::vector<Result> results(chain.size());
+  for (StateId id = 0; id < chain.size(); ++id) {
+    const State state = chain.state(id);
+    double unremembered = NAN;
+    double& value = memo.empty() ? unremembered : memo[projection.key(state)];
+    if (std::isnan(value)) {
+      projection.unpack(state, variables);
+      for (const auto& [index, members] : labels) variables[index] = members[id];
+      try {
+        value = evaluate(*plain, variables);
+      } catch (const InputError& error) {
+        throw in_state(error, chain.layout, state);
+      }
+    }
+    results[id] = static_cast<Result>(value);
+  }
+  return results;
+}
+
+}  // namespace
+
+StateSet satisfying_states(const Chain& chain, const Expr& condition) {
+  return evaluate_everywhere<std::uint8_t>(chain, condition);
+}
+
+std::vector<double> state_values(const Chain& chain, const Expr& expression) {
+  return evaluate_everywhere<double>(chain, expression);
+}
+
+bool is_state_expression(const Expr& expression) {
+  if (expression->has_parameter || expression->op >= Op::kUntil) return false;
+  return !expression->has_query || std::ranges::all_of(expression->operands, is_state_expression);
+}
+
+}  // namespace ratebound

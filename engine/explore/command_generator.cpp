@@ -1,0 +1,153 @@
+#include "engine/explore/command_generator.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/explore/command_rewards.h"
+#include "engine/explore/enabled_moves.h"
+#include "engine/explore/initial_states.h"
+#include "engine/model/limits.h"
+
+namespace ratebound {
+namespace {
+
+struct Rule {
+  std::vector<int> ports;
+  int action = kSilent;
+};
+
+class CommandGenerator final : public Generator {
+ public:
+  CommandGenerator(const Model& model, std::span<const InitialWeight> initial_weights,
+                   std::vector<int> structures)
+      : model_(model), initial_weights_(initial_weights) {
+    layout = StateLayout(model.variables);
+    rewards = std::move(structures);
+    moves_.emplace(model, number_ports(), layout, values);
+    for (const int structure : rewards) {
+      earners_.emplace_back(model, model.rewards[structure], *this);
+      rewards_transitions_ |= earners_.back().rewards_transitions();
+    }
+  }
+
+  bool initial_states(Successors& out, std::size_t max_states) override {
+    return initial_states_of(model_, initial_weights_, *this, out, max_states);
+  }
+
+  void successors(State state, Successors& out) override {
+    for (const int port : ready_ports_) ready_[port].clear();
+    ready_ports_.clear();
+    for (const Move& move : moves_->in(state)) {
+      if (move.port == kSilent) {
+        const Move* alone = &move;
+        fire({&alone, 1}, kSilent, state, out);
+        continue;
+      }
+      if (ready_[move.port].empty()) ready_ports_.push_back(move.port);
+      ready_[move.port].push_back(&move);
+    }
+    for (const int port : ready_ports_) {
+      for (const Rule& rule : rules_led_by_[port]) {
+        if (std::ranges::none_of(rule.ports, [&](int other) { return ready_[other].empty(); })) {
+          fire_all(rule, state, out);
+        }
+      }
+    }
+    for (CommandRewards& earner : earners_) out.rewards.push_back(earner.finish(state));
+  }
+
+ private:
+  std::vector<std::unordered_map<int, int>> number_ports() {
+    std::vector<std::unordered_map<int, int>> ports(model_.modules.size());
+    for (const Synchronisation& synchronisation : model_.synchronisations) {
+      Rule rule{.action = synchronisation.action};
+      for (const auto& [module, action] : synchronisation.participants) {
+        const auto [entry, added] = ports[module].try_emplace(action, ready_.size());
+        if (added) ready_.emplace_back();
+        rule.ports.push_back(entry->second);
+      }
+      rules_led_by_.resize(ready_.size());
+      if (!rule.ports.empty()) rules_led_by_[rule.ports[0]].push_back(rule);
+    }
+    return ports;
+  }
+
+  // Fires every combination of one ready move at each port, counting like an odometer.
+  void fire_all(const Rule& rule, State state, Successors& out) {
+    const std::size_t count = rule.ports.size();
+    choice_.assign(count, 0);
+    parts_.resize(count);
+    for (std::size_t turned = 0; turned < count;) {
+      for (std::size_t i = 0; i < count; ++i) parts_[i] = ready_[rule.ports[i]][choice_[i]];
+      fire(parts_, rule.action, state, out);
+      if (out.rates.size() > kMaxSynchronisations) {
+        throw LimitError(
+            fmt::format("one state exceeds the limit of {} synchronisations", kMaxSynchronisations));
+      }
+      for (turned = 0; turned < count && ++choice_[turned] == ready_[rule.ports[turned]].size(); ++turned) {
+        choice_[turned] = 0;
+      }
+    }
+  }
+
+  void fire(std::span<const Move* const> parts, int action, State state, Successors& out) {
+    ValueId rate = kOneValue;
+    for (const Move* part : parts) {
+      if (part->faulty) moves_->fail(*part, state);
+      rate = product(rate, *part, state);
+    }
+    for (std::size_t word = 0; word < state.size(); ++word) {
+      Word bits = state[word], written = 0;
+      for (const Move* part : parts) {
+        if ((written & moves_->written(*part, word)) != 0) {
+          fail(*part, "two synchronising commands update the same variable", state);
+        }
+        written |= moves_->written(*part, word);
+        bits = moves_->apply(*part, word, bits);
+      }
+      out.states.push_back(bits);
+    }
+    out.rates.push_back(rate);
+    if (!rewards_transitions_) return;
+    for (CommandRewards& earner : earners_) earner.add_transition(state, action, rate, parts);
+  }
+
+  ValueId product(ValueId rate, const Move& part, State state) {
+    if (rate == kOneValue) return part.rate;
+    if (part.rate == kOneValue) return rate;
+    const Symbolic joint = values.multiply(values[rate], values[part.rate]);
+    if (joint.is_zero() || !std::isfinite(joint.coefficient)) {
+      fail(part, "the product of the synchronising rates is not finite, or too small for a double", state);
+    }
+    return values.intern_rate(joint);
+  }
+
+  [[noreturn]] void fail(const Move& move, const std::string& message, State state) const {
+    throw in_state(InputError(move.branch->where, message), layout, state);
+  }
+
+  const Model& model_;
+  std::span<const InitialWeight> initial_weights_;
+  std::optional<EnabledMoves> moves_;
+  std::vector<CommandRewards> earners_;
+  bool rewards_transitions_ = false;
+  std::vector<std::vector<Rule>> rules_led_by_;  // By their first port.
+
+  // Scratch of successors().
+  std::vector<std::vector<const Move*>> ready_;  // By port.
+  std::vector<int> ready_ports_;
+  std::vector<std::size_t> choice_;
+  std::vector<const Move*> parts_;
+};
+
+}  // namespace
+
+std::unique_ptr<Generator> make_command_generator(const Model& model,
+                                                  std::span<const InitialWeight> initial_weights,
+                                                  std::vector<int> rewards) {
+  return std::make_unique<CommandGenerator>(model, initial_weights, std::move(rewards));
+}
+
+}  // namespace ratebound

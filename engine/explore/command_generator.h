@@ -1,0 +1,16 @@
+// The successor function of a network of guarded commands.
+#pragma once
+
+#include <memory>
+
+#include "engine/explore/generator.h"
+#include "engine/model/problem.h"
+
+namespace ratebound {
+
+// Reports the given reward structures. Parameters may stand in rates and rewards only.
+// The model and the weights must outlive the generator.
+[[nodiscard]] std::unique_ptr<Generator> make_command_generator(
+    const Model& model, std::span<const InitialWeight> initial_weights, std::vector<int> rewards);
+
+}  // namespace ratebound

@@ -1,0 +1,76 @@
+// Finds the branches that are enabled in a state, each with its rate and its effect on the packed bits.
+#pragma once
+
+#include <optional>
+#include <unordered_map>
+#include <vector>
+
+#include "engine/explore/state_layout.h"
+#include "engine/explore/value_table.h"
+#include "engine/model/model.h"
+
+namespace ratebound {
+
+struct Move {
+  const Branch* branch = nullptr;
+  int port = kSilent;  // Stands for the pair of module and action.
+  ValueId rate = kZeroValue;
+  std::uint32_t effect = 0;  // See EnabledMoves::apply.
+  bool faulty = false;       // Its rate or update is wrong, which counts only if it really fires.
+};
+
+// A module's commands usually read a few variables only. Their moves are then computed once for each
+// valuation of those, and a state costs one table look-up a module.
+class EnabledMoves {
+ public:
+  // `ports[m][a]` is the port of action a in module m. A command whose action has none can never fire.
+  EnabledMoves(const Model& model, const std::vector<std::unordered_map<int, int>>& ports,
+               const StateLayout& layout, ValueTable& values);
+
+  // Valid until the next call. Throws InputError if a guard has no value.
+  [[nodiscard]] std::span<const Move> in(State state);
+
+  // The bits that a move writes, word by word.
+  [[nodiscard]] Word written(const Move& move, std::size_t word) const {
+    return effects_[move.effect + 2 * word];
+  }
+  [[nodiscard]] Word apply(const Move& move, std::size_t word, Word before) const {
+    return (before & ~written(move, word)) | effects_[move.effect + 2 * word + 1];
+  }
+
+  // Throws the error of a faulty move.
+  [[noreturn]] void fail(const Move& move, State state);
+
+ private:
+  struct PortCommand {
+    const Command* command = nullptr;
+    int port = kSilent;
+  };
+  struct Slice {
+    std::uint32_t begin = 1, end = 0;  // begin > end: not computed yet.
+  };
+  struct Group {
+    Projection projection;
+    std::vector<Slice> memo;  // Into remembered_, by key.
+    // Commands whose guard asks for one value of `selector` are looked up by it, not tried one by one.
+    int selector = 0;
+    std::unordered_map<double, std::vector<PortCommand>> selected;
+    std::vector<PortCommand> others;
+  };
+
+  void add_group(std::span<const PortCommand> commands, Projection projection);
+  [[nodiscard]] Projection projection_of(std::span<const PortCommand> commands) const;
+  void compute(const Group& group, State state, std::vector<Move>& out);
+  [[nodiscard]] Move move_of(const Branch& branch);
+
+  const StateLayout& layout_;
+  ValueTable& values_;
+  std::vector<Group> remembering_, plain_;
+  std::size_t memo_entries_ = 0;
+  std::vector<Move> remembered_, enabled_;
+  std::vector<Word> effects_;  // For each move, a mask and the new bits of each word.
+  std::size_t remembered_effects_ = 0;
+  std::vector<double> variables_;
+};
+
+}  // namespace ratebound

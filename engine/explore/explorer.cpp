@@ -1,0 +1,83 @@
+#include "engine/explore/explorer.h"
+
+#include <fmt/core.h>
+
+#include "engine/model/memory.h"
+
+namespace ratebound {
+namespace {
+
+// The kernels address a state by a 32-bit byte offset, and an edge by a 32-bit index.
+constexpr std::size_t kAddressableStates = std::size_t{1} << 28U;
+constexpr std::size_t kAddressableEdges = std::size_t{1} << 31U;
+constexpr std::size_t kWorkBetweenChecks = std::size_t{1} << 16U;
+
+void check_size(const Generator& generator, std::size_t states, std::size_t edges) {
+  if (edges > kAddressableEdges) {
+    throw LimitError(fmt::format("the model exceeds the limit of {} transitions", kAddressableEdges));
+  }
+  // A growing array briefly exists twice, and solving takes a copy of the edges.
+  const std::size_t per_state =
+      2 * sizeof(Word) * generator.layout.words() + 16 * generator.rewards.size() + 48;
+  require_memory(
+      static_cast<double>(states * per_state + 3 * edges * sizeof(Edge) + 200 * generator.values.size()),
+      fmt::format("the model, with {} states and {} transitions so far,", states, edges));
+}
+
+void add_initial_states(Generator& generator, const ExploreOptions& options, StateIndex& index,
+                        Chain& chain) {
+  Successors start;
+  const std::size_t words = generator.layout.words();
+  chain.has_initial_distribution = generator.initial_states(start, options.max_states);
+  for (std::size_t i = 0; i < start.rates.size(); ++i) {
+    const StateId id = index.insert(State(start.states).subspan(i * words, words));
+    if (id == chain.initial.size()) chain.initial.push_back({id, kZeroValue});
+    ValueTable& values = generator.values;
+    chain.initial[id].rate =
+        values.intern(values.add(values[chain.initial[id].rate], values[start.rates[i]]));
+  }
+}
+
+}  // namespace
+
+Chain explore(Generator& generator, const ExploreOptions& options) {
+  Chain chain{.layout = generator.layout};
+  const std::size_t words = chain.layout.words();
+  const std::size_t max_states = std::min(options.max_states, kAddressableStates);
+  StateIndex index(words);
+  add_initial_states(generator, options, index, chain);
+  std::vector<ChainRewards*> rewards;
+  for (const int structure : generator.rewards) rewards.push_back(&chain.rewards[structure]);
+
+  Successors next;
+  std::size_t work = 0;
+  for (StateId id = 0; id < index.size(); ++id) {
+    if (index.size() > max_states) {
+      throw LimitError(fmt::format("the model exceeds the limit of {} states (--max-states)", max_states));
+    }
+    if ((work += words + next.states.size()) > kWorkBetweenChecks) {
+      check_size(generator, index.size(), chain.edges.size());
+      work = 0;
+    }
+    next.clear();
+    const bool stops = options.stop_at && options.stop_at(index[id]);
+    chain.unexplored.push_back(stops ? 1 : 0);
+    if (!stops) generator.successors(index[id], next);
+
+    const auto target = [&](std::size_t i) { return State(next.states).subspan(i * words, words); };
+    for (std::size_t i = 0; i < next.rates.size(); ++i) index.prefetch(target(i));
+    for (std::size_t i = 0; i < next.rates.size(); ++i)
+      chain.edges.push_back({index.insert(target(i)), next.rates[i]});
+    chain.first_edge.push_back(static_cast<std::uint32_t>(chain.edges.size()));
+    next.rewards.resize(rewards.size());
+    for (std::size_t r = 0; r < rewards.size(); ++r) {
+      rewards[r]->state.push_back(next.rewards[r].state);
+      rewards[r]->total.push_back(next.rewards[r].total);
+    }
+  }
+  chain.packed_states = std::move(index).release();
+  chain.values = generator.values;
+  return chain;
+}
+
+}  // namespace ratebound

@@ -1,0 +1,21 @@
+// Builds the chain that a generator describes, breadth first.
+#pragma once
+
+#include <functional>
+
+#include "engine/explore/chain.h"
+#include "engine/explore/generator.h"
+#include "engine/model/limits.h"
+
+namespace ratebound {
+
+struct ExploreOptions {
+  std::size_t max_states = kDefaultMaxStates;
+  std::function<bool(State)> stop_at;  // The states to leave unexplored. May be empty.
+};
+
+// Takes time and memory in proportion to the transitions. Throws LimitError past max_states or the memory
+// limit.
+[[nodiscard]] Chain explore(Generator& generator, const ExploreOptions& options);
+
+}  // namespace ratebound

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "engine/explore/generator.h"
+#include "engine/model/problem.h"
+
+namespace ratebound {
+
+// Generator::initial_states for guarded commands. Throws InputError if there is no initial state, or if a
+// weight applies to none.
+bool initial_states_of(const Model& model, std::span<const InitialWeight> weights, Generator& generator,
+                       Successors& out, std::size_t max_states);
+
+}  // namespace ratebound

@@ -1,0 +1,35 @@
+#include "engine/explore/state_function.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace ratebound {
+
+StateFunction::StateFunction(Expr expression, const StateLayout& layout, ValueTable& values)
+    : expression_(std::move(expression)),
+      layout_(&layout),
+      values_(&values),
+      projection_(layout, std::span(&expression_, 1)),
+      memo_(projection_.keys(), kUnknown),
+      variables_(layout.fields().size()) {}
+
+ValueId StateFunction::compute(State state) {
+  projection_.unpack(state, variables_);
+  try {
+    const Symbolic value = values_->specialise(*expression_, {variables_});
+    if (!std::isfinite(value.coefficient)) {
+      throw InputError(expression_->where, fmt::format("this value is not finite: {}", value.coefficient));
+    }
+    if (value.is_number() && value.coefficient == 0) return kZeroValue;
+    return value.is_number() && value.coefficient == 1 ? kOneValue : values_->intern(value);
+  } catch (const InputError& error) {
+    throw in_state(error, *layout_, state);
+  }
+}
+
+InputError in_state(const InputError& error, const StateLayout& layout, State state) {
+  return InputError(fmt::format("{}\n  in the state ({})", error.what(), layout.describe(state)));
+}
+
+}  // namespace ratebound

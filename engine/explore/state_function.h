@@ -1,0 +1,40 @@
+#pragma once
+
+#include <limits>
+#include <vector>
+
+#include "engine/explore/state_layout.h"
+#include "engine/explore/value_table.h"
+
+namespace ratebound {
+
+// An expression as a function of packed states, remembering its values where it reads few bits.
+class StateFunction {
+ public:
+  StateFunction(Expr expression, const StateLayout& layout, ValueTable& values);
+
+  // kZeroValue means false. Throws InputError, naming the state, for a value that is undefined or not finite.
+  [[nodiscard]] ValueId operator()(State state) {
+    if (memo_.empty()) return compute(state);
+    ValueId& known = memo_[projection_.key(state)];
+    if (known == kUnknown) known = compute(state);
+    return known;
+  }
+
+ private:
+  static constexpr ValueId kUnknown = std::numeric_limits<ValueId>::max();
+
+  ValueId compute(State state);
+
+  Expr expression_;
+  const StateLayout* layout_;
+  ValueTable* values_;
+  Projection projection_;
+  std::vector<ValueId> memo_;
+  std::vector<double> variables_;
+};
+
+// `error` with the state in which it arose.
+[[nodiscard]] InputError in_state(const InputError& error, const StateLayout& layout, State state);
+
+}  // namespace ratebound

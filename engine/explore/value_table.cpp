@@ -1,0 +1,169 @@
+#include "engine/explore/value_table.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "engine/explore/hashing.h"
+
+namespace ratebound {
+namespace {
+
+Symbolic scaled(double coefficient, std::uint32_t term) {
+  return coefficient == 0 ? Symbolic{} : Symbolic{coefficient, term};
+}
+
+std::uint64_t bits(double number) { return std::bit_cast<std::uint64_t>(number); }
+
+}  // namespace
+
+std::size_t ValueTable::KeyHash::operator()(std::span<const std::uint64_t> key) const noexcept {
+  return hash_words(key);
+}
+
+ValueTable::ValueTable() : terms_(1) {
+  intern({0});
+  intern({1});
+}
+
+Symbolic ValueTable::add_term(const Term& term) {
+  const auto& [a, b, c] = term.operands;
+  const std::uint64_t head = static_cast<std::uint64_t>(term.parameter) << 16U |
+                             static_cast<unsigned>(term.type) << 8U | static_cast<unsigned>(term.op);
+  const Key<7> key{head,   bits(a.coefficient), a.term, bits(b.coefficient),
+                   b.term, bits(c.coefficient), c.term};
+  const auto [entry, added] = term_ids_.try_emplace(key, terms_.size());
+  if (added) terms_.push_back(term);
+  return {1, entry->second};
+}
+
+Symbolic ValueTable::add(Symbolic a, Symbolic b) {
+  if (a.is_zero()) return b;
+  if (b.is_zero()) return a;
+  if (a.term == b.term) return scaled(a.coefficient + b.coefficient, a.term);
+  return add_term({.op = Op::kAdd, .arity = 2, .operands = {a, b}});
+}
+
+Symbolic ValueTable::multiply(Symbolic a, Symbolic b) {
+  const double coefficient = a.coefficient * b.coefficient;
+  const auto [low, high] = std::minmax(a.term, b.term);
+  if (low == 0) return scaled(coefficient, high);
+  return scaled(coefficient,
+                add_term({.op = Op::kMultiply, .arity = 2, .operands = {{{1, low}, {1, high}}}}).term);
+}
+
+Symbolic ValueTable::apply(const Node& node, std::span<const Symbolic> operands) {
+  const Symbolic a = operands.front();
+  const Symbolic b = operands.back();
+  if (node.op == Op::kToReal) return a;
+  if (node.op == Op::kNegate) return scaled(-a.coefficient, a.term);
+  if (node.op == Op::kAdd) return add(a, b);
+  if (node.op == Op::kMultiply) return multiply(a, b);
+  if (node.op == Op::kDivide && b.is_number()) return scaled(a.coefficient / b.coefficient, a.term);
+  if (node.op == Op::kDivide && a.is_zero()) return a;
+  Term term{.op = node.op, .type = node.type, .arity = static_cast<std::uint8_t>(operands.size())};
+  std::ranges::copy(operands, term.operands.begin());
+  if (!std::ranges::all_of(operands, &Symbolic::is_number)) return add_term(term);
+  std::array<double, 3> numbers{};
+  std::ranges::transform(operands, numbers.begin(), &Symbolic::coefficient);
+  return {apply_or_throw(node, std::span(numbers).first(operands.size()))};
+}
+
+Symbolic ValueTable::specialise(const Node& node, const Valuation& valuation) {
+  if (!node.has_parameter && !node.has_transient) return {ratebound::evaluate(node, valuation.variables)};
+  if (node.op == Op::kTransient) return valuation.transients[node.index];
+  if (node.op == Op::kParameter) {
+    parameter_names_.resize(std::max<std::size_t>(parameter_names_.size(), node.index + 1));
+    parameter_names_[node.index] = node.name;
+    return add_term({.op = Op::kParameter, .parameter = node.index});
+  }
+  const auto operand = [&](std::size_t i) { return specialise(*node.operands[i], valuation); };
+  Symbolic value = operand(0);
+  if (node.op == Op::kIf) {
+    if (value.is_number()) return operand(value.is_zero() ? 2 : 1);
+    return apply(node, std::array{value, operand(1), operand(2)});
+  }
+  if (node.operands.size() == 1) return apply(node, std::array{value});
+  for (std::size_t i = 1; i < node.operands.size(); ++i) {
+    if (value.is_zero() && (node.op == Op::kAnd || node.op == Op::kImplies))
+      return {node.op == Op::kAnd ? 0. : 1.};
+    if (value.is_number() && !value.is_zero() && node.op == Op::kOr) return value;
+    value = apply(node, std::array{value, operand(i)});
+  }
+  return value;
+}
+
+ValueId ValueTable::intern(Symbolic value) {
+  if (value.coefficient == 0) value = {};
+  const auto [entry, added] = value_ids_.try_emplace({bits(value.coefficient), value.term}, values_.size());
+  if (added) {
+    values_.push_back(value);
+    is_rate_.push_back(false);
+  }
+  return entry->second;
+}
+
+ValueId ValueTable::intern_rate(Symbolic value) {
+  const ValueId id = intern(value);
+  is_rate_[id] = id != kZeroValue;
+  return id;
+}
+
+std::vector<double> ValueTable::evaluate(std::span<const double> parameters) const {
+  std::vector<double> terms(terms_.size(), 1);
+  const auto number = [&](Symbolic value) { return value.coefficient * terms[value.term]; };
+  for (std::size_t i = 1; i < terms_.size(); ++i) {
+    const Term& term = terms_[i];
+    if (term.op == Op::kParameter) {
+      terms[i] = parameters[term.parameter];
+      continue;
+    }
+    std::array<double, 3> operands{};
+    std::ranges::transform(term.operands, operands.begin(), number);
+    // A comparison would turn an undefined operand into a plausible "false".
+    const bool undefined = std::isnan(operands[0]) || (term.op != Op::kIf && std::isnan(operands[1]));
+    terms[i] = undefined
+                   ? NAN
+                   : apply_operator(term.op, term.type, std::span(operands).first(term.arity)).value_or(NAN);
+  }
+  std::vector<double> values(values_.size());
+  std::ranges::transform(values_, values.begin(), number);
+  return values;
+}
+
+bool ValueTable::fits(std::span<const double> values) const {
+  for (std::size_t id = 0; id < values.size(); ++id) {
+    if (!std::isfinite(values[id]) || (is_rate_[id] && values[id] <= 0)) return false;
+  }
+  return true;
+}
+
+std::string ValueTable::to_string(Symbolic value) const {
+  if (value.is_number()) return fmt::format("{:.12g}", value.coefficient);
+  const Term& term = terms_[value.term];
+  std::vector<std::string> operands;
+  for (std::size_t i = 0; i < term.arity; ++i) operands.push_back(to_string(term.operands[i]));
+  std::string text;
+  if (term.op == Op::kParameter) {
+    text = parameter_names_[term.parameter];
+  } else if (term.op == Op::kMultiply) {
+    text = fmt::format("{}", fmt::join(operands, "*"));
+  } else if (term.op == Op::kAdd && operands[1].starts_with('-')) {
+    text = fmt::format("({}{})", operands[0], operands[1]);
+  } else if (term.op == Op::kDivide || term.op == Op::kPower) {
+    const auto guarded = [](const std::string& part) {
+      return part.find_first_of("*-") == std::string::npos ? part : "(" + part + ")";
+    };
+    text = fmt::format("({}{}{})", guarded(operands[0]), symbol(term.op), guarded(operands[1]));
+  } else if (term.arity == 2 && term.op < Op::kModulo) {
+    text = fmt::format("({})", fmt::join(operands, symbol(term.op)));
+  } else {
+    text = fmt::format("{}({})", symbol(term.op), fmt::join(operands, ","));
+  }
+  if (std::abs(value.coefficient) == 1) return value.coefficient < 0 ? "-" + text : text;
+  return fmt::format("{:.12g}*{}", value.coefficient, text);
+}
+
+}  // namespace ratebound
