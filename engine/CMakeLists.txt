@@ -1,14 +1,62 @@
 ratebound_library(engine
+  checking/chain_checker.cpp
+  checking/chain_context.cpp
+  checking/estimate_arithmetic.cpp
+  checking/filters.cpp
+  checking/formula_evaluator.cpp
+  checking/model_solver.cpp
+  checking/query_plan.cpp
+  checking/query_plan_run.cpp
+  checking/solver.cpp
+  checking/state_queries.cpp
+  checking/unbounded.cpp
+  explore/chain.cpp
+  explore/command_generator.cpp
+  explore/command_rewards.cpp
+  explore/enabled_moves.cpp
+  explore/explorer.cpp
+  explore/graph.cpp
+  explore/initial_states.cpp
+  explore/state_function.cpp
+  explore/state_layout.cpp
+  explore/value_table.cpp
   model/errors.cpp
   model/evaluation.cpp
   model/expression.cpp
   model/expression_text.cpp
   model/horizon.cpp
+  model/memory.cpp
   model/model.cpp
   model/problem.cpp
   model/range.cpp
   model/typing.cpp
+  numerics/absorption.cpp
+  numerics/backward.cpp
+  numerics/block.cpp
+  numerics/elimination.cpp
+  numerics/elimination_plan.cpp
+  numerics/forward.cpp
+  numerics/forward_readings.cpp
+  numerics/grouped_matrix.cpp
+  numerics/kernels/elimination_kernel.cpp
+  numerics/kernels/grouped_sweeps.cpp
+  numerics/kernels/parallel_parts.cpp
+  numerics/kernels/sweeps.cpp
+  numerics/lanes.cpp
+  numerics/long_run.cpp
+  numerics/poisson.cpp
+  numerics/rate_table.cpp
+  numerics/refinement.cpp
+  numerics/sparse_pattern.cpp
+  numerics/squaring.cpp
+  numerics/stationary_iteration.cpp
+  numerics/textbook.cpp
+  numerics/uniformisation.cpp
+  numerics/window.cpp
 )
 add_subdirectory(sampling)
 add_subdirectory(study)
 target_link_libraries(ratebound_engine PRIVATE Boost::headers Eigen3::Eigen fmt::fmt hwy::hwy TBB::tbb)
+# The kernels keep a row's lanes in an array of vectors, which the sizeless SVE and RVV types cannot form.
+target_compile_definitions(ratebound_engine PRIVATE
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

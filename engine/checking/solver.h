@@ -50,7 +50,7 @@ class Solver {
 
   // Solves 1 to kBatchSize samples. The last bits of a result may depend on the rest of its batch, but never
   // on threads or on earlier calls. Every number meets the accuracy and may be infinite; a Boolean may be
-  // kUndecided. Throws InputError (a negative rate, say) or LimitError, naming the sample.
+  // kUndecided. Throws InputError (a negative rate, say) or LimitError, naming the sample if it was alone.
   [[nodiscard]] virtual std::vector<SolutionVector> solve(std::span<const Sample> batch) const = 0;
 
   // The states that the measures needed; the largest chain so far where each sample has its own.

@@ -4,39 +4,25 @@
 
 #include <algorithm>
 #include <numeric>
-#include <optional>
 
 namespace ratebound {
 namespace {
 
-// Solves `count` samples side by side; nothing if one of them fails.
-std::optional<SolvedBatch> try_together(const Solver& solver, const SampleSource& source, std::size_t batch,
-                                        std::size_t count) {
-  try {
-    SolvedBatch solved{.number = batch};
-    for (std::size_t i = 0; i < count; ++i) solved.samples.push_back(source.sample(batch * kBatchSize + i));
-    solved.solutions = solver.solve(solved.samples);
-    return solved;
-  } catch (const InputError&) {
-    return std::nullopt;
-  } catch (const LimitError&) {
-    return std::nullopt;
-  }
-}
-
 // Lanes share their step sizes, so a result's last bits depend on its neighbours. A partial batch is
-// therefore filled up with the draws that a longer job would have there.
-std::optional<SolvedBatch> try_in_lanes(const Solver& solver, const SampleSource& source, std::size_t batch) {
-  const std::size_t real = batch_size(batch, source.size());
-  std::size_t filled = real;
-  while (filled < kBatchSize && source.has(batch * kBatchSize + filled)) ++filled;
-
-  std::optional<SolvedBatch> solved = try_together(solver, source, batch, filled);
-  if (!solved && filled > real) solved = try_together(solver, source, batch, real);
-  if (solved) {
-    solved->samples.resize(real);
-    solved->solutions.resize(real);
+// therefore filled up with the draws that a longer job would have there. Nothing is solved if any sample
+// fails.
+SolvedBatch try_in_lanes(const Solver& solver, const SampleSource& source, std::size_t batch) {
+  SolvedBatch solved{.number = batch};
+  try {
+    for (std::size_t i = batch * kBatchSize; solved.samples.size() < kBatchSize && source.has(i); ++i) {
+      solved.samples.push_back(source.sample(i));
+    }
+    if (solved.samples.size() > 1) solved.solutions = solver.solve(solved.samples);
+  } catch (const InputError&) {  // It may be a filler's fault, which is not part of the job.
+  } catch (const LimitError&) {  // And alone, no sample is held back by another's rates.
   }
+  solved.solutions.resize(std::min(solved.solutions.size(), batch_size(batch, source.size())));
+  solved.samples.resize(solved.solutions.size());
   return solved;
 }
 
@@ -64,10 +50,8 @@ void require_decided(const Problem& problem, const Sample& sample, const Solutio
 
 SolvedBatch solve_batch(const Problem& problem, const Solver& solver, const SampleSource& source,
                         std::size_t batch) {
-  std::optional<SolvedBatch> together;
-  if (solver.uses_lanes()) together = try_in_lanes(solver, source, batch);
-  SolvedBatch solved = std::move(together).value_or(SolvedBatch{.number = batch});
-
+  SolvedBatch solved =
+      solver.uses_lanes() ? try_in_lanes(solver, source, batch) : SolvedBatch{.number = batch};
   // What the lanes did not solve is solved one by one, which meets the lowest failing sample first.
   for (std::size_t i = 0; i < batch_size(batch, source.size()); ++i) {
     if (i == solved.samples.size()) {

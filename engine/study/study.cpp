@@ -1,11 +1,11 @@
 #include "engine/study/study.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "engine/model/memory.h"
 #include "engine/study/stopwatch.h"
 
 namespace ratebound {
@@ -14,13 +14,8 @@ namespace {
 // The kernel grants such an allocation, and then kills the process that uses it.
 void require_room_for_table(const Problem& problem, const SampleSource& source) {
   const double columns = 1.0 + source.names().size() + problem.measures.size();
-  const double needed = columns * source.size() * sizeof(double);
-  const double memory = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
-  if (memory > 0 && needed > memory) {
-    throw LimitError(
-        fmt::format("the results of {} samples need {:.1f} GB, but this machine has {:.1f} GB of memory",
-                    source.size(), needed / 1e9, memory / 1e9));
-  }
+  require_memory(columns * source.size() * sizeof(double),
+                 fmt::format("the table of {} samples", source.size()));
 }
 
 void report_on_distributions(const SamplingPlan& plan, const SampleSource& source, const Notify& receiver) {
@@ -33,15 +28,15 @@ void report_on_distributions(const SamplingPlan& plan, const SampleSource& sourc
   }
 }
 
-void report_first_infinity(const SolvedSamples& samples, const Notify& receiver) {
+std::optional<std::string> first_infinity(const SolvedSamples& samples) {
   for (std::size_t row = 0; row < samples.solutions.samples(); ++row) {
-    const std::span<const double> values = samples.solutions.upper(row);
+    const std::span<const double> values = samples.solutions.lower(row);
     const auto infinite = std::ranges::find_if(values, [](double value) { return std::isinf(value); });
     if (infinite == values.end()) continue;
-    return notify(receiver,
-                  fmt::format("'{}' is infinite, first in sample {}; a region may be unbounded there",
-                              samples.measures[infinite - values.begin()], samples.indices[row]));
+    return fmt::format("'{}' is infinite in sample {}", samples.measures[infinite - values.begin()],
+                       samples.indices[row]);
   }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -77,7 +72,7 @@ Study solve_samples(const Problem& problem, const SamplingPlan& plan, const Stud
     study.seconds.solve = stopwatch.seconds() - study.seconds.build;
     study.states = solver->states();
   });
-  report_first_infinity(study.samples, options.solver.notify);
+  if (const auto infinity = first_infinity(study.samples)) notify(options.solver.notify, *infinity);
   return study;
 }
 
@@ -90,6 +85,11 @@ void add_guarantees(Study& study, const StudyOptions& options) {
 
 Study run_study(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options) {
   Study study = solve_samples(problem, plan, options);
+  if (const auto infinity = first_infinity(study.samples)) {
+    throw InputError(*infinity +
+                     ", so no region can hold it. A reward to a goal is infinite if the goal may be missed; "
+                     "`solve` writes such values as they are");
+  }
   add_guarantees(study, options);
   return study;
 }

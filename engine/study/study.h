@@ -46,7 +46,7 @@ void validate(const StudyOptions& options);
 // The second half, on study.samples.
 void add_guarantees(Study& study, const StudyOptions& options = {});
 
-// Both halves.
+// Both halves. An infinite value is an InputError that names the sample.
 [[nodiscard]] Study run_study(const Problem& problem, const SamplingPlan& plan,
                               const StudyOptions& options = {});
 

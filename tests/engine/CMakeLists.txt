@@ -1,2 +1,6 @@
 add_subdirectory(sampling)
 add_subdirectory(study)
+
+ratebound_test(explore SOURCES explore/explorer_test.cpp LIBRARIES ratebound::parsers hwy::hwy)
+ratebound_test(numerics SOURCES numerics/kernels_test.cpp numerics/poisson_test.cpp LIBRARIES ratebound::parsers hwy::hwy)
+ratebound_test(checking SOURCES checking/closed_forms_test.cpp LIBRARIES ratebound::parsers hwy::hwy)

@@ -1,1 +1,3 @@
 add_subdirectory(tables)
+
+ratebound_test(prism SOURCES prism/prism_test.cpp LIBRARIES ratebound::parsers hwy::hwy)

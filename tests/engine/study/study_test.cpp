@@ -106,16 +106,19 @@ TEST_CASE("WithoutParametersAllSamplesAreTheSame") {
   CHECK(notices.find("no parameter") != std::string::npos);
 }
 
-TEST_CASE("BooleansAndInfinityAreValues") {
+TEST_CASE("BooleansAreValuesAndInfinityStopsOnlyARun") {
   std::string notices;
-  const Study study = run_study(two_parts({"P>0.6 [ F<=1 x ]", "R=? [ F false ]"}), uniform_rates(20),
-                                {.solver = {.notify = [&](const std::string& text) { notices += text; }}});
+  const Study study =
+      solve_samples(two_parts({"P>0.6 [ F<=1 x ]", "R=? [ F false ]"}), uniform_rates(20),
+                    {.solver = {.notify = [&](const std::string& text) { notices += text; }}});
   for (std::size_t i = 0; i < 20; ++i) {
     CHECK(study.samples.solutions.lower(i)[0] ==
           (study.samples.parameters.row(i)[0] > -std::log(0.4) ? 1 : 0));
   }
-  CHECK(study.guarantees.front().region.box.upper[1] == std::numeric_limits<double>::infinity());
-  CHECK(notices.find("infinite, first in sample 0") != std::string::npos);
+  CHECK(study.samples.solutions.upper(0)[1] == std::numeric_limits<double>::infinity());
+  CHECK(notices.find("infinite in sample 0") != std::string::npos);
+  CHECK_THROWS_WITH_AS(static_cast<void>(run_study(two_parts({"R=? [ F false ]"}), uniform_rates(20))),
+                       doctest::Contains("infinite in sample 0"), InputError);
 }
 
 TEST_CASE("BadOptionsAreRefused") {

@@ -1,0 +1,43 @@
+// The general path: any formula, from the inside out, in every state of one sample's chain.
+//
+// A threshold within the error leaves a state undecided. An operator over such a set is solved with those
+// states in and out, and gets an error that covers both, so that the doubt reaches the result only if it
+// matters there.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "engine/checking/state_queries.h"
+
+namespace ratebound {
+
+// Whether this compares a probability with 0 or 1, which the graph decides.
+[[nodiscard]] bool is_qualitative(const Node& node);
+
+class FormulaEvaluator {
+ public:
+  // The tables have width 1. All three must outlive the evaluator.
+  FormulaEvaluator(const ChainContext& context, const BatchTables& tables, const Effort& effort)
+      : context_(context), tables_(tables), effort_(effort) {}
+
+  // For a formula without parameters. A Boolean must hold in all initial states. A number is its mean over
+  // the initial distribution; without one, it throws InputError unless a filter has made it the same in all
+  // states.
+  [[nodiscard]] Estimate initially(const Expr& formula);
+
+ private:
+  [[nodiscard]] StateEstimates everywhere(const Expr& formula);
+  [[nodiscard]] StateEstimates qualitative(const Node& comparison);
+  [[nodiscard]] StateEstimates pointwise(const Node& node);
+  // `solve` on the state sets of the query's operands, covering both ways to settle undecided states.
+  [[nodiscard]] StateEstimates over_sets(
+      const Node& query, const std::function<StateEstimates(std::span<const StateSet>)>& solve);
+
+  const ChainContext& context_;
+  const BatchTables& tables_;
+  const Effort& effort_;
+  std::map<std::string, std::pair<StateSet, StateSet>> sets_;  // Sure and possible members, by formula.
+};
+
+}  // namespace ratebound

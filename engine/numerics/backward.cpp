@@ -1,0 +1,153 @@
+#include "engine/numerics/backward.h"
+
+#include <algorithm>
+#include <cassert>
+#include <cmath>
+
+#include "engine/explore/graph.h"
+#include "engine/model/range.h"
+#include "engine/numerics/kernels/sweeps.h"
+#include "engine/numerics/poisson.h"
+#include "engine/numerics/squaring.h"
+
+namespace ratebound {
+namespace {
+
+constexpr double kFirstSlice = 1024, kLongestSlice = 1e6;
+
+SparsePattern with_diagonal(const Subchain& part) {
+  SparsePattern step;
+  for (std::uint32_t row = 0; row < part.size(); ++row) {
+    step.entries.emplace_back(row, part.exit_rows[row]);
+    step.entries.insert(step.entries.end(), part.rates.row(row).begin(), part.rates.row(row).end());
+    step.end_row();
+  }
+  return step;
+}
+
+class BackwardSolver {
+ public:
+  BackwardSolver(const RateLayout& layout, const LaneVector& table, const Subchain& part, LaneVector r,
+                 double time, bool cumulative, const TransientOptions& options)
+      : table_(table),
+        part_(part),
+        step_(with_diagonal(part)),
+        rate_(uniformisation_rate(layout, table, part.states)),
+        step_table_(step_table(layout, table, rate_ > 0 ? rate_ : 1)),
+        v_(std::move(r)),
+        next_(v_),
+        integral_(part.size(), 1),
+        left_(time),
+        cumulative_(cumulative),
+        goal_(options.goal),
+        budget_(options.max_steps) {}
+
+  BoundedVector run() {
+    const FlushSubnormals flush;
+    for (int slice = 1; left_ > 0; ++slice) {
+      share_ = goal_.absolute / (2. * slice * (slice + 1));
+      if (try_flat() || try_decay()) break;
+      if (budget_.prefers_squaring(part_.size(), step_.entries.size(), rate_ * left_, 1)) {
+        square();
+        break;
+      }
+      budget_.check(rate_ * left_);
+      uniformise(
+          std::min(left_, std::min(kLongestSlice, std::ldexp(kFirstSlice, std::min(slice - 1, 20))) / rate_));
+    }
+    return {std::move(cumulative_ ? integral_ : v_), error_};
+  }
+
+ private:
+  // What an error of 1 in every entry of v can do to the result.
+  [[nodiscard]] double reach() const { return cumulative_ ? left_ : 1; }
+  [[nodiscard]] double mass_effect() const { return std::max(v_.lane_maxima()[0] * reach(), kSmallestTail); }
+
+  bool try_flat() {
+    const double most = v_.lane_maxima()[0];
+    const double least = part_.leaks.entries.empty() ? *std::ranges::min_element(v_) : 0;
+    if ((most - least) / 2 * reach() > goal_.relative * least * reach() + share_) return false;
+    std::ranges::fill(v_, (least + most) / 2);
+    add_scaled(left_, v_, integral_);
+    error_.absolute += (most - least) / 2 * reach();
+    return true;
+  }
+
+  bool try_decay() {
+    multiply(step_, step_table_, v_, next_);
+    const double negligible = share_ / (8 * (1 + rate_ * left_) * reach());
+    const Decay decay = decay_of(v_, next_, 0, rate_, negligible);
+    // Past this time, all that is left is below the share.
+    const double lifetime =
+        decay.high < 0 ? std::log(std::min(0.5, share_ / (4 * mass_effect()) + kSmallestTail)) / decay.high
+                       : kInfinity;
+    const double error = decay.error(std::min(left_, lifetime));
+    if (!(error <= goal_.relative)) return false;
+    add_scaled(decay.integral(left_), v_, integral_);
+    for (double& value : v_) value *= decay.factor(left_);
+    error_ = {error_.relative + error + 8 * kRounding, error_.absolute + (rate_ > 0 ? share_ : 0)};
+    return true;
+  }
+
+  void square() {
+    const double effect = mass_effect();
+    const Propagator rest = propagator(part_, table_, 0, left_, {v_.begin(), v_.end()}, share_ / effect);
+    for (std::size_t from = 0; from < part_.size(); ++from) {
+      *integral_[from] += rest.integrals[from];
+      *next_[from] = 0;
+      for (std::size_t to = 0; to < part_.size(); ++to) *next_[from] += rest.at(from, to) * *v_[to];
+    }
+    std::swap(v_, next_);
+    error_ = {error_.relative + rest.error.relative, error_.absolute + rest.error.absolute * effect};
+  }
+
+  // v(t) = Σ Poisson(k; q t) P^k v, and its integral Σ P(N > k) P^k v / q.
+  void uniformise(double duration) {
+    const double effect = mass_effect();
+    const PoissonWeights window = poisson_weights(rate_ * duration, share_ / effect);
+    const PoissonTails tails(window);
+    LaneVector sum(part_.size(), 1);
+    for (std::size_t k = 0; k <= window.last(); ++k) {
+      if (k >= window.first) add_scaled(window.at(k), v_, sum);
+      if (cumulative_) add_scaled(tails.above(k) / rate_, v_, integral_);
+      multiply(step_, step_table_, v_, next_);
+      std::swap(v_, next_);
+    }
+    v_ = std::move(sum);
+    left_ -= duration;
+    budget_.spend(window.last(), step_.entries.size());
+    error_ = {error_.relative + kRounding * static_cast<double>(window.last() + 8),
+              error_.absolute + 2 * window.tail_bound * effect};
+  }
+
+  const LaneVector& table_;
+  const Subchain& part_;
+  SparsePattern step_;
+  double rate_;
+  LaneVector step_table_, v_, next_, integral_;
+  double left_;
+  bool cumulative_;
+  ErrorBound goal_, error_;
+  StepBudget budget_;
+  double share_ = 0;
+};
+
+}  // namespace
+
+BoundedVector solve_backward(const RateLayout& layout, const LaneVector& table, const StateSet& live,
+                             const LaneVector& r, double time, bool cumulative,
+                             const TransientOptions& options) {
+  assert(table.width() == 1);
+  const Subchain part = make_subchain(layout, members(live));
+  BoundedVector result{LaneVector(live.size(), 1)};
+  if (part.size() == 0) return result;
+  LaneVector inside(part.size(), 1);
+  for (std::size_t i = 0; i < part.size(); ++i) *inside[i] = *r[part.states[i]];
+  const BoundedVector solved =
+      BackwardSolver(layout, table, part, std::move(inside), time, cumulative, options).run();
+  for (std::size_t i = 0; i < part.size(); ++i) *result.values[part.states[i]] = *solved.values[i];
+  result.error = solved.error;
+  return result;
+}
+
+}  // namespace ratebound

@@ -1,0 +1,47 @@
+// Long-run average rewards. Each bottom component has one average; a state outside them gets the mean of
+// those averages, weighted by the probability of ending in each.
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "engine/numerics/absorption.h"
+#include "engine/numerics/state_weights.h"
+
+namespace ratebound {
+
+class LongRunSolver {
+ public:
+  // The layout must outlive the solver.
+  explicit LongRunSolver(const RateLayout& layout);
+
+  // For each reward, its average from each state of the chain; or a single row, if that is the same from all.
+  // Throws LimitError if no method reaches `goal`.
+  [[nodiscard]] std::vector<BoundedVector> solve(const LaneVector& table,
+                                                 std::span<const StateWeights> rewards,
+                                                 const ErrorBound& goal) const;
+
+  // The states of all bottom components.
+  [[nodiscard]] const StateSet& recurrent() const { return recurrent_; }
+
+ private:
+  [[nodiscard]] std::vector<LaneEstimate> averages(const Block& block, const LaneVector& table,
+                                                   std::span<const StateWeights> rewards,
+                                                   const ErrorBound& goal) const;
+  [[nodiscard]] std::vector<LaneEstimate> averages_by_renewal(const Block& block, StateId reference,
+                                                              const LaneVector& table,
+                                                              std::span<const StateWeights> rewards,
+                                                              const ErrorBound& goal) const;
+
+  const RateLayout& layout_;
+  StateSet recurrent_;
+  std::vector<StateId> absorbing_;
+  std::deque<Block> bottoms_;                 // Those of two or more states.
+  std::optional<AbsorptionSolver> approach_;  // Only where there are several bottom components.
+};
+
+// For each state of `sources`: Σ rate(s, t) x(t) over its edges to states outside `sources`. Otherwise 0.
+[[nodiscard]] LaneVector inflow_from_outside(const Chain& chain, const StateSet& sources,
+                                             const LaneVector& table, const LaneVector& x);
+
+}  // namespace ratebound

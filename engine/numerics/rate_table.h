@@ -1,0 +1,52 @@
+// The numbers of a chain for one batch of samples.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "engine/explore/chain.h"
+#include "engine/numerics/lanes.h"
+#include "engine/numerics/sparse_pattern.h"
+
+namespace ratebound {
+
+// A rate table has a row for each ValueId of the chain, then one for each distinct exit rate: states whose
+// edges have the same rates share it. Self-loops do not count, as they change nothing over time.
+class RateLayout {
+ public:
+  explicit RateLayout(const Chain& chain);
+
+  [[nodiscard]] const Chain& chain() const { return chain_; }
+  [[nodiscard]] std::uint32_t exit_row(StateId state) const { return exit_rows_[state]; }
+  [[nodiscard]] std::size_t first_exit_row() const { return chain_.values.size(); }
+
+  // From ValueTable::evaluate of 1 to kLanes samples. Spare lanes repeat the last sample.
+  // Throws LimitError if an exit rate overflows.
+  [[nodiscard]] LaneVector table(std::span<const std::vector<double>> samples) const;
+
+ private:
+  const Chain& chain_;
+  std::vector<std::uint32_t> exit_rows_;
+  std::vector<StateId> representatives_;  // A state for each distinct exit rate.
+};
+
+// The rates among some states, which are numbered by their position in `states`.
+struct Subchain {
+  std::vector<StateId> states;
+  SparsePattern rates;                   // Row: source. No self-loops.
+  SparsePattern leaks;                   // The edges to other states. Column: the target's StateId.
+  std::vector<std::uint32_t> exit_rows;  // In the rate table; leaks count.
+
+  [[nodiscard]] std::size_t size() const { return states.size(); }
+};
+
+// `position` is scratch of the chain's size that holds kNoState before and after: with it, many small
+// subchains of a large chain cost no more than their edges.
+[[nodiscard]] Subchain make_subchain(const RateLayout& layout, std::vector<StateId> states,
+                                     std::vector<StateId>& position);
+[[nodiscard]] Subchain make_subchain(const RateLayout& layout, std::vector<StateId> states);
+
+// The sum of each row.
+[[nodiscard]] LaneVector row_sums(const SparsePattern& pattern, const LaneVector& table);
+
+}  // namespace ratebound

@@ -1,0 +1,124 @@
+#include "engine/numerics/refinement.h"
+
+#include <fmt/core.h>
+
+#include <Eigen/IterativeLinearSolvers>
+#include <Eigen/SparseCore>
+#include <limits>
+
+namespace ratebound {
+namespace {
+
+using Matrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+using Precise = Eigen::Array<long double, Eigen::Dynamic, 1>;
+
+constexpr int kMaxRounds = 25;
+constexpr int kIterationsPerRound = 600;
+
+// For a matrix with unit diagonal. Eigen fixes the names of the members.
+class SymmetricGaussSeidel {
+ public:
+  template <class Input>
+  SymmetricGaussSeidel& compute(const Input& matrix) {
+    lower_ = matrix.template triangularView<Eigen::StrictlyLower>();
+    upper_ = matrix.template triangularView<Eigen::StrictlyUpper>();
+    return *this;
+  }
+  [[nodiscard]] Eigen::VectorXd solve(Eigen::VectorXd x) const {
+    upper_.triangularView<Eigen::UnitUpper>().solveInPlace(x);
+    lower_.triangularView<Eigen::UnitLower>().solveInPlace(x);
+    return x;
+  }
+  static Eigen::ComputationInfo info() { return Eigen::Success; }
+
+ private:
+  Matrix lower_, upper_;
+};
+
+// One lane's system, each row divided by its exit rate.
+class JumpSystem {
+ public:
+  JumpSystem(const Subchain& part, const LaneVector& table)
+      : part_(part), table_(table), leaks_(row_sums(part.leaks, table)) {
+    const auto size = static_cast<Eigen::Index>(part.size());
+    std::vector<Eigen::Triplet<double>> entries;
+    for (int i = 0; i < size; ++i) {
+      entries.emplace_back(i, i, 1);
+      for (const Entry& entry : part.rates.row(i))
+        entries.emplace_back(i, entry.column(), -*table[entry.value()] / exit(i));
+    }
+    matrix_.resize(size, size);
+    matrix_.setFromTriplets(entries.begin(), entries.end());
+    solver_.setTolerance(1e-6).setMaxIterations(kIterationsPerRound).compute(matrix_);
+  }
+
+  [[nodiscard]] double exit(std::size_t i) const { return *table_[part_.exit_rows[i]]; }
+
+  // b - A x, from differences of x, so that a leak of 1e-12 is not lost beside the other rates.
+  [[nodiscard]] Precise residual(const Precise& b, const Precise& x) const {
+    Precise result(b.size());
+    for (int i = 0; i < b.size(); ++i) {
+      long double flow = -*leaks_[i] * x[i];
+      for (const Entry& entry : part_.rates.row(i))
+        flow += *table_[entry.value()] * (x[entry.column()] - x[i]);
+      result[i] = b[i] + flow / exit(i);
+    }
+    return result;
+  }
+
+  void improve(const Precise& b, Precise& x) const {
+    const Precise defect = residual(b, x);
+    const long double scale = defect.abs().maxCoeff();
+    if (scale == 0) return;
+    const Eigen::VectorXd step = solver_.solve((defect / scale).cast<double>().matrix());
+    if (step.allFinite()) x = (x + scale * step.array().cast<long double>()).max(0);
+  }
+
+ private:
+  const Subchain& part_;
+  const LaneVector& table_;
+  LaneVector leaks_;
+  Matrix matrix_;
+  Eigen::BiCGSTAB<Matrix, SymmetricGaussSeidel> solver_;
+};
+
+double solve_lane(const JumpSystem& system, const Precise& b, Precise& x, double goal, double floor) {
+  Precise v = Precise::Zero(b.size());
+  long double error = std::numeric_limits<long double>::infinity();
+  for (int round = 0; round < kMaxRounds; ++round) {
+    system.improve(b, x);
+    const Precise w = x + floor;
+    const long double residual = (system.residual(b, x).abs() / w).maxCoeff();
+    if (round == 0 && residual > goal) continue;
+    long double shortfall = (system.residual(w, v) / w).maxCoeff();
+    if (shortfall > 0.5) {
+      system.improve(w, v);
+      shortfall = (system.residual(w, v) / w).maxCoeff();
+    }
+    if (shortfall < 1) error = residual * (v / w).maxCoeff() / (1 - shortfall) + kRounding;
+    if (shortfall < 1 && error <= goal) return static_cast<double>(error);
+  }
+  throw LimitError(
+      fmt::format("a component of {} states is too stiff to iterate on and too large to eliminate: the "
+                  "relative error is {:.2g}, not {:.2g}",
+                  b.size(), static_cast<double>(error), goal));
+}
+
+}  // namespace
+
+double solve_by_refinement(const Subchain& part, const LaneVector& table, LaneVector& b, double goal,
+                           double floor) {
+  const auto size = static_cast<Eigen::Index>(part.size());
+  double error = 0;
+  for (std::size_t lane = 0; lane < table.width(); ++lane) {
+    const LaneVector rates = table.lane(lane);
+    const JumpSystem system(part, rates);
+    Precise side(size), x = Precise::Zero(size);
+    for (int i = 0; i < size; ++i) side[i] = static_cast<long double>(b[i][lane]) / system.exit(i);
+    error = std::max(error, solve_lane(system, side, x, goal, floor));
+    for (int i = 0; i < size; ++i) b[i][lane] = static_cast<double>(x[i]);
+  }
+  return error;
+}
+
+}  // namespace ratebound

@@ -1,0 +1,19 @@
+#include "engine/numerics/sparse_pattern.h"
+
+#include <numeric>
+
+namespace ratebound {
+
+SparsePattern transposed(const SparsePattern& pattern) {
+  SparsePattern result{std::vector<std::uint32_t>(pattern.first.size()),
+                       std::vector<Entry>(pattern.entries.size())};
+  for (const Entry& entry : pattern.entries) ++result.first[entry.column()];
+  std::partial_sum(result.first.begin(), result.first.end(), result.first.begin());
+  for (auto row = static_cast<std::uint32_t>(pattern.rows()); row-- > 0;) {
+    for (const Entry& entry : pattern.row(row))
+      result.entries[--result.first[entry.column()]] = {row, entry.value()};
+  }
+  return result;
+}
+
+}  // namespace ratebound

@@ -1,0 +1,94 @@
+#include "engine/numerics/textbook.h"
+
+#include <algorithm>
+#include <cassert>
+
+#include "engine/explore/graph.h"
+#include "engine/numerics/kernels/sweeps.h"
+#include "engine/numerics/poisson.h"
+
+namespace ratebound {
+namespace {
+
+using Vector = std::vector<double>;  // By StateId.
+
+// next = x P, on the live states.
+void step(const RateLayout& layout, const LaneVector& probabilities, std::span<const StateId> live,
+          const Vector& x, Vector& next) {
+  std::ranges::fill(next, 0.);
+  for (const StateId state : live) {
+    next[state] += x[state] * *probabilities[layout.exit_row(state)];
+    for (const Edge& edge : layout.chain().out(state)) {
+      if (edge.target != state) next[edge.target] += x[state] * *probabilities[edge.rate];
+    }
+  }
+}
+
+double mean(const Observable& observable, const StateSet& live, const Vector& x) {
+  double sum = 0;
+  for (const Entry& entry : observable.entries) {
+    if (live[entry.column()] != 0) sum += x[entry.column()] * *(*observable.table)[entry.value()];
+  }
+  return sum;
+}
+
+}  // namespace
+
+std::vector<LaneEstimate> solve_textbook(const RateLayout& layout, const LaneVector& table,
+                                         const Distribution& start, const ForwardPass& pass,
+                                         const TransientOptions& options) {
+  assert(table.width() == 1);
+  const FlushSubnormals flush;
+  const std::vector<StateId> live = members(pass.live);
+  const double rate = std::max(uniformisation_rate(layout, table, live), 1e-300);
+  const LaneVector probabilities = step_table(layout, table, rate);
+
+  std::size_t last_step = 0;
+  const auto window_for = [&](double time) {
+    if (rate * time > static_cast<double>(options.max_steps))
+      throw StepLimitError(rate * time, options.max_steps);
+    PoissonWeights window = poisson_weights(rate * time, options.goal.absolute / 2);
+    last_step = std::max(last_step, window.last());
+    return window;
+  };
+  std::vector<PoissonWeights> windows, stop_windows;
+  std::vector<PoissonTails> tails;
+  for (const Reading& reading : pass.readings)
+    tails.emplace_back(windows.emplace_back(window_for(reading.time)));
+  for (const double time : pass.stops) stop_windows.push_back(window_for(time));
+
+  Vector x(pass.live.size()), next(x.size()), means(pass.observables.size());
+  for (std::size_t i = 0; i < start.states.size(); ++i) x[start.states[i]] = *start.mass[i];
+  std::vector<LaneEstimate> results(pass.readings.size());
+  std::vector<LaneVector> at_stops(pass.stops.size(), LaneVector(live.size(), 1));
+  for (std::size_t k = 0; k <= last_step; ++k) {
+    for (std::size_t i = 0; i < means.size(); ++i) means[i] = mean(pass.observables[i], pass.live, x);
+    for (std::size_t i = 0; i < results.size(); ++i) {
+      const Reading& reading = pass.readings[i];
+      results[i].value[0] +=
+          (reading.cumulative ? tails[i].above(k) / rate : windows[i].at(k)) * means[reading.observable];
+    }
+    for (std::size_t stop = 0; stop < at_stops.size(); ++stop) {
+      const double weight = stop_windows[stop].at(k);
+      for (std::size_t i = 0; weight > 0 && i < live.size(); ++i) *at_stops[stop][i] += weight * x[live[i]];
+    }
+    step(layout, probabilities, live, x, next);
+    x.swap(next);
+  }
+
+  const double relative = start.relative + kRounding * static_cast<double>(last_step + 8);
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    const Observable& observable = pass.observables[pass.readings[i].observable];
+    const double effect = mass_effect(observable, pass.readings[i], largest_values(observable)[0]);
+    results[i].error[0] =
+        relative * results[i].value[0] + (start.lost[0] + 2 * windows[i].tail_bound) * effect;
+  }
+  for (std::size_t stop = 0; stop < at_stops.size(); ++stop) {
+    pass.on_stop(
+        stop,
+        {live, std::move(at_stops[stop]), {start.lost[0] + 2 * stop_windows[stop].tail_bound}, relative});
+  }
+  return results;
+}
+
+}  // namespace ratebound

@@ -1,0 +1,29 @@
+// The states that a forward pass currently works on, and one uniformised step among them.
+#pragma once
+
+#include <vector>
+
+#include "engine/numerics/forward.h"
+#include "engine/numerics/grouped_matrix.h"
+#include "engine/numerics/rate_table.h"
+
+namespace ratebound {
+
+struct Window {
+  std::vector<StateId> states;  // By row.
+  GroupedMatrix step;           // Row: target. Its values are rows of a step_table.
+};
+
+// The live states that remain when the lightest are dropped, up to a total of `droppable` in any lane.
+[[nodiscard]] std::vector<StateId> heavy_states(const Distribution& distribution, const StateSet& live,
+                                                double droppable);
+
+// `seeds` and all that they can reach without leaving `live`, ascending.
+[[nodiscard]] std::vector<StateId> reachable_within(const Chain& chain, const StateSet& live,
+                                                    std::vector<StateId> seeds);
+
+// row_of must hold kNoState everywhere, and then gets the row of each of these states.
+[[nodiscard]] Window make_window(const RateLayout& layout, std::vector<StateId> states,
+                                 std::vector<StateId>& row_of);
+
+}  // namespace ratebound

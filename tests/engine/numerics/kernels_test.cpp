@@ -1,0 +1,93 @@
+// Each kernel against a plain loop, on every instruction set.
+#include <random>
+
+#include "engine/numerics/kernels/grouped_sweeps.h"
+#include "engine/numerics/kernels/sweeps.h"
+#include "tests/model_checks.h"
+
+namespace ratebound {
+namespace {
+
+// Rows of every length from 0 past the unrolled ones. With few values, many rows share their rates.
+struct RandomSystem {
+  RandomSystem(std::uint32_t rows, std::uint32_t values, std::size_t width)
+      : table(values, width), x(rows, width) {
+    std::mt19937 random(rows + values);
+    for (LaneVector* vector : {&table, &x}) {
+      for (double& value : *vector) value = std::uniform_real_distribution(0.1, 1.0)(random);
+    }
+    for (std::uint32_t row = 0; row < rows; ++row) {
+      for (std::size_t length = random() % 21; length > 0; --length)
+        pattern.entries.emplace_back(random() % rows, random() % values);
+      pattern.end_row();
+      diagonal.push_back(random() % values);
+    }
+  }
+
+  [[nodiscard]] double product(const LaneVector& v, std::size_t row, std::size_t lane) const {
+    double sum = 0;
+    for (const Entry& entry : pattern.row(row)) sum += table[entry.value()][lane] * v[entry.column()][lane];
+    return sum;
+  }
+
+  LaneVector table, x;
+  SparsePattern pattern;
+  std::vector<std::uint32_t> diagonal;
+};
+
+template <class Work>
+void on_random_systems(Work work) {
+  on_each_target([&] {
+    for (const std::size_t width : {std::size_t{1}, kLanes}) {
+      for (const auto& [rows, values] :
+           {std::pair(1U, 1U), {7U, 5U}, {1500U, 1U}, {1500U, 2U}, {9000U, 50U}}) {
+        work(RandomSystem(rows, values, width));
+      }
+    }
+  });
+}
+
+template <class Expected>
+void expect_rows(const LaneVector& actual, Expected expected) {
+  std::size_t wrong = 0;
+  for (std::size_t row = 0; row < actual.rows(); ++row) {
+    for (std::size_t lane = 0; lane < actual.width(); ++lane) {
+      if (!(std::abs(actual[row][lane] - expected(row, lane)) <= 1e-13 * std::abs(expected(row, lane))))
+        ++wrong;
+    }
+  }
+  CHECK(wrong == 0);
+}
+
+TEST_CASE("SparseProductsMatchThePlainLoop") {
+  on_random_systems([](const RandomSystem& system) {
+    LaneVector y = system.x;
+    multiply(system.pattern, system.table, system.x, y);
+    expect_rows(y, [&](std::size_t row, std::size_t lane) { return system.product(system.x, row, lane); });
+    const PerLane dot = sparse_dot(system.pattern.entries, system.table, system.x);
+    CHECK(dot[y.width() - 1] == doctest::Approx(y.lane_sums()[y.width() - 1]).epsilon(1e-12));
+    add_scaled(2, system.x, y);
+    expect_rows(y, [&](std::size_t row, std::size_t lane) {
+      return system.product(system.x, row, lane) + 2 * system.x[row][lane];
+    });
+  });
+}
+
+TEST_CASE("GroupingRowsKeepsTheProduct") {
+  on_random_systems([](const RandomSystem& system) {
+    const GroupedMatrix matrix = group_rows(system.pattern, system.diagonal);
+    LaneVector x = system.x, y = x, sum(x.rows(), x.width(), 1);
+    for (std::size_t row = 0; row < x.rows(); ++row) x.set_row(row, system.x[matrix.original_row[row]]);
+    multiply(matrix, system.table, x, y, {0.5, &sum});
+    const auto expected = [&](std::size_t row, std::size_t lane) {
+      const std::size_t original = matrix.original_row[row];
+      return system.product(system.x, original, lane) +
+             system.table[system.diagonal[original]][lane] * x[row][lane];
+    };
+    expect_rows(y, expected);
+    expect_rows(sum, [&](std::size_t row, std::size_t lane) { return 1 + expected(row, lane) / 2; });
+  });
+}
+
+}  // namespace
+}  // namespace ratebound

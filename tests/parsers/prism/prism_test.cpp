@@ -1,0 +1,112 @@
+#include "engine/model/horizon.h"
+#include "tests/model_checks.h"
+
+namespace ratebound {
+namespace {
+
+constexpr const char* kCounter = R"(ctmc
+const double speed;
+const int top = 3;
+module m n : [0..top]; [] n<top -> speed : (n'=n+1); endmodule
+label "full" = n=top;
+rewards "count" true : n; endrewards)";
+
+std::string refusal(const std::string& model, const std::string& property = "true",
+                    const std::string& constants = "") {
+  return message_of<InputError>([&] { return problem_of(model, {property}, constants); });
+}
+
+TEST_CASE("OperatorsBindAsThePrismManualSays") {
+  const std::vector<std::pair<const char*, double>> cases{{"10-4-3+2*3/2/3", 4},
+                                                          {"-2^2", 4},
+                                                          {"2^3^2", 64},
+                                                          {"7/2", 3.5},
+                                                          {"!1=2", 1},
+                                                          {"1<2=true", 1},
+                                                          {"false=>true=>false", 1},
+                                                          {"true|true&false", 1},
+                                                          {"false?1:true?2:3", 2},
+                                                          {"mod(-7,3)", 2},
+                                                          {"round(-1.5)", -1},
+                                                          {"floor(log(1000,10))", 3},
+                                                          {"func(max,1,2.5,2)", 2.5},
+                                                          {"pow(4,0.5)", 2},
+                                                          {"25E-1+.5", 3}};
+  for (const auto& entry : cases) {
+    const std::string text = entry.first;
+    CAPTURE(text);
+    CHECK(is_literal(problem_of(kCounter, {text}).measures[0].formula, entry.second));
+  }
+}
+
+TEST_CASE("MistakesInAModelNameTheirPlaceAndCause") {
+  const auto in_module = [](const std::string& text) {
+    return refusal("ctmc\nmodule m\n  s : [0..1];\n" + text + "\nendmodule");
+  };
+  expect_text(in_module("  [] s=0 -> 1 : (s'=1)"),
+              "model.sm:5:1: syntax error: expected ';', but found 'endmodule'");
+  expect_text(in_module("  [] s -> 1 : true;"), "model.sm:4:6: type error: a guard must be of type bool");
+  expect_text(in_module("  [] s=0 -> rate : true;"),
+              "unknown name 'rate'\n    [] s=0 -> rate : true;\n              ^");
+  expect_text(in_module("  [] s=0 -> 1 : (s'=1/2);"), "the new value of 's' must be of type int");
+  expect_text(in_module("  [] s=0 -> 1 : (s'=1) & (s'=0);"), "'s' is updated twice");
+  expect_text(in_module("  s : bool;"), "'s' is already defined");
+  expect_text(in_module("  x : clock;"), "'clock' is not supported");
+  expect_text(refusal("dtmc module m endmodule"), "'dtmc' is not supported");
+  expect_text(refusal("module m endmodule"), "expected the keyword 'ctmc'");
+  expect_text(refusal("ctmc formula f = g; formula g = f; module m endmodule"), "is cyclic");
+  expect_text(refusal("ctmc module a x : bool; endmodule module b [] true -> (x'=true); endmodule"),
+              "belongs to 'a'");
+  expect_text(refusal("ctmc module a endmodule module b endmodule system a endsystem"),
+              "'b' is missing from the system");
+  expect_text(refusal("ctmc module a endmodule rewards [go] true : 1; endrewards"), "unknown action 'go'");
+}
+
+TEST_CASE("MistakesInAPropertyNameTheirPlaceAndCause") {
+  expect_text(refusal(kCounter, R"(P=? [ F "ful" ])"),
+              R"(--prop:1:9: unknown label "ful"; did you mean 'full'?)");
+  expect_text(refusal(kCounter, R"(R{"cuont"}=? [ S ])"), "did you mean 'count'?");
+  expect_text(refusal(kCounter, "P=? [ F<=n n=1 ]"), "a time bound must be constant");
+  expect_text(refusal(kCounter, "P=? [ F[2,1] n=1 ]"), "is empty");
+  expect_text(refusal(kCounter, "P=? [ F n=1 ] n"), "expected an operator, ';' or the end");
+  for (const char* ltl :
+       {"P=? [ F G n=1 ]", "P=? [ n=0 U n=1 U n=2 ]", "P=? [ (X n=1) | (F n=2) ]", "R=? [ n=0 U n=1 ]"}) {
+    expect_text(refusal(kCounter, ltl), "LTL and co-safe path formulas are not supported");
+  }
+}
+
+TEST_CASE("OperatorLettersMayBeVariables") {
+  const char* model =
+      "ctmc module m S : [0..2] init 2; R : [0..2]; [] S>0 -> S : (S'=S-1) & (R'=R+1); endmodule";
+  expect(check(model, "P=? [ S>0 U<=1 R>=1 ]"), -std::expm1(-2.0));
+  CHECK(check(model, "S>0.5 [ S<1 ]").value == 1);
+}
+
+TEST_CASE("RenamingReachesIntoFormulas") {
+  const char* model = R"(ctmc const double p = 1; const double q = 3; formula speed = p*(1+y);
+      module a x : [0..1]; [] x=0 -> speed : (x'=1); endmodule module b = a [x=y, y=x, p=q] endmodule)";
+  expect(check(model, "T=? [ F x+y=2 ]"), 0.25 + 0.25 / 6 + 0.75 / 2);
+}
+
+TEST_CASE("ARangeMakesACurve") {
+  const Problem problem = problem_of(kCounter, {R"(P=? [ F<=T "full" ])", "S=? [ n=1 ]"}, "T=0.1:0.1:0.3");
+  REQUIRE(problem.measures.size() == 4);
+  CHECK(problem.measures[2].label == R"(P=? [ F<=T "full" ] T=0.3)");
+  const Horizon first = horizon_of(problem, problem.measures[0]).value(),
+                last = horizon_of(problem, problem.measures[2]).value();
+  CHECK((last.time == 0.3 && last.curve == first.curve && last.trend == Trend::kNonDecreasing));
+  CHECK(!horizon_of(problem, problem.measures[3]));
+  CHECK((problem.parameters.size() == 1 && problem.parameters[0].needed));
+}
+
+TEST_CASE("ConstantsAreChecked") {
+  expect_text(refusal(kCounter, "true", "sped=1"), "unknown constant 'sped'; did you mean 'speed'?");
+  expect_text(refusal(kCounter, "true", "top=4"), "'top' is already defined");
+  expect_text(refusal(kCounter, "true", "speed=true"), "'speed' is of type double");
+  expect_text(refusal(kCounter, "true", "speed=1:3"), "one value, not a range");
+  expect_text(refusal(kCounter, "true", "speed=1,speed=2"), "given twice");
+  expect_text(refusal("ctmc const N; module m n : [0..N]; endmodule"), "the int constant 'N' has no value");
+}
+
+}  // namespace
+}  // namespace ratebound
