@@ -47,6 +47,7 @@ ratebound_library(engine
   numerics/poisson.cpp
   numerics/rate_table.cpp
   numerics/refinement.cpp
+  numerics/slow_decay.cpp
   numerics/sparse_pattern.cpp
   numerics/squaring.cpp
   numerics/stationary_iteration.cpp

@@ -94,8 +94,8 @@ void ChainChecker::attempt(std::span<const Sample> batch, const Effort& effort,
   try {
     if (wants_plan) queries = plan_.run(BatchTables(context_.layout, values), effort);
   } catch (const StepLimitError&) {
-    // Backwards there is one more proved early stop, which holds for horizons of any length.
-    if (effort.method == Method::kTextbook || std::ranges::count(chain().unexplored, 1) > 0) throw;
+    // Backwards there are more proved early stops, which hold for horizons of any length.
+    if (effort.method == Method::kTextbook) throw;
   }
   for (std::size_t lane = 0; lane < batch.size(); ++lane) {
     std::optional<BatchTables> tables;

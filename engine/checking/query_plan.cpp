@@ -112,16 +112,23 @@ void QueryPlan::add_until(const Node& query) {
 
 void QueryPlan::add_timed_reward(const Node& query) {
   const bool cumulative = query.op == Op::kRewardUpTo;
+  const std::span<const ValueId> rows = context_.reward_rows(query.index, cumulative);
+  const std::string key = fmt::format("reward {} {}", query.index, cumulative);
+  // Mass that can earn nothing more is let go. What is left may then decay at one rate, which ends the pass
+  // early.
+  const StateSet& live = remembered(sets_, key, [&] {
+    StateSet earning(rows.size());
+    for (StateId state = 0; state < rows.size(); ++state) earning[state] = rows[state] != kZeroValue ? 1 : 0;
+    return context_.predecessors.can_reach(std::move(earning), StateSet(rows.size(), 1));
+  });
   const auto make_probe = [&] {
-    const std::span<const ValueId> rows = context_.reward_rows(query.index, cumulative);
     Probe probe;
     for (StateId state = 0; state < rows.size(); ++state) {
       if (rows[state] != kZeroValue) probe.entries.emplace_back(state, rows[state]);
     }
     return probe;
   };
-  read(pass_over(passes_, states(boolean(true))), fmt::format("reward {} {}", query.index, cumulative),
-       make_probe, query.operands[0]->number, cumulative);
+  read(pass_over(passes_, live), key, make_probe, query.operands[0]->number, cumulative);
 }
 
 std::size_t QueryPlan::add(const Node& query) {

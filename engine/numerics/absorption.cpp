@@ -107,18 +107,24 @@ class CertifiedIteration {
 };
 
 // Replaces b by x, and returns the relative error with and without the floor.
-ErrorBound solve_block(const Block& block, const LaneVector& table, LaneVector& b, double goal,
-                       double floor) {
+ErrorBound solve_block(const Block& block, const LaneVector& table, LaneVector& b, double goal, double floor,
+                       Persistence persistence) {
+  const auto refined = [&](Persistence how) {
+    const double error = solve_by_refinement(block.part(), table, b, goal, floor, how);
+    return ErrorBound{error, error * floor};
+  };
   const EliminationPlan* plan = block.cheap_plan();
   if (plan == nullptr) {
     if (const auto error = CertifiedIteration(block.part(), table, floor).solve(b, goal))
       return {*error, *error * floor};
+    try {
+      return refined(Persistence::kBrief);
+    } catch (const LimitError&) {
+      if (persistence == Persistence::kBrief) throw;
+    }
     plan = block.costly_plan();
   }
-  if (plan == nullptr) {
-    const double error = solve_by_refinement(block.part(), table, b, goal, floor);
-    return {error, error * floor};
-  }
+  if (plan == nullptr) return refined(Persistence::kFull);
   solve_by_elimination(block.part(), *plan, table, {&b, 1});
   return {elimination_rounding(*plan), 0};
 }
@@ -147,8 +153,8 @@ AbsorptionSolver::AbsorptionSolver(const RateLayout& layout, const StateSet& ins
   close_run();
 }
 
-BoundedVector AbsorptionSolver::solve(const LaneVector& table, const LaneVector& b,
-                                      const ErrorBound& goal) const {
+BoundedVector AbsorptionSolver::solve(const LaneVector& table, const LaneVector& b, const ErrorBound& goal,
+                                      Persistence persistence) const {
   // A block passes on the relative and the absolute errors of its successors undiminished at worst, so they
   // add.
   const auto iterated =
@@ -164,7 +170,7 @@ BoundedVector AbsorptionSolver::solve(const LaneVector& table, const LaneVector&
       for (std::size_t lane = 0; lane < x.width(); ++lane) x[i][lane] += b[part.states[i]][lane];
     }
     if (std::ranges::all_of(x, [](double value) { return value == 0; })) continue;
-    const ErrorBound error = solve_block(block, table, x, share, floor);
+    const ErrorBound error = solve_block(block, table, x, share, floor, persistence);
     result.error = {result.error.relative + error.relative, result.error.absolute + error.absolute};
     for (std::size_t i = 0; i < part.size(); ++i) result.values.set_row(part.states[i], x[i]);
   }

@@ -3,7 +3,8 @@
 // expected reward.
 //
 // The strongly connected components are solved one after another, successors first: by elimination where that
-// is cheap, else by Gauss-Seidel, and if that stalls, by a costly elimination or BiCGSTAB.
+// is cheap, else by Gauss-Seidel, and if that stalls, by a little BiCGSTAB, a costly elimination, or more
+// BiCGSTAB.
 //
 // No iterate is trusted for having stopped moving. Write the system as A x = b. A^-1 is non-negative, so if
 // the residual of x is at most δ w and some v has A v >= c w, then the error of x is at most (δ / c) v. A
@@ -23,8 +24,8 @@ class AbsorptionSolver {
 
   // b >= 0 and the result have a row for each state of the chain. Throws LimitError if no method reaches
   // `goal`.
-  [[nodiscard]] BoundedVector solve(const LaneVector& table, const LaneVector& b,
-                                    const ErrorBound& goal) const;
+  [[nodiscard]] BoundedVector solve(const LaneVector& table, const LaneVector& b, const ErrorBound& goal,
+                                    Persistence persistence = Persistence::kFull) const;
 
  private:
   std::size_t states_;

@@ -8,12 +8,15 @@
 #include "engine/model/range.h"
 #include "engine/numerics/kernels/sweeps.h"
 #include "engine/numerics/poisson.h"
+#include "engine/numerics/slow_decay.h"
 #include "engine/numerics/squaring.h"
 
 namespace ratebound {
 namespace {
 
 constexpr double kFirstSlice = 1024, kLongestSlice = 1e6;
+constexpr double kStepsWorthASolve = 1e6;
+constexpr double kSolveShare = 0.005;  // Of the relative goal: a rate's error is multiplied by rate * time.
 
 SparsePattern with_diagonal(const Subchain& part) {
   SparsePattern step;
@@ -29,7 +32,8 @@ class BackwardSolver {
  public:
   BackwardSolver(const RateLayout& layout, const LaneVector& table, const Subchain& part, LaneVector r,
                  double time, bool cumulative, const TransientOptions& options)
-      : table_(table),
+      : layout_(layout),
+        table_(table),
         part_(part),
         step_(with_diagonal(part)),
         rate_(uniformisation_rate(layout, table, part.states)),
@@ -77,11 +81,21 @@ class BackwardSolver {
     multiply(step_, step_table_, v_, next_);
     const double negligible = share_ / (8 * (1 + rate_ * left_) * reach());
     const Decay decay = decay_of(v_, next_, 0, rate_, negligible);
+    if (finish_by(decay, 0)) return true;
+    if (!decay.is_at_rounding(rate_) || rate_ * left_ < kStepsWorthASolve || slow_attempts_left_ == 0)
+      return false;
+    --slow_attempts_left_;
+    const std::optional<Decay> slow = slow_decay_of(layout_, table_, part_, v_, kSolveShare * goal_.relative);
+    return slow && finish_by(*slow, slow->low / slow->high - 1);
+  }
+
+  // Applies the decay to all the time that is left, if that is accurate enough.
+  bool finish_by(const Decay& decay, double shape_error) {
     // Past this time, all that is left is below the share.
     const double lifetime =
         decay.high < 0 ? std::log(std::min(0.5, share_ / (4 * mass_effect()) + kSmallestTail)) / decay.high
                        : kInfinity;
-    const double error = decay.error(std::min(left_, lifetime));
+    const double error = shape_error + (1 + shape_error) * decay.error(std::min(left_, lifetime));
     if (!(error <= goal_.relative)) return false;
     add_scaled(decay.integral(left_), v_, integral_);
     for (double& value : v_) value *= decay.factor(left_);
@@ -120,6 +134,7 @@ class BackwardSolver {
               error_.absolute + 2 * window.tail_bound * effect};
   }
 
+  const RateLayout& layout_;
   const LaneVector& table_;
   const Subchain& part_;
   SparsePattern step_;
@@ -130,6 +145,7 @@ class BackwardSolver {
   ErrorBound goal_, error_;
   StepBudget budget_;
   double share_ = 0;
+  int slow_attempts_left_ = 2;
 };
 
 }  // namespace

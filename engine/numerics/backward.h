@@ -11,8 +11,8 @@ namespace ratebound {
 // r >= 0 and the result have a row for each state of the chain, and are taken as 0 outside `live`.
 // The proved error is about options.goal. Throws StepLimitError.
 //
-// It stops early by Decay, or once the vector is flat: a step takes averages, so all later entries lie
-// between the least entry (0, if the states leak) and the largest.
+// It stops early by Decay (see also slow_decay.h), or once the vector is flat: a step takes averages, so all
+// later entries lie between the least entry (0, if the states leak) and the largest.
 [[nodiscard]] BoundedVector solve_backward(const RateLayout& layout, const LaneVector& table,
                                            const StateSet& live, const LaneVector& r, double time,
                                            bool cumulative, const TransientOptions& options);

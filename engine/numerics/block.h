@@ -31,6 +31,9 @@ class Block {
   mutable SparsePattern incoming_;
 };
 
+// kBrief throws LimitError rather than start on a method that may take seconds.
+enum class Persistence { kBrief, kFull };
+
 // Watches an iteration's error indicator, to give up in time. It never decides that an iteration has
 // converged.
 class Progress {

@@ -226,7 +226,17 @@ class ForwardSolver {
   [[nodiscard]] bool new_slice_pays(double target, double steps_left) const {
     if (prefers_squaring(target - time_) || settles(next_, now_.mass, target)) return true;
     budget_.check(steps_left);
-    return shrinks(generous_share());
+    if (shrinks(generous_share())) return true;
+    if (budget_.needs_early_stop(now_.states.size(), steps_left) && is_stuck()) budget_.give_up(steps_left);
+    return false;
+  }
+
+  // Whether the iterates have stopped changing shape, and yet rounding hides how fast they decay.
+  [[nodiscard]] bool is_stuck() const {
+    for (std::size_t lane = 0; lane < width_; ++lane) {
+      if (!decay_of(next_, now_.mass, lane, rate_, 0).is_at_rounding(rate_)) return false;
+    }
+    return true;
   }
 
   // The earliest end of a slice whose Poisson window has not begun before this step.

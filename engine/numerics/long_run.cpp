@@ -45,8 +45,12 @@ std::vector<LaneEstimate> LongRunSolver::averages(const Block& block, const Lane
     StateId likely = 0;
     if (auto iterated = averages_by_iteration(block, table, rewards, goal, likely))
       return std::move(*iterated);
-    plan = block.costly_plan();
-    if (plan == nullptr) return averages_by_renewal(block, likely, table, rewards, goal);
+    try {
+      return averages_by_renewal(block, likely, table, rewards, goal, Persistence::kBrief);
+    } catch (const LimitError&) {
+      plan = block.costly_plan();
+    }
+    if (plan == nullptr) return averages_by_renewal(block, likely, table, rewards, goal, Persistence::kFull);
   }
   std::vector<LaneEstimate> results =
       averages_under(stationary_by_elimination(block.part(), *plan, table), block.part(), rewards);
@@ -62,7 +66,8 @@ std::vector<LaneEstimate> LongRunSolver::averages(const Block& block, const Lane
 std::vector<LaneEstimate> LongRunSolver::averages_by_renewal(const Block& block, StateId reference,
                                                              const LaneVector& table,
                                                              std::span<const StateWeights> rewards,
-                                                             const ErrorBound& goal) const {
+                                                             const ErrorBound& goal,
+                                                             Persistence persistence) const {
   const Chain& chain = layout_.chain();
   StateSet others(chain.size()), only_reference(chain.size());
   for (const StateId state : block.part().states) (state == reference ? only_reference : others)[state] = 1;
@@ -71,7 +76,7 @@ std::vector<LaneEstimate> LongRunSolver::averages_by_renewal(const Block& block,
   const double exit = table.row_max(layout_.exit_row(reference));
   const auto per_cycle = [&](const LaneVector& b) {
     const BoundedVector onward =
-        until_return.solve(table, b, {goal.relative / 3, goal.absolute / (3 * exit)});
+        until_return.solve(table, b, {goal.relative / 3, goal.absolute / (3 * exit)}, persistence);
     const LaneVector flow = inflow_from_outside(chain, only_reference, table, onward.values);
     LaneEstimate amount;
     for (std::size_t lane = 0; lane < table.width(); ++lane) {

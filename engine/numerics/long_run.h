@@ -31,7 +31,8 @@ class LongRunSolver {
   [[nodiscard]] std::vector<LaneEstimate> averages_by_renewal(const Block& block, StateId reference,
                                                               const LaneVector& table,
                                                               std::span<const StateWeights> rewards,
-                                                              const ErrorBound& goal) const;
+                                                              const ErrorBound& goal,
+                                                              Persistence persistence) const;
 
   const RateLayout& layout_;
   StateSet recurrent_;

@@ -12,8 +12,10 @@ namespace {
 using Matrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 using Precise = Eigen::Array<long double, Eigen::Dynamic, 1>;
 
-constexpr int kMaxRounds = 25;
-constexpr int kIterationsPerRound = 600;
+struct Allowance {
+  int rounds = 0, iterations_per_round = 0;
+};
+constexpr Allowance kBriefAllowance{8, 60}, kFullAllowance{25, 600};
 
 // For a matrix with unit diagonal. Eigen fixes the names of the members.
 class SymmetricGaussSeidel {
@@ -38,7 +40,7 @@ class SymmetricGaussSeidel {
 // One lane's system, each row divided by its exit rate.
 class JumpSystem {
  public:
-  JumpSystem(const Subchain& part, const LaneVector& table)
+  JumpSystem(const Subchain& part, const LaneVector& table, int iterations)
       : part_(part), table_(table), leaks_(row_sums(part.leaks, table)) {
     const auto size = static_cast<Eigen::Index>(part.size());
     std::vector<Eigen::Triplet<double>> entries;
@@ -49,7 +51,7 @@ class JumpSystem {
     }
     matrix_.resize(size, size);
     matrix_.setFromTriplets(entries.begin(), entries.end());
-    solver_.setTolerance(1e-6).setMaxIterations(kIterationsPerRound).compute(matrix_);
+    solver_.setTolerance(1e-6).setMaxIterations(iterations).compute(matrix_);
   }
 
   [[nodiscard]] double exit(std::size_t i) const { return *table_[part_.exit_rows[i]]; }
@@ -82,10 +84,11 @@ class JumpSystem {
   Eigen::BiCGSTAB<Matrix, SymmetricGaussSeidel> solver_;
 };
 
-double solve_lane(const JumpSystem& system, const Precise& b, Precise& x, double goal, double floor) {
+double solve_lane(const JumpSystem& system, const Precise& b, Precise& x, double goal, double floor,
+                  int rounds) {
   Precise v = Precise::Zero(b.size());
   long double error = std::numeric_limits<long double>::infinity();
-  for (int round = 0; round < kMaxRounds; ++round) {
+  for (int round = 0; round < rounds; ++round) {
     system.improve(b, x);
     const Precise w = x + floor;
     const long double residual = (system.residual(b, x).abs() / w).maxCoeff();
@@ -107,17 +110,20 @@ double solve_lane(const JumpSystem& system, const Precise& b, Precise& x, double
 }  // namespace
 
 double solve_by_refinement(const Subchain& part, const LaneVector& table, LaneVector& b, double goal,
-                           double floor) {
+                           double floor, Persistence persistence) {
+  const Allowance allowance = persistence == Persistence::kBrief ? kBriefAllowance : kFullAllowance;
+  LaneVector solution = b;  // b must survive a failure.
   const auto size = static_cast<Eigen::Index>(part.size());
   double error = 0;
   for (std::size_t lane = 0; lane < table.width(); ++lane) {
     const LaneVector rates = table.lane(lane);
-    const JumpSystem system(part, rates);
+    const JumpSystem system(part, rates, allowance.iterations_per_round);
     Precise side(size), x = Precise::Zero(size);
     for (int i = 0; i < size; ++i) side[i] = static_cast<long double>(b[i][lane]) / system.exit(i);
-    error = std::max(error, solve_lane(system, side, x, goal, floor));
-    for (int i = 0; i < size; ++i) b[i][lane] = static_cast<double>(x[i]);
+    error = std::max(error, solve_lane(system, side, x, goal, floor, allowance.rounds));
+    for (int i = 0; i < size; ++i) solution[i][lane] = static_cast<double>(x[i]);
   }
+  b = std::move(solution);
   return error;
 }
 

@@ -84,8 +84,14 @@ void StepBudget::check(double steps_left) const {
   const auto limit = static_cast<double>(max_steps_);
   if (steps_ + steps_left > limit &&
       (steps_ > limit || (steps_ > kPatienceSteps && nanoseconds_ > kPatienceNanoseconds))) {
-    throw StepLimitError(steps_ + steps_left, max_steps_);
+    give_up(steps_left);
   }
 }
+
+bool StepBudget::needs_early_stop(std::size_t states, double steps_left) const {
+  return states > kMaxDenseStates && steps_ + steps_left > static_cast<double>(max_steps_);
+}
+
+void StepBudget::give_up(double steps_left) const { throw StepLimitError(steps_ + steps_left, max_steps_); }
 
 }  // namespace ratebound

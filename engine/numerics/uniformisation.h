@@ -41,6 +41,8 @@ struct Decay {
   [[nodiscard]] double integral(double time) const;  // of factor() from 0
   // The relative error of both.
   [[nodiscard]] double error(double time) const;
+  // Whether only the rounding of a step at this rate keeps the two apart, so that more steps would not help.
+  [[nodiscard]] bool is_at_rounding(double rate) const { return high - low <= 64 * kRounding * rate; }
 };
 
 // For y = one step from x. Entries that are at most `negligible` in both x and y are left out of the ratios;
@@ -60,6 +62,9 @@ class StepBudget {
                                       std::size_t squarings) const;
   // Throws StepLimitError if the rest is over the limit, and no early stop has shown up in some seconds.
   void check(double steps_left) const;
+  // Whether the rest is over the limit, and the chain too large for squaring.
+  [[nodiscard]] bool needs_early_stop(std::size_t states, double steps_left) const;
+  [[noreturn]] void give_up(double steps_left) const;
 
  private:
   std::size_t max_steps_;
