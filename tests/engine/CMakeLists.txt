@@ -1,3 +1,4 @@
+add_subdirectory(oracle)
 add_subdirectory(sampling)
 add_subdirectory(study)
 

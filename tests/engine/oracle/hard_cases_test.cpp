@@ -1,0 +1,118 @@
+// Chains with closed forms, each too long, too large or too stiff for the plain method.
+#include <fmt/core.h>
+
+#include "tests/model_checks.h"
+
+namespace ratebound {
+namespace {
+
+constexpr Accuracy kStrict{.epsilon = 1e-10, .floor = 0};
+
+// Checks the value from the initial state, and again through a filter, which solves for all states.
+void expect_both_ways(const std::string& model, const std::string& property, long double truth,
+                      const Accuracy& accuracy = {}) {
+  for (const std::string& text : {property, "filter(state, " + property + ", \"init\")"}) {
+    INFO(text);
+    CHECK_NOTHROW(expect(check(model, text, {.accuracy = accuracy}), static_cast<double>(truth), accuracy));
+  }
+}
+
+// Independent switches x0, x1, ..., which multiply the states but change no other module's behaviour.
+// Switch i turns on at the rate (i + 1) * speed and off at 3 * speed.
+std::string switches(int count, double speed = 1) {
+  std::string text = "ctmc\n";
+  for (int i = 0; i < count; ++i) {
+    text += fmt::format(
+        "module m{0} x{0} : bool; [] !x{0} -> {1} : (x{0}'=true); [] x{0} -> {2} : (x{0}'=false); "
+        "endmodule\n",
+        i, (i + 1) * speed, 3 * speed);
+  }
+  return text;
+}
+
+// Leaves f=0 for f=1 at `rate`, and for f=2 at three times that.
+std::string failure(double rate, const std::string& guard = "true") {
+  return fmt::format("module fail f : [0..2]; [] f=0 & {1} -> {0} : (f'=1) + 3*{0} : (f'=2); endmodule\n",
+                     rate, guard);
+}
+
+std::string queue(int length, const std::string& up, const std::string& down) {
+  return fmt::format(
+      "ctmc module queue n : [0..{0}]; [] n<{0} -> {1} : (n'=n+1); [] n>0 -> {2} : (n'=n-1); endmodule\n"
+      "rewards true : n; endrewards\n",
+      length, up, down);
+}
+
+TEST_CASE("a slow failure beside fast switches, over horizons of 1e7 to 1e12 steps") {
+  for (const int count : {1, 5, 10}) {
+    for (const double time : {1e6, 1e9, 1e11}) {
+      INFO(count, " switches");
+      const std::string model = switches(count) + failure(0.25 / time) + "rewards f=0 : 1; endrewards";
+      expect_both_ways(model, fmt::format("P=? [ F<={} f=1 ]", time), -std::expm1(-1.L) / 4);
+      expect_both_ways(model, fmt::format("P=? [ G<={} f=0 ]", time), std::exp(-1.L));
+      expect_both_ways(model, fmt::format("R=? [ C<={} ]", time), -std::expm1(-1.L) * time);
+    }
+  }
+}
+
+TEST_CASE("a chain that has long since settled") {
+  const std::string model = switches(10) + "rewards x0 : 1; endrewards";
+  for (const double time : {1e6, 1e10}) {
+    expect_both_ways(model, fmt::format("R=? [ I={} ]", time), 0.25);
+    expect_both_ways(model, fmt::format("R=? [ C<={} ]", time), time / 4 - 1. / 16);
+  }
+}
+
+TEST_CASE("two slow stages beside a fast switch never decay at one rate") {
+  const std::string model =
+      switches(1, 1e3) + "module stages k : [0..2]; [] k<2 -> 1e-8 : (k'=k+1); endmodule";
+  expect_both_ways(model, "P=? [ F<=1e8 k=2 ]", 1 - 2 * std::exp(-1.L), kStrict);
+}
+
+TEST_CASE("the long run of a large product form") {
+  for (const Accuracy& accuracy : {Accuracy{}, kStrict}) {
+    expect_both_ways(switches(12), "S=? [ x0 & x1 & !x11 ]", 1.L / 4 * 2 / 5 * 3 / 15, accuracy);
+  }
+}
+
+TEST_CASE("absorption from a large component, from frequent to very rare") {
+  for (const double rate : {0.5, 1e-4, 1e-10}) {
+    INFO("rate ", rate);
+    const std::string model = switches(rate == 1e-4 ? 10 : 12) + failure(rate, "x0");
+    expect_both_ways(model, "P=? [ f=0 U f=1 ]", 0.25);
+    // With x0 on for 1 / (4 rate) in all, it is off once at first and then for 3 times as long as it is on.
+    expect_both_ways(model, "T=? [ F f>0 ]", 1 + 1.L / rate);
+  }
+}
+
+TEST_CASE("two large clusters that are weakly coupled") {
+  for (const int count : {9, 11}) {
+    INFO(count, " switches");
+    const std::string model =
+        switches(count) +
+        "module c y : bool; [] !y & x0 -> 1e-9 : (y'=true); [] y & x0 -> 4e-9 : (y'=false); endmodule";
+    expect_both_ways(model, "S=? [ y ]", 0.2L);
+  }
+}
+
+TEST_CASE("a large component that mixes slowly in many modes") {
+  // The walk is symmetric, and the switches change nothing about it.
+  const std::string model =
+      switches(5) +
+      "module walk n : [0..150] init 50; [] n>0 & n<150 -> 1e-3 : (n'=n+1) + 1e-3 : (n'=n-1); endmodule";
+  expect_both_ways(model, "P=? [ F n=150 ]", 1.L / 3);
+}
+
+TEST_CASE("queues whose stationary weights span more than a double can") {
+  expect_both_ways(queue(3000, "2", "1"), "S=? [ n=3000 ]", 0.5, kStrict);
+  expect_both_ways(queue(3000, "1", "2"), "R=? [ S ]", 1, kStrict);
+  expect_both_ways(queue(3000, "1", "2"), "S=? [ n=900 ]", std::ldexp(1.L, -901), kStrict);
+  expect_both_ways(queue(900, "1", "2"), "T=? [ F n=900 ]", std::ldexp(1.L, 901) - 902, kStrict);
+  // Mirror symmetry gives each of the two peaks half of the mass.
+  const std::string bimodal = queue(4001, "(n<=2000 ? 1 : 2)", "(n<=2000 ? 2 : 1)");
+  expect_both_ways(bimodal, "S=? [ n>2000 ]", 0.5, kStrict);
+  expect_both_ways(bimodal, "R=? [ S ]", 2000.5, kStrict);
+}
+
+}  // namespace
+}  // namespace ratebound
