@@ -103,6 +103,12 @@ TEST_CASE("a large component that mixes slowly in many modes") {
   expect_both_ways(model, "P=? [ F n=150 ]", 1.L / 3);
 }
 
+TEST_CASE("a fair walk too long for any iteration") {
+  const std::string model = queue(31'000, "1", "1");
+  expect_both_ways(model, "T=? [ F n=31000 ]", 31'000.L * 31'001 / 2);
+  expect_both_ways(model, "S=? [ n<100 ]", 100.L / 31'001);
+}
+
 TEST_CASE("queues whose stationary weights span more than a double can") {
   expect_both_ways(queue(3000, "2", "1"), "S=? [ n=3000 ]", 0.5, kStrict);
   expect_both_ways(queue(3000, "1", "2"), "R=? [ S ]", 1, kStrict);
