@@ -14,8 +14,9 @@ using Precise = Eigen::Array<long double, Eigen::Dynamic, 1>;
 
 struct Allowance {
   int rounds = 0, iterations_per_round = 0;
+  double first_gain = 0;  // The first round must shrink the residual by this factor.
 };
-constexpr Allowance kBriefAllowance{8, 60}, kFullAllowance{25, 600};
+constexpr Allowance kBriefAllowance{8, 60, 2}, kFullAllowance{25, 600, 0};
 
 // For a matrix with unit diagonal. Eigen fixes the names of the members.
 class SymmetricGaussSeidel {
@@ -85,11 +86,12 @@ class JumpSystem {
 };
 
 double solve_lane(const JumpSystem& system, const Precise& b, Precise& x, double goal, double floor,
-                  int rounds) {
+                  const Allowance& allowance) {
   Precise v = Precise::Zero(b.size());
   long double error = std::numeric_limits<long double>::infinity();
-  for (int round = 0; round < rounds; ++round) {
+  for (int round = 0; round < allowance.rounds; ++round) {
     system.improve(b, x);
+    if (round == 0 && allowance.first_gain * system.residual(b, x).matrix().norm() > b.matrix().norm()) break;
     const Precise w = x + floor;
     const long double residual = (system.residual(b, x).abs() / w).maxCoeff();
     if (round == 0 && residual > goal) continue;
@@ -120,7 +122,7 @@ double solve_by_refinement(const Subchain& part, const LaneVector& table, LaneVe
     const JumpSystem system(part, rates, allowance.iterations_per_round);
     Precise side(size), x = Precise::Zero(size);
     for (int i = 0; i < size; ++i) side[i] = static_cast<long double>(b[i][lane]) / system.exit(i);
-    error = std::max(error, solve_lane(system, side, x, goal, floor, allowance.rounds));
+    error = std::max(error, solve_lane(system, side, x, goal, floor, allowance));
     for (int i = 0; i < size; ++i) solution[i][lane] = static_cast<double>(x[i]);
   }
   b = std::move(solution);

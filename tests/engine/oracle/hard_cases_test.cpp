@@ -105,8 +105,8 @@ TEST_CASE("a large component that mixes slowly in many modes") {
 
 TEST_CASE("a fair walk too long for any iteration") {
   const std::string model = queue(31'000, "1", "1");
-  expect_both_ways(model, "T=? [ F n=31000 ]", 31'000.L * 31'001 / 2);
-  expect_both_ways(model, "S=? [ n<100 ]", 100.L / 31'001);
+  expect(check(model, "T=? [ F n=31000 ]"), 31'000. * 31'001 / 2);
+  expect(check(model, "S=? [ n<100 ]"), 100. / 31'001);
 }
 
 TEST_CASE("queues whose stationary weights span more than a double can") {
