@@ -4,12 +4,22 @@ project(ratebound VERSION 0.1.0 LANGUAGES CXX
 
 option(RATEBOUND_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RATEBOUND_WERROR "Treat warnings as errors" OFF)
+option(RATEBOUND_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(RATEBOUND_FUZZ "Build the libFuzzer targets; needs clang" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+if(RATEBOUND_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+if(RATEBOUND_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 
 find_package(Boost 1.74 REQUIRED)
 find_package(Eigen3 3.4 CONFIG REQUIRED)

@@ -3,6 +3,12 @@ ratebound_library(parsers
   constant_values.cpp
   csl/formula_parser.cpp
   csl/property_file.cpp
+  initial_weights.cpp
+  jani/automaton_reader.cpp
+  jani/expression_reader.cpp
+  jani/jani_parser.cpp
+  jani/json_tree.cpp
+  jani/property_reader.cpp
   prism/composition.cpp
   prism/expression_parser.cpp
   prism/model_syntax.cpp

@@ -13,7 +13,8 @@ struct NamedProperty {
   std::string name;  // May be empty.
   std::string text;
   // Throws InputError if the property is wrong or unsupported. Deferred, as only selected properties count.
-  std::function<Expr()> formula;
+  // It may add reward structures to the model.
+  std::function<Expr(Model&)> formula;
   std::optional<double> time;
 };
 

@@ -10,6 +10,8 @@
 #include "engine/model/limits.h"
 #include "parsers/constant_binding.h"
 #include "parsers/csl/property_file.h"
+#include "parsers/initial_weights.h"
+#include "parsers/jani/jani_parser.h"
 #include "parsers/prism/prism_parser.h"
 #include "parsers/suggestion.h"
 #include "parsers/tables/measure_table.h"
@@ -26,7 +28,9 @@ std::string extension_of(const fs::path& path) {
   return extension;
 }
 
-ParsedModel parse_model(const Source& source) { return parse_prism(source); }
+ParsedModel parse_model(const Source& source) {
+  return extension_of(source->name) == ".jani" ? parse_jani(source) : parse_prism(source);
+}
 
 fs::path measures_beside(const fs::path& model) {
   for (const char* name : {"properties.csv", "properties.xlsx"}) {
@@ -73,10 +77,14 @@ class Loader {
     Problem problem;
     for (const NamedProperty& property : selected(properties, request_.select)) {
       problem.measures.push_back({property.name.empty() ? property.text : property.name, property.text,
-                                  property.formula(), property.time});
+                                  without_idle_filter(property.formula(parsed_.model)), property.time});
     }
     if (problem.measures.empty() && request_.needs_measures)
       throw InputError("no property is given or enabled");
+    if (!request_.initial.empty()) {
+      problem.initial_weights = read_initial_weights(request_.initial, scope_);
+      if (request_.initial != kUniformInitial) loaded_.files.emplace_back(request_.initial);
+    }
     problem.model = std::move(parsed_.model);
     problem.parameters = std::move(parsed_.constants);
     loaded_.problem = bind_constants(std::move(problem), values);
@@ -85,6 +93,15 @@ class Loader {
   }
 
  private:
+  // A filter over a single initial state changes nothing, but would keep the measure off the fast path.
+  [[nodiscard]] Expr without_idle_filter(const Expr& formula) const {
+    if (formula->op != Op::kFilter || formula->operands[1]->op != Op::kInitial) return formula;
+    const auto filter = static_cast<Filter>(formula->index);
+    const bool is_single = std::ranges::all_of(parsed_.model.variables,
+                                               [](const Variable& each) { return each.initial != nullptr; });
+    return is_single && filter != Filter::kCount && filter < Filter::kArgMin ? formula->operands[0] : formula;
+  }
+
   std::vector<NamedProperty> read_properties() {
     fs::path file = request_.property_file;
     if (file.empty() && request_.properties.empty()) {

@@ -15,6 +15,7 @@ struct ProblemRequest {
   std::filesystem::path property_file;  // --props: a PRISM property file, or a .csv or .xlsx table.
   std::string select;                   // --select: a name, or a position from 1.
   std::vector<std::string> constants;   // --const: each a list such as "a=1,T=100:4:204".
+  std::string initial;                  // --initial: "uniform" or a table of weights. May be empty.
   // Without `properties` and `property_file`, take the model's own, or else properties.{csv,xlsx} beside it,
   // and fail if there are none. When false, the problem may have no measures.
   bool needs_measures = true;

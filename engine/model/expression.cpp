@@ -99,6 +99,13 @@ Expr reference(Op op, int index, Type type, std::string name, const Location& wh
   return make_untyped(Node{.op = op, .type = type, .index = index, .name = std::move(name), .where = where});
 }
 
+Expr placed_at(const Expr& expr, const Location& where) {
+  if (!expr->operands.empty()) return expr;
+  Node node = *expr;
+  node.where = where;
+  return make_untyped(std::move(node));
+}
+
 Expr require_type(const Expr& expr, Type wanted, const std::string& role) {
   if (expr->type == wanted) return expr;
   if (expr->type == Type::kInt && wanted == Type::kReal) return make(Op::kToReal, {expr}, expr->where);

@@ -7,8 +7,11 @@ namespace ratebound {
 
 inline constexpr std::size_t kMaxModelBytes = std::size_t{64} << 20U;  // A model or property file.
 inline constexpr std::size_t kMaxNesting = 1000;                       // Depth of one expression.
-inline constexpr std::size_t kMaxExpressionSize = 10'000'000;          // Nodes, with formulas expanded.
-inline constexpr std::size_t kMaxSynchronisations = 1'000'000;         // Ways to combine modules' actions.
+inline constexpr std::size_t kMaxExpressionSize = 2'000'000;           // Nodes, with formulas expanded.
+inline constexpr std::size_t kMaxRenamedSize = 10'000'000;             // Nodes of all renamed modules.
+inline constexpr std::size_t kMaxJsonNesting = 200'000;  // JANI nests a long sum as deep as it is long.
+inline constexpr std::size_t kMaxJsonValues = 10'000'000;
+inline constexpr std::size_t kMaxSynchronisations = 1'000'000;  // Ways to combine modules' actions.
 inline constexpr std::size_t kMaxMeasures = 100'000;
 inline constexpr std::size_t kDefaultMaxStates = 20'000'000;
 inline constexpr std::size_t kDefaultMaxSteps = 100'000'000;  // Of one uniformisation pass.

@@ -65,6 +65,7 @@ struct RewardStructure {
   std::vector<RewardItem> state_items;       // Earned per unit of time.
   std::vector<RewardItem> transition_items;  // Earned per transition with the item's action.
   Expr per_transition;                       // Earned on every transition; may read kTransient. May be null.
+  bool is_internal = false;                  // Made for one property, and so not listed to users.
 };
 
 struct Model {

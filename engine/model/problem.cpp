@@ -19,10 +19,7 @@ Expr substitute(const Expr& expr, std::span<const Expr> replacements) {
   return rewrite(expr, [&](const Expr& part) -> Expr {
     if (!part->has_parameter) return part;
     if (part->op != Op::kParameter) return nullptr;
-    if (!replacements[part->index]) return part;
-    Node placed = *replacements[part->index];
-    placed.where = part->where;
-    return make_untyped(std::move(placed));
+    return replacements[part->index] ? placed_at(replacements[part->index], part->where) : part;
   });
 }
 

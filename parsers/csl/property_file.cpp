@@ -24,8 +24,8 @@ std::vector<NamedProperty> parse_properties(const Source& source, Scope& scope) 
     // The semicolon may be left out at the end of a line only: "x y" is a mistake, not two properties.
     if (!tokens.at(";") && !tokens.starts_line()) tokens.fail("an operator, ';' or the end of the property");
     if (!named.name.empty()) scope.define(named);
-    properties.push_back(
-        {named.name, tokens.text_since(start), [&scope, body = named.body] { return scope.resolve(body); }});
+    properties.push_back({named.name, tokens.text_since(start),
+                          [&scope, body = named.body](Model&) { return scope.resolve(body); }});
   }
   return properties;
 }

@@ -49,9 +49,9 @@ class ModelBuilder {
 
   Expr typed(const Expr& syntax, Type type, const std::string& role, int module = kGlobal) {
     // Renaming multiplies text just as formulas do.
-    if (renaming_of(module) != nullptr && (renamed_size_ += syntax->size) > kMaxExpressionSize) {
+    if (renaming_of(module) != nullptr && (renamed_size_ += syntax->size) > kMaxRenamedSize) {
       throw LimitError(fmt::format("{}: module renaming exceeds the expansion limit of {} operations",
-                                   to_string(syntax->where), kMaxExpressionSize));
+                                   to_string(syntax->where), kMaxRenamedSize));
     }
     return require_type(scope_.resolve(syntax, renaming_of(module)), type, role);
   }

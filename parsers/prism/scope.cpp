@@ -17,14 +17,6 @@ std::vector<std::string> keys(const Maps&... maps) {
   return names;
 }
 
-// An error in an expression should point at the use of a name, not at its declaration.
-Expr placed(const Expr& expr, const Location& where) {
-  if (!expr->operands.empty()) return expr;
-  Node node = *expr;
-  node.where = where;
-  return make_untyped(std::move(node));
-}
-
 Type constant_type(Tokens& tokens) {
   if (!tokens.at(TokenKind::kName, 1)) return Type::kInt;
   if (tokens.accept("bool")) return Type::kBool;
@@ -176,8 +168,8 @@ int Scope::reward_index(const Node& query) {
 Expr Scope::resolve(const Expr& syntax, Renaming* renaming) {
   if (is_literal(syntax)) return syntax;
   const NestingGuard guard(depth_, syntax->where);
-  if (syntax->op == Op::kName) return placed(look_up_name(*syntax, renaming), syntax->where);
-  if (syntax->op == Op::kLabel) return placed(look_up_label(*syntax), syntax->where);
+  if (syntax->op == Op::kName) return placed_at(look_up_name(*syntax, renaming), syntax->where);
+  if (syntax->op == Op::kLabel) return placed_at(look_up_label(*syntax), syntax->where);
   Node node = *syntax;
   if (is_reward_query(node.op) && node.index != kTimeReward) {
     node.index = reward_index(node);

@@ -1,3 +1,4 @@
 add_subdirectory(tables)
 
 ratebound_test(prism SOURCES prism/prism_test.cpp LIBRARIES ratebound::parsers hwy::hwy)
+ratebound_test(jani SOURCES jani/jani_test.cpp LIBRARIES ratebound::parsers hwy::hwy)

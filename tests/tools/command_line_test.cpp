@@ -9,7 +9,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "tests/tools/workspace.h"
+#include "tests/workspace.h"
 
 namespace ratebound {
 namespace {

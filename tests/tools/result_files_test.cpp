@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tests/tools/workspace.h"
+#include "tests/workspace.h"
 #include "tools/cli/console.h"
 #include "tools/report/checksum.h"
 #include "tools/report/csv_files.h"

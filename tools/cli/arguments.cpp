@@ -87,15 +87,18 @@ class Section {
 
 void add_model_options(CLI::App& command, Invocation& to) {
   Section section(command, "Model and measures");
-  section.text("MODEL", "FILE", to.problem.model, "A CTMC in the PRISM language (.sm, .prism, .pm)")
+  section.text("MODEL", "FILE", to.problem.model, "A CTMC in PRISM (.sm, .prism, .pm) or JANI (.jani)")
       ->required();
   section.texts("--prop", "TEXT", to.problem.properties,
                 "A measure, such as 'P=? [ F<=10 \"down\" ]'; repeatable");
   section.text("--props", "FILE", to.problem.property_file,
-               "A property file or a table of measures [properties.csv or .xlsx beside MODEL]");
+               "A property file or a table of measures \n"
+               "[a JANI model's own, else properties.csv or .xlsx beside MODEL]");
   section.text("--select", "NAME|POSITION", to.problem.select, "Only this measure, counted from 1");
   section.texts("--const", "A=1,...", to.problem.constants,
                 "Constants; T=start:step:end makes a curve; repeatable");
+  section.text("--initial", "uniform|FILE", to.problem.initial,
+               "Weights for a model with several initial states");
 }
 
 void add_sampling_options(CLI::App& command, Invocation& to) {

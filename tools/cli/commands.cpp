@@ -54,6 +54,7 @@ Provenance job_provenance(const Invocation& invocation, const JobInputs& job) {
           invocation.arguments,
           {{"prop", properties},
            {"const", invocation.problem.constants},
+           {"initial", invocation.problem.initial},
            {"param", distributions},
            {"n", job.plan.samples},
            {"seed", job.plan.seed},

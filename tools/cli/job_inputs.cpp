@@ -106,6 +106,7 @@ std::string fingerprint(const Invocation& invocation, const JobInputs& job,
   for (const InputFile& file : problem_files) facts.push_back(file.checksum);
   for (const Measure& measure : job.problem.measures)
     facts.insert(facts.end(), {measure.label, measure.text});
+  if (!job.problem.initial_weights.empty()) facts.emplace_back("weighted");
   const SampleTable& given = job.plan.given;
   facts.insert(facts.end(), given.names.begin(), given.names.end());
   facts.push_back(

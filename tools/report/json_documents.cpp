@@ -93,6 +93,8 @@ std::string check_json(const Problem& problem, const SolutionVector& solution) {
 
 std::string info_json(const Problem& problem, const ChainSize& size) {
   const auto name = [](const auto& named) { return named.name; };
+  std::vector<RewardStructure> rewards = problem.model.rewards;
+  std::erase_if(rewards, [](const RewardStructure& reward) { return reward.is_internal; });
   return to_text({{"format", kFormat},
                   {"states", size.states},
                   {"transitions", size.transitions},
@@ -100,7 +102,7 @@ std::string info_json(const Problem& problem, const ChainSize& size) {
                   {"deadlocks", size.deadlocks},
                   {"parameters", array_of(problem.parameters, name)},
                   {"labels", array_of(problem.model.labels, [](const auto& label) { return label.first; })},
-                  {"rewards", array_of(problem.model.rewards, name)}});
+                  {"rewards", array_of(rewards, name)}});
 }
 
 std::string bound_json(std::size_t samples, std::size_t complexity, std::span<const Bound> bounds) {

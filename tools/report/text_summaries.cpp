@@ -101,7 +101,7 @@ std::string info_text(const Problem& problem, const ChainSize& size) {
   for (const Parameter& parameter : problem.parameters) parameters.push_back(parameter.name);
   for (const auto& label : problem.model.labels) labels.push_back(label.first);
   for (const RewardStructure& reward : problem.model.rewards) {
-    rewards.push_back(reward.name.empty() ? "(unnamed)" : reward.name);
+    if (!reward.is_internal) rewards.push_back(reward.name.empty() ? "(unnamed)" : reward.name);
   }
   return fmt::format(
       "States:       {} ({} initial, {} deadlocked)\nTransitions:  {}\nParameters:   {}\nLabels:       {}\n"

@@ -1,0 +1,71 @@
+#include "tests/fuzz/readers.h"
+
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+
+#include "engine/checking/solver.h"
+#include "parsers/problem_loader.h"
+#include "parsers/tables/distribution_table.h"
+#include "parsers/tables/measure_table.h"
+#include "parsers/tables/solution_file.h"
+
+namespace ratebound {
+namespace {
+
+SolverOptions small_limits() { return {.max_states = 300, .max_steps = 2000}; }
+
+constexpr const char* kModelForProperties = R"(ctmc const int top = 3;
+module m n : [0..top]; b : bool; [up] n<top -> 2 : (n'=n+1); [] n>0 & !b -> 1 : (n'=n-1) + 0.5 : (b'=true); endmodule
+label "full" = n=top; rewards "r" true : n; [up] true : 1; endrewards)";
+
+void read_model(const std::string& name, std::string_view bytes, bool needs_measures) {
+  const Problem problem =
+      load_problem(make_source(name, std::string(bytes)), {.needs_measures = needs_measures}).problem;
+  static_cast<void>(measure_size(problem, small_limits()));
+}
+
+void read_properties(std::string_view bytes) {
+  const Problem problem =
+      load_problem(make_source("m.sm", kModelForProperties), {.properties = {std::string(bytes)}}).problem;
+  const Sample only{.values = std::vector(problem.parameters.size(), 1.0)};
+  static_cast<void>(make_solver(problem, small_limits())->solve({&only, 1}));
+}
+
+// The header decides which kind of table the bytes are tried as.
+void read_table(std::string_view bytes) {
+  struct Scratch {
+    std::filesystem::path path =
+        std::filesystem::temp_directory_path() / ("ratebound-fuzz-" + std::to_string(getpid()));
+    ~Scratch() { std::filesystem::remove(path); }
+  } const scratch;
+  std::ofstream(scratch.path, std::ios::binary) << bytes;
+  if (bytes.starts_with("name")) {
+    static_cast<void>(read_distribution_table(scratch.path));
+  } else if (bytes.starts_with("label")) {
+    static_cast<void>(read_measure_table(scratch.path));
+  } else {
+    static_cast<void>(read_solution_file(scratch.path));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> fuzzed_readers() { return {"prism", "csl", "jani", "table"}; }
+
+bool read_as(std::string_view reader, std::string_view bytes) {
+  try {
+    if (reader == "prism") read_model("m.sm", bytes, false);
+    if (reader == "jani") read_model("m.jani", bytes, true);
+    if (reader == "csl") read_properties(bytes);
+    if (reader == "table") read_table(bytes);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  } catch (const LimitError&) {
+    return false;
+  }
+}
+
+}  // namespace ratebound

@@ -1,0 +1,81 @@
+#include "tests/model_checks.h"
+
+namespace ratebound {
+namespace {
+
+// A counter n from 0 to 2 in one automaton, with the given edge and further top-level members.
+std::string counter(const std::string& edge, const std::string& more = "") {
+  return R"({"jani-version": 1, "type": "ctmc", )" + more + R"(
+    "variables": [{"name": "n", "type": {"kind": "bounded", "base": "int", "lower-bound": 0, "upper-bound": 2}, "initial-value": 0},
+                  {"name": "old", "type": "int", "initial-value": 0},
+                  {"name": "cost", "type": "real", "transient": true, "initial-value": 0}],
+    "automata": [{"name": "a", "locations": [{"name": "l"}], "initial-locations": ["l"], "edges": [
+{"location": "l", "guard": {"exp": {"op": "<", "left": "n", "right": 2}}, )" +
+         edge + R"(}]}], "system": {"elements": [{"automaton": "a"}]}})";
+}
+
+constexpr const char* kStep = R"("rate": {"exp": 4}, "destinations": [{"location": "l", "assignments": [
+    {"ref": "n", "value": {"op": "+", "left": "n", "right": 1}}, {"ref": "old", "value": "n", "index": 1}, {"ref": "cost", "value": 3}]}])";
+
+Estimate own_property(const std::string& expression, const std::string& more = "") {
+  const std::string model =
+      counter(kStep, more + R"("properties": [{"name": "p", "expression": )" + expression + "}],");
+  return solve_one(load_problem(make_source("m.jani", model), {}).problem).front();
+}
+
+std::string refusal(const std::string& model) {
+  return message_of<InputError>([&] { return measure_size(problem_of(model, {}, "", "m.jani"), {}); });
+}
+
+TEST_CASE("CslPropertiesSeeVariablesAndTransientRewards") {
+  const SolutionVector values = solve_one(
+      problem_of(counter(kStep), {"T=? [ F n=2 ]", R"(R{"cost"}=? [ C ])", "P=? [ F old=2 ]"}, "", "m.jani"));
+  expect(values[0], 0.5);
+  expect(values[1], 6);
+  expect(values[2], 1);  // The assignment of index 1 saw the new n.
+}
+
+TEST_CASE("StepsReadTheStateAfterATransitionAndExitTheOneBefore") {
+  expect(own_property(R"({"op": "Emin", "exp": "n", "accumulate": ["steps"]})"), 1 + 2);
+  expect(own_property(R"({"op": "Emin", "exp": "n", "accumulate": ["exit"]})"), 0 + 1);
+}
+
+TEST_CASE("FunctionsMayRecurseOnConstants") {
+  const std::string factorial =
+      R"("functions": [{"name": "f", "type": "int", "parameters": [{"name": "k", "type": "int"}], "body":
+      {"op": "ite", "if": {"op": "=", "left": "k", "right": 0}, "then": 1, "else": {"op": "*", "left": "k", "right":
+      {"op": "call", "function": "f", "args": [{"op": "-", "left": "k", "right": 1}]}}}}],)";
+  expect(own_property(R"({"op": "call", "function": "f", "args": [5]})", factorial), 120);
+  expect_text(message_of<InputError>([&] {
+                return own_property(R"({"op": "call", "function": "f", "args": ["n"]})", factorial);
+              }),
+              "recursion");
+}
+
+TEST_CASE("ALongSumIsNotDeep") {
+  std::string sum;
+  for (int i = 0; i < 20000; ++i) sum += R"({"op": "+", "right": 1, "left": )";
+  expect(own_property(sum + "\"n\"" + std::string(20000, '}')), 20000);
+}
+
+TEST_CASE("WhatIsUnsupportedOrWrongIsNamedWithItsPlace") {
+  const std::string stay = R"("destinations": [{"location": "l"}])";
+  expect_text(refusal(counter(R"("rate": {"exp": "sped"}, )" + stay)), "m.jani:6:91: unknown name 'sped'");
+  expect_text(refusal(counter(stay)), "needs a \"rate\"");
+  expect_text(refusal(counter(R"("priority": {"exp": 1}, )" + stay)), "\"priority\" is not supported");
+  expect_text(refusal(counter(R"("rate": {"exp": {"op": "sin", "exp": 1}}, )" + stay)),
+              "\"sin\" is not supported");
+  expect_text(refusal(counter(
+                  R"("rate": {"exp": 1}, "destinations": [{"location": "l", "probability": {"exp": 0.9}}])")),
+              "do not add up to 1");
+  expect_text(refusal(R"({"jani-version": 1, "type": "mdp"})"), "'mdp' is not supported");
+  expect_text(refusal("{\"a\": 1,\n \"a\": 2}"), "appears twice");
+  expect_text(refusal("{\"a\": 1,\n ]"), "m.jani:2:2: JSON syntax error");
+  expect_text(message_of<InputError>([] {
+                return own_property(R"({"op": "Pmin", "exp": {"op": "F", "exp": true, "step-bounds": {}}})");
+              }),
+              "step-bounds");
+}
+
+}  // namespace
+}  // namespace ratebound
