@@ -4,11 +4,13 @@ ratebound_library(engine
   checking/estimate_arithmetic.cpp
   checking/filters.cpp
   checking/formula_evaluator.cpp
+  checking/lifetime.cpp
   checking/model_solver.cpp
   checking/query_plan.cpp
   checking/query_plan_run.cpp
   checking/solver.cpp
   checking/state_queries.cpp
+  checking/tree_solver.cpp
   checking/unbounded.cpp
   explore/chain.cpp
   explore/command_generator.cpp
@@ -20,10 +22,19 @@ ratebound_library(engine
   explore/state_function.cpp
   explore/state_layout.cpp
   explore/value_table.cpp
+  faulttree/decision_diagram.cpp
+  faulttree/decomposition.cpp
+  faulttree/influence.cpp
+  faulttree/links.cpp
+  faulttree/semantics.cpp
+  faulttree/symmetry.cpp
+  faulttree/transitions.cpp
+  faulttree/tree_generator.cpp
   model/errors.cpp
   model/evaluation.cpp
   model/expression.cpp
   model/expression_text.cpp
+  model/fault_tree.cpp
   model/horizon.cpp
   model/memory.cpp
   model/model.cpp

@@ -3,6 +3,9 @@ ratebound_library(parsers
   constant_values.cpp
   csl/formula_parser.cpp
   csl/property_file.cpp
+  galileo/element_reader.cpp
+  galileo/galileo_parser.cpp
+  galileo/statements.cpp
   initial_weights.cpp
   jani/automaton_reader.cpp
   jani/expression_reader.cpp

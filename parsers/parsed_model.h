@@ -22,6 +22,7 @@ struct ParsedModel {
   Model model;
   std::vector<Parameter> constants;       // Those left undefined, of any type. kParameter nodes index these.
   std::vector<NamedProperty> properties;  // The model's own.
+  std::shared_ptr<const FaultTree> tree;  // See Problem::tree.
 };
 
 }  // namespace ratebound

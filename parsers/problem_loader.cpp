@@ -10,6 +10,7 @@
 #include "engine/model/limits.h"
 #include "parsers/constant_binding.h"
 #include "parsers/csl/property_file.h"
+#include "parsers/galileo/galileo_parser.h"
 #include "parsers/initial_weights.h"
 #include "parsers/jani/jani_parser.h"
 #include "parsers/prism/prism_parser.h"
@@ -28,7 +29,8 @@ std::string extension_of(const fs::path& path) {
   return extension;
 }
 
-ParsedModel parse_model(const Source& source) {
+ParsedModel parse_model(const Source& source, const Notify& receiver) {
+  if (extension_of(source->name) == ".dft") return parse_galileo(source, receiver);
   return extension_of(source->name) == ".jani" ? parse_jani(source) : parse_prism(source);
 }
 
@@ -62,7 +64,7 @@ std::vector<NamedProperty> selected(std::vector<NamedProperty> properties, const
 class Loader {
  public:
   Loader(const Source& model, const ProblemRequest& request)
-      : request_(request), model_path_(model->name), parsed_(parse_model(model)) {}
+      : request_(request), model_path_(model->name), parsed_(parse_model(model, request.notify)) {}
 
   LoadedProblem load() {
     const std::vector<ConstantValue> values = parse_constant_values(request_.constants);
@@ -82,9 +84,11 @@ class Loader {
     if (problem.measures.empty() && request_.needs_measures)
       throw InputError("no property is given or enabled");
     if (!request_.initial.empty()) {
+      if (parsed_.tree) throw InputError("--initial: a fault tree takes its initial distribution from prob=");
       problem.initial_weights = read_initial_weights(request_.initial, scope_);
       if (request_.initial != kUniformInitial) loaded_.files.emplace_back(request_.initial);
     }
+    problem.tree = parsed_.tree;
     problem.model = std::move(parsed_.model);
     problem.parameters = std::move(parsed_.constants);
     loaded_.problem = bind_constants(std::move(problem), values);

@@ -10,6 +10,7 @@
 #include "engine/explore/command_generator.h"
 #include "engine/explore/explorer.h"
 #include "engine/explore/state_function.h"
+#include "engine/faulttree/tree_generator.h"
 
 namespace ratebound {
 namespace {
@@ -98,7 +99,7 @@ class ModelSolver final : public Solver {
  private:
   [[nodiscard]] std::unique_ptr<ChainChecker> checker_for(const Problem& problem) const {
     Chain chain = explore_for_measures(problem, options_);
-    warn_of_deadlocks(chain, options_.notify);
+    if (!problem.tree) warn_of_deadlocks(chain, options_.notify);
     for (std::size_t seen = states_;
          seen < chain.size() && !states_.compare_exchange_weak(seen, chain.size());) {
     }
@@ -121,9 +122,13 @@ class ModelSolver final : public Solver {
 
 }  // namespace
 
+std::unique_ptr<Generator> make_generator(const Problem& problem) {
+  if (problem.tree) return make_tree_generator(*problem.tree);
+  return make_command_generator(problem.model, problem.initial_weights, rewards_used(problem.measures));
+}
+
 Chain explore_for_measures(const Problem& problem, const SolverOptions& options) {
-  const std::unique_ptr<Generator> generator =
-      make_command_generator(problem.model, problem.initial_weights, rewards_used(problem.measures));
+  const std::unique_ptr<Generator> generator = make_generator(problem);
   ExploreOptions exploring{.max_states = options.max_states};
   const Expr stop = stop_condition(problem.measures);
   StateFunction stops(stop, generator->layout, generator->values);

@@ -5,8 +5,12 @@
 
 #include "engine/checking/solver.h"
 #include "engine/explore/chain.h"
+#include "engine/explore/generator.h"
 
 namespace ratebound {
+
+// The successor function of the problem's model or tree, with the rewards that its measures read.
+[[nodiscard]] std::unique_ptr<Generator> make_generator(const Problem& problem);
 
 // Explores a problem's model as far as its measures need: past a state that decides them all, nothing.
 [[nodiscard]] Chain explore_for_measures(const Problem& problem, const SolverOptions& options);

@@ -27,7 +27,8 @@ struct SolverOptions {
   Method method = Method::kAuto;
   std::size_t max_states = kDefaultMaxStates;
   std::size_t max_steps = kDefaultMaxSteps;
-  Notify notify;  // Each distinct message arrives once.
+  Notify notify;      // Each distinct message arrives once.
+  bool split = true;  // Whether a fault tree is solved in independent parts.
 };
 
 struct Sample {
@@ -40,6 +41,8 @@ struct ChainSize {
   std::size_t transitions = 0;  // Distinct pairs of source and target, a deadlock's self-loop included.
   std::size_t initial_states = 0;
   std::size_t deadlocks = 0;
+  std::size_t parts =
+      1;  // The counts are sums over this many chains: the distinct parts of a split fault tree.
 };
 
 using SolutionVector = std::vector<Estimate>;  // One for each measure.

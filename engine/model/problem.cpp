@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "engine/model/fault_tree.h"
+
 namespace ratebound {
 namespace {
 
@@ -27,6 +29,11 @@ Problem substitute(Problem problem, std::span<const Expr> replacements) {
   for_each_expression(problem.model, [&](Expr& expr, Role) { expr = substitute(expr, replacements); });
   for (Measure& measure : problem.measures) measure.formula = substitute(measure.formula, replacements);
   for (InitialWeight& entry : problem.initial_weights) entry.states = substitute(entry.states, replacements);
+  if (problem.tree) {
+    FaultTree tree = *problem.tree;
+    for_each_expression(tree, [&](Expr& expr) { expr = substitute(expr, replacements); });
+    problem.tree = std::make_shared<const FaultTree>(std::move(tree));
+  }
   return problem;
 }
 
@@ -85,6 +92,10 @@ void mark_needed_parameters(Problem& problem) {
   });
   for (const Measure& measure : problem.measures) mark(measure.formula);
   for (const InitialWeight& entry : problem.initial_weights) mark(entry.states);
+  if (problem.tree) {
+    FaultTree tree = *problem.tree;
+    for_each_expression(tree, mark);
+  }
 }
 
 }  // namespace ratebound

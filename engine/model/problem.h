@@ -31,11 +31,15 @@ struct InitialWeight {
   double weight = 1;
 };
 
+struct FaultTree;
+
 struct Problem {
   Model model;
   std::vector<Parameter> parameters;
   std::vector<Measure> measures;
   std::vector<InitialWeight> initial_weights;  // Empty: the user gave no initial distribution.
+  // If not null, this is what gets explored, and `model` only declares the variable and the label `failed`.
+  std::shared_ptr<const FaultTree> tree;
 };
 
 // Replaces parameter i by replacements[i] everywhere, unless that is null.

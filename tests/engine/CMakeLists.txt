@@ -6,3 +6,5 @@ ratebound_test(explore SOURCES explore/explorer_test.cpp LIBRARIES ratebound::pa
 ratebound_test(numerics SOURCES numerics/kernels_test.cpp numerics/poisson_test.cpp LIBRARIES ratebound::parsers hwy::hwy)
 ratebound_test(checking SOURCES checking/closed_forms_test.cpp checking/initial_test.cpp checking/limits_test.cpp
   LIBRARIES ratebound::parsers hwy::hwy)
+ratebound_test(faulttree SOURCES faulttree/fault_tree_test.cpp faulttree/random_trees_test.cpp
+  LIBRARIES ratebound::parsers hwy::hwy)

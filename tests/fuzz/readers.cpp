@@ -52,12 +52,13 @@ void read_table(std::string_view bytes) {
 
 }  // namespace
 
-std::vector<std::string> fuzzed_readers() { return {"prism", "csl", "jani", "table"}; }
+std::vector<std::string> fuzzed_readers() { return {"prism", "csl", "jani", "galileo", "table"}; }
 
 bool read_as(std::string_view reader, std::string_view bytes) {
   try {
     if (reader == "prism") read_model("m.sm", bytes, false);
     if (reader == "jani") read_model("m.jani", bytes, true);
+    if (reader == "galileo") read_model("m.dft", bytes, false);
     if (reader == "csl") read_properties(bytes);
     if (reader == "table") read_table(bytes);
     return true;

@@ -87,7 +87,9 @@ class Section {
 
 void add_model_options(CLI::App& command, Invocation& to) {
   Section section(command, "Model and measures");
-  section.text("MODEL", "FILE", to.problem.model, "A CTMC in PRISM (.sm, .prism, .pm) or JANI (.jani)")
+  section
+      .text("MODEL", "FILE", to.problem.model,
+            "A CTMC in PRISM (.sm, .prism, .pm) or JANI (.jani), or a fault tree (.dft)")
       ->required();
   section.texts("--prop", "TEXT", to.problem.properties,
                 "A measure, such as 'P=? [ F<=10 \"down\" ]'; repeatable");
@@ -121,6 +123,11 @@ void add_solver_options(CLI::App& command, Invocation& to) {
   section.real("--epsilon", solver.accuracy.epsilon, "Each value is within epsilon * |value| + floor");
   section.real("--floor", solver.accuracy.floor, "The absolute part of that error");
   section.either("--method", solver.method, Method::kTextbook, "textbook is the slow, plain reference");
+  command
+      .add_flag_callback(
+          "--no-split", [&solver] { solver.split = false; },
+          "Solve a fault tree as one chain, as a cross-check")
+      ->group("Accuracy and limits");
   section.count("--max-states", solver.max_states, 1, kAnyCount,
                 fmt::format("Give up on a larger chain [{}]", solver.max_states));
   section.count("--max-steps", solver.max_steps, 1, kAnyCount,

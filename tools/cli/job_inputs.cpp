@@ -112,6 +112,7 @@ std::string fingerprint(const Invocation& invocation, const JobInputs& job,
   facts.push_back(
       checksum({reinterpret_cast<const char*>(given.values.data()), given.values.size() * sizeof(double)}));
   const SolverOptions& solver = invocation.study.solver;
+  if (!solver.split) facts.emplace_back("unsplit");
   facts.push_back(fmt::format("{} {} {} {}", job.plan.seed, solver.accuracy.epsilon, solver.accuracy.floor,
                               option_word(solver.method)));
   return checksum(fmt::format("{}", fmt::join(facts, "\n")));

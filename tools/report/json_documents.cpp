@@ -100,6 +100,7 @@ std::string info_json(const Problem& problem, const ChainSize& size) {
                   {"transitions", size.transitions},
                   {"initial_states", size.initial_states},
                   {"deadlocks", size.deadlocks},
+                  {"parts", size.parts},
                   {"parameters", array_of(problem.parameters, name)},
                   {"labels", array_of(problem.model.labels, [](const auto& label) { return label.first; })},
                   {"rewards", array_of(rewards, name)}});

@@ -103,11 +103,18 @@ std::string info_text(const Problem& problem, const ChainSize& size) {
   for (const RewardStructure& reward : problem.model.rewards) {
     if (!reward.is_internal) rewards.push_back(reward.name.empty() ? "(unnamed)" : reward.name);
   }
-  return fmt::format(
-      "States:       {} ({} initial, {} deadlocked)\nTransitions:  {}\nParameters:   {}\nLabels:       {}\n"
-      "Rewards:      {}\n",
-      size.states, size.initial_states, size.deadlocks, size.transitions, listed(parameters), listed(labels),
-      listed(rewards));
+  const std::string parts =
+      size.parts == 1
+          ? ""
+          : fmt::format(
+                "Parts:        {}, counted together below; --no-split counts the whole tree's chain\n",
+                size.parts);
+  return parts + fmt::format(
+                     "States:       {} ({} initial, {} deadlocked)\nTransitions:  {}\nParameters:   "
+                     "{}\nLabels:       {}\n"
+                     "Rewards:      {}\n",
+                     size.states, size.initial_states, size.deadlocks, size.transitions, listed(parameters),
+                     listed(labels), listed(rewards));
 }
 
 std::string bound_text(std::size_t samples, std::span<const Bound> bounds) {

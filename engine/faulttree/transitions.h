@@ -1,0 +1,72 @@
+// From one stable state of a fault tree to the next: a failure, then all that dependencies make of it in no
+// time.
+//
+// The order of dependent failures is not specified. Where it can matter (under a priority gate, a shared
+// spare or a restriction) every order is followed. They must all lead to states with the same future, which
+// is decided by bisimulation; otherwise the tree is no CTMC, and is refused.
+#pragma once
+
+#include <map>
+
+#include "engine/explore/value_table.h"
+#include "engine/faulttree/symmetry.h"
+
+namespace ratebound {
+
+// A rate or probability, with its value at one generic point of the parameters. Two rational functions that
+// agree there are the same function, however differently they are written.
+struct TreeWeight {
+  Symbolic value{1};
+  double generic = 1;
+};
+
+using TreeOutcomes = std::vector<std::pair<TreeState, TreeWeight>>;
+
+class TreeTransitions {
+ public:
+  // Both must outlive this.
+  TreeTransitions(const FaultTree& tree, ValueTable& values);
+
+  // Both throw InputError if the order of simultaneous failures matters, and LimitError if there are too
+  // many.
+  [[nodiscard]] TreeOutcomes initial_distribution();
+  [[nodiscard]] TreeOutcomes rates_from(const TreeState& state);
+
+  [[nodiscard]] const Links& links() const { return semantics_.links(); }
+
+ private:
+  using Future = std::vector<std::pair<std::size_t, double>>;  // Weights by class of equivalent states.
+  struct Weights {
+    TreeWeight active, dormant;  // An event's rates.
+    TreeWeight acts, does_not;   // A dependency's coin.
+  };
+
+  [[nodiscard]] TreeWeight weight_of(const Expr& expr);
+  [[nodiscard]] TreeWeight product(const TreeWeight& a, const TreeWeight& b);
+
+  // The distributions after each way in which the event can fail; none if a restriction holds it back.
+  void add_ways_to_fail(const TreeState& state, int event, std::vector<TreeOutcomes>& ways);
+  [[nodiscard]] TreeOutcomes settle(TreeState state);
+  [[nodiscard]] TreeOutcomes branch(const TreeState& state, int dependency);
+  [[nodiscard]] int ready_dependency(const TreeState& state) const;
+  void act(TreeState& state, int dependency) const;
+  [[nodiscard]] TreeOutcomes the_same(std::vector<TreeOutcomes> ways, std::span<const int> culprits);
+
+  [[nodiscard]] Future future_of(const TreeOutcomes& outcomes);
+  [[nodiscard]] std::size_t class_of(const TreeState& state);
+  void check_effort() const;
+
+  const FaultTree& tree_;
+  ValueTable& values_;
+  TreeSemantics semantics_;
+  Symmetries symmetries_;
+  std::vector<Weights> weights_;
+  std::vector<int> dependencies_, dependents_;
+  std::vector<bool> order_matters_;
+  std::map<TreeState, TreeOutcomes> branched_;
+  std::map<TreeState, std::size_t> class_by_state_;
+  std::map<Future, std::size_t> class_by_future_;
+  std::size_t depth_ = 0;
+};
+
+}  // namespace ratebound

@@ -1,0 +1,187 @@
+#include "parsers/galileo/element_reader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <map>
+
+#include "parsers/suggestion.h"
+
+namespace ratebound {
+namespace {
+
+constexpr double kMaxPhases = 10'000;
+
+const std::vector<std::string>& known_attributes() {
+  static const std::vector<std::string> names{"lambda", "dorm",     "phases", "prob", "cov",
+                                              "res",    "interval", "repl",   "rate", "shape"};
+  return names;
+}
+
+std::optional<std::size_t> whole_number(std::string_view text) {
+  std::size_t value = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+  return error == std::errc{} && end == text.end() ? std::optional(value) : std::nullopt;
+}
+
+class ElementReader {
+ public:
+  ElementReader(const GalileoStatement& statement, Scope& parameters, const Notify& receiver)
+      : words_(statement), parameters_(parameters), receiver_(receiver) {
+    element_.name = statement[0].text;
+    element_.where = statement[0].where;
+  }
+
+  WrittenElement read() {
+    if (words_.size() < 2) fail(words_[0], "needs a gate type, or attributes such as lambda=0.1");
+    const std::string& type = words_[1].text;
+    if (type.find('=') != std::string::npos && !type.starts_with("pdep=") && !type.ends_with("<=") &&
+        !type.starts_with("rdep")) {
+      read_event();
+    } else {
+      written_.inputs = std::span(words_).subspan(2);
+      read_gate(words_[1]);
+    }
+    return std::move(written_);
+  }
+
+ private:
+  [[noreturn]] void fail(const GalileoWord& word, const std::string& message) const {
+    throw InputError(word.where, fmt::format("'{}' {}", element_.name, message));
+  }
+
+  Expr value_of(const GalileoWord& word) {
+    std::string text = word.text.substr(word.text.find('=') + 1);
+    // PRISM's lexer, which reads the value, knows no "5." for 5.0.
+    for (std::size_t dot = text.find('.'); dot != std::string::npos; dot = text.find('.', dot + 1)) {
+      if (dot > 0 && std::isdigit(static_cast<unsigned char>(text[dot + 1])) == 0)
+        text.insert(dot + 1, 1, '0');
+    }
+    try {
+      Tokens tokens(make_source("", text));
+      const Expr syntax = ExpressionParser(tokens).arithmetic();
+      if (!tokens.at(TokenKind::kEnd)) tokens.fail("an operator");
+      return require_type(parameters_.resolve(as_reals(syntax, word.where)), Type::kReal, "the value");
+    } catch (const InputError& error) {
+      const std::string message = error.what();
+      const std::size_t cause = message.find(": ") + 2;
+      fail(word, fmt::format("has a bad value: {}", message.substr(cause, message.find('\n') - cause)));
+    }
+  }
+
+  // 10^-3 is a fine rate, though it is no integer power.
+  static Expr as_reals(const Expr& syntax, const Location& where) {
+    Node node = *syntax;
+    node.type = node.type == Type::kInt ? Type::kReal : node.type;
+    node.where = where;
+    for (Expr& operand : node.operands) operand = as_reals(operand, where);
+    return make_untyped(std::move(node));
+  }
+
+  std::map<std::string, const GalileoWord*> attributes() {
+    std::map<std::string, const GalileoWord*> given;
+    for (const GalileoWord& word : std::span(words_).subspan(1)) {
+      const std::string key = word.text.substr(0, word.text.find('='));
+      if (key == word.text) fail(word, "expects key=value or ';' here; a value holds no blanks");
+      if (key == "repair") fail(word, "has a repair rate; repairable fault trees are not supported");
+      if (key == "mean" || key == "stddev") fail(word, "is log-normal, which gives no CTMC");
+      if (std::ranges::count(known_attributes(), key) == 0) {
+        fail(word, fmt::format("has the attribute '{}', which is unknown or not supported{}", key,
+                               did_you_mean(key, known_attributes())));
+      }
+      if (!given.emplace(key, &word).second) fail(word, fmt::format("has '{}' twice", key));
+    }
+    return given;
+  }
+
+  void read_event() {
+    const std::map<std::string, const GalileoWord*> given = attributes();
+    const auto value = [&](const char* key, double absent) {
+      return given.contains(key) ? value_of(*given.at(key)) : literal(absent);
+    };
+    if (given.count("lambda") + given.count("prob") + given.count("rate") != 1) {
+      fail(words_[1], "needs exactly one of lambda= and prob=");
+    }
+    if (given.count("rate") != given.count("shape") || !is_literal(value("shape", 1), 1)) {
+      fail(words_[1], "has a Weibull lifetime, which gives no CTMC unless rate= comes with shape=1");
+    }
+    if (!is_literal(value("repl", 1), 1))
+      fail(*given.at("repl"), "is replicated (repl=), which is not supported");
+    const Expr phases = value("phases", 1);
+    if (!is_literal(phases) || !(phases->number >= 1 && phases->number <= kMaxPhases) ||
+        phases->number != std::floor(phases->number) || (given.contains("prob") && phases->number != 1)) {
+      fail(*given.at("phases"),
+           fmt::format("needs lambda= and a whole number of phases from 1 to {}", kMaxPhases));
+    }
+    for (const char* key : {"cov", "res", "interval"}) {
+      if (given.contains(key) && value(key, 0))
+        notify(receiver_, fmt::format("the attribute {}= is ignored", key));
+    }
+    element_.phases = static_cast<int>(phases->number);
+    element_.rate =
+        given.contains("rate") ? make(Op::kDivide, {literal(1), value("rate", 1)}) : value("lambda", 0);
+    element_.dormancy = value("dorm", 1);
+    if (given.contains("prob")) element_.probability = value("prob", 0);
+  }
+
+  bool read_priority_gate(std::string_view type) {
+    if (!type.starts_with("pand") && !type.starts_with("por")) return false;
+    element_.kind = type.starts_with("pand") ? ElementKind::kPand : ElementKind::kPor;
+    const std::string_view suffix = type.substr(element_.kind == ElementKind::kPand ? 4 : 3);
+    element_.exclusive = suffix == "-excl" || suffix == "<";
+    return element_.exclusive || suffix.empty() || suffix == "-incl" || suffix == "<=";
+  }
+
+  bool read_voting_gate(const GalileoWord& word) {
+    const std::string_view type = word.text;
+    const std::size_t of = type.find("of"), count = written_.inputs.size();
+    const auto threshold = whole_number(type.starts_with("vot") ? type.substr(3) : type.substr(0, of));
+    if (!threshold || (!type.starts_with("vot") && of == std::string_view::npos)) return false;
+    if (of != std::string_view::npos && whole_number(type.substr(of + 2)) != count)
+      fail(word, fmt::format("is {}, but has {} children", type, count));
+    if (*threshold == 0 || *threshold > count)
+      fail(word, fmt::format("needs {} failures of {} children", *threshold, count));
+    element_.kind = ElementKind::kAtLeast;
+    element_.threshold = *threshold;
+    return true;
+  }
+
+  void read_gate(const GalileoWord& word) {
+    static const std::map<std::string, ElementKind> plain{
+        {"and", ElementKind::kAtLeast},     {"or", ElementKind::kAtLeast},   {"wsp", ElementKind::kSpare},
+        {"csp", ElementKind::kSpare},       {"hsp", ElementKind::kSpare},    {"spare", ElementKind::kSpare},
+        {"fdep", ElementKind::kDependency}, {"seq", ElementKind::kSequence}, {"mutex", ElementKind::kMutex}};
+    const std::string& type = word.text;
+    if (plain.contains(type) || type.starts_with("pdep=")) {
+      element_.kind = plain.contains(type) ? plain.at(type) : ElementKind::kDependency;
+      element_.threshold = type == "or" ? 1 : 0;
+      written_.needs_all = type == "and";
+      if (element_.kind == ElementKind::kDependency)
+        element_.probability = type == "fdep" ? literal(1) : value_of(word);
+    } else if (type.find("insp") != std::string::npos) {
+      fail(word, fmt::format("is an inspection ({}), which is not supported", type));
+    } else if (!read_priority_gate(type) && !read_voting_gate(word)) {
+      fail(word, fmt::format("has the type '{}', which is unknown or not supported{}", type,
+                             did_you_mean(type, {"and", "or", "pand", "por", "wsp", "csp", "hsp", "spare",
+                                                 "fdep", "seq", "mutex"})));
+    }
+    if (written_.inputs.size() < (element_.is_gate() ? 1U : 2U))
+      fail(word, element_.is_gate() ? "has no children" : "needs at least two children");
+  }
+
+  const GalileoStatement& words_;
+  Scope& parameters_;
+  const Notify& receiver_;
+  WrittenElement written_;
+  Element& element_ = written_.element;
+};
+
+}  // namespace
+
+WrittenElement read_element(const GalileoStatement& statement, Scope& parameters, const Notify& receiver) {
+  return ElementReader(statement, parameters, receiver).read();
+}
+
+}  // namespace ratebound

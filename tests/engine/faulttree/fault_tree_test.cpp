@@ -1,0 +1,141 @@
+#include <fmt/core.h>
+
+#include "tests/model_checks.h"
+
+namespace ratebound {
+namespace {
+
+constexpr Accuracy kRelative{1e-6, 0};
+constexpr const char* kMeanTime = R"(T=? [ F "failed" ])";
+constexpr const char* kEver = R"(P=? [ F "failed" ])";
+
+Problem tree_problem(const std::string& tree, const std::string& property) {
+  return problem_of("toplevel T; " + tree, {property}, "", "tree.dft");
+}
+
+void expect_of_tree(const std::string& tree, const std::string& property, double truth) {
+  CAPTURE(tree);
+  for (const bool split : {true, false})
+    expect(solve_one(tree_problem(tree, property), {.split = split}).front(), truth, kRelative);
+}
+
+// " e0 e1 ..." and the events' definitions, with distinct rates unless `step` is 0.
+std::string events(int count, double rate, double step = 0) {
+  std::string names, definitions;
+  for (int i = 0; i < count; ++i) {
+    names += " e" + std::to_string(i);
+    definitions += fmt::format(" e{} lambda={};", i, rate + i * step);
+  }
+  return names + ";" + definitions;
+}
+
+TEST_CASE("GatesMatchTheirClosedForms") {
+  const std::string two = " A lambda=1; B lambda=3;";
+  expect_of_tree("T and A B;" + two, kMeanTime, 1 + 1 / 3. - 1 / 4.);
+  expect_of_tree("T or A B;" + two, R"(P=? [ !"failed" U[1,2] "failed" ])", std::exp(-4.) - std::exp(-8.));
+  expect_of_tree("T pand A B;" + two, kEver, 0.25);
+  expect_of_tree("T pand A B;" + two, kMeanTime, INFINITY);
+  expect_of_tree("T por B A;" + two, R"(S=? [ "failed" ])", 0.75);
+  expect_of_tree("T pand A G; G or A B;" + two, kEver, 0.25);
+  expect_of_tree("T pand-excl A G; G or A B;" + two, kEver, 0);
+  expect_of_tree("T wsp A B; A lambda=1; B lambda=3 dorm=0.5;", kMeanTime, 1 + (1 / 2.5) / 3);
+  expect_of_tree("T and A B; S seq A B;" + two, kMeanTime, 1 + 1 / 3.);
+  expect_of_tree("T lambda=1; B lambda=3; X mutex T B;", kEver, 0.25);
+  expect_of_tree("T and A B; A lambda=0; B lambda=0; C lambda=1; D pdep=0.3 C A B;", kEver, 0.3);
+  expect_of_tree("T or A B; A prob=0.2; B lambda=2 phases=3;", kMeanTime, 0.8 * 1.5);
+}
+
+TEST_CASE("TinyProbabilitiesKeepTheirDigits") {
+  expect_of_tree(
+      "T or A B; A and a b; B csp c d; a lambda=1e-10; b lambda=1e-10; c lambda=1e-10; d lambda=1e-10 "
+      "dorm=0;",
+      R"(P=? [ F<=1 "failed" ])", 1.5e-20 - (1 + 1 / 3.) * 1e-30);
+  expect_of_tree("T or A B; A lambda=50; B lambda=50;", R"(P=? [ G<=1 !"failed" ])", std::exp(-100.));
+}
+
+TEST_CASE("SymmetricEventsShareStatesAndAlikePartsOneChain") {
+  CHECK(measure_size(tree_problem("T 30of40" + events(40, 1), kEver), {.split = false}).states == 31);
+  const std::string twins =
+      "T and P Q; P pand a b; Q pand c d; a lambda=1; b lambda=2; c lambda=1; d lambda=2;";
+  CHECK(measure_size(tree_problem(twins, kEver), {}).parts == 1);
+  expect_of_tree(twins, kEver, 1 / 9.);
+}
+
+TEST_CASE("SharedEventsNeedNoEnumeration") {
+  // Either all sixty events have failed, or X and any one of them.
+  const std::string list = events(60, 0.01, 0.001), names = list.substr(0, list.find(';'));
+  long double all = 1, none = 1;
+  for (int i = 0; i < 60; ++i) {
+    all *= -std::expm1(-50 * (0.01 + i * 0.001));
+    none *= std::exp(-50 * (0.01 + i * 0.001));
+  }
+  const double x = -std::expm1(-50e-9);
+  const Problem problem =
+      tree_problem("T or All Some; Some and X Any; X lambda=1e-9; Any or" + names + "; All and" + list,
+                   R"(P=? [ F<=50 "failed" ])");
+  expect(solve_one(problem).front(), static_cast<double>(x * (1 - none) + (1 - x) * all), kRelative);
+}
+
+TEST_CASE("ALargeTreesMeanTimeIsIntegratedAndSaysSo") {
+  // The maximum of exponential lifetimes, by inclusion and exclusion.
+  long double mean = 0;
+  for (unsigned subset = 1; subset < 1U << 14U; ++subset) {
+    long double rate = 0, sign = -1;
+    for (unsigned i = 0; i < 14; ++i) {
+      rate += (subset >> i & 1U) * (1 + i * 0.5);
+      sign = (subset >> i & 1U) != 0 ? -sign : sign;
+    }
+    mean += sign / rate;
+  }
+  const Estimate estimate = solve_one(tree_problem("T and" + events(14, 1, 0.5), kMeanTime)).front();
+  expect(estimate, static_cast<double>(mean), kRelative);
+  CHECK(!estimate.proved);
+}
+
+TEST_CASE("AnOrderOfDependentFailuresIsRefusedOnlyIfItMatters") {
+  const std::string rest =
+      " L wsp a s; R wsp b s; D fdep x a b; a lambda=0; b lambda=0; s lambda=2 dorm=0; x lambda=1;";
+  expect_of_tree("T and L R;" + rest, kMeanTime, 1.5);
+  expect_text(message_of<InputError>([&] { return solve_one(tree_problem("T or L L;" + rest, kMeanTime)); }),
+              "order in which 'a', 'b' fail");
+}
+
+TEST_CASE("ParametersAreCheckedInEachSample") {
+  const auto solver =
+      make_solver(tree_problem("param d; param r; T wsp A B; A lambda=r; B lambda=1 dorm=d;", kMeanTime), {});
+  const std::vector<SolutionVector> means =
+      solver->solve(std::vector<Sample>{{0, {1, 1}}, {1, {0, 1}}, {2, {0.5, 0}}});
+  expect(means[0][0], 1.5);
+  expect(means[1][0], 2);
+  expect(means[2][0], INFINITY);
+  const std::string message = message_of<InputError>([&] {
+    return solver->solve(std::vector<Sample>{{7, {1.5, 1}}});
+  });
+  expect_text(message, "the dormancy factor of 'B' is 1.5");
+  expect_text(message, "sample 7");
+}
+
+TEST_CASE("IllFormedTreesNameTheElement") {
+  const std::vector<std::pair<const char*, const char*>> cases{
+      {"T and A; A or T;", "through a cycle"},
+      {"T and Pump; Pumpe lambda=1;",
+       "tree.dft:1:19: the element 'Pump' is not defined; did you mean 'Pumpe'?"},
+      {"T lambda=1; T lambda=2;", "'T' is already defined"},
+      {"T lambda=1; toplevel T;", "a second toplevel"},
+      {"T lambda=-1;", "the rate of 'T' is -1"},
+      {"T lambda=x;", "'T' has a bad value: unknown name 'x'"},
+      {"T lambda=1 prob=0.5;", "exactly one of"},
+      {"T lambda=1 repair=2;", "'T' has a repair rate"},
+      {"T rate=1 shape=2;", "Weibull"},
+      {"T 2of3 A B; A lambda=1; B lambda=1;", "'T' is 2of3, but has 2 children"},
+      {"T fdep A B; A lambda=1; B lambda=1;", "cannot be the top element"},
+      {"T or A; D fdep A T; A lambda=1;", "the gate 'T' as a dependent"},
+      {"T and P Q; P wsp A B; Q wsp A B; A lambda=1; B lambda=1;", "'A' is the primary of two"},
+      {"T wsp P Q; P or A; Q or A; A lambda=1;", "overlap"},
+      {"T sand A;", "'sand', which is unknown or not supported"}};
+  for (const auto& entry : cases)
+    expect_text(message_of<InputError>([&] { return tree_problem(entry.first, kEver); }), entry.second);
+}
+
+}  // namespace
+}  // namespace ratebound
