@@ -1,15 +1,19 @@
 ratebound_library(engine
   checking/chain_checker.cpp
   checking/chain_context.cpp
+  checking/enclosure.cpp
+  checking/escape.cpp
   checking/estimate_arithmetic.cpp
   checking/filters.cpp
   checking/formula_evaluator.cpp
   checking/lifetime.cpp
   checking/model_solver.cpp
+  checking/partial_solver.cpp
   checking/query_plan.cpp
   checking/query_plan_run.cpp
   checking/solver.cpp
   checking/state_queries.cpp
+  checking/stop_condition.cpp
   checking/tree_solver.cpp
   checking/unbounded.cpp
   explore/chain.cpp
@@ -18,6 +22,7 @@ ratebound_library(engine
   explore/enabled_moves.cpp
   explore/explorer.cpp
   explore/graph.cpp
+  explore/growing_chain.cpp
   explore/initial_states.cpp
   explore/state_function.cpp
   explore/state_layout.cpp

@@ -6,6 +6,7 @@ ratebound_library(lp
   critical_set.cpp
   face_solver.cpp
   linear_program.cpp
+  refinement_candidates.cpp
   solution_table.cpp
 )
 target_include_directories(ratebound_lp SYSTEM PRIVATE ${GLPK_INCLUDE_DIR})

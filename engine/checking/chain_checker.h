@@ -17,6 +17,7 @@ class ChainChecker {
   ChainChecker(Chain chain, std::vector<Measure> measures, SolverOptions options);
 
   [[nodiscard]] const Chain& chain() const { return context_.chain; }
+  [[nodiscard]] const ChainContext& context() const { return context_; }
   [[nodiscard]] bool uses_lanes() const;
 
   // Whether the chain's graph is this sample's: no rate is 0, negative or undefined.

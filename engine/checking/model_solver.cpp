@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <atomic>
-#include <map>
 
 #include "engine/checking/chain_checker.h"
+#include "engine/checking/stop_condition.h"
 #include "engine/explore/command_generator.h"
 #include "engine/explore/explorer.h"
 #include "engine/explore/state_function.h"
@@ -14,37 +14,6 @@
 
 namespace ratebound {
 namespace {
-
-// Adds the conditions under which a state's successors cannot matter to `formula`. False if there are none.
-bool collect_stops(const Expr& formula, std::map<std::string, Expr>& stops) {
-  if (!formula->has_query) return true;
-  if (formula->op < Op::kInitial) {
-    return std::ranges::all_of(formula->operands,
-                               [&](const Expr& operand) { return collect_stops(operand, stops); });
-  }
-  const auto is_simple = [](const Expr& operand) { return !operand->has_query && !operand->has_parameter; };
-  if (!std::ranges::all_of(formula->operands, is_simple)) return false;
-  Expr stop;
-  if (formula->op == Op::kRewardUntil) {
-    stop = formula->operands[0];
-  } else if (formula->op == Op::kUntil || formula->op == Op::kNotUntil) {
-    stop = make(Op::kNot, {formula->operands[0]});
-    if (is_literal(formula->operands[2], 0)) stop = make(Op::kOr, {stop, formula->operands[1]});
-  }
-  if (stop) stops.emplace(to_string(stop), stop);
-  return stop != nullptr;
-}
-
-Expr stop_condition(std::span<const Measure> measures) {
-  std::map<std::string, Expr> stops;
-  for (const Measure& measure : measures) {
-    if (!collect_stops(measure.formula, stops)) return boolean(false);
-  }
-  std::vector<Expr> all;
-  all.reserve(stops.size());
-  for (const auto& entry : stops) all.push_back(entry.second);
-  return all.empty() ? boolean(false) : make(Op::kAnd, std::move(all));
-}
 
 void warn_of_deadlocks(const Chain& chain, const Notify& receiver) {
   for (StateId state = 0; state < chain.size(); ++state) {

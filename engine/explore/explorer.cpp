@@ -53,7 +53,9 @@ Chain explore(Generator& generator, const ExploreOptions& options) {
   std::size_t work = 0;
   for (StateId id = 0; id < index.size(); ++id) {
     if (index.size() > max_states) {
-      throw LimitError(fmt::format("the model exceeds the limit of {} states (--max-states)", max_states));
+      throw LimitError(fmt::format(
+          "the model exceeds the limit of {} states (--max-states); --precision GAP solves a part of it",
+          max_states));
     }
     if ((work += words + next.states.size()) > kWorkBetweenChecks) {
       check_size(generator, index.size(), chain.edges.size());

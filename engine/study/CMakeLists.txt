@@ -1,5 +1,6 @@
 target_sources(ratebound_engine PRIVATE
   batch.cpp
+  clustering.cpp
   guarantee.cpp
   sample_source.cpp
   solved_samples.cpp

@@ -1,41 +1,34 @@
 #include "engine/study/batch.h"
 
 #include <fmt/core.h>
+#include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace ratebound {
 namespace {
 
-// Lanes share their step sizes, so a result's last bits depend on its neighbours. A partial batch is
-// therefore filled up with the draws that a longer job would have there. Nothing is solved if any sample
-// fails.
-SolvedBatch try_in_lanes(const Solver& solver, const SampleSource& source, std::size_t batch) {
-  SolvedBatch solved{.number = batch};
-  try {
-    for (std::size_t i = batch * kBatchSize; solved.samples.size() < kBatchSize && source.has(i); ++i) {
-      solved.samples.push_back(source.sample(i));
-    }
-    if (solved.samples.size() > 1) solved.solutions = solver.solve(solved.samples);
-  } catch (const InputError&) {  // It may be a filler's fault, which is not part of the job.
-  } catch (const LimitError&) {  // And alone, no sample is held back by another's rates.
-  }
-  solved.solutions.resize(std::min(solved.solutions.size(), batch_size(batch, source.size())));
-  solved.samples.resize(solved.solutions.size());
-  return solved;
-}
+std::size_t batches_for(std::size_t samples) { return (samples + kBatchSize - 1) / kBatchSize; }
 
 }  // namespace
 
-std::vector<std::size_t> all_batches(std::size_t samples) {
-  std::vector<std::size_t> batches((samples + kBatchSize - 1) / kBatchSize);
-  std::iota(batches.begin(), batches.end(), 0);
-  return batches;
+Workload consecutive_batches(std::size_t samples, Stream stream) {
+  return {batches_for(samples), [=](std::size_t position) {
+            Batch batch{.stream = stream};
+            for (std::size_t i = position * kBatchSize; i < samples && batch.samples.size() < kBatchSize; ++i)
+              batch.samples.push_back(i);
+            return batch;
+          }};
 }
 
-std::size_t batch_size(std::size_t batch, std::size_t samples) {
-  return std::min(kBatchSize, samples - batch * kBatchSize);
+Workload batches_of(std::vector<std::uint64_t> samples, Stage stage) {
+  const Workload positions = consecutive_batches(samples.size());
+  return {positions.size, [positions, stage, samples = std::move(samples)](std::size_t position) {
+            Batch batch = positions.batch(position);
+            batch.stage = stage;
+            for (std::uint64_t& sample : batch.samples) sample = samples[sample];
+            return batch;
+          }};
 }
 
 void require_decided(const Problem& problem, const Sample& sample, const SolutionVector& solution) {
@@ -48,18 +41,60 @@ void require_decided(const Problem& problem, const Sample& sample, const Solutio
   }
 }
 
-SolvedBatch solve_batch(const Problem& problem, const Solver& solver, const SampleSource& source,
-                        std::size_t batch) {
-  SolvedBatch solved =
-      solver.uses_lanes() ? try_in_lanes(solver, source, batch) : SolvedBatch{.number = batch};
-  // What the lanes did not solve is solved one by one, which meets the lowest failing sample first.
-  for (std::size_t i = 0; i < batch_size(batch, source.size()); ++i) {
-    if (i == solved.samples.size()) {
-      solved.samples.push_back(source.sample(batch * kBatchSize + i));
-      solved.solutions.push_back(std::move(solver.solve(std::span(solved.samples).last(1)).front()));
+const Solver& BatchSolver::solver(Stage stage) const {
+  const std::lock_guard lock(mutex_);
+  const auto index = static_cast<std::size_t>(stage);
+  // Isolated, or this thread might start another batch while it holds the lock.
+  tbb::this_task_arena::isolate([&] {
+    if (solvers_[index]) return;
+    std::unique_ptr<Solver> made = factory_(stage);
+    if (source_.names().empty()) {  // Every sample is then the same chain.
+      const Sample only = source_.sample(0);
+      without_parameters_[index] = made->solve({&only, 1}).front();
     }
-    require_decided(problem, solved.samples[i], solved.solutions[i]);
+    solvers_[index] = std::move(made);
+  });
+  return *solvers_[index];
+}
+
+// Lanes share their step sizes, so a result's last bits depend on its neighbours. The job's last batch is
+// therefore filled up with the draws that a longer job would have there. Nothing is solved if any sample
+// fails.
+std::vector<SolutionVector> BatchSolver::try_in_lanes(const Batch& batch) const {
+  const std::uint64_t first = batch.samples.front(), last = batch.samples.back();
+  const bool is_filled = batch.stage == Stage::kExact && batch.stream == Stream::kMain &&
+                         first % kBatchSize == 0 && last + 1 == source_.size() &&
+                         last + 1 - first == batch.samples.size();
+  const Solver& lanes = solver(batch.stage);
+  std::vector<SolutionVector> solutions;
+  try {
+    std::vector<Sample> samples;
+    for (const std::uint64_t number : batch.samples) samples.push_back(source_.sample(number, batch.stream));
+    while (is_filled && samples.size() < kBatchSize && source_.has(first + samples.size()))
+      samples.push_back(source_.sample(first + samples.size()));
+    if (lanes.uses_lanes() && samples.size() > 1) solutions = lanes.solve(samples);
+  } catch (const InputError&) {  // It may be a filler's fault, which is not part of the job.
+  } catch (const LimitError&) {  // And alone, no sample is held back by another's rates.
   }
+  solutions.resize(std::min(solutions.size(), batch.samples.size()));
+  return solutions;
+}
+
+SolvedBatch BatchSolver::solve(const Batch& batch) const {
+  const Solver& chosen = solver(batch.stage);
+  SolvedBatch solved{batch, source_.names().empty()
+                                ? std::vector(batch.samples.size(),
+                                              without_parameters_[static_cast<std::size_t>(batch.stage)])
+                                : try_in_lanes(batch)};
+  // What the lanes did not solve is solved one by one, which meets the first failing sample first.
+  for (std::size_t i = 0; i < batch.samples.size(); ++i) {
+    if (i == solved.solutions.size()) {
+      const Sample sample = source_.sample(batch.samples[i], batch.stream);
+      solved.solutions.push_back(std::move(chosen.solve({&sample, 1}).front()));
+    }
+    if (batch.stage == Stage::kExact) require_decided(problem_, {batch.samples[i]}, solved.solutions[i]);
+  }
+  solved.states = chosen.states();
   return solved;
 }
 

@@ -1,10 +1,13 @@
-// The unit of work. Batch b is always the samples from b * kBatchSize up to the next batch, so that its
-// result is a function of the job alone, whoever solves it and whenever.
+// The unit of work. A batch's result is a function of the job and the batch alone, whoever solves it and
+// whenever.
 #pragma once
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
-#include <span>
+#include <memory>
+#include <mutex>
 #include <vector>
 
 #include "engine/checking/solver.h"
@@ -12,30 +15,69 @@
 
 namespace ratebound {
 
-struct SolvedBatch {
-  std::size_t number = 0;
-  std::vector<Sample> samples;
-  std::vector<SolutionVector> solutions;  // One for each sample.
+enum class Stage : std::uint8_t {
+  kExact,
+  kPartial,  // Intervals at --precision.
+  kRefined,  // Intervals at --refine-precision.
 };
 
-// The numbers 0, 1, ... of the batches that make up this many samples.
-[[nodiscard]] std::vector<std::size_t> all_batches(std::size_t samples);
+struct Batch {
+  Stage stage = Stage::kExact;
+  Stream stream = Stream::kMain;
+  std::vector<std::uint64_t> samples;  // 1 to kBatchSize.
 
-// How many of a job's samples fall into one of its batches.
-[[nodiscard]] std::size_t batch_size(std::size_t batch, std::size_t samples);
+  auto operator<=>(const Batch&) const = default;
+};
+
+struct SolvedBatch {
+  Batch batch;
+  std::vector<SolutionVector> solutions;  // One for each sample.
+  std::size_t states = 0;                 // The solver's largest chain so far.
+};
+
+// A list of batches that need not be stored.
+struct Workload {
+  std::size_t size = 0;
+  std::function<Batch(std::size_t position)> batch;
+};
+
+// Batch b holds the samples from b * kBatchSize on.
+[[nodiscard]] Workload consecutive_batches(std::size_t samples, Stream stream = Stream::kMain);
+// The listed samples, kBatchSize at a time.
+[[nodiscard]] Workload batches_of(std::vector<std::uint64_t> samples, Stage stage);
 
 // Throws LimitError, naming the sample and the measure, if a Boolean in the solution is undecided.
 void require_decided(const Problem& problem, const Sample& sample, const SolutionVector& solution);
 
-// Throws the error of the batch's lowest sample that fails or stays undecided.
-[[nodiscard]] SolvedBatch solve_batch(const Problem& problem, const Solver& solver,
-                                      const SampleSource& source, std::size_t batch);
+// Solves any batch of one job. Any thread may use it.
+class BatchSolver {
+ public:
+  using Factory = std::function<std::unique_ptr<Solver>(Stage)>;
 
-using BatchTask = std::function<SolvedBatch(std::size_t batch)>;
+  // The problem and the source must outlive this. Each stage's solver is made when it is first needed.
+  BatchSolver(const Problem& problem, const SampleSource& source, Factory factory)
+      : problem_(problem), source_(source), factory_(std::move(factory)) {}
+
+  [[nodiscard]] const Solver& solver(Stage stage) const;
+
+  // Throws the error of the batch's first sample that fails or, in an exact batch, stays undecided.
+  [[nodiscard]] SolvedBatch solve(const Batch& batch) const;
+
+ private:
+  [[nodiscard]] std::vector<SolutionVector> try_in_lanes(const Batch& batch) const;
+
+  const Problem& problem_;
+  const SampleSource& source_;
+  Factory factory_;
+  mutable std::mutex mutex_;
+  mutable std::array<std::unique_ptr<Solver>, 3> solvers_;
+  mutable std::array<SolutionVector, 3> without_parameters_;
+};
+
 using BatchSink = std::function<void(const SolvedBatch&)>;
 
-// Runs the task for each of the ascending batch numbers, and hands the results to the sink in any order, but
-// one at a time. If tasks throw, it must throw the error of the lowest such batch.
-using BatchExecutor = std::function<void(std::span<const std::size_t>, const BatchTask&, const BatchSink&)>;
+// Has each batch solved, and hands the results to the sink in any order, but one at a time. If batches fail,
+// it must throw the error of the first of them.
+using BatchExecutor = std::function<void(const Workload&, const BatchSolver&, const BatchSink&)>;
 
 }  // namespace ratebound

@@ -44,12 +44,12 @@ bool SampleSource::has(std::size_t index) const {
   return plan_.given.names.empty() || index < plan_.given.samples;
 }
 
-Sample SampleSource::sample(std::size_t index) const {
+Sample SampleSource::sample(std::size_t index, Stream stream) const {
   Sample sample{index, std::vector<double>(parameter_count_, 1.0)};
   for (const Origin& origin : origins_) {
     sample.values[origin.parameter] =
         origin.column ? plan_.given.row(index)[*origin.column]
-                      : draw(plan_.distributions[origin.distribution], plan_.seed, plan_.stream, index);
+                      : draw(plan_.distributions[origin.distribution], plan_.seed, stream, index);
   }
   return sample;
 }

@@ -19,7 +19,6 @@ struct SamplingPlan {
   SampleTable given;  // The user's own draws; may have no names.
   std::size_t samples = 100;
   std::uint64_t seed = 1;
-  Stream stream = Stream::kMain;
 };
 
 // A plan matched to a problem's parameters. Sample i does not depend on the number of samples.
@@ -34,7 +33,7 @@ class SampleSource {
 
   // Whether sample() can serve this index. A stream goes on past size(), and given draws may.
   [[nodiscard]] bool has(std::size_t index) const;
-  [[nodiscard]] Sample sample(std::size_t index) const;
+  [[nodiscard]] Sample sample(std::size_t index, Stream stream = Stream::kMain) const;
 
   // A sample's values in the order of names().
   [[nodiscard]] std::vector<double> needed_values(const Sample& sample) const;

@@ -17,7 +17,7 @@ namespace ratebound {
 
 // How well a measure was computed, over all samples.
 struct MeasureAccuracy {
-  double largest_error = 0;  // Absolute.
+  double largest_error = 0;  // Absolute. Intervals have theirs inside them.
   bool proved = true;
 };
 
@@ -29,16 +29,19 @@ struct SolvedSamples {
   // These three have a row for each sample, in ascending order.
   std::vector<std::uint64_t> indices;
   SampleTable parameters;
-  SolutionTable solutions;  // A Boolean is 0 or 1.
+  SolutionTable solutions;    // A Boolean is 0 or 1.
+  bool as_intervals = false;  // Whether to write both ends, even where they are equal.
 };
 
 // Told how many of the samples are solved, first with 0. Calls come from any thread, but one at a time.
 using Progress = std::function<void(std::size_t done, std::size_t total)>;
 
-// Solves the given ascending batches of a source: all of them, or any part. Memory is that of the result.
-// Throws as solve_batch() does, for the lowest failing sample; none is ever dropped.
-[[nodiscard]] SolvedSamples solve_batches(const Problem& problem, const Solver& solver,
-                                          const SampleSource& source, std::span<const std::size_t> batches,
-                                          const BatchExecutor& execute, const Progress& progress = {});
+// A table with a row of zeros for each sample of the workload.
+[[nodiscard]] SolvedSamples empty_table(const Problem& problem, const SampleSource& source,
+                                        const Workload& workload);
+
+// Fills in, or replaces, the rows of a batch: with values if it is exact, and else with intervals.
+void store(const SolvedBatch& solved, const Problem& problem, const SampleSource& source,
+           SolvedSamples& table);
 
 }  // namespace ratebound

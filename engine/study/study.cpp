@@ -4,12 +4,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "engine/model/memory.h"
+#include "engine/study/clustering.h"
 #include "engine/study/stopwatch.h"
+#include "lp/refinement_candidates.h"
 
 namespace ratebound {
 namespace {
+
+constexpr double kSmallestGap = 1e-9;
 
 // The kernel grants such an allocation, and then kills the process that uses it.
 void require_room_for_table(const Problem& problem, const SampleSource& source) {
@@ -30,13 +35,128 @@ void report_on_distributions(const SamplingPlan& plan, const SampleSource& sourc
 
 std::optional<std::string> first_infinity(const SolvedSamples& samples) {
   for (std::size_t row = 0; row < samples.solutions.samples(); ++row) {
-    const std::span<const double> values = samples.solutions.lower(row);
-    const auto infinite = std::ranges::find_if(values, [](double value) { return std::isinf(value); });
-    if (infinite == values.end()) continue;
-    return fmt::format("'{}' is infinite in sample {}", samples.measures[infinite - values.begin()],
-                       samples.indices[row]);
+    for (std::size_t r = 0; r < samples.measures.size(); ++r) {
+      const double value = samples.solutions.lower(row)[r];
+      if (std::isinf(value) && value == samples.solutions.upper(row)[r]) {
+        return fmt::format("'{}' is infinite in sample {}", samples.measures[r], samples.indices[row]);
+      }
+    }
   }
   return std::nullopt;
+}
+
+// The steps of one study, which share its samples and solvers.
+class StudyRun {
+ public:
+  StudyRun(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options)
+      : problem_(problem),
+        options_(options),
+        source_(problem, plan),
+        solver_(problem, source_, solver_factory(problem, options)) {
+    if (problem.measures.empty()) throw InputError("there is no measure to compute");
+    require_room_for_table(problem, source_);
+    report_on_distributions(plan, source_, options.solver.notify);
+  }
+
+  void solve_all() {
+    Workload workload = consecutive_batches(source_.size());
+    if (options_.precision.gap) {
+      std::vector<std::uint64_t> all(source_.size());
+      std::iota(all.begin(), all.end(), 0);
+      workload = batches_of(clustered(source_, std::move(all)), Stage::kPartial);
+    }
+    study.samples = empty_table(problem_, source_, workload);
+    study.samples.as_intervals = options_.precision.gap.has_value();
+    solve_into(workload, study.samples);
+    measure_gap();
+  }
+
+  // Each round can move the faces onto further intervals. No sample is refined twice, so this ends.
+  void refine() {
+    std::vector<bool> is_refined(source_.size());
+    for (std::vector<std::uint64_t> chosen;;) {
+      RefinementRound& round = study.rounds.emplace_back(RefinementRound{chosen.size()});
+      std::vector<BoxRegion> regions;
+      for (const Guarantee& guarantee : study.guarantees) {
+        round.complexities.push_back(guarantee.region.complexity());
+        round.bounds.push_back(guarantee.bounds);
+        regions.push_back(guarantee.region);
+      }
+      chosen.clear();
+      for (const std::size_t row : refinement_candidates(study.samples.solutions, regions)) {
+        if (!is_refined[row]) chosen.push_back(row);
+        is_refined[row] = true;
+      }
+      if (chosen.empty()) return measure_gap();
+      try {
+        solve_into(options_.precision.refined_gap ? batches_of(clustered(source_, chosen), Stage::kRefined)
+                                                  : batches_of(chosen, Stage::kExact),
+                   study.samples);
+      } catch (const LimitError& error) {
+        if (options_.precision.refined_gap) throw;
+        throw LimitError(fmt::format(
+            "{}\n  while refining to exact values; --refine-precision GAP refines to intervals instead",
+            error.what()));
+      }
+      add_guarantees(study, options_);
+    }
+  }
+
+  Study study;
+
+ private:
+  void solve_into(const Workload& workload, SolvedSamples& table) {
+    if (workload.size == 0) return;
+    const Stopwatch stopwatch;
+    static_cast<void>(solver_.solver(workload.batch(0).stage));
+    const double building = stopwatch.seconds();
+    const std::size_t total =
+        (workload.size - 1) * kBatchSize + workload.batch(workload.size - 1).samples.size();
+    std::size_t done = 0;
+    if (options_.progress) options_.progress(done, total);
+    options_.executor(workload, solver_, [&](const SolvedBatch& solved) {
+      store(solved, problem_, source_, table);
+      study.states = std::max(study.states, solved.states);
+      if (solved.batch.stage != Stage::kExact)
+        study.partial_states = std::max(study.partial_states, solved.states);
+      if (options_.progress) options_.progress(done += solved.solutions.size(), total);
+    });
+    study.seconds.build += building;
+    study.seconds.solve += stopwatch.seconds() - building;
+  }
+
+  void measure_gap() {
+    if (!options_.precision.gap) return;
+    const SolutionTable& solutions = study.samples.solutions;
+    double widest = 0;
+    for (std::size_t row = 0; row < solutions.samples(); ++row) {
+      for (std::size_t r = 0; r < solutions.measures(); ++r) {
+        widest = std::max(widest, relative_gap(solutions.lower(row)[r], solutions.upper(row)[r],
+                                               options_.solver.accuracy.floor));
+      }
+    }
+    study.gap_reached = widest;
+  }
+
+  const Problem& problem_;
+  const StudyOptions& options_;
+  SampleSource source_;
+  BatchSolver solver_;
+};
+
+void validate(const PrecisionOptions& options) {
+  if (options.gap && !(*options.gap >= kSmallestGap && *options.gap < 1)) {
+    throw InputError(fmt::format("--precision: the relative gap {} must be at least {} and below 1",
+                                 *options.gap, kSmallestGap));
+  }
+  if (!options.gap && (options.refine || options.route != PartialRoute::kAuto)) {
+    throw InputError("--refine, --refine-precision and --partial need --precision GAP");
+  }
+  if (options.refined_gap &&
+      !(*options.refined_gap >= kSmallestGap && *options.refined_gap < options.gap.value_or(0))) {
+    throw InputError(fmt::format("--refine-precision: the gap {} must be at least {} and below --precision",
+                                 *options.refined_gap, kSmallestGap));
+  }
 }
 
 }  // namespace
@@ -52,46 +172,56 @@ void validate(const StudyOptions& options) {
   }
   if (options.solver.max_states == 0) throw InputError("--max-states: the limit must be at least 1");
   if (options.solver.max_steps == 0) throw InputError("--max-steps: the limit must be at least 1");
+  validate(options.precision);
   validate(options.guarantee);
+}
+
+BatchSolver::Factory solver_factory(const Problem& problem, const StudyOptions& options) {
+  return [&problem, solver = options.solver, precision = options.precision](Stage stage) {
+    if (stage == Stage::kExact) return make_solver(problem, solver);
+    return make_partial_solver(problem, solver,
+                               (stage == Stage::kPartial ? precision.gap : precision.refined_gap).value(),
+                               precision.route);
+  };
 }
 
 Study solve_samples(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options) {
   validate(options);
-  if (problem.measures.empty()) throw InputError("there is no measure to compute");
-  const SampleSource source(problem, plan);
-  require_room_for_table(problem, source);
-  report_on_distributions(plan, source, options.solver.notify);
-
-  Study study;
-  with_threads(options.threads, [&] {
-    const Stopwatch stopwatch;
-    const std::unique_ptr<Solver> solver = make_solver(problem, options.solver);
-    study.seconds.build = stopwatch.seconds();
-    study.samples = solve_batches(problem, *solver, source, all_batches(source.size()), options.executor,
-                                  options.progress);
-    study.seconds.solve = stopwatch.seconds() - study.seconds.build;
-    study.states = solver->states();
-  });
-  if (const auto infinity = first_infinity(study.samples)) notify(options.solver.notify, *infinity);
-  return study;
+  StudyRun run(problem, plan, options);
+  with_threads(options.threads, [&] { run.solve_all(); });
+  if (const auto infinity = first_infinity(run.study.samples)) notify(options.solver.notify, *infinity);
+  return std::move(run.study);
 }
 
 void add_guarantees(Study& study, const StudyOptions& options) {
   const Stopwatch stopwatch;
-  with_threads(options.threads,
-               [&] { study.guarantees = find_guarantees(study.samples.solutions, options.guarantee); });
-  study.seconds.regions = stopwatch.seconds();
+  study.guarantees = find_guarantees(study.samples.solutions, options.guarantee);
+  study.seconds.regions += stopwatch.seconds();
 }
 
 Study run_study(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options) {
-  Study study = solve_samples(problem, plan, options);
-  if (const auto infinity = first_infinity(study.samples)) {
-    throw InputError(*infinity +
-                     ", so no region can hold it. A reward to a goal is infinite if the goal may be missed; "
-                     "`solve` writes such values as they are");
-  }
-  add_guarantees(study, options);
-  return study;
+  validate(options);
+  StudyRun run(problem, plan, options);
+  with_threads(options.threads, [&] {
+    run.solve_all();
+    if (const auto infinity = first_infinity(run.study.samples)) {
+      throw InputError(*infinity +
+                       ", so no region can hold it. A reward to a goal is infinite if the goal may be "
+                       "missed; `solve` writes such values as they are");
+    }
+    add_guarantees(run.study, options);
+    if (options.precision.refine) run.refine();
+  });
+  return std::move(run.study);
+}
+
+void require_gap_reached(const Study& study, const StudyOptions& options) {
+  if (study.gap_reached.value_or(0) <= options.precision.gap.value_or(0)) return;
+  throw LimitError(
+      fmt::format("the gap reached is {:.3g}, not {}, with {} states and a limit of {} (--max-states); the "
+                  "intervals are sound, and were written",
+                  *study.gap_reached, options.precision.gap.value_or(0), study.partial_states,
+                  options.solver.max_states));
 }
 
 }  // namespace ratebound

@@ -6,13 +6,23 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
+#include "engine/checking/partial_solver.h"
 #include "engine/study/guarantee.h"
 #include "engine/study/solved_samples.h"
 #include "engine/study/threads.h"
 
 namespace ratebound {
+
+struct PrecisionOptions {
+  std::optional<double>
+      gap;  // If set, solutions are intervals from partial models, with at most this relative gap.
+  PartialRoute route = PartialRoute::kAuto;
+  bool refine = false;                // Tighten the samples that matter to the regions:
+  std::optional<double> refined_gap;  // to this gap, or else to exact values.
+};
 
 struct StudyOptions {
   SolverOptions solver;  // Its `notify` also receives the study's own notices.
@@ -20,6 +30,7 @@ struct StudyOptions {
   std::size_t threads = 0;  // 0: the CPUs that the process may use. No result depends on it.
   BatchExecutor executor = execute_on_threads;
   Progress progress;
+  PrecisionOptions precision;
 };
 
 struct StudySeconds {
@@ -28,26 +39,43 @@ struct StudySeconds {
   double regions = 0;
 };
 
+// Round 0 is the state before any refinement.
+struct RefinementRound {
+  std::size_t refined = 0;                // Samples, in this round.
+  std::vector<std::size_t> complexities;  // By region.
+  std::vector<std::vector<Bound>> bounds;
+};
+
 struct Study {
   SolvedSamples samples;
   std::vector<Guarantee> guarantees;
-  std::size_t states = 0;  // Those that the measures needed.
+  std::size_t states = 0;  // Those that the measures needed; the largest, if there were several chains.
   StudySeconds seconds;
+  std::optional<double>
+      gap_reached;  // With intervals. It is above the one asked for if --max-states came first.
+  std::size_t partial_states = 0;  // Of the largest partial model.
+  std::vector<RefinementRound> rounds;
 };
 
 // Throws InputError for a bad accuracy, limit, rho or beta.
 void validate(const StudyOptions& options);
 
+// Makes the solver of each stage, for a BatchSolver. The problem must outlive it.
+[[nodiscard]] BatchSolver::Factory solver_factory(const Problem& problem, const StudyOptions& options);
+
 // The first half, which leaves `guarantees` empty. Options and plan are checked before any long work.
-// Throws InputError or LimitError; if several samples fail, that of the lowest.
+// Throws InputError or LimitError; if several samples fail, that of the first.
 [[nodiscard]] Study solve_samples(const Problem& problem, const SamplingPlan& plan,
                                   const StudyOptions& options = {});
 
 // The second half, on study.samples.
 void add_guarantees(Study& study, const StudyOptions& options = {});
 
-// Both halves. An infinite value is an InputError that names the sample.
+// Both halves, and refinement. An infinite value is an InputError that names the sample.
 [[nodiscard]] Study run_study(const Problem& problem, const SamplingPlan& plan,
                               const StudyOptions& options = {});
+
+// Throws LimitError if the intervals, though sound, are wider than was asked for.
+void require_gap_reached(const Study& study, const StudyOptions& options);
 
 }  // namespace ratebound

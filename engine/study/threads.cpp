@@ -20,10 +20,10 @@ void with_threads(std::size_t threads, const std::function<void()>& work) {
   tbb::task_arena(static_cast<int>(threads)).execute(work);
 }
 
-void execute_on_threads(std::span<const std::size_t> batches, const BatchTask& task, const BatchSink& sink) {
+void execute_on_threads(const Workload& workload, const BatchSolver& solver, const BatchSink& sink) {
   std::mutex mutex;  // Guards the sink and these three:
   std::size_t next = 0;
-  std::size_t first_failed = batches.size();
+  std::size_t first_failed = workload.size;
   std::exception_ptr error;
 
   // Batches start in order, so when one fails all lower ones are under way, and their errors are seen too.
@@ -34,7 +34,8 @@ void execute_on_threads(std::span<const std::size_t> batches, const BatchTask& t
       lock.unlock();
       try {
         // Isolated, so that a thread that waits inside the solver's own loops does not pick up this one.
-        const SolvedBatch solved = tbb::this_task_arena::isolate([&] { return task(batches[position]); });
+        const SolvedBatch solved =
+            tbb::this_task_arena::isolate([&] { return solver.solve(workload.batch(position)); });
         lock.lock();
         sink(solved);
       } catch (...) {
@@ -46,7 +47,7 @@ void execute_on_threads(std::span<const std::size_t> batches, const BatchTask& t
       }
     }
   };
-  const std::size_t workers = std::min<std::size_t>(tbb::this_task_arena::max_concurrency(), batches.size());
+  const std::size_t workers = std::min<std::size_t>(tbb::this_task_arena::max_concurrency(), workload.size);
   tbb::parallel_for(std::size_t{0}, workers, work_through_batches, tbb::simple_partitioner());
   if (error) std::rethrow_exception(error);
 }

@@ -16,6 +16,6 @@ inline constexpr std::size_t kMaxThreads = 4096;
 void with_threads(std::size_t threads, const std::function<void()>& work);
 
 // The default BatchExecutor. After a failure it starts no further batch.
-void execute_on_threads(std::span<const std::size_t> batches, const BatchTask& task, const BatchSink& sink);
+void execute_on_threads(const Workload& workload, const BatchSolver& solver, const BatchSink& sink);
 
 }  // namespace ratebound

@@ -1,6 +1,6 @@
 #include "tools/cli/arguments.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -54,17 +54,28 @@ class Section {
     })->take_all();
   }
 
+  void real(const std::string& name, const char* value_name, std::optional<double>& place, const char* help) {
+    add(name, value_name, help,
+        [name, &place](const std::string& value) { place = parse_real_option(name, value); });
+  }
+
+  template <typename Choice>
+  void one_of(const std::string& name, Choice& place, std::vector<Choice> choices, const char* help) {
+    std::vector<std::string> words(choices.size());
+    std::ranges::transform(choices, words.begin(), [](Choice choice) { return option_word(choice); });
+    add(name, fmt::format("{}", fmt::join(words, "|")), help, [=, &place](const std::string& value) {
+      const auto found = std::ranges::find(words, value);
+      if (found == words.end()) {
+        throw InputError(
+            fmt::format("{}: expected {}, but found '{}'", name, fmt::join(words, " or "), value));
+      }
+      place = choices[found - words.begin()];
+    });
+  }
+
   template <typename Choice>
   void either(const std::string& name, Choice& place, Choice other, const char* help) {
-    const std::string usual_word = option_word(place);
-    const std::string other_word = option_word(other);
-    add(name, usual_word + '|' + other_word, help, [=, &place](const std::string& value) {
-      if (value != usual_word && value != other_word) {
-        throw InputError(
-            fmt::format("{}: expected {} or {}, but found '{}'", name, usual_word, other_word, value));
-      }
-      if (value == other_word) place = other;
-    });
+    one_of(name, place, {place, other}, help);
   }
 
   void flag(const std::string& name, bool& place, const std::string& help) {
@@ -134,6 +145,23 @@ void add_solver_options(CLI::App& command, Invocation& to) {
                 fmt::format("Give up on a longer uniformisation [{}]", solver.max_steps));
 }
 
+void add_precision_options(CLI::App& command, Invocation& to) {
+  PrecisionOptions& precision = to.study.precision;
+  Section section(command, "Partial models");
+  section.real("--precision", "GAP", precision.gap,
+               "Solve a part of the model, for intervals with this relative gap");
+  section.one_of("--partial", precision.route,
+                 {PartialRoute::kAuto, PartialRoute::kExplore, PartialRoute::kCut},
+                 "Explore from the model's text, or cut down the whole chain");
+}
+
+void add_refinement_options(CLI::App& command, Invocation& to) {
+  PrecisionOptions& precision = to.study.precision;
+  Section section(command, "Partial models");
+  section.flag("--refine", precision.refine, "Solve exactly the samples that matter to the regions");
+  section.real("--refine-precision", "GAP", precision.refined_gap, "Refine them to this gap instead");
+}
+
 void add_bound_options(CLI::App& command, Invocation& to) {
   Section section(command, "Guarantee");
   section.reals("--beta", to.study.guarantee.betas, "Confidence levels, between 0 and 1 [0.9,0.99,0.999]");
@@ -191,14 +219,15 @@ std::vector<CommandSyntax> commands() {
       {Subcommand::kRun,
        "run",
        "Sample, solve, find prediction regions, bound them and write the results",
-       {add_model_options, add_sampling_options, add_region_options, add_solver_options},
+       {add_model_options, add_sampling_options, add_region_options, add_solver_options,
+        add_precision_options, add_refinement_options},
        "  ratebound run models/sir/sir.sm -n 400\n"
        "  ratebound run models/sir/sir.sm --prop 'P=? [ F<=T \"over\" ]' --const T=10:5:60 \\\n"
        "      --param 'contact=uniform(0.4,0.8)' --beta 0.99 --rho 2,0.4"},
       {Subcommand::kSolve,
        "solve",
        "The first half of run: write each sample's measures to a table",
-       {add_model_options, add_sampling_options, add_solver_options, add_solve_output},
+       {add_model_options, add_sampling_options, add_solver_options, add_precision_options, add_solve_output},
        "  ratebound solve models/queue/queue.sm -n 1000 --out queue.csv"},
       {Subcommand::kRegion,
        "region",
@@ -208,7 +237,7 @@ std::vector<CommandSyntax> commands() {
       {Subcommand::kCheck,
        "check",
        "Model-check one chain, with every parameter set by --const",
-       {add_model_options, add_solver_options},
+       {add_model_options, add_solver_options, add_precision_options},
        "  ratebound check models/queue/queue.sm --const arrival=0.3,service=0.25 --prop 'S=? [ \"full\" ]'"},
       {Subcommand::kInfo,
        "info",
@@ -274,12 +303,16 @@ Invocation parse_arguments(const std::vector<std::string>& arguments) {
   } catch (const CLI::ParseError& error) {
     throw InputError(usage_message(app, error));
   }
+  invocation.study.precision.refine |= invocation.study.precision.refined_gap.has_value();
   validate(invocation.study);
   return invocation;
 }
 
 std::string option_word(Method method) { return method == Method::kAuto ? "auto" : "textbook"; }
 std::string option_word(BoundKind bound) { return bound == BoundKind::kOneSided ? "one-sided" : "two-sided"; }
+std::string option_word(PartialRoute route) {
+  return route == PartialRoute::kAuto ? "auto" : route == PartialRoute::kExplore ? "explore" : "cut";
+}
 std::string option_word(LpSolver solver) { return solver == LpSolver::kAuto ? "auto" : "glpk"; }
 
 }  // namespace ratebound

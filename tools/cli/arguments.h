@@ -14,5 +14,6 @@ namespace ratebound {
 [[nodiscard]] std::string option_word(Method method);
 [[nodiscard]] std::string option_word(BoundKind bound);
 [[nodiscard]] std::string option_word(LpSolver solver);
+[[nodiscard]] std::string option_word(PartialRoute route);
 
 }  // namespace ratebound

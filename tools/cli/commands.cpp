@@ -61,6 +61,8 @@ Provenance job_provenance(const Invocation& invocation, const JobInputs& job) {
            {"epsilon", solver.accuracy.epsilon},
            {"floor", solver.accuracy.floor},
            {"method", option_word(solver.method)},
+           {"split", solver.split ? "yes" : "no"},
+           {"precision", invocation.study.precision.gap.value_or(0)},
            {"max-states", solver.max_states},
            {"max-steps", solver.max_steps}},
           job.files,
@@ -91,7 +93,9 @@ void run(const Invocation& invocation, Console& console) {
   const JobInputs job = load_job(invocation);
   const Provenance provenance = job_provenance(invocation, job);
   const fs::path folder = checked_result_folder(invocation, provenance);
-  report_regions(invocation, run_study(job.problem, job.plan, invocation.study), provenance, folder, console);
+  const Study study = run_study(job.problem, job.plan, invocation.study);
+  report_regions(invocation, study, provenance, folder, console);
+  require_gap_reached(study, invocation.study);
 }
 
 void solve(const Invocation& invocation, Console& console) {
@@ -104,6 +108,7 @@ void solve(const Invocation& invocation, Console& console) {
   file.publish();
   console.result(invocation.json ? study_json(study, job_provenance(invocation, job))
                                  : fmt::format("{}Wrote {}\n", study_text(study), invocation.out.string()));
+  require_gap_reached(study, invocation.study);
 }
 
 void region(const Invocation& invocation, Console& console) {
@@ -129,10 +134,18 @@ void check(const Invocation& invocation, Console& console) {
   const Sample only{.values = std::vector(problem.parameters.size(), 1.0)};
   SolutionVector solution;
   with_threads(invocation.study.threads, [&] {
-    solution = make_solver(problem, invocation.study.solver)->solve({&only, 1}).front();
+    const Stage stage = invocation.study.precision.gap ? Stage::kPartial : Stage::kExact;
+    solution = solver_factory(problem, invocation.study)(stage)->solve({&only, 1}).front();
   });
   console.result(invocation.json ? check_json(problem, solution) : check_text(problem, solution));
   require_decided(problem, only, solution);
+  for (std::size_t r = 0; invocation.study.precision.gap && r < solution.size(); ++r) {
+    const auto [value, error, proved] = solution[r];
+    const double gap = relative_gap(value - error, value + error, invocation.study.solver.accuracy.floor);
+    if (gap <= *invocation.study.precision.gap) continue;
+    throw LimitError(fmt::format("the gap reached for '{}' is only {:.3g} (--max-states)",
+                                 problem.measures[r].label, gap));
+  }
 }
 
 void info(const Invocation& invocation, Console& console) {

@@ -112,6 +112,11 @@ std::string fingerprint(const Invocation& invocation, const JobInputs& job,
   facts.push_back(
       checksum({reinterpret_cast<const char*>(given.values.data()), given.values.size() * sizeof(double)}));
   const SolverOptions& solver = invocation.study.solver;
+  const PrecisionOptions& precision = invocation.study.precision;
+  if (precision.gap) {
+    facts.push_back(fmt::format("gap {} {} {} {}", *precision.gap, option_word(precision.route),
+                                precision.refined_gap.value_or(0), solver.max_states));
+  }
   if (!solver.split) facts.emplace_back("unsplit");
   facts.push_back(fmt::format("{} {} {} {}", job.plan.seed, solver.accuracy.epsilon, solver.accuracy.floor,
                               option_word(solver.method)));

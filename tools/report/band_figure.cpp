@@ -11,6 +11,7 @@ namespace ratebound {
 namespace {
 
 constexpr std::size_t kMaxDrawnCurves = 100;
+constexpr std::size_t kMaxIntervalHorizons = 12;
 constexpr Point kSize{580, 380};
 constexpr Paint kSamplePaint{.stroke = "#111", .width = 0.5, .opacity = 0.22};
 
@@ -89,6 +90,14 @@ std::string draw_bands(const Study& study, std::span<const std::size_t> curve) {
     for (std::size_t j = 0; j < curve.size(); ++j)
       points[j] = {times[j], drawn_value(samples.solutions, i, curve[j])};
     plot.curve(points, kSamplePaint);
+  }
+  const double half_width = bar_half_width(times) / 3;
+  for (std::size_t i = 0; samples.as_intervals && i < drawn; ++i) {
+    for (std::size_t j = 0; j < curve.size(); j += 1 + curve.size() / kMaxIntervalHorizons) {
+      const double lower = samples.solutions.lower(i)[curve[j]], upper = samples.solutions.upper(i)[curve[j]];
+      if (lower < upper)
+        plot.box({times[j] - half_width, lower}, {times[j] + half_width, upper}, kIntervalPaint);
+    }
   }
   return svg.document();
 }

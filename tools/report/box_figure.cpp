@@ -47,8 +47,16 @@ void draw_panel(Svg& svg, Point corner, Point size, const Panel& panel, const So
   for (std::size_t i = 0; i < drawn; ++i) {
     points[i] = {panel.x ? drawn_value(samples.solutions, i, *panel.x) : static_cast<double>(i),
                  drawn_value(samples.solutions, i, panel.y)};
+    const auto corner_of = [&](std::span<const double> ends, double shift) {
+      return Point{panel.x ? ends[*panel.x] : points[i].x + shift, ends[panel.y]};
+    };
+    if (!std::ranges::equal(samples.solutions.lower(i), samples.solutions.upper(i))) {
+      plot.box(corner_of(samples.solutions.lower(i), -0.3), corner_of(samples.solutions.upper(i), 0.3),
+               kIntervalPaint);
+    }
   }
-  plot.scatter(points, {.stroke = "#111", .width = drawn > 300 ? 2.0 : 3.2, .opacity = 0.8});
+  plot.scatter(points,
+               {.stroke = "#111", .width = drawn > 300 || samples.as_intervals ? 2.0 : 3.2, .opacity = 0.8});
 }
 
 }  // namespace

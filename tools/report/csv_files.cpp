@@ -95,7 +95,11 @@ std::string solutions_head(const SolvedSamples& samples, const JobIdentity& job)
   text += csv_header({ColumnRole::kSample});
   for (const std::string& name : samples.parameters.names)
     text += ',' + csv_header({ColumnRole::kParameter, name});
-  for (const std::string& name : samples.measures) text += ',' + csv_header({ColumnRole::kMeasure, name});
+  for (const std::string& name : samples.measures) {
+    text += samples.as_intervals ? fmt::format(",{},{}", csv_header({ColumnRole::kLower, name}),
+                                               csv_header({ColumnRole::kUpper, name}))
+                                 : ',' + csv_header({ColumnRole::kMeasure, name});
+  }
   return text + '\n';
 }
 
@@ -107,11 +111,14 @@ void write_solutions(StagedFile& file, const SolvedSamples& samples, const JobId
   const auto out = fmt::appender(block);
   for (std::size_t row = 0; row < samples.indices.size(); ++row) {
     fmt::format_to(out, "{}", samples.indices[row]);
-    for (const std::span<const double> values : {samples.parameters.row(row), samples.solutions.lower(row)}) {
-      for (const double value : values) {
-        block.push_back(',');
-        fmt::format_to(out, "{}", value);
-      }
+    const auto add = [&](double value) {
+      block.push_back(',');
+      fmt::format_to(out, "{}", value);
+    };
+    std::ranges::for_each(samples.parameters.row(row), add);
+    for (std::size_t r = 0; r < samples.measures.size(); ++r) {
+      add(samples.solutions.lower(row)[r]);
+      if (samples.as_intervals) add(samples.solutions.upper(row)[r]);
     }
     block.push_back('\n');
     if (block.size() >= kWriteBlock || row + 1 == samples.indices.size()) {
@@ -135,6 +142,7 @@ SolvedSamples read_solutions(const std::filesystem::path& path) {
   samples.indices = std::move(file.indices);
   samples.parameters = std::move(file.parameters);
   samples.solutions = std::move(file.solutions);
+  samples.as_intervals = !samples.solutions.exact();
   return samples;
 }
 

@@ -39,6 +39,9 @@ std::vector<Layer> choose_layers(std::span<const Guarantee> guarantees) {
   const auto same_box = [](const Guarantee* a, const Guarantee* b) { return a->region.box == b->region.box; };
   distinct.erase(std::unique(distinct.begin(), distinct.end(), same_box), distinct.end());
 
+  // A region without any guarantee would only hide the others.
+  while (distinct.size() > 1 && distinct.back()->bounds.front().eta == 0) distinct.pop_back();
+
   std::vector<Layer> layers(std::min(distinct.size(), kShades.size()));
   for (std::size_t i = 0; i < layers.size(); ++i) {
     layers[i] = {
@@ -58,7 +61,8 @@ std::vector<double> values_in_view(const SolutionTable& solutions, std::size_t s
                                    std::span<const Layer> layers, std::span<const std::size_t> measures) {
   std::vector<double> values;
   for (const std::size_t measure : measures) {
-    for (std::size_t i = 0; i < samples; ++i) values.push_back(drawn_value(solutions, i, measure));
+    for (std::size_t i = 0; i < samples; ++i)
+      values.insert(values.end(), {solutions.lower(i)[measure], solutions.upper(i)[measure]});
     for (const Layer& layer : layers) {
       values.push_back(layer.guarantee->region.box.lower[measure]);
       values.push_back(layer.guarantee->region.box.upper[measure]);
@@ -71,7 +75,7 @@ std::vector<double> values_in_view(const SolutionTable& solutions, std::size_t s
 std::string describe_samples(const SolutionTable& solutions, std::size_t drawn) {
   return fmt::format("the {}{} samples{}",
                      drawn < solutions.samples() ? fmt::format("first {} of ", drawn) : "",
-                     solutions.samples(), solutions.exact() ? "" : " (midpoints)");
+                     solutions.samples(), solutions.exact() ? "" : ", with their intervals in orange");
 }
 
 Svg framed_figure(Point size, std::string_view title, std::span<const Layer> layers,

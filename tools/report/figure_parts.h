@@ -25,6 +25,8 @@ struct Layer {
 // blindness and grey print. The layers point into `guarantees`, which must not be empty.
 [[nodiscard]] std::vector<Layer> choose_layers(std::span<const Guarantee> guarantees);
 
+inline constexpr Paint kIntervalPaint{.stroke = "#b34700", .width = 0.6, .opacity = 0.7};
+
 // Where a sample is drawn: its value, or the middle of its interval.
 [[nodiscard]] double drawn_value(const SolutionTable& solutions, std::size_t sample, std::size_t measure);
 

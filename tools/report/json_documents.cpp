@@ -29,6 +29,15 @@ Json region_entry(const Guarantee& guarantee) {
           {"bounds", array_of(guarantee.bounds, bound_entry)}};
 }
 
+Json round_entry(const RefinementRound& round) {
+  Json regions = Json::array();
+  for (std::size_t i = 0; i < round.bounds.size(); ++i) {
+    regions.push_back(
+        {{"complexity", round.complexities[i]}, {"bounds", array_of(round.bounds[i], bound_entry)}});
+  }
+  return {{"refined", round.refined}, {"regions", regions}};
+}
+
 Json accuracy_entry(const MeasureAccuracy& accuracy) {
   return {{"largest_error", number(accuracy.largest_error)}, {"proved", accuracy.proved}};
 }
@@ -72,6 +81,11 @@ std::string study_json(const Study& study, const Provenance& provenance) {
     document["states"] = study.states;
     document["accuracy"] = array_of(study.samples.accuracies, accuracy_entry);
   }
+  if (study.gap_reached) {
+    document["gap"] = number(*study.gap_reached);
+    document["partial_states"] = study.partial_states;
+  }
+  if (!study.rounds.empty()) document["refinement"] = array_of(study.rounds, round_entry);
   document["seconds"] = {
       {"build", study.seconds.build}, {"solve", study.seconds.solve}, {"regions", study.seconds.regions}};
   add_provenance(document, provenance);

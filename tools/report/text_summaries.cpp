@@ -51,6 +51,32 @@ std::string guarantees_text(const Study& study) {
       align(rows));
 }
 
+std::string rounds_text(const Study& study) {
+  std::vector<Row> rows{{"round", "samples refined", "complexity"}};
+  for (const Bound& bound : study.guarantees.front().bounds)
+    rows[0].push_back(fmt::format("η at β={}", bound.beta));
+  for (const RefinementRound& round : study.rounds) {
+    Row row{std::to_string(rows.size() - 1), std::to_string(round.refined),
+            std::to_string(round.complexities.front())};
+    for (const Bound& bound : round.bounds.front())
+      row.push_back(eta_text(bound.eta, study.samples.solutions.samples()));
+    rows.push_back(std::move(row));
+  }
+  return fmt::format("\nRefinement, as seen at ρ = {:.4g}:\n{}", study.guarantees.front().region.rho,
+                     align(rows));
+}
+
+std::string accuracy_text(const Study& study) {
+  const std::vector<MeasureAccuracy>& accuracies = study.samples.accuracies;
+  const char* status = std::ranges::all_of(accuracies, &MeasureAccuracy::proved) ? "proved" : "estimated";
+  if (study.gap_reached) {
+    return fmt::format("the widest gap is {:.2g} ({}), from up to {}", *study.gap_reached, status,
+                       counted(study.partial_states, "state"));
+  }
+  return fmt::format("the largest error is {:.2g} ({})",
+                     std::ranges::max(accuracies, {}, &MeasureAccuracy::largest_error).largest_error, status);
+}
+
 std::string value_text(const Measure& measure, const Estimate& estimate) {
   if (measure.formula->type == Type::kBool) {
     return estimate.value == kUndecided.value ? "undecided" : estimate.value != 0 ? "true" : "false";
@@ -73,14 +99,12 @@ std::string study_text(const Study& study) {
   std::string text = fmt::format("{}, {}", counted(samples.solutions.samples(), "sample"),
                                  counted(samples.measures.size(), "measure"));
   if (!samples.accuracies.empty()) {
-    text += fmt::format(
-        ", {}, {}\nBuilt in {:.3f} s and solved in {:.3f} s; the largest error is {:.2g} ({})",
-        counted(samples.parameters.names.size(), "parameter"), counted(study.states, "state"),
-        study.seconds.build, study.seconds.solve,
-        std::ranges::max(samples.accuracies, {}, &MeasureAccuracy::largest_error).largest_error,
-        std::ranges::all_of(samples.accuracies, &MeasureAccuracy::proved) ? "proved" : "estimated");
+    text += fmt::format(", {}, {}\nBuilt in {:.3f} s and solved in {:.3f} s; {}",
+                        counted(samples.parameters.names.size(), "parameter"), counted(study.states, "state"),
+                        study.seconds.build, study.seconds.solve, accuracy_text(study));
   }
-  return text + '\n' + (study.guarantees.empty() ? "" : guarantees_text(study));
+  return text + '\n' + (study.rounds.empty() ? "" : rounds_text(study)) +
+         (study.guarantees.empty() ? "" : guarantees_text(study));
 }
 
 std::string check_text(const Problem& problem, const SolutionVector& solution) {

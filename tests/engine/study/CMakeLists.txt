@@ -1,3 +1,3 @@
 ratebound_test(study
-  SOURCES batch_test.cpp study_test.cpp
-  LIBRARIES ratebound::parsers)
+  SOURCES batch_test.cpp partial_test.cpp study_test.cpp
+  LIBRARIES ratebound::parsers hwy::hwy)

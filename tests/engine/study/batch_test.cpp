@@ -20,40 +20,53 @@ Problem problem_with(const std::string& property) {
 }
 
 // A sample's value is the sum of its batch, the strongest dependence on neighbours that a solver may have.
-struct ScriptedSolver : Solver {
+struct Script {
   std::set<std::size_t> failing, undecided, estimated;
   bool lanes = true;
   mutable std::atomic<std::size_t> samples_seen = 0;
+};
+
+struct ScriptedSolver : Solver {
+  explicit ScriptedSolver(const Script& given) : script(given) {}
+  const Script& script;
 
   [[nodiscard]] std::vector<SolutionVector> solve(std::span<const Sample> batch) const override {
-    samples_seen += batch.size();
+    script.samples_seen += batch.size();
     double sum = 0;
     for (const Sample& sample : batch) sum += sample.values[0];
     std::vector<SolutionVector> solutions(batch.size());
     for (std::size_t i = batch.size(); i-- > 0;) {  // Backwards, so that it names the highest failure.
       const std::size_t number = batch[i].number.value_or(0);
-      if (failing.contains(number)) throw InputError("sample " + std::to_string(number));
-      solutions[i] = {undecided.contains(number) ? kUndecided
-                                                 : Estimate{sum, 1e-9 * number, !estimated.contains(number)}};
+      if (script.failing.contains(number)) throw InputError("sample " + std::to_string(number));
+      solutions[i] = {script.undecided.contains(number)
+                          ? kUndecided
+                          : Estimate{sum, 1e-9 * number, !script.estimated.contains(number)}};
     }
     return solutions;
   }
   [[nodiscard]] std::size_t states() const override { return 2; }
-  [[nodiscard]] bool uses_lanes() const override { return lanes; }
+  [[nodiscard]] bool uses_lanes() const override { return script.lanes; }
 };
 
 struct Job {
   Problem problem = problem_with("P=? [ F<=1 !up ]");
-  ScriptedSolver solver;
+  Script solver;
 
   [[nodiscard]] SolvedSamples solve(std::size_t samples, std::size_t threads = 1,
                                     const std::vector<std::size_t>& batches = {}) const {
     const SamplingPlan plan{.distributions = {parse_parameter_option("rate=uniform(1,2)")},
                             .samples = samples};
-    SolvedSamples solved;
+    const SampleSource source(problem, plan);
+    const Workload all = consecutive_batches(samples);
+    const Workload chosen =
+        batches.empty() ? all
+                        : Workload{batches.size(), [&](std::size_t i) { return all.batch(batches[i]); }};
+    SolvedSamples solved = empty_table(problem, source, chosen);
+    const BatchSolver scripted(problem, source,
+                               [&](Stage) { return std::make_unique<ScriptedSolver>(solver); });
     with_threads(threads, [&] {
-      solved = solve_batches(problem, solver, SampleSource(problem, plan),
-                             batches.empty() ? all_batches(samples) : batches, execute_on_threads);
+      execute_on_threads(chosen, scripted,
+                         [&](const SolvedBatch& batch) { store(batch, problem, source, solved); });
     });
     return solved;
   }
