@@ -80,13 +80,13 @@ struct Polynomial {
 
   // p sum_{i=n+1}^{4n} r_i = (P(X_{n+1} <= d) - P(X_{4n+1} <= d)) / P(X_n = d).
   template <class Real>
-  [[nodiscard]] Real later_terms(const Real& t) const {
+  [[nodiscard]] Real later_terms(const Real& t, std::uint64_t far_tail_below = kFarTailNegligible) const {
     const Real odds = t / (1 - t);
     const auto lower_tail = [&](std::uint64_t trials) {  // P(X_trials <= d) / P(X_trials = d).
       return 1 + binomial_series<Real>(odds, d, trials - d, std::numeric_limits<double>::max());
     };
     Real near_tail = t * (n + 1) / (n + 1 - d) * lower_tail(n + 1);
-    if (d >= kFarTailNegligible) return near_tail;
+    if (d >= far_tail_below) return near_tail;
     Real far_mass = power(t, 3 * n + 1);
     for (std::uint64_t j = 0; j < d; ++j) far_mass = far_mass * (4 * n + 1 - j) / (n - j);
     return near_tail - far_mass * lower_tail(4 * n + 1);
@@ -102,6 +102,16 @@ struct Polynomial {
     const Real needed = kind == BoundKind::kOneSided ? threshold : 2 * threshold - later_terms(t) / 3;
     // p sum_{i=d}^{n-1} r_i = P(X_n > d) / P(X_n = d).
     return binomial_series<Real>(p / t, n - d, d, needed) > needed;
+  }
+
+  // The same above 1 - d/n, where W grows again. There the far tail matters for longer, as 4n trials are
+  // fewer.
+  template <class Real>
+  [[nodiscard]] bool above_larger_root(double point) const {
+    const Real t = point;
+    const Real p = 1 - t;
+    const Real earlier = binomial_series<Real>(p / t, n - d, d, std::numeric_limits<double>::max());
+    return earlier / 2 + later_terms(t, 40 * kFarTailNegligible) / 6 > p * n / (1 - Real(beta));
   }
 
   // Narrows a bracket to the given relative width and returns its lower end. Positive doubles are ordered
@@ -146,6 +156,43 @@ double containment_bound(std::size_t samples, std::size_t complexity, double bet
       return polynomial.bisect<Wide>(low, high, 2.5 * kHalfWidth);
     }
   }
+}
+
+double containment_upper_bound(std::size_t samples, std::size_t complexity, double beta) {
+  validate(samples, complexity, beta);
+  const Polynomial polynomial{samples, complexity, beta, BoundKind::kTwoSided};
+  // Approaching 1 in halves keeps clear of the cancellation that later_terms suffers right beside it.
+  double low = std::max(polynomial.ceiling(), kBelowEveryRoot), high = (1 + low) / 2;
+  for (; !polynomial.above_larger_root<Wide>(high); high = (1 + high) / 2) {
+    if ((1 - high) * static_cast<double>(samples) < 1e-3) return 1;
+    low = high;
+  }
+  const double surely_above = high;
+  while (high - low > 4 * kHalfWidth * high) {
+    const double middle = (low + high) / 2;
+    (polynomial.above_larger_root<double>(middle) ? high : low) = middle;
+  }
+  for (double margin = kHalfWidth * high; !polynomial.above_larger_root<Wide>(high); margin *= 4) {
+    high = std::min(high + margin, surely_above);
+  }
+  return high;
+}
+
+std::optional<std::size_t> samples_needed(double eta, std::size_t complexity, double beta, BoundKind kind) {
+  const auto reaches = [&](std::size_t samples) {
+    return containment_bound(samples, complexity, beta, kind) >= eta;
+  };
+  std::size_t too_few = complexity, enough = complexity;
+  do {
+    if (enough >= kMaxBoundSamples) return std::nullopt;
+    too_few = enough;
+    enough = std::min<std::size_t>(2 * enough + 1, kMaxBoundSamples);
+  } while (!reaches(enough));
+  while (enough - too_few > 1) {
+    const std::size_t middle = too_few + (enough - too_few) / 2;
+    (reaches(middle) ? enough : too_few) = middle;
+  }
+  return enough;
 }
 
 std::string format_rounded_down(double probability, int decimals) {

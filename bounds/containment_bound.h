@@ -10,6 +10,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 
 namespace ratebound {
@@ -23,6 +24,15 @@ inline constexpr std::uint64_t kMaxBoundSamples = 10'000'000'000;
 // Throws std::invalid_argument unless 1 <= samples <= kMaxBoundSamples, complexity <= samples, 0 < beta < 1.
 [[nodiscard]] double containment_bound(std::size_t samples, std::size_t complexity, double beta,
                                        BoundKind kind = BoundKind::kOneSided);
+
+// The two-sided polynomial's larger root, rounded up, or 1 if that is beyond 1. It bounds the probability
+// from above, at the same confidence, provided that the complexity is exact and the distribution has no mass
+// on the boundary.
+[[nodiscard]] double containment_upper_bound(std::size_t samples, std::size_t complexity, double beta);
+
+// The smallest n whose bound reaches eta, or nothing if that is over kMaxBoundSamples.
+[[nodiscard]] std::optional<std::size_t> samples_needed(double eta, std::size_t complexity, double beta,
+                                                        BoundKind kind);
 
 // A probability in fixed notation, cut off rather than rounded, so that print never overstates a bound.
 // Throws std::invalid_argument unless 0 <= probability <= 1 and 1 <= decimals <= 17.

@@ -4,8 +4,11 @@ find_library(GLPK_LIBRARY glpk REQUIRED)
 ratebound_library(lp
   box_region.cpp
   critical_set.cpp
+  directions.cpp
   face_solver.cpp
+  facet_program.cpp
   linear_program.cpp
+  polytope_region.cpp
   refinement_candidates.cpp
   solution_table.cpp
 )

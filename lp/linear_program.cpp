@@ -85,6 +85,18 @@ LinearProgram::~LinearProgram() {
   if (environment_ == environment.number) glp_delete_prob(problem_);
 }
 
+std::size_t LinearProgram::add_columns(std::size_t count, Bounds bounds, double cost) {
+  int first = 0;
+  guarded([&] {
+    first = glp_add_cols(problem_, to_int(count));
+    for (int column = first; column < first + to_int(count); ++column) {
+      glp_set_col_bnds(problem_, column, bounds_type(bounds), bounds.lower, bounds.upper);
+      glp_set_obj_coef(problem_, column, cost);
+    }
+  });
+  return first - 1;
+}
+
 std::size_t LinearProgram::add_row(std::span<const Term> terms, Bounds bounds) {
   std::vector<int> columns(1);  // GLPK counts from 1.
   std::vector<double> coefficients(1);
@@ -147,6 +159,12 @@ void LinearProgram::solve() {
 double LinearProgram::value(std::size_t column) const {
   double result = 0;
   guarded([&] { result = glp_get_col_prim(problem_, to_int(column + 1)); });
+  return result;
+}
+
+double LinearProgram::dual(std::size_t row) const {
+  double result = 0;
+  guarded([&] { result = glp_get_row_dual(problem_, to_int(row + 1)); });
   return result;
 }
 

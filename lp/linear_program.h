@@ -29,6 +29,7 @@ class LinearProgram {
   LinearProgram(const LinearProgram&) = delete;
   LinearProgram& operator=(const LinearProgram&) = delete;
 
+  std::size_t add_columns(std::size_t count, Bounds bounds, double cost);  // Returns the first.
   std::size_t add_row(std::span<const Term> terms, Bounds bounds);
   void set_row_bounds(std::size_t row, Bounds bounds);
   void set_column_bounds(std::size_t column, Bounds bounds);
@@ -38,6 +39,7 @@ class LinearProgram {
   void solve();
 
   [[nodiscard]] double value(std::size_t column) const;
+  [[nodiscard]] double dual(std::size_t row) const;
   [[nodiscard]] std::size_t first_basic_column() const;  // The number of columns, if none is basic.
 
  private:

@@ -8,7 +8,9 @@ ratebound_library(report
   report/csv_files.cpp
   report/figure_parts.cpp
   report/figures.cpp
+  report/front_figure.cpp
   report/json_documents.cpp
+  report/plain_words.cpp
   report/plot.cpp
   report/result_folder.cpp
   report/staged_file.cpp

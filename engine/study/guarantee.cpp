@@ -2,12 +2,121 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
+#include <map>
 #include <utility>
 
-#include "engine/model/errors.h"
+#include "engine/model/range.h"
 
 namespace ratebound {
+namespace {
+
+std::vector<Direction> directions_of(const ShapeOptions& shape, std::size_t measures) {
+  std::vector<Direction> directions = shape.directions;
+  for (Direction& direction : directions) {
+    for (std::size_t r = 0; r < shape.scales.size(); ++r) direction[r] *= shape.scales[r];
+  }
+  if (!directions.empty()) return directions;
+  if (shape.kind == Shape::kPolytope) return polytope_directions(measures, shape.facets);
+  return pareto_directions(shape.signs.empty() ? std::vector(measures, 1.) : shape.signs, shape.facets);
+}
+
+Box axis_parallel_faces(std::span<const HalfSpace> faces) {
+  Box box{std::vector(faces[0].normal.size(), -kInfinity), std::vector(faces[0].normal.size(), kInfinity)};
+  for (const auto& [normal, offset] : faces) {
+    const auto is_used = [](double entry) { return entry != 0; };
+    if (std::ranges::count_if(normal, is_used) != 1) continue;
+    const std::size_t r = std::ranges::find_if(normal, is_used) - normal.begin();
+    // Widened by the rounding of the product that made the offset, and of this quotient.
+    const double face = offset / normal[r], margin = 0x1p-51 * std::abs(face);
+    if (normal[r] > 0) box.upper[r] = std::min(box.upper[r], face + margin);
+    if (normal[r] < 0) box.lower[r] = std::max(box.lower[r], face - margin);
+  }
+  return box;
+}
+
+std::vector<Guarantee> regions_of(const SolutionTable& solutions, std::span<const double> rhos,
+                                  const GuaranteeOptions& options) {
+  std::vector<Guarantee> guarantees;
+  if (options.shape.kind == Shape::kBox) {
+    for (BoxRegion& region : box_regions(solutions, rhos, options.lp))
+      guarantees.push_back({std::move(region)});
+    return guarantees;
+  }
+  validate(options.shape, solutions.measures());
+  if (options.shape.scales.empty()) throw InputError("a Pareto front or polytope needs the measures' scales");
+  try {
+    for (PolytopeRegion& region : polytope_regions(
+             solutions, directions_of(options.shape, solutions.measures()), options.shape.scales, rhos)) {
+      const Box box = axis_parallel_faces(region.faces);
+      guarantees.push_back(
+          {.region = {rhos[guarantees.size()], box, box, std::move(region.critical), region.collapsed},
+           .faces = std::move(region.faces)});
+    }
+  } catch (const std::invalid_argument& error) {
+    throw InputError(error.what());
+  }
+  return guarantees;
+}
+
+void add_baselines(const SolutionTable& solutions, std::span<const double> rhos,
+                   const GuaranteeOptions& options, std::vector<Guarantee>& guarantees) {
+  const std::size_t n = solutions.samples(), m = solutions.measures();
+  std::map<std::pair<std::size_t, std::size_t>, double> etas;  // By complexity and confidence level.
+  for (Guarantee& guarantee : guarantees) guarantee.baselines.assign(options.betas.size(), {1, 1});
+  for (std::size_t r = 0; r < m; ++r) {
+    SolutionTable column(n, 1);
+    for (std::size_t i = 0; i < n; ++i)
+      column.set(i, solutions.lower(i).subspan(r, 1), solutions.upper(i).subspan(r, 1));
+    const std::vector<BoxRegion> intervals = box_regions(column, rhos);
+    for (std::size_t g = 0; g < rhos.size(); ++g) {
+      for (std::size_t b = 0; b < options.betas.size(); ++b) {
+        const auto [entry, is_new] = etas.try_emplace({intervals[g].complexity(), b}, 0);
+        const double beta = 1 - (1 - options.betas[b]) / static_cast<double>(m);
+        if (is_new && beta < 1)
+          entry->second = containment_bound(n, intervals[g].complexity(), beta, options.bound);
+        Baseline& combined = guarantees[g].baselines[b];
+        combined = {combined.product * entry->second,
+                    std::max(0., combined.union_bound - (1 - entry->second))};
+      }
+    }
+  }
+}
+
+}  // namespace
+
+bool Guarantee::contains(std::span<const double> point) const {
+  return faces.empty()
+             ? region.box.contains(point)
+             : std::ranges::all_of(faces, [&](const HalfSpace& face) { return face.contains(point); });
+}
+
+void validate(const ShapeOptions& shape, std::size_t measures) {
+  if (shape.kind == Shape::kBox &&
+      (shape.facets != 0 || !shape.directions.empty() || !shape.scales.empty())) {
+    throw InputError("--facets, --directions and --scales need --shape pareto or polytope");
+  }
+  if (!shape.signs.empty() && shape.kind != Shape::kPareto) throw InputError("--sense needs --shape pareto");
+  if (!shape.directions.empty() && (shape.facets != 0 || !shape.signs.empty()))
+    throw InputError("--directions replaces --facets and --sense");
+  for (const auto& [name, values] : {std::pair("--sense", &shape.signs), {"--scales", &shape.scales}}) {
+    if (values->empty() || values->size() == measures) continue;
+    throw InputError(fmt::format("{}: expected one entry for each of the {} measures, but found {}", name,
+                                 measures, values->size()));
+  }
+  if (!std::ranges::all_of(shape.scales, [](double scale) { return std::isnormal(scale) && scale > 0; })) {
+    throw InputError("--scales: each must be positive and finite");
+  }
+  if (std::ranges::any_of(shape.directions, [&](const Direction& each) { return each.size() != measures; })) {
+    throw InputError("a direction needs one entry for each measure");
+  }
+  try {
+    if (shape.kind != Shape::kBox) directions_of(shape, measures);
+  } catch (const std::invalid_argument& error) {
+    throw InputError(fmt::format("--facets: {}", error.what()));
+  }
+}
 
 void validate(const GuaranteeOptions& options) {
   if (options.betas.empty()) throw InputError("at least one confidence level beta is needed");
@@ -38,6 +147,8 @@ std::vector<Bound> bounds_for(std::size_t samples, std::size_t complexity, const
   bounds.reserve(options.betas.size());
   for (const double beta : options.betas) {
     bounds.push_back({beta, containment_bound(samples, complexity, beta, options.bound)});
+    if (options.bound == BoundKind::kTwoSided)
+      bounds.back().upper = containment_upper_bound(samples, complexity, beta);
   }
   return bounds;
 }
@@ -48,11 +159,14 @@ std::vector<Guarantee> find_guarantees(const SolutionTable& solutions, const Gua
     throw InputError("a region needs at least one sample and one measure");
   }
   const std::vector<double> rhos = options.rhos.empty() ? default_rhos(solutions.samples()) : options.rhos;
-  std::vector<Guarantee> guarantees;
-  for (BoxRegion& region : box_regions(solutions, rhos, options.lp)) {
-    std::vector<Bound> bounds = bounds_for(solutions.samples(), region.complexity(), options);
-    guarantees.push_back({std::move(region), std::move(bounds)});
+  std::vector<Guarantee> guarantees = regions_of(solutions, rhos, options);
+  for (Guarantee& guarantee : guarantees) {
+    guarantee.bounds = bounds_for(solutions.samples(), guarantee.region.complexity(), options);
+    // Where the complexity is known to be an overcount, an upper bound from it would be false.
+    if (!guarantee.region.collapsed && guarantee.region.inner == guarantee.region.box) continue;
+    for (Bound& bound : guarantee.bounds) bound.upper = bound.upper ? std::optional(1.) : std::nullopt;
   }
+  if (options.baseline) add_baselines(solutions, rhos, options, guarantees);
   return guarantees;
 }
 

@@ -2,40 +2,75 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <span>
 #include <vector>
 
 #include "bounds/containment_bound.h"
 #include "lp/box_region.h"
+#include "lp/polytope_region.h"
 
 namespace ratebound {
+
+enum class Shape { kBox, kPareto, kPolytope };
+
+// So many samples, which are not counted, give the measures their scales for a shape other than a box.
+inline constexpr std::size_t kPilotSamples = 8;
+
+struct ShapeOptions {
+  Shape kind = Shape::kBox;
+  std::size_t facets = 0;     // 0 for a default.
+  std::vector<double> signs;  // Pareto: +1 to maximise a measure, -1 to minimise it. Empty: all +1.
+  std::vector<Direction>
+      directions;              // The user's own, in the measures' units. They replace `facets` and `signs`.
+  std::vector<double> scales;  // Empty: from pilot samples.
+};
 
 struct GuaranteeOptions {
   std::vector<double> rhos;                     // Costs of relaxation; empty for default_rhos().
   std::vector<double> betas{0.9, 0.99, 0.999};  // Confidence levels.
   BoundKind bound = BoundKind::kOneSided;
   LpSolver lp = LpSolver::kAuto;
+  ShapeOptions shape;
+  bool baseline = false;
 };
 
 // With confidence beta, a fresh sample's solution vector lies in the region with probability at least eta.
 struct Bound {
   double beta = 0;
   double eta = 0;
+  // For the two-sided bound, the probability is also at most this, if the complexity is exactly the least one
+  // and no fresh sample falls on the region's boundary.
+  std::optional<double> upper;
+};
+
+// A separate guarantee for each measure's interval at confidence 1 - (1 - beta) / m, then combined.
+struct Baseline {
+  double product = 0;      // As in the paper. It assumes that the measures are independent.
+  double union_bound = 0;  // Sound.
 };
 
 struct Guarantee {
-  BoxRegion region;
-  std::vector<Bound> bounds;  // One for each beta, in the order given.
+  BoxRegion region;  // For another shape, its box holds the axis-parallel faces, and is infinite without.
+  std::vector<Bound> bounds;        // One for each beta, in the order given.
+  std::vector<HalfSpace> faces;     // Empty for a box.
+  std::vector<Baseline> baselines;  // One for each beta, if asked for.
+  std::optional<double> observed;   // The share of the validation samples inside.
+
+  [[nodiscard]] bool contains(std::span<const double> point) const;
 };
 
 // Throws InputError unless each rho is positive and finite, and there are betas, all strictly inside (0, 1).
 void validate(const GuaranteeOptions& options);
+// Throws InputError if the shape does not suit this many measures.
+void validate(const ShapeOptions& shape, std::size_t measures);
 
 // Throws InputError for bad options, or unless 1 <= samples <= kMaxBoundSamples and complexity <= samples.
 [[nodiscard]] std::vector<Bound> bounds_for(std::size_t samples, std::size_t complexity,
                                             const GuaranteeOptions& options);
 
-// One guarantee for each rho, in the order given. Each holds by itself, not for all regions at once.
-// Throws InputError for bad options or an empty table.
+// One guarantee for each rho, in the order given. Each holds by itself, not for all regions at once. A shape
+// other than a box needs its scales. Throws InputError for bad options or an unsuitable table.
 [[nodiscard]] std::vector<Guarantee> find_guarantees(const SolutionTable& solutions,
                                                      const GuaranteeOptions& options);
 

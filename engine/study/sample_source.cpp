@@ -46,9 +46,12 @@ bool SampleSource::has(std::size_t index) const {
 
 Sample SampleSource::sample(std::size_t index, Stream stream) const {
   Sample sample{index, std::vector<double>(parameter_count_, 1.0)};
+  const std::size_t row = stream == Stream::kMain         ? index
+                          : stream == Stream::kValidation ? size() + index
+                                                          : plan_.given.samples - 1 - index;
   for (const Origin& origin : origins_) {
     sample.values[origin.parameter] =
-        origin.column ? plan_.given.row(index)[*origin.column]
+        origin.column ? plan_.given.row(row)[*origin.column]
                       : draw(plan_.distributions[origin.distribution], plan_.seed, stream, index);
   }
   return sample;

@@ -21,6 +21,9 @@ struct SamplingPlan {
   std::uint64_t seed = 1;
 };
 
+// Given draws serve the other streams from their unused rows: validation those after the first `samples`, and
+// pilots the last.
+//
 // A plan matched to a problem's parameters. Sample i does not depend on the number of samples.
 class SampleSource {
  public:

@@ -23,6 +23,19 @@ SolvedSamples empty_table(const Problem& problem, const SampleSource& source, co
   return table;
 }
 
+void drop_rows(SolvedSamples& table, std::size_t count) {
+  SolutionTable rest(table.solutions.samples() - count, table.measures.size());
+  for (std::size_t row = 0; row < rest.samples(); ++row)
+    rest.set(row, table.solutions.lower(row + count), table.solutions.upper(row + count));
+  table.solutions = std::move(rest);
+  table.indices.erase(table.indices.begin(), table.indices.begin() + static_cast<std::ptrdiff_t>(count));
+  SampleTable& parameters = table.parameters;
+  parameters.values.erase(
+      parameters.values.begin(),
+      parameters.values.begin() + static_cast<std::ptrdiff_t>(count * parameters.names.size()));
+  parameters.samples = table.indices.size();
+}
+
 void store(const SolvedBatch& solved, const Problem& problem, const SampleSource& source,
            SolvedSamples& table) {
   const Batch& batch = solved.batch;

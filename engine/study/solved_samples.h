@@ -31,6 +31,8 @@ struct SolvedSamples {
   SampleTable parameters;
   SolutionTable solutions;    // A Boolean is 0 or 1.
   bool as_intervals = false;  // Whether to write both ends, even where they are equal.
+  std::vector<double>
+      scales;  // Of the measures, from pilot samples that are no rows of this table. May be empty.
 };
 
 // Told how many of the samples are solved, first with 0. Calls come from any thread, but one at a time.
@@ -39,6 +41,9 @@ using Progress = std::function<void(std::size_t done, std::size_t total)>;
 // A table with a row of zeros for each sample of the workload.
 [[nodiscard]] SolvedSamples empty_table(const Problem& problem, const SampleSource& source,
                                         const Workload& workload);
+
+// Removes the first rows.
+void drop_rows(SolvedSamples& table, std::size_t count);
 
 // Fills in, or replaces, the rows of a batch: with values if it is exact, and else with intervals.
 void store(const SolvedBatch& solved, const Problem& problem, const SampleSource& source,

@@ -45,6 +45,8 @@ std::optional<std::string> first_infinity(const SolvedSamples& samples) {
   return std::nullopt;
 }
 
+bool needs_pilots(const ShapeOptions& shape) { return shape.kind != Shape::kBox && shape.scales.empty(); }
+
 // The steps of one study, which share its samples and solvers.
 class StudyRun {
  public:
@@ -54,6 +56,13 @@ class StudyRun {
         source_(problem, plan),
         solver_(problem, source_, solver_factory(problem, options)) {
     if (problem.measures.empty()) throw InputError("there is no measure to compute");
+    validate(options.guarantee.shape, problem.measures.size());
+    const std::size_t extra = extra_samples(options);
+    if (!source_.has(source_.size() + extra - 1)) {
+      throw InputError(fmt::format(
+          "validation and pilots need {} given samples beyond the first {}, but there are only {} in all",
+          extra, source_.size(), plan.given.samples));
+    }
     require_room_for_table(problem, source_);
     report_on_distributions(plan, source_, options.solver.notify);
   }
@@ -69,6 +78,35 @@ class StudyRun {
     study.samples.as_intervals = options_.precision.gap.has_value();
     solve_into(workload, study.samples);
     measure_gap();
+    if (needs_pilots(options_.guarantee.shape)) {
+      const Workload pilots = consecutive_batches(kPilotSamples, Stream::kPilot);
+      SolvedSamples table = empty_table(problem_, source_, pilots);
+      solve_into(pilots, table);
+      study.samples.scales = measure_scales(table.solutions, kPilotSamples);
+    }
+  }
+
+  // An interval counts as inside only if all of it is.
+  void count_fresh_samples() {
+    study.validation_samples = options_.validation_samples;
+    const Workload exact = consecutive_batches(study.validation_samples, Stream::kValidation);
+    const Workload fresh{exact.size, [&](std::size_t position) {
+                           Batch batch = exact.batch(position);
+                           batch.stage = options_.precision.gap ? Stage::kPartial : Stage::kExact;
+                           return batch;
+                         }};
+    SolvedSamples table = empty_table(problem_, source_, fresh);
+    solve_into(fresh, table);
+    for (Guarantee& guarantee : study.guarantees) {
+      double inside = 0;
+      for (std::size_t row = 0; row < table.solutions.samples(); ++row) {
+        inside +=
+            guarantee.contains(table.solutions.lower(row)) && guarantee.contains(table.solutions.upper(row))
+                ? 1
+                : 0;
+      }
+      guarantee.observed = inside / static_cast<double>(study.validation_samples);
+    }
   }
 
   // Each round can move the faces onto further intervals. No sample is refined twice, so this ends.
@@ -173,7 +211,13 @@ void validate(const StudyOptions& options) {
   if (options.solver.max_states == 0) throw InputError("--max-states: the limit must be at least 1");
   if (options.solver.max_steps == 0) throw InputError("--max-steps: the limit must be at least 1");
   validate(options.precision);
+  if (options.precision.gap && options.guarantee.shape.kind != Shape::kBox)
+    throw InputError("--precision gives intervals, which go with --shape box only");
   validate(options.guarantee);
+}
+
+std::size_t extra_samples(const StudyOptions& options) {
+  return options.validation_samples + (needs_pilots(options.guarantee.shape) ? kPilotSamples : 0);
 }
 
 BatchSolver::Factory solver_factory(const Problem& problem, const StudyOptions& options) {
@@ -195,7 +239,22 @@ Study solve_samples(const Problem& problem, const SamplingPlan& plan, const Stud
 
 void add_guarantees(Study& study, const StudyOptions& options) {
   const Stopwatch stopwatch;
-  study.guarantees = find_guarantees(study.samples.solutions, options.guarantee);
+  GuaranteeOptions guarantee = options.guarantee;
+  SolvedSamples& samples = study.samples;
+  if (guarantee.shape.kind != Shape::kBox && !samples.solutions.exact())
+    throw InputError("intervals go with --shape box only");
+  if (needs_pilots(guarantee.shape) && samples.scales.empty()) {
+    if (samples.solutions.samples() <= kPilotSamples) {
+      throw InputError(
+          fmt::format("too few samples for this shape: the first {} only set the measures' scales; give "
+                      "more, or --scales",
+                      kPilotSamples));
+    }
+    samples.scales = measure_scales(samples.solutions, kPilotSamples);
+    drop_rows(samples, study.set_aside = kPilotSamples);
+  }
+  if (needs_pilots(guarantee.shape)) guarantee.shape.scales = samples.scales;
+  study.guarantees = find_guarantees(samples.solutions, guarantee);
   study.seconds.regions += stopwatch.seconds();
 }
 
@@ -211,6 +270,7 @@ Study run_study(const Problem& problem, const SamplingPlan& plan, const StudyOpt
     }
     add_guarantees(run.study, options);
     if (options.precision.refine) run.refine();
+    if (options.validation_samples > 0) run.count_fresh_samples();
   });
   return std::move(run.study);
 }

@@ -31,6 +31,7 @@ struct StudyOptions {
   BatchExecutor executor = execute_on_threads;
   Progress progress;
   PrecisionOptions precision;
+  std::size_t validation_samples = 0;  // Fresh samples, of which run_study reports the share in each region.
 };
 
 struct StudySeconds {
@@ -55,10 +56,15 @@ struct Study {
       gap_reached;  // With intervals. It is above the one asked for if --max-states came first.
   std::size_t partial_states = 0;  // Of the largest partial model.
   std::vector<RefinementRound> rounds;
+  std::size_t set_aside = 0;  // Rows that became pilots, since the table came without scales.
+  std::size_t validation_samples = 0;
 };
 
 // Throws InputError for a bad accuracy, limit, rho or beta.
 void validate(const StudyOptions& options);
+
+// The samples that a study solves besides those that it counts: for validation, and pilots.
+[[nodiscard]] std::size_t extra_samples(const StudyOptions& options);
 
 // Makes the solver of each stage, for a BatchSolver. The problem must outlive it.
 [[nodiscard]] BatchSolver::Factory solver_factory(const Problem& problem, const StudyOptions& options);
@@ -68,10 +74,11 @@ void validate(const StudyOptions& options);
 [[nodiscard]] Study solve_samples(const Problem& problem, const SamplingPlan& plan,
                                   const StudyOptions& options = {});
 
-// The second half, on study.samples.
+// The second half, on study.samples. If a shape needs scales and there are none, the first rows are set
+// aside.
 void add_guarantees(Study& study, const StudyOptions& options = {});
 
-// Both halves, and refinement. An infinite value is an InputError that names the sample.
+// Both halves, then refinement and validation. An infinite value is an InputError that names the sample.
 [[nodiscard]] Study run_study(const Problem& problem, const SamplingPlan& plan,
                               const StudyOptions& options = {});
 

@@ -7,6 +7,7 @@ target_sources(ratebound_parsers PRIVATE
   cell_text.cpp
   csv_rows.cpp
   csv_text.cpp
+  direction_table.cpp
   distribution_names.cpp
   distribution_table.cpp
   header_search.cpp

@@ -168,6 +168,12 @@ void add_bound_options(CLI::App& command, Invocation& to) {
   section.either("--bound", to.study.guarantee.bound, BoundKind::kTwoSided, "The polynomial that gives eta");
 }
 
+void add_shape_option(CLI::App& command, Invocation& to) {
+  Section(command, "Shape")
+      .one_of("--shape", to.study.guarantee.shape.kind, {Shape::kBox, Shape::kPareto, Shape::kPolytope},
+              "The regions' shape [box]");
+}
+
 void add_region_options(CLI::App& command, Invocation& to) {
   add_bound_options(command, to);
   Section section(command, "Guarantee");
@@ -175,10 +181,17 @@ void add_region_options(CLI::App& command, Invocation& to) {
                 "Costs of relaxation: above 1 a region holds all samples, and lower values\n"
                 "give smaller regions with a lower eta [up to ten, from 2 down]");
   section.either("--lp", to.study.guarantee.lp, LpSolver::kGlpk, "Order statistics, or the simplex method");
-  section.add("--shape", "box", "The regions' shape", [](const std::string& value) {
-    if (value != "box")
-      throw InputError(fmt::format("--shape: only box is supported, but found '{}'", value));
-  });
+  section.flag("--baseline", to.study.guarantee.baseline, "Also bound measure by measure, for comparison");
+  add_shape_option(command, to);
+  Section shapes(command, "Shape");
+  ShapeOptions& shape = to.study.guarantee.shape;
+  shapes.count("--facets", shape.facets, 1, kAnyCount,
+               "Number of facets [for two measures: 9 on a front, 8 all round]");
+  shapes.add("--sense", "max,min,...", "For a Pareto front, whether each measure is maximised [all max]",
+             [&shape](const std::string& value) { shape.signs = parse_senses_option("--sense", value); });
+  shapes.text("--directions", "FILE", to.direction_file,
+              "Your own facet normals: a row each, a column a measure");
+  shapes.reals("--scales", shape.scales, "The unit of each measure [its range over 8 pilot samples]");
   Section(command, "Output").text("--out", "DIR", to.out, "Where to write [results/<the input's stem>]");
 }
 
@@ -202,8 +215,32 @@ void add_table_input(CLI::App& command, Invocation& to) {
 
 void add_bound_input(CLI::App& command, Invocation& to) {
   Section section(command, "Input");
-  section.count("-n", to.sampling.samples, 1, kMaxBoundSamples, "Number of samples")->required();
-  section.count("--complexity", to.complexity, 0, kMaxBoundSamples, "Number of critical samples")->required();
+  const auto counts = [&](const std::string& name, std::vector<std::uint64_t>& place, std::uint64_t least,
+                          const char* help) {
+    section
+        .add(name, "N,A:STEP:B", help,
+             [=, &place](const std::string& value) {
+               place = parse_count_list_option(name, value, least, kMaxBoundSamples);
+             })
+        ->required();
+  };
+  counts("-n", to.sample_counts, 1, "Number of samples, or a list or range of them");
+  counts("--complexity", to.complexities, 0, "Number of critical samples, or a list or range");
+}
+
+void add_plan_input(CLI::App& command, Invocation& to) {
+  Section section(command, "Input");
+  section.real("--eta", to.eta, "The containment probability to reach");
+  section
+      .count("--complexity", to.complexity, 0, kMaxBoundSamples,
+             "Number of critical samples, as a small run shows it")
+      ->required();
+}
+
+void add_validation_option(CLI::App& command, Invocation& to) {
+  Section(command, "Guarantee")
+      .count("--validate", to.study.validation_samples, 1, kMaxBoundSamples,
+             "Solve N fresh samples, and report the share in each region");
 }
 
 struct CommandSyntax {
@@ -219,15 +256,16 @@ std::vector<CommandSyntax> commands() {
       {Subcommand::kRun,
        "run",
        "Sample, solve, find prediction regions, bound them and write the results",
-       {add_model_options, add_sampling_options, add_region_options, add_solver_options,
-        add_precision_options, add_refinement_options},
+       {add_model_options, add_sampling_options, add_region_options, add_validation_option,
+        add_solver_options, add_precision_options, add_refinement_options},
        "  ratebound run models/sir/sir.sm -n 400\n"
        "  ratebound run models/sir/sir.sm --prop 'P=? [ F<=T \"over\" ]' --const T=10:5:60 \\\n"
        "      --param 'contact=uniform(0.4,0.8)' --beta 0.99 --rho 2,0.4"},
       {Subcommand::kSolve,
        "solve",
        "The first half of run: write each sample's measures to a table",
-       {add_model_options, add_sampling_options, add_solver_options, add_precision_options, add_solve_output},
+       {add_model_options, add_sampling_options, add_solver_options, add_precision_options, add_shape_option,
+        add_solve_output},
        "  ratebound solve models/queue/queue.sm -n 1000 --out queue.csv"},
       {Subcommand::kRegion,
        "region",
@@ -248,7 +286,13 @@ std::vector<CommandSyntax> commands() {
        "bound",
        "Compute eta from the number of samples and the complexity",
        {add_bound_input, add_bound_options},
-       "  ratebound bound -n 25 --complexity 4 --beta 0.9"},
+       "  ratebound bound -n 25 --complexity 4 --beta 0.9\n"
+       "  ratebound bound -n 100 --complexity 0:2:20"},
+      {Subcommand::kPlan,
+       "plan",
+       "Find the number of samples that reaches a wanted eta",
+       {add_plan_input, add_bound_options},
+       "  ratebound plan --eta 0.95 --complexity 6"},
   };
 }
 
@@ -312,6 +356,9 @@ std::string option_word(Method method) { return method == Method::kAuto ? "auto"
 std::string option_word(BoundKind bound) { return bound == BoundKind::kOneSided ? "one-sided" : "two-sided"; }
 std::string option_word(PartialRoute route) {
   return route == PartialRoute::kAuto ? "auto" : route == PartialRoute::kExplore ? "explore" : "cut";
+}
+std::string option_word(Shape shape) {
+  return shape == Shape::kBox ? "box" : shape == Shape::kPareto ? "pareto" : "polytope";
 }
 std::string option_word(LpSolver solver) { return solver == LpSolver::kAuto ? "auto" : "glpk"; }
 

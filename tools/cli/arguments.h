@@ -14,6 +14,7 @@ namespace ratebound {
 [[nodiscard]] std::string option_word(Method method);
 [[nodiscard]] std::string option_word(BoundKind bound);
 [[nodiscard]] std::string option_word(LpSolver solver);
+[[nodiscard]] std::string option_word(Shape shape);
 [[nodiscard]] std::string option_word(PartialRoute route);
 
 }  // namespace ratebound

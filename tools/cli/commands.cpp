@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "parsers/tables/direction_table.h"
 #include "tools/cli/arguments.h"
 #include "tools/cli/job_inputs.h"
+#include "tools/report/bound_reports.h"
 #include "tools/report/checksum.h"
 #include "tools/report/json_documents.h"
 #include "tools/report/result_folder.h"
@@ -76,7 +78,17 @@ void add_region_options(Provenance& provenance, const GuaranteeOptions& options,
   provenance.options.insert(provenance.options.end(), {{"rho", rhos},
                                                        {"beta", options.betas},
                                                        {"bound", option_word(options.bound)},
+                                                       {"shape", option_word(options.shape.kind)},
                                                        {"lp", option_word(options.lp)}});
+}
+
+StudyOptions with_directions(const Invocation& invocation, const std::vector<std::string>& measures,
+                             Provenance& provenance) {
+  StudyOptions options = invocation.study;
+  if (invocation.direction_file.empty()) return options;
+  options.guarantee.shape.directions = read_direction_table(invocation.direction_file, measures);
+  provenance.inputs.push_back({invocation.direction_file, file_checksum(invocation.direction_file)});
+  return options;
 }
 
 void report_regions(const Invocation& invocation, const Study& study, Provenance provenance,
@@ -91,9 +103,12 @@ void report_regions(const Invocation& invocation, const Study& study, Provenance
 
 void run(const Invocation& invocation, Console& console) {
   const JobInputs job = load_job(invocation);
-  const Provenance provenance = job_provenance(invocation, job);
+  Provenance provenance = job_provenance(invocation, job);
+  std::vector<std::string> labels(job.problem.measures.size());
+  std::ranges::transform(job.problem.measures, labels.begin(), &Measure::label);
+  const StudyOptions options = with_directions(invocation, labels, provenance);
   const fs::path folder = checked_result_folder(invocation, provenance);
-  const Study study = run_study(job.problem, job.plan, invocation.study);
+  const Study study = run_study(job.problem, job.plan, options);
   report_regions(invocation, study, provenance, folder, console);
   require_gap_reached(study, invocation.study);
 }
@@ -112,12 +127,14 @@ void solve(const Invocation& invocation, Console& console) {
 }
 
 void region(const Invocation& invocation, Console& console) {
-  const Provenance provenance{.version = RATEBOUND_VERSION,
-                              .arguments = invocation.arguments,
-                              .inputs = {{invocation.table, file_checksum(invocation.table)}}};
+  Provenance provenance{.version = RATEBOUND_VERSION,
+                        .arguments = invocation.arguments,
+                        .inputs = {{invocation.table, file_checksum(invocation.table)}}};
   const fs::path folder = checked_result_folder(invocation, provenance);
   Study study{.samples = read_solutions(invocation.table)};
-  add_guarantees(study, invocation.study);
+  const StudyOptions options = with_directions(invocation, study.samples.measures, provenance);
+  validate(options.guarantee.shape, study.samples.measures.size());
+  add_guarantees(study, options);
   report_regions(invocation, study, provenance, folder, console);
 }
 
@@ -158,10 +175,29 @@ void info(const Invocation& invocation, Console& console) {
 }
 
 void bound(const Invocation& invocation, Console& console) {
-  const std::size_t samples = invocation.sampling.samples.value_or(0);
-  const std::vector<Bound> bounds = bounds_for(samples, invocation.complexity, invocation.study.guarantee);
-  console.result(invocation.json ? bound_json(samples, invocation.complexity, bounds)
-                                 : bound_text(samples, bounds));
+  std::vector<BoundRow> rows;
+  const std::uint64_t most_samples = std::ranges::max(invocation.sample_counts);
+  for (const std::uint64_t samples : invocation.sample_counts) {
+    for (const std::uint64_t complexity : invocation.complexities) {
+      if (complexity > samples && samples < most_samples) continue;  // A table's empty corner is no mistake.
+      rows.push_back({samples, complexity, bounds_for(samples, complexity, invocation.study.guarantee)});
+    }
+  }
+  console.result(invocation.json ? bound_json(rows) : bound_text(rows));
+}
+
+void plan(const Invocation& invocation, Console& console) {
+  if (!(invocation.eta > 0 && invocation.eta < 1))
+    throw InputError(fmt::format("--eta: {} must lie strictly between 0 and 1", invocation.eta));
+  std::vector<SamplePlan> plans;
+  for (const double beta : invocation.study.guarantee.betas) {
+    const auto samples =
+        samples_needed(invocation.eta, invocation.complexity, beta, invocation.study.guarantee.bound);
+    if (!samples)
+      throw LimitError(fmt::format("this η takes more than the limit of {} samples", kMaxBoundSamples));
+    plans.push_back({beta, *samples});
+  }
+  console.result((invocation.json ? plan_json : plan_text)(invocation.eta, invocation.complexity, plans));
 }
 
 }  // namespace
@@ -180,6 +216,7 @@ void execute(Invocation invocation, Console& console) {
     case Subcommand::kRegion: return region(invocation, console);
     case Subcommand::kCheck: return check(invocation, console);
     case Subcommand::kInfo: return info(invocation, console);
+    case Subcommand::kPlan: return plan(invocation, console);
     case Subcommand::kBound: return bound(invocation, console);
   }
 }

@@ -13,7 +13,7 @@
 
 namespace ratebound {
 
-enum class Subcommand { kHelp, kRun, kSolve, kRegion, kCheck, kInfo, kBound };
+enum class Subcommand { kHelp, kRun, kSolve, kRegion, kCheck, kInfo, kBound, kPlan };
 
 struct SamplingRequest {
   std::vector<std::string> distributions;   // --param
@@ -32,7 +32,10 @@ struct Invocation {
   SamplingRequest sampling;
   StudyOptions study;
   std::filesystem::path table;  // The input of `region`.
-  std::size_t complexity = 0;   // Of `bound`.
+  std::filesystem::path direction_file;
+  std::vector<std::uint64_t> sample_counts, complexities;  // Of `bound`.
+  std::size_t complexity = 0;                              // Of `plan`, like the next.
+  double eta = 0.95;
 
   std::filesystem::path out;
   bool json = false;

@@ -139,7 +139,10 @@ JobInputs load_job(const Invocation& invocation) {
 
   JobInputs job{std::move(loaded.problem), builder.take()};
   job.plan.seed = request.seed;
-  job.plan.samples = request.samples.value_or(job.plan.samples);
+  // Of the user's own draws, those for validation and pilots are kept back.
+  const std::size_t kept_back =
+      request.sample_file.empty() ? 0 : std::min(extra_samples(invocation.study), job.plan.samples - 1);
+  job.plan.samples = request.samples.value_or(job.plan.samples - kept_back);
   if (!request.sample_file.empty() && job.plan.samples > job.plan.given.samples) {
     throw InputError(fmt::format("-n asks for {} samples, but {} has only {}", job.plan.samples,
                                  request.sample_file.string(), job.plan.given.samples));

@@ -12,6 +12,13 @@
 namespace ratebound {
 namespace {
 
+std::vector<std::string> split_at(const std::string& text, char separator) {
+  std::vector<std::string> parts(1);
+  for (const char letter : text)
+    letter == separator ? void(parts.emplace_back()) : parts.back().push_back(letter);
+  return parts;
+}
+
 constexpr double kLargestExactInteger = 0x1p53;
 
 template <typename Number>
@@ -55,6 +62,34 @@ std::uint64_t parse_count_option(std::string_view option, std::string_view text,
         fmt::format("{}: expected a whole number from {} to {}, but found '{}'", option, least, most, text));
   }
   return *count;
+}
+
+std::vector<std::uint64_t> parse_count_list_option(const std::string& name, const std::string& text,
+                                                   std::uint64_t least, std::uint64_t most) {
+  constexpr std::size_t kLongestList = 10'000;
+  std::vector<std::uint64_t> counts;
+  for (const std::string& item : split_at(text, ',')) {
+    const std::vector<std::string> parts = split_at(item, ':');
+    const std::uint64_t first = parse_count_option(name, parts.front(), least, most);
+    const std::uint64_t last = parse_count_option(name, parts.back(), first, most);
+    const std::uint64_t step = parts.size() > 2 ? parse_count_option(name, parts[1], 1, most) : 1;
+    if (parts.size() > 3 || counts.size() + (last - first) / step >= kLongestList) {
+      throw InputError(fmt::format("{}: expected start:step:end with at most {} values, but found '{}'", name,
+                                   kLongestList, item));
+    }
+    for (std::uint64_t count = first; count <= last; count += step) counts.push_back(count);
+  }
+  return counts;
+}
+
+std::vector<double> parse_senses_option(const std::string& name, const std::string& text) {
+  std::vector<double> signs;
+  for (const std::string& word : split_at(text, ',')) {
+    if (word != "max" && word != "min")
+      throw InputError(fmt::format("{}: expected max or min, but found '{}'", name, word));
+    signs.push_back(word == "max" ? 1 : -1);
+  }
+  return signs;
 }
 
 }  // namespace ratebound

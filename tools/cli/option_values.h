@@ -17,4 +17,12 @@ namespace ratebound {
 [[nodiscard]] std::uint64_t parse_count_option(std::string_view option, std::string_view text,
                                                std::uint64_t least, std::uint64_t most);
 
+// Such as "4", "1,2,5" or "0:2:20".
+[[nodiscard]] std::vector<std::uint64_t> parse_count_list_option(const std::string& name,
+                                                                 const std::string& text, std::uint64_t least,
+                                                                 std::uint64_t most);
+
+// "max,min" as +1, -1.
+[[nodiscard]] std::vector<double> parse_senses_option(const std::string& name, const std::string& text);
+
 }  // namespace ratebound

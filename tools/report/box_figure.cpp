@@ -11,7 +11,6 @@
 namespace ratebound {
 namespace {
 
-constexpr std::size_t kMaxDrawnPoints = 1000;
 constexpr Point kSinglePanel{520, 380};
 constexpr Point kSmallPanel{320, 260};
 
@@ -75,6 +74,9 @@ std::string draw_boxes(const Study& study, std::span<const std::size_t> measures
     caption +=
         fmt::format(" Each region spans {} measures; these are its projections.", samples.measures.size());
   }
+  if (!layers.front().guarantee->faces.empty())
+    caption = fmt::format("Dots: {}. Drawn are the boxes around the regions.",
+                          describe_samples(samples.solutions, drawn));
   Svg svg = framed_figure({size.x * columns, size.y * rows}, "Prediction regions", layers, caption);
   for (std::size_t i = 0; i < panels.size(); ++i) {
     const std::size_t row = i / columns;

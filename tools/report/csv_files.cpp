@@ -67,6 +67,14 @@ std::vector<std::optional<Horizon>> read_horizons(const SolutionFile& file) {
   return horizons;
 }
 
+std::vector<double> read_scales(const SolutionFile& file) {
+  std::istringstream words(metadata(file, "scales"));
+  const std::vector<double> scales{std::istream_iterator<double>(words), {}};
+  const bool fits =
+      metadata(file, "measures") == measures_checksum(file.measures) && scales.size() == file.measures.size();
+  return fits ? scales : std::vector<double>();
+}
+
 // A guarantee over whichever rows happen to be left would be false.
 void require_whole_job(const SolutionFile& file, const std::string& name) {
   if (metadata(file, "format") != kFormat) {
@@ -92,6 +100,7 @@ std::string solutions_head(const SolvedSamples& samples, const JobIdentity& job)
       "# format: {}\n# seed: {}\n# n: {}\n# shard: 0/1\n# fingerprint: {}\n# measures: {}\n# horizons:{}\n",
       kFormat, job.seed, samples.solutions.samples(), job.fingerprint, measures_checksum(samples.measures),
       encode_horizons(samples.horizons));
+  if (!samples.scales.empty()) text += fmt::format("# scales: {}\n", fmt::join(samples.scales, " "));
   text += csv_header({ColumnRole::kSample});
   for (const std::string& name : samples.parameters.names)
     text += ',' + csv_header({ColumnRole::kParameter, name});
@@ -133,7 +142,7 @@ SolvedSamples read_solutions(const std::filesystem::path& path) {
   if (file.metadata.contains("fingerprint")) require_whole_job(file, path.string());
   if (file.solutions.samples() == 0) throw InputError(fmt::format("{}: has no samples", path.string()));
 
-  SolvedSamples samples{.horizons = read_horizons(file)};
+  SolvedSamples samples{.horizons = read_horizons(file), .scales = read_scales(file)};
   if (file.indices.empty()) {
     file.indices.resize(file.solutions.samples());
     std::iota(file.indices.begin(), file.indices.end(), 0);
@@ -154,12 +163,17 @@ std::string regions_csv(const Study& study) {
     fmt::format_to(out, ",{},{}", csv_header({ColumnRole::kLower, name}),
                    csv_header({ColumnRole::kUpper, name}));
   }
-  for (const auto& [region, bounds] : study.guarantees) {
+  const Guarantee& first = study.guarantees.front();
+  if (first.observed) text += ",observed";
+  for (std::size_t j = 0; j < first.faces.size(); ++j) fmt::format_to(out, ",offset:{}", j);
+  for (const auto& [region, bounds, faces, baselines, observed] : study.guarantees) {
     fmt::format_to(out, "\n{},{}", region.rho, region.complexity());
     for (const Bound& bound : bounds) fmt::format_to(out, ",{}", bound.eta);
     for (std::size_t r = 0; r < region.box.lower.size(); ++r) {
       fmt::format_to(out, ",{},{}", region.box.lower[r], region.box.upper[r]);
     }
+    if (observed) fmt::format_to(out, ",{}", *observed);
+    for (const HalfSpace& face : faces) fmt::format_to(out, ",{}", face.offset);
   }
   return text + '\n';
 }

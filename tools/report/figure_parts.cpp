@@ -36,7 +36,10 @@ std::vector<Layer> choose_layers(std::span<const Guarantee> guarantees) {
   std::vector<const Guarantee*> distinct;
   for (const Guarantee& guarantee : guarantees) distinct.push_back(&guarantee);
   std::ranges::stable_sort(distinct, std::greater(), [](const Guarantee* each) { return each->region.rho; });
-  const auto same_box = [](const Guarantee* a, const Guarantee* b) { return a->region.box == b->region.box; };
+  const auto same_box = [](const Guarantee* a, const Guarantee* b) {
+    return a->region.box == b->region.box &&
+           std::ranges::equal(a->faces, b->faces, {}, &HalfSpace::offset, &HalfSpace::offset);
+  };
   distinct.erase(std::unique(distinct.begin(), distinct.end(), same_box), distinct.end());
 
   // A region without any guarantee would only hide the others.

@@ -12,6 +12,7 @@
 
 namespace ratebound {
 
+inline constexpr std::size_t kMaxDrawnPoints = 1000;
 inline constexpr double kLegendWidth = 150;
 inline constexpr double kTitleHeight = 32;
 inline constexpr double kCaptionHeight = 40;

@@ -8,6 +8,7 @@
 
 #include "tools/report/band_figure.h"
 #include "tools/report/box_figure.h"
+#include "tools/report/front_figure.h"
 
 namespace ratebound {
 namespace {
@@ -58,6 +59,8 @@ std::vector<Group> group_the_rest(std::size_t measures, const std::vector<Group>
 }  // namespace
 
 std::vector<Figure> draw_figures(const Study& study, const Notify& receiver) {
+  if (study.samples.measures.size() == 2 && !study.guarantees.front().faces.empty())
+    return {{"facets.svg", draw_fronts(study)}};
   std::vector<Figure> figures;
   const auto add = [&](std::string_view kind, const std::vector<Group>& groups, const auto& draw) {
     for (std::size_t i = 0; i < std::min(groups.size(), kMaxFiguresOfAKind); ++i) {
@@ -76,7 +79,7 @@ std::vector<Figure> draw_figures(const Study& study, const Notify& receiver) {
 }
 
 std::vector<std::string> possible_figure_names() {
-  std::vector<std::string> names;
+  std::vector<std::string> names{"facets.svg"};
   for (const std::string_view kind : {"bands", "boxes"}) {
     for (std::size_t i = 0; i < kMaxFiguresOfAKind; ++i) names.push_back(file_name(kind, i));
   }

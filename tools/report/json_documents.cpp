@@ -3,6 +3,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "tools/report/bound_reports.h"
+
 namespace ratebound {
 namespace {
 
@@ -19,14 +21,27 @@ Json array_of(const Range& range, const Convert& convert) {
   return array;
 }
 
-Json bound_entry(const Bound& bound) { return {{"beta", bound.beta}, {"eta", bound.eta}}; }
+Json bound_entry(const Bound& bound) {
+  Json entry{{"beta", bound.beta}, {"eta", bound.eta}};
+  if (bound.upper) entry["eta_upper"] = *bound.upper;
+  return entry;
+}
+
+Json face_entry(const HalfSpace& face) { return {{"normal", face.normal}, {"offset", face.offset}}; }
 
 Json region_entry(const Guarantee& guarantee) {
-  return {{"rho", guarantee.region.rho},
-          {"lower", array_of(guarantee.region.box.lower, number)},
-          {"upper", array_of(guarantee.region.box.upper, number)},
-          {"complexity", guarantee.region.complexity()},
-          {"bounds", array_of(guarantee.bounds, bound_entry)}};
+  Json entry{{"rho", guarantee.region.rho},
+             {"lower", array_of(guarantee.region.box.lower, number)},
+             {"upper", array_of(guarantee.region.box.upper, number)},
+             {"complexity", guarantee.region.complexity()},
+             {"bounds", array_of(guarantee.bounds, bound_entry)}};
+  for (std::size_t b = 0; b < guarantee.baselines.size(); ++b) {
+    entry["bounds"][b]["baseline"] = {{"product", guarantee.baselines[b].product},
+                                      {"union", guarantee.baselines[b].union_bound}};
+  }
+  if (!guarantee.faces.empty()) entry["halfspaces"] = array_of(guarantee.faces, face_entry);
+  if (guarantee.observed) entry["observed"] = *guarantee.observed;
+  return entry;
 }
 
 Json round_entry(const RefinementRound& round) {
@@ -81,6 +96,9 @@ std::string study_json(const Study& study, const Provenance& provenance) {
     document["states"] = study.states;
     document["accuracy"] = array_of(study.samples.accuracies, accuracy_entry);
   }
+  if (!study.samples.scales.empty()) document["scales"] = study.samples.scales;
+  if (study.set_aside > 0) document["set_aside"] = study.set_aside;
+  if (study.validation_samples > 0) document["validation_samples"] = study.validation_samples;
   if (study.gap_reached) {
     document["gap"] = number(*study.gap_reached);
     document["partial_states"] = study.partial_states;
@@ -120,11 +138,25 @@ std::string info_json(const Problem& problem, const ChainSize& size) {
                   {"rewards", array_of(rewards, name)}});
 }
 
-std::string bound_json(std::size_t samples, std::size_t complexity, std::span<const Bound> bounds) {
-  return to_text({{"format", kFormat},
-                  {"samples", samples},
-                  {"complexity", complexity},
-                  {"bounds", array_of(bounds, bound_entry)}});
+std::string bound_json(std::span<const BoundRow> rows) {
+  Json document{{"format", kFormat}};
+  if (rows.size() == 1) document.update({{"samples", rows[0].samples}, {"complexity", rows[0].complexity}});
+  for (const BoundRow& row : rows) {
+    for (const Bound& bound : row.bounds) {
+      Json entry = bound_entry(bound);
+      entry.update({{"samples", row.samples}, {"complexity", row.complexity}});
+      document["bounds"].push_back(std::move(entry));
+    }
+  }
+  return to_text(document);
+}
+
+std::string plan_json(double eta, std::size_t complexity, std::span<const SamplePlan> plans) {
+  const auto entry = [](const SamplePlan& plan) {
+    return Json{{"beta", plan.beta}, {"samples", plan.samples}};
+  };
+  return to_text(
+      {{"format", kFormat}, {"eta", eta}, {"complexity", complexity}, {"plans", array_of(plans, entry)}});
 }
 
 }  // namespace ratebound

@@ -12,7 +12,5 @@ namespace ratebound {
 [[nodiscard]] std::string study_json(const Study& study, const Provenance& provenance);
 [[nodiscard]] std::string check_json(const Problem& problem, const SolutionVector& solution);
 [[nodiscard]] std::string info_json(const Problem& problem, const ChainSize& size);
-[[nodiscard]] std::string bound_json(std::size_t samples, std::size_t complexity,
-                                     std::span<const Bound> bounds);
 
 }  // namespace ratebound

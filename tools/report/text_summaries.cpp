@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tools/report/bound_reports.h"
+#include "tools/report/plain_words.h"
+
 namespace ratebound {
 namespace {
 
@@ -37,24 +40,55 @@ std::string eta_text(double eta, std::size_t samples) {
   return format_rounded_down(eta, std::max(4, static_cast<int>(std::log10(samples)) + 1));
 }
 
-std::string guarantees_text(const Study& study) {
-  std::vector<Row> rows{{"ρ", "complexity"}};
-  for (const Bound& bound : study.guarantees.front().bounds)
-    rows[0].push_back(fmt::format("η at β={}", bound.beta));
-  for (const auto& [region, bounds] : study.guarantees) {
-    Row& row = rows.emplace_back(Row{fmt::format("{:.4g}", region.rho), std::to_string(region.complexity())});
-    for (const Bound& bound : bounds) row.push_back(eta_text(bound.eta, study.samples.solutions.samples()));
+std::string bound_cell(const Bound& bound, std::size_t samples) {
+  const std::string lower = eta_text(bound.eta, samples);
+  if (!bound.upper) return lower;
+  const int decimals = static_cast<int>(lower.size()) - 2;
+  return fmt::format("{} to {:.{}f}", lower,
+                     std::ceil(*bound.upper * std::pow(10, decimals)) / std::pow(10, decimals), decimals);
+}
+
+Row with_betas(Row heading, std::span<const Bound> bounds, std::string_view what = "η") {
+  for (const Bound& bound : bounds) heading.push_back(fmt::format("{} at β={}", what, bound.beta));
+  return heading;
+}
+
+std::string assumption_text(const Bound& bound) {
+  return bound.upper ? fmt::format("{}\n", kUpperBoundAssumption) : "";
+}
+
+std::string baseline_text(const Study& study) {
+  if (study.guarantees.front().baselines.empty()) return "";
+  std::vector<Row> rows{with_betas({"ρ"}, study.guarantees.front().bounds, "product / union")};
+  for (const Guarantee& guarantee : study.guarantees) {
+    Row& row = rows.emplace_back(Row{fmt::format("{:.4g}", guarantee.region.rho)});
+    for (const Baseline& each : guarantee.baselines)
+      row.push_back(format_rounded_down(each.product, 4) + " / " + format_rounded_down(each.union_bound, 4));
   }
   return fmt::format(
-      "\n{}\nWith confidence β, all measures of a fresh sample lie in the region with probability at least "
-      "η.\n",
+      "Measure by measure. The product assumes independent measures; the union bound is sound.\n{}\n",
       align(rows));
 }
 
+std::string guarantees_text(const Study& study) {
+  const Guarantee& first = study.guarantees.front();
+  std::vector<Row> rows{with_betas({"ρ", "complexity"}, first.bounds)};
+  if (first.observed) rows[0].push_back(fmt::format("observed of {}", study.validation_samples));
+  for (const Guarantee& guarantee : study.guarantees) {
+    Row& row = rows.emplace_back(
+        Row{fmt::format("{:.4g}", guarantee.region.rho), std::to_string(guarantee.region.complexity())});
+    for (const Bound& bound : guarantee.bounds)
+      row.push_back(bound_cell(bound, study.samples.solutions.samples()));
+    if (guarantee.observed) row.push_back(fmt::format("{:.4f}", *guarantee.observed));
+  }
+  const std::string hint = advice(study);
+  return fmt::format("\n{}\n{}{}\n{}{}{}", align(rows), baseline_text(study), guarantee_sentence(study), hint,
+                     hint.empty() ? "" : "\n", assumption_text(first.bounds.front()));
+}
+
 std::string rounds_text(const Study& study) {
-  std::vector<Row> rows{{"round", "samples refined", "complexity"}};
-  for (const Bound& bound : study.guarantees.front().bounds)
-    rows[0].push_back(fmt::format("η at β={}", bound.beta));
+  std::vector<Row> rows{
+      with_betas({"round", "samples refined", "complexity"}, study.guarantees.front().bounds)};
   for (const RefinementRound& round : study.rounds) {
     Row row{std::to_string(rows.size() - 1), std::to_string(round.refined),
             std::to_string(round.complexities.front())};
@@ -98,6 +132,8 @@ std::string study_text(const Study& study) {
   const SolvedSamples& samples = study.samples;
   std::string text = fmt::format("{}, {}", counted(samples.solutions.samples(), "sample"),
                                  counted(samples.measures.size(), "measure"));
+  if (study.set_aside > 0)
+    text += fmt::format("; {} more were set aside to scale the measures", study.set_aside);
   if (!samples.accuracies.empty()) {
     text += fmt::format(", {}, {}\nBuilt in {:.3f} s and solved in {:.3f} s; {}",
                         counted(samples.parameters.names.size(), "parameter"), counted(study.states, "state"),
@@ -141,11 +177,22 @@ std::string info_text(const Problem& problem, const ChainSize& size) {
                      listed(labels), listed(rewards));
 }
 
-std::string bound_text(std::size_t samples, std::span<const Bound> bounds) {
-  std::vector<Row> rows{{"β", "η"}};
-  for (const Bound& bound : bounds)
-    rows.push_back({fmt::format("{}", bound.beta), eta_text(bound.eta, samples)});
-  return align(rows);
+std::string bound_text(std::span<const BoundRow> rows) {
+  std::vector<Row> table{with_betas({"n", "complexity"}, rows[0].bounds)};
+  for (const BoundRow& row : rows) {
+    Row& cells = table.emplace_back(Row{std::to_string(row.samples), std::to_string(row.complexity)});
+    for (const Bound& bound : row.bounds) cells.push_back(bound_cell(bound, row.samples));
+  }
+  return align(table) + assumption_text(rows[0].bounds[0]);
+}
+
+std::string plan_text(double eta, std::size_t complexity, std::span<const SamplePlan> plans) {
+  std::vector<Row> table{{"β", "samples"}};
+  for (const SamplePlan& plan : plans)
+    table.push_back({fmt::format("{}", plan.beta), std::to_string(plan.samples)});
+  return fmt::format(
+      "{}These reach η = {} if the complexity stays at {}. It tends to grow a little with n.\n", align(table),
+      eta, complexity);
 }
 
 }  // namespace ratebound

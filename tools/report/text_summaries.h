@@ -11,6 +11,5 @@ namespace ratebound {
 [[nodiscard]] std::string study_text(const Study& study);
 [[nodiscard]] std::string check_text(const Problem& problem, const SolutionVector& solution);
 [[nodiscard]] std::string info_text(const Problem& problem, const ChainSize& size);
-[[nodiscard]] std::string bound_text(std::size_t samples, std::span<const Bound> bounds);
 
 }  // namespace ratebound

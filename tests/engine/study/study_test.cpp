@@ -54,7 +54,8 @@ TEST_CASE("EtaIsTooHighInAtMostTheShareThatBetaAllows") {
     for (int seed = 0; seed < kRuns; ++seed) {
       const Study study = run_study(problem, uniform_rates(60, seed), options);
       for (std::size_t i = 0; i < 2; ++i) {
-        const auto& [region, bounds] = study.guarantees[i];
+        const BoxRegion& region = study.guarantees[i].region;
+        const std::vector<Bound>& bounds = study.guarantees[i].bounds;
         for (std::size_t j = 0; j < 2; ++j)
           too_high[i][j] += bounds[j].eta > true_containment(region.box) ? 1 : 0;
       }

@@ -1,0 +1,37 @@
+#include "parsers/tables/direction_table.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "parsers/suggestion.h"
+#include "parsers/tables/solution_columns.h"
+#include "parsers/tables/table_limits.h"
+
+namespace ratebound {
+
+std::vector<std::vector<double>> read_direction_table(const std::filesystem::path& path,
+                                                      const std::vector<std::string>& measures) {
+  TableReader table(path, {"Directions", {}, kMaxSettingsTableBytes});
+  std::vector<std::size_t> positions;
+  for (const SolutionColumn& column : read_solution_columns(table)) {
+    const auto measure = std::ranges::find(measures, column.name);
+    if (column.role != ColumnRole::kMeasure || measure == measures.end()) {
+      table.fail_at_header(positions.size(), fmt::format("'{}' is not the label of a measure{}", column.name,
+                                                         did_you_mean(column.name, measures)));
+    }
+    positions.push_back(measure - measures.begin());
+  }
+  std::vector<std::vector<double>> directions;
+  while (table.next_row()) {
+    std::vector<double>& direction = directions.emplace_back(measures.size());
+    for (std::size_t column = 0; column < positions.size(); ++column)
+      direction[positions[column]] = table.finite_number(column);
+    if (std::ranges::all_of(direction, [](double entry) { return entry == 0; }))
+      table.fail(0, "a direction must not be all zeros");
+  }
+  if (directions.empty()) table.fail_at_header(0, "there are no directions below this header");
+  return directions;
+}
+
+}  // namespace ratebound

@@ -1,0 +1,21 @@
+// The guarantee for readers who do not think in η and β.
+#pragma once
+
+#include <string>
+
+#include "engine/study/study.h"
+
+namespace ratebound {
+
+// Of the first region, at the middle one of the confidence levels.
+[[nodiscard]] std::string guarantee_sentence(const Study& study);
+
+// What to change if no region has a good η; otherwise "".
+[[nodiscard]] std::string advice(const Study& study);
+
+inline constexpr const char* kUpperBoundAssumption =
+    "The upper bounds assume that the complexity is the least possible, and that no fresh sample falls "
+    "exactly on a "
+    "region's boundary, as it does if a measure is constant or discrete.";
+
+}  // namespace ratebound
