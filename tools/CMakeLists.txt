@@ -39,3 +39,8 @@ add_executable(ratebound cli/main.cpp)
 ratebound_configure(ratebound)
 target_link_libraries(ratebound PRIVATE ratebound::cli)
 set_target_properties(ratebound PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_executable(ratebound-kernel-speed kernel_speed/main.cpp)
+ratebound_configure(ratebound-kernel-speed)
+target_link_libraries(ratebound-kernel-speed PRIVATE ratebound::engine fmt::fmt)
+set_target_properties(ratebound-kernel-speed PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

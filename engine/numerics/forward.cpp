@@ -34,8 +34,9 @@ class ForwardSolver {
       : layout_(layout),
         table_(table),
         pass_(pass),
+        live_(pass.live),
         goal_(options.goal),
-        droppable_(options.droppable),
+        droppable_(options.droppable / 2),
         width_(table.width()),
         readings_(pass, width_),
         budget_(options.max_steps),
@@ -45,6 +46,7 @@ class ForwardSolver {
 
   std::vector<LaneEstimate> run() {
     const FlushSubnormals flush;
+    choose_live_states();
     narrow(0);
     stand_still(0);
     for (std::size_t stop = 0; stop < pass_.stops.size(); ++stop) {
@@ -56,6 +58,17 @@ class ForwardSolver {
   }
 
  private:
+  void choose_live_states() {
+    if (end_ == 0) {  // Without time, nothing moves.
+      StateSet started(live_.size());
+      for (const StateId state : now_.states) started[state] = live_[state];
+      live_ = std::move(started);
+    } else if (droppable_ > 0) {
+      std::ranges::transform(now_.lost, trim_unlikely_states(layout_, table_, now_, droppable_, live_),
+                             now_.lost.begin(), std::plus<>());
+    }
+  }
+
   void advance(double target, bool needs_distribution) {
     while (time_ < target) {
       // The shares 1 / (j (j+1)) of the slices add up to 1. Dropping, truncating and reading each take a
@@ -83,8 +96,8 @@ class ForwardSolver {
     const auto is_small = [&](const std::vector<StateId>& states) {
       return uniformisation_rate(layout_, table_, states) * static_cast<double>(states.size()) <= work;
     };
-    std::vector<StateId> heavy = heavy_states(now_, pass_.live, droppable);
-    return is_small(heavy) && is_small(reachable_within(layout_.chain(), pass_.live, std::move(heavy)));
+    std::vector<StateId> heavy = heavy_states(now_, live_, droppable);
+    return is_small(heavy) && is_small(reachable_within(layout_.chain(), live_, std::move(heavy)));
   }
 
   // Drops up to `droppable` of the mass, and moves the rest into the window of all that it can reach.
@@ -96,7 +109,7 @@ class ForwardSolver {
       for (std::size_t row = 0; row < now_.mass.rows(); ++row) now_.mass[row][lane] = 0;
     }
     std::vector<StateId> kept =
-        reachable_within(layout_.chain(), pass_.live, heavy_states(now_, pass_.live, droppable));
+        reachable_within(layout_.chain(), live_, heavy_states(now_, live_, droppable));
     if (slices_ > 0 && kept.size() == now_.states.size()) return;
     for (const StateId state : now_.states) row_of_[state] = kNoState;
     Window window = make_window(layout_, std::move(kept), row_of_);
@@ -105,7 +118,7 @@ class ForwardSolver {
       const StateId state = now_.states[old];
       if (row_of_[state] != kNoState) {
         mass.set_row(row_of_[state], now_.mass[old]);
-      } else if (pass_.live[state] != 0) {
+      } else if (live_[state] != 0) {
         for (std::size_t lane = 0; lane < width_; ++lane) now_.lost[lane] += now_.mass[old][lane];
       }
     }
@@ -239,6 +252,23 @@ class ForwardSolver {
     return true;
   }
 
+  // An iterate that hardly changes any more stands for the distribution at time step / q, as seen from any
+  // time whose Poisson window lies beyond it. Then the slice needs no tail. Returns false if it is too early
+  // for that.
+  bool rest_from_iterate(std::size_t step, double target, const std::vector<Trace>& traces) {
+    const std::optional<Settled> settled = settles(next_, now_.mass, target);
+    if (!settled) return false;
+    double drift = 0;
+    for (const Decay& each : settled->decay) drift = std::max({drift, -each.low / rate_, each.high / rate_});
+    const double error = drift * (1 + drift * static_cast<double>(step));
+    if (error > goal_.relative / 1000 || std::min(readings_.next_time(), settled->end) < earliest_end(step))
+      return false;
+    finish(time_ + static_cast<double>(step) / rate_, {error + kRounding * static_cast<double>(step), share_},
+           [&](std::size_t i, double) { return traces[i].before_last(rate_); });
+    decay(*settled);
+    return true;
+  }
+
   // The earliest end of a slice whose Poisson window has not begun before this step.
   [[nodiscard]] double earliest_end(std::size_t step) const {
     const auto steps = static_cast<double>(step);
@@ -263,9 +293,13 @@ class ForwardSolver {
                                : poisson_weights(rate_ * offset, share_).first);
     }
     LaneVector sum;
-    for (std::size_t k = 0, probe = kFirstProbe;; ++k) {
+    for (std::size_t k = 0, probe = kFirstProbe, rest_probe = 4 * kFirstProbe;; ++k) {
       for (std::size_t i = 0; i < count; ++i) {
         if (k >= trace_from[i]) traces[i].record(k, readings_.mean(i, now_.mass));
+      }
+      if (k == rest_probe && k < window.first) {
+        rest_probe += rest_probe / 20;
+        if (rest_from_iterate(k, target, traces)) return;
       }
       if (k == probe && 3 * k < 2 * window.first) {
         probe += probe / 4;
@@ -293,6 +327,7 @@ class ForwardSolver {
   const RateLayout& layout_;
   const LaneVector& table_;
   const ForwardPass& pass_;
+  StateSet live_;
   ErrorBound goal_;
   double droppable_;
   std::size_t width_;

@@ -96,6 +96,12 @@ void Trace::record(std::size_t step, const PerLane& mean) {
   sums_before_.push_back(sum);
 }
 
+Observation Trace::before_last(double rate) const {
+  Observation seen{.integral = sums_before_.back()};
+  for (double& integral : seen.integral) integral /= rate;
+  return seen;
+}
+
 Observation Trace::observe(double rate, double offset, double tolerance) const {
   const PoissonWeights window = poisson_weights(rate * offset, tolerance);
   const PoissonTails tails(window);

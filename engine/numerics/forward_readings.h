@@ -55,6 +55,9 @@ class Trace {
   // mean = Σ P(N = k) a_k and integral = Σ P(N > k) a_k / q, for N ~ Poisson(q · offset).
   [[nodiscard]] Observation observe(double rate, double offset, double tolerance) const;
 
+  // integral = Σ a_k / q over all iterates but the last.
+  [[nodiscard]] Observation before_last(double rate) const;
+
  private:
   std::size_t first_ = 0;
   std::vector<PerLane> means_, sums_before_;

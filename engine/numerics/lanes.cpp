@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <new>
+#include <numeric>
 
 namespace ratebound {
 namespace {
@@ -12,9 +13,10 @@ namespace {
 constexpr std::size_t kCacheLine = 64;
 constexpr std::size_t kHugePage = std::size_t{2} << 20U;
 
-// Huge pages spare a large vector most of its page faults and TLB misses.
+// Huge pages spare a large vector most of its page faults and TLB misses. Being contiguous in physical
+// memory, they also spread evenly over the second-level cache.
 double* allocate(std::size_t count) {
-  const std::size_t alignment = count * sizeof(double) >= kHugePage / 2 ? kHugePage : kCacheLine;
+  const std::size_t alignment = count * sizeof(double) >= kHugePage / 8 ? kHugePage : kCacheLine;
   const std::size_t bytes = (count * sizeof(double) / alignment + 1) * alignment;
   void* data = std::aligned_alloc(alignment, bytes);
   if (data == nullptr) throw std::bad_alloc();
@@ -40,8 +42,9 @@ LaneVector::LaneVector(const LaneVector& other)
 
 PerLane LaneVector::lane_sums() const {
   PerLane sums{};
-  for (std::size_t row = 0; row < rows_; ++row) {
-    for (std::size_t lane = 0; lane < width_; ++lane) sums[lane] += (*this)[row][lane];
+  if (width_ == 1) return {std::accumulate(begin(), end(), 0.)};
+  for (const double* row = begin(); row != end(); row += kLanes) {
+    for (std::size_t lane = 0; lane < kLanes; ++lane) sums[lane] += row[lane];
   }
   return sums;
 }

@@ -30,8 +30,9 @@ LongRunSolver::LongRunSolver(const RateLayout& layout) : layout_(layout), recurr
     if (states.size() == 1) {
       absorbing_.push_back(states[0]);
     } else {
-      bottoms_.emplace_back(make_subchain(layout, {states.begin(), states.end()}, position),
-                            Ordering::kMinimumDegree);
+      bottoms_.emplace_back(
+          make_subchain(layout, in_streaming_order(layout.chain(), {states.begin(), states.end()}), position),
+          Ordering::kMinimumDegree);
     }
   }
   if (components.size() > 1) approach_.emplace(layout, complement(recurrent_));

@@ -1,5 +1,8 @@
 #include "engine/numerics/rate_table.h"
 
+#include <tbb/parallel_sort.h>
+#include <tbb/task_arena.h>
+
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>
@@ -80,6 +83,24 @@ Subchain make_subchain(const RateLayout& layout, std::vector<StateId> states,
 Subchain make_subchain(const RateLayout& layout, std::vector<StateId> states) {
   std::vector<StateId> position(layout.chain().size(), kNoState);
   return make_subchain(layout, std::move(states), position);
+}
+
+std::vector<StateId> in_streaming_order(const Chain& chain, std::vector<StateId> ascending) {
+  constexpr std::size_t kRowsInCache = 12'000;
+  if (ascending.size() <= kRowsInCache || chain.layout.words() > 1) return ascending;
+  const std::vector<Word>& packed = chain.packed_states;
+  std::ptrdiff_t more_backward = 0;
+  std::vector<std::pair<Word, StateId>> keyed;
+  keyed.reserve(ascending.size());
+  for (const StateId state : ascending) {
+    for (const Edge& edge : chain.out(state))
+      more_backward += (packed[edge.target] < packed[state] ? 1 : 0) - (edge.target < state ? 1 : 0);
+    keyed.emplace_back(packed[state], state);
+  }
+  if (more_backward > static_cast<std::ptrdiff_t>(ascending.size() / 20)) return ascending;
+  tbb::this_task_arena::isolate([&] { tbb::parallel_sort(keyed.begin(), keyed.end()); });
+  std::ranges::transform(keyed, ascending.begin(), &std::pair<Word, StateId>::second);
+  return ascending;
 }
 
 LaneVector row_sums(const SparsePattern& pattern, const LaneVector& table) {

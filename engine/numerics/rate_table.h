@@ -46,6 +46,11 @@ struct Subchain {
                                      std::vector<StateId>& position);
 [[nodiscard]] Subchain make_subchain(const RateLayout& layout, std::vector<StateId> states);
 
+// For a set too large for the cache, the order of the packed states, if it has no more backward edges than
+// the given one; Gauss-Seidel then converges as fast. In that order a command moves every state by about the
+// same distance, so that a sweep reads a few steady streams instead of scattered rows.
+[[nodiscard]] std::vector<StateId> in_streaming_order(const Chain& chain, std::vector<StateId> ascending);
+
 // The sum of each row.
 [[nodiscard]] LaneVector row_sums(const SparsePattern& pattern, const LaneVector& table);
 

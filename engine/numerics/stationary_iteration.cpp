@@ -13,28 +13,25 @@ namespace {
 constexpr double kRoughChange = 1e-4;  // Enough to tell the reference's probability.
 constexpr std::size_t kChunkRows = 256;
 
-// Chooses ω by trial: Gauss-Seidel first, over-relaxation if that proves faster, and damping if sweeps cycle.
+// Chooses ω by trial. Over-relaxation usually saves most of the sweeps; where it stalls or diverges,
+// Gauss-Seidel takes over, and where that cycles, damping.
 class OmegaSearch {
  public:
   [[nodiscard]] double omega() const { return omega_; }
 
-  void record(double change) {
+  // Returns true if the iterate has blown up, and is better replaced by a fresh one.
+  bool record(double change) {
     if (++sweeps_ % kTrial == 1) start_ = change;
-    if (sweeps_ % kTrial != 0) return;
-    const double pace = std::pow(change / start_, 1. / (kTrial - 1));
-    if (sweeps_ == kTrial) {
-      plain_pace_ = pace;
-      if (pace > 0.5) omega_ = 1.2;
-    } else if (omega_ > 1 && !(pace < std::max(plain_pace_, 0.97))) {
-      omega_ = 1;
-    } else if (omega_ == 1 && pace > 0.98) {
-      omega_ = 0.9;
-    }
+    const bool diverges = omega_ > 1 && !(change < 4 * start_);
+    if (!diverges && sweeps_ % kTrial != 0) return false;
+    if (diverges || change > 0.9 * start_) omega_ = omega_ > 1 ? 1 : 0.9;
+    sweeps_ = 0;
+    return diverges;
   }
 
  private:
-  static constexpr int kTrial = 6;
-  double omega_ = 1, start_ = 0, plain_pace_ = 1;
+  static constexpr int kTrial = 10;
+  double omega_ = 1.2, start_ = 0;
   int sweeps_ = 0;
 };
 
@@ -52,16 +49,20 @@ class StationaryIteration {
   bool settle(double goal) {
     const LaneVector zero(1, width_);
     do {
-      if (sweeps_++ % 8 == 0) mass_ = p_.lane_sums();
+      if (sweeps_++ % 16 == 0) mass_ = p_.lane_sums();
       Change change;
       relax({block_.incoming(), table_, part_.exit_rows, reciprocals_, zero, search_.omega()},
             {0, part_.size()}, p_, change);
       change_ = 0;
       for (std::size_t lane = 0; lane < width_; ++lane) {
-        if (!std::isfinite(change.sum[lane]) || !(mass_[lane] > 0)) return false;
-        change_ = std::max(change_, change.sum[lane] / mass_[lane]);
+        const double relative = change.sum[lane] / mass_[lane];
+        change_ = relative >= 0 ? std::max(change_, relative) : kInfinity;
       }
-      search_.record(change_);
+      if (search_.record(change_)) {
+        std::ranges::fill(p_, 1 / static_cast<double>(part_.size()));
+        sweeps_ = 0;
+        change_ = 1;
+      }
       if (progress_.stalls(change_, goal)) return false;
     } while (change_ > goal);
     return true;
@@ -93,7 +94,8 @@ class StationaryIteration {
     }
     times_ = LaneVector(part_.size(), width_);
     Progress progress;
-    for (double threshold = kInfinity;;) {
+    // A sweep's largest step is about the worst shortfall over that state's exit rate.
+    for (double threshold = 0.5 / exit(references_[0])[0];;) {
       Change change;
       const auto sweep = [&](const LaneVector& b, Part rows) {
         relax({part_.rates, table_, part_.exit_rows, reciprocals_, b, search_.omega(), true}, rows, times_,
@@ -109,7 +111,7 @@ class StationaryIteration {
       const double largest = *std::ranges::max_element(change.largest);
       if (largest <= threshold) {
         const double shortfall = measure_drift();
-        if (shortfall <= 0.6) return true;
+        if (shortfall <= 0.75) return true;
         threshold = largest * 0.5 / shortfall;
       }
       if (progress.stalls(largest, threshold)) return false;

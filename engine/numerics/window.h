@@ -22,6 +22,12 @@ struct Window {
 [[nodiscard]] std::vector<StateId> reachable_within(const Chain& chain, const StateSet& live,
                                                     std::vector<StateId> seeds);
 
+// Takes out of `live` the states that `start` is so unlikely ever to visit that they hold at most `droppable`
+// together, if that leaves far fewer. Returns a bound on the mass that this loses. It is exact in one pass
+// where no cycle comes before a state; all other states stay.
+[[nodiscard]] PerLane trim_unlikely_states(const RateLayout& layout, const LaneVector& table,
+                                           const Distribution& start, double droppable, StateSet& live);
+
 // row_of must hold kNoState everywhere, and then gets the row of each of these states.
 [[nodiscard]] Window make_window(const RateLayout& layout, std::vector<StateId> states,
                                  std::vector<StateId>& row_of);

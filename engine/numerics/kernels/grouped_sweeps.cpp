@@ -1,6 +1,8 @@
 #include "engine/numerics/kernels/grouped_sweeps.h"
 
+#include <bit>
 #include <cassert>
+#include <cstring>
 #include <utility>
 
 #include "engine/numerics/kernels/parallel_parts.h"
@@ -15,6 +17,8 @@ HWY_BEFORE_NAMESPACE();
 namespace ratebound::HWY_NAMESPACE {
 
 using Group = GroupedMatrix::Group;
+
+static_assert(std::endian::native == std::endian::little);
 
 constexpr std::size_t kAnyLength = ~std::size_t{0};
 
@@ -46,7 +50,13 @@ HWY_INLINE void sweep_shared(const Group& group, const std::uint32_t* data, Swee
   for (std::size_t row = group.first_row, end = row + group.rows; row < end; ++row) {
     P sum = P::all(0);
 #pragma GCC unroll 16
-    for (std::size_t j = 0; j != kLength; ++j) sum.add_product(rates[j], P::at(sweep.x, *data++));
+    for (std::size_t j = 0; j + 1 < kLength; j += 2, data += 2) {
+      std::uint64_t columns = 0;  // Two in one load, as loads are the limit.
+      std::memcpy(&columns, data, sizeof(columns));
+      sum.add_product(rates[j], P::at(sweep.x, static_cast<std::uint32_t>(columns)));
+      sum.add_product(rates[j + 1], P::at(sweep.x, columns >> 32U));
+    }
+    if constexpr (kLength % 2 == 1) sum.add_product(rates[kLength - 1], P::at(sweep.x, *data++));
     sweep.finish(row * P::kLanesHeld, sum, diagonal);
   }
 }
@@ -63,8 +73,17 @@ void sweep_group(const Group& group, const std::uint32_t* data, Sweep& shared_sw
   const std::uint32_t *values = data, *columns = data + 1 + length;
   for (std::size_t row = group.first_row, end = row + group.rows; row < end; ++row) {
     P sum = P::all(0);
-    for (std::size_t j = 0; j != length; ++j)
-      sum.add_product(P::at(sweep.table, values[1 + j]), P::at(sweep.x, columns[j]));
+    std::size_t j = 0;
+    if constexpr (kLength ==
+                  kAnyLength) {  // A second sum hides the latency of the multiply-add in long rows.
+      P other = P::all(0);
+      for (; j + 1 < length; j += 2) {
+        sum.add_product(P::at(sweep.table, values[1 + j]), P::at(sweep.x, columns[j]));
+        other.add_product(P::at(sweep.table, values[2 + j]), P::at(sweep.x, columns[j + 1]));
+      }
+      sum = sum + other;
+    }
+    for (; j != length; ++j) sum.add_product(P::at(sweep.table, values[1 + j]), P::at(sweep.x, columns[j]));
     sweep.finish(row * P::kLanesHeld, sum, P::at(sweep.diagonals, values[0]));
     values += shares ? 0 : 1 + 2 * length;
     columns += shares ? length : 1 + 2 * length;
