@@ -35,6 +35,7 @@ ratebound_library(engine
   faulttree/symmetry.cpp
   faulttree/transitions.cpp
   faulttree/tree_generator.cpp
+  model/cgroup.cpp
   model/errors.cpp
   model/evaluation.cpp
   model/expression.cpp

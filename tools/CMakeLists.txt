@@ -21,6 +21,14 @@ target_link_libraries(ratebound_report
   PUBLIC ratebound::parsers
   PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
 
+ratebound_library(cluster
+  cluster/batch_codec.cpp
+  cluster/checkpoint.cpp
+  cluster/locked_file.cpp
+  cluster/shards.cpp
+)
+target_link_libraries(ratebound_cluster PUBLIC ratebound::report PRIVATE fmt::fmt)
+
 ratebound_library(cli
   cli/arguments.cpp
   cli/command_line.cpp
@@ -29,18 +37,26 @@ ratebound_library(cli
   cli/job_inputs.cpp
   cli/option_values.cpp
 )
-target_link_libraries(ratebound_cli PUBLIC ratebound::report PRIVATE CLI11::CLI11 fmt::fmt)
+target_link_libraries(ratebound_cli PUBLIC ratebound::cluster PRIVATE CLI11::CLI11 fmt::fmt)
 target_compile_definitions(ratebound_cli PRIVATE RATEBOUND_VERSION="${PROJECT_VERSION}")
 
 # These two cost far more to optimise than to run.
 set_source_files_properties(cli/arguments.cpp report/json_documents.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
-add_executable(ratebound cli/main.cpp)
-ratebound_configure(ratebound)
-target_link_libraries(ratebound PRIVATE ratebound::cli)
-set_target_properties(ratebound PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+function(ratebound_program name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  add_executable(${name} ${arg_SOURCES})
+  ratebound_configure(${name})
+  target_link_libraries(${name} PRIVATE ${arg_LIBRARIES})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endfunction()
 
-add_executable(ratebound-kernel-speed kernel_speed/main.cpp)
-ratebound_configure(ratebound-kernel-speed)
-target_link_libraries(ratebound-kernel-speed PRIVATE ratebound::engine fmt::fmt)
-set_target_properties(ratebound-kernel-speed PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+ratebound_program(ratebound SOURCES cli/main.cpp LIBRARIES ratebound::cli)
+ratebound_program(ratebound-kernel-speed SOURCES kernel_speed/main.cpp LIBRARIES ratebound::engine fmt::fmt)
+
+set(MPI_CXX_SKIP_MPICXX ON) # The C interface is enough.
+find_package(MPI QUIET COMPONENTS CXX)
+if(MPI_CXX_FOUND)
+  ratebound_program(ratebound-mpi SOURCES cluster/mpi_main.cpp cluster/ranks.cpp
+                    LIBRARIES ratebound::cli MPI::MPI_CXX TBB::tbb)
+endif()

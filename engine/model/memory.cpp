@@ -9,23 +9,16 @@
 #include <fstream>
 #include <string>
 
+#include "engine/model/cgroup.h"
 #include "engine/model/errors.h"
 
 namespace ratebound {
 namespace {
 
-// A limit on any ancestor of the process's cgroup binds it too.
 std::size_t cgroup_limit(std::size_t limit) {
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const bool unified = line.starts_with("0::");
-    if (!unified && line.find(":memory:") == std::string::npos) continue;
-    const std::filesystem::path root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
-    for (std::filesystem::path group = line.substr(line.find(':', line.find(':') + 1) + 1);;
-         group = group.parent_path()) {
-      std::ifstream file(root / group.relative_path() / (unified ? "memory.max" : "memory.limit_in_bytes"));
-      if (std::size_t bytes = 0; file >> bytes) limit = std::min(limit, bytes);
-      if (!group.has_relative_path()) break;
+  for (const std::filesystem::path& folder : cgroup_folders("memory")) {
+    for (const char* name : {"memory.max", "memory.limit_in_bytes"}) {
+      if (std::size_t bytes = 0; std::ifstream(folder / name) >> bytes) limit = std::min(limit, bytes);
     }
   }
   return limit;

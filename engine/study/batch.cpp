@@ -31,6 +31,11 @@ Workload batches_of(std::vector<std::uint64_t> samples, Stage stage) {
           }};
 }
 
+Workload share_of(const Workload& workload, const Shard& shard) {
+  return {(workload.size + shard.count - 1 - shard.index) / shard.count,
+          [=](std::size_t position) { return workload.batch(position * shard.count + shard.index); }};
+}
+
 void require_decided(const Problem& problem, const Sample& sample, const SolutionVector& solution) {
   for (std::size_t r = 0; r < solution.size(); ++r) {
     const Measure& measure = problem.measures[r];

@@ -46,6 +46,13 @@ struct Workload {
 // The listed samples, kBatchSize at a time.
 [[nodiscard]] Workload batches_of(std::vector<std::uint64_t> samples, Stage stage);
 
+// Part `index` of `count`, from 0. Shards take whole batches in turn, so they need not agree on anything
+// else.
+struct Shard {
+  std::size_t index = 0, count = 1;
+};
+[[nodiscard]] Workload share_of(const Workload& workload, const Shard& shard);
+
 // Throws LimitError, naming the sample and the measure, if a Boolean in the solution is undecided.
 void require_decided(const Problem& problem, const Sample& sample, const SolutionVector& solution);
 

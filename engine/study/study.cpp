@@ -17,9 +17,9 @@ namespace {
 constexpr double kSmallestGap = 1e-9;
 
 // The kernel grants such an allocation, and then kills the process that uses it.
-void require_room_for_table(const Problem& problem, const SampleSource& source) {
+void require_room_for_table(const Problem& problem, const SampleSource& source, const Shard& shard) {
   const double columns = 1.0 + source.names().size() + problem.measures.size();
-  require_memory(columns * source.size() * sizeof(double),
+  require_memory(columns * source.size() / shard.count * sizeof(double),
                  fmt::format("the table of {} samples", source.size()));
 }
 
@@ -63,7 +63,7 @@ class StudyRun {
           "validation and pilots need {} given samples beyond the first {}, but there are only {} in all",
           extra, source_.size(), plan.given.samples));
     }
-    require_room_for_table(problem, source_);
+    require_room_for_table(problem, source_, options.shard);
     report_on_distributions(plan, source_, options.solver.notify);
   }
 
@@ -74,6 +74,7 @@ class StudyRun {
       std::iota(all.begin(), all.end(), 0);
       workload = batches_of(clustered(source_, std::move(all)), Stage::kPartial);
     }
+    workload = share_of(workload, options_.shard);
     study.samples = empty_table(problem_, source_, workload);
     study.samples.as_intervals = options_.precision.gap.has_value();
     solve_into(workload, study.samples);
@@ -210,6 +211,8 @@ void validate(const StudyOptions& options) {
   }
   if (options.solver.max_states == 0) throw InputError("--max-states: the limit must be at least 1");
   if (options.solver.max_steps == 0) throw InputError("--max-steps: the limit must be at least 1");
+  if (options.shard.index >= options.shard.count)
+    throw InputError("--shard: in I/N, I counts from 0 and must be below N");
   validate(options.precision);
   if (options.precision.gap && options.guarantee.shape.kind != Shape::kBox)
     throw InputError("--precision gives intervals, which go with --shape box only");
@@ -260,6 +263,7 @@ void add_guarantees(Study& study, const StudyOptions& options) {
 
 Study run_study(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options) {
   validate(options);
+  if (options.shard.count > 1) throw InputError("regions need all samples, not a shard");
   StudyRun run(problem, plan, options);
   with_threads(options.threads, [&] {
     run.solve_all();

@@ -32,6 +32,7 @@ struct StudyOptions {
   Progress progress;
   PrecisionOptions precision;
   std::size_t validation_samples = 0;  // Fresh samples, of which run_study reports the share in each region.
+  Shard shard;                         // For solve_samples only.
 };
 
 struct StudySeconds {

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <cstddef>
+#include <exception>
 #include <functional>
-#include <span>
+#include <mutex>
+#include <optional>
 
 #include "engine/study/batch.h"
 
@@ -11,11 +13,36 @@ namespace ratebound {
 
 inline constexpr std::size_t kMaxThreads = 4096;
 
-// Runs `work`, and all parallel loops inside it, on this many threads; 0 means the CPUs that the process
-// may use. Throws InputError above kMaxThreads.
+// The least of the CPU affinity, the cgroups' quotas and SLURM_CPUS_PER_TASK.
+[[nodiscard]] std::size_t usable_cpus();
+
+// Runs `work`, and all parallel loops inside it, on this many threads; 0 means usable_cpus().
+// Throws InputError above kMaxThreads.
 void with_threads(std::size_t threads, const std::function<void()>& work);
 
-// The default BatchExecutor. After a failure it starts no further batch.
+// Hands out a workload's batches in order, and none after a failure. When one fails, all earlier ones are
+// thus under way, and their errors are seen too. Any thread may use it.
+class BatchQueue {
+ public:
+  BatchQueue(const Workload& workload, const BatchSink& sink) : sink_(sink), end_(workload.size) {}
+
+  [[nodiscard]] std::optional<std::size_t> take();
+  [[nodiscard]] bool is_exhausted();
+  // Passes the batch that `result` returns to the sink, or keeps what either throws.
+  void finish(std::size_t position, const std::function<SolvedBatch()>& result);
+  void rethrow_first_error() const;
+
+ private:
+  const BatchSink& sink_;
+  std::mutex mutex_;
+  std::size_t next_ = 0, end_;
+  std::exception_ptr error_;
+};
+
+// Solves batches from the queue on as many threads as the memory allows, until none is left.
+void work_through(BatchQueue& queue, const Workload& workload, const BatchSolver& solver);
+
+// The default BatchExecutor.
 void execute_on_threads(const Workload& workload, const BatchSolver& solver, const BatchSink& sink);
 
 }  // namespace ratebound

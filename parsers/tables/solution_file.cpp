@@ -64,6 +64,7 @@ class SolutionReader {
         MeasureColumns& measure = measures_[entry->second];
         if (role != ColumnRole::kUpper) claim(measure.lower, position, name);
         if (role != ColumnRole::kLower) claim(measure.upper, position, name);
+        file_.has_interval_columns |= role == ColumnRole::kLower;
         has_intervals_ = has_intervals_ || role != ColumnRole::kMeasure;
       }
     }

@@ -18,6 +18,7 @@ struct SolutionFile {
   SampleTable parameters;                       // The columns `param:<name>`; may have no names.
   std::vector<std::string> measures;            // Distinct, in the order of their first columns.
   SolutionTable solutions;                      // May have no samples, as a shard can.
+  bool has_interval_columns = false;
 };
 
 // Reads a CSV file, or a workbook's sheet `Solutions` (else its first). A measure is one column, or the two

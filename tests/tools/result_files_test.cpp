@@ -22,7 +22,7 @@ SolvedSamples awkward_samples() {
 
 void save(const std::string& path, const SolvedSamples& samples) {
   StagedFile file(path);
-  write_solutions(file, samples, {7, "abc"});
+  write_solutions(file, samples, {7, "abc", samples.indices.size()});
   file.publish();
 }
 

@@ -29,9 +29,10 @@ class Section {
     });
   }
 
-  void texts(const std::string& name, const char* value_name, std::vector<std::string>& place,
-             const char* help) {
-    add(name, value_name, help, [&place](const std::string& value) { place.push_back(value); })->take_all();
+  CLI::Option* texts(const std::string& name, const char* value_name, std::vector<std::string>& place,
+                     const char* help) {
+    return add(name, value_name, help, [&place](const std::string& value) { place.push_back(value); })
+        ->take_all();
   }
 
   template <typename Count>
@@ -203,13 +204,30 @@ void add_general_options(CLI::App& command, Invocation& to) {
       .count("--threads", to.study.threads, 1, kMaxThreads, "Results do not depend on it [all usable CPUs]");
 }
 
+void add_resume_option(CLI::App& command, Invocation& to) {
+  Section(command, "Output")
+      .flag("--resume", to.resume, "Solve only what an earlier job with this --out has not");
+}
+
 void add_solve_output(CLI::App& command, Invocation& to) {
+  Section(command, "Sampling")
+      .add("--shard", "I/N", "Solve part I of N, counted from 0; `region` merges them",
+           [&to](const std::string& value) {
+             const std::size_t slash = value.find('/');
+             if (slash == std::string::npos)
+               throw InputError(fmt::format("--shard: expected I/N, such as 0/8, but found '{}'", value));
+             to.study.shard = {parse_count_option("--shard", value.substr(0, slash), 0, kMaxBoundSamples),
+                               parse_count_option("--shard", value.substr(slash + 1), 1, kMaxBoundSamples)};
+           });
   Section(command, "Output").text("--out", "FILE.csv", to.out, "Where to write the solutions")->required();
 }
 
 void add_table_input(CLI::App& command, Invocation& to) {
   Section(command, "Input")
-      .text("TABLE", "FILE", to.table, "Solutions from `solve`, or any table with one column a measure")
+      .texts("TABLE", "FILE", to.tables,
+             "The shards or solutions of `solve`, or any table with one column a measure")
+      ->allow_extra_args()
+      ->expected(1, -1)
       ->required();
 }
 
@@ -257,7 +275,7 @@ std::vector<CommandSyntax> commands() {
        "run",
        "Sample, solve, find prediction regions, bound them and write the results",
        {add_model_options, add_sampling_options, add_region_options, add_validation_option,
-        add_solver_options, add_precision_options, add_refinement_options},
+        add_solver_options, add_precision_options, add_refinement_options, add_resume_option},
        "  ratebound run models/sir/sir.sm -n 400\n"
        "  ratebound run models/sir/sir.sm --prop 'P=? [ F<=T \"over\" ]' --const T=10:5:60 \\\n"
        "      --param 'contact=uniform(0.4,0.8)' --beta 0.99 --rho 2,0.4"},
@@ -265,13 +283,14 @@ std::vector<CommandSyntax> commands() {
        "solve",
        "The first half of run: write each sample's measures to a table",
        {add_model_options, add_sampling_options, add_solver_options, add_precision_options, add_shape_option,
-        add_solve_output},
+        add_solve_output, add_resume_option},
        "  ratebound solve models/queue/queue.sm -n 1000 --out queue.csv"},
       {Subcommand::kRegion,
        "region",
        "The second half of run: regions and bounds for a table of solutions",
        {add_table_input, add_region_options},
-       "  ratebound region queue.csv --rho 2,0.4,0.1 --beta 0.99"},
+       "  ratebound region queue.csv --rho 2,0.4,0.1 --beta 0.99\n"
+       "  ratebound region parts/part*.csv --out results/merged"},
       {Subcommand::kCheck,
        "check",
        "Model-check one chain, with every parameter set by --const",

@@ -8,8 +8,12 @@
 namespace ratebound {
 
 int run_command_line(const std::vector<std::string>& arguments, Console& console) {
+  return with_exit_status(console, [&] { execute(parse_arguments(arguments), console); });
+}
+
+int with_exit_status(Console& console, const std::function<void()>& work) {
   try {
-    execute(parse_arguments(arguments), console);
+    work();
     return kExitDone;
   } catch (const InputError& error) {
     console.error(error.what());

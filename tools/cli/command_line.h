@@ -1,6 +1,7 @@
 // The whole program as a function, for executables and tests.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,9 @@ namespace ratebound {
 inline constexpr int kExitDone = 0;
 inline constexpr int kExitLimit = 1;  // The accuracy or a resource limit was not met.
 inline constexpr int kExitBadInput = 2;
+
+// Runs `work`, reports any error on the console, and returns the status.
+[[nodiscard]] int with_exit_status(Console& console, const std::function<void()>& work);
 
 // Takes the arguments without the program's name, reports any error on the console, and returns the status.
 [[nodiscard]] int run_command_line(const std::vector<std::string>& arguments, Console& console);

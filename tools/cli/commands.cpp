@@ -7,6 +7,8 @@
 #include "parsers/tables/direction_table.h"
 #include "tools/cli/arguments.h"
 #include "tools/cli/job_inputs.h"
+#include "tools/cluster/checkpoint.h"
+#include "tools/cluster/shards.h"
 #include "tools/report/bound_reports.h"
 #include "tools/report/checksum.h"
 #include "tools/report/json_documents.h"
@@ -101,13 +103,23 @@ void report_regions(const Invocation& invocation, const Study& study, Provenance
                                                fmt::join(names, ", "), folder.string()));
 }
 
+// Of given draws, validation takes the rows after the first n, so there its batches depend on n.
+std::string checkpoint_key(const Invocation& invocation, const JobInputs& job) {
+  const bool depends_on_n = !job.plan.given.names.empty() && invocation.study.validation_samples > 0;
+  return fmt::format("{} {} {}", RATEBOUND_VERSION, job.identity.fingerprint,
+                     depends_on_n ? job.plan.samples : 0);
+}
+
 void run(const Invocation& invocation, Console& console) {
   const JobInputs job = load_job(invocation);
   Provenance provenance = job_provenance(invocation, job);
   std::vector<std::string> labels(job.problem.measures.size());
   std::ranges::transform(job.problem.measures, labels.begin(), &Measure::label);
-  const StudyOptions options = with_directions(invocation, labels, provenance);
+  StudyOptions options = with_directions(invocation, labels, provenance);
   const fs::path folder = checked_result_folder(invocation, provenance);
+  Checkpoint checkpoint(folder / kCheckpointName, checkpoint_key(invocation, job), invocation.resume,
+                        invocation.problem.notify);
+  options.executor = checkpoint.around(options.executor);
   const Study study = run_study(job.problem, job.plan, options);
   report_regions(invocation, study, provenance, folder, console);
   require_gap_reached(study, invocation.study);
@@ -116,7 +128,11 @@ void run(const Invocation& invocation, Console& console) {
 void solve(const Invocation& invocation, Console& console) {
   const JobInputs job = load_job(invocation);
   require_safe_output(invocation.out, job.files);
-  const Study study = solve_samples(job.problem, job.plan, invocation.study);
+  Checkpoint checkpoint(invocation.out.string() + kCheckpointSuffix, checkpoint_key(invocation, job),
+                        invocation.resume, invocation.problem.notify);
+  StudyOptions options = invocation.study;
+  options.executor = checkpoint.around(options.executor);
+  const Study study = solve_samples(job.problem, job.plan, options);
   StagedFile file(invocation.out);
   write_solutions(file, study.samples, job.identity);
   file.flush_to_disk();
@@ -127,11 +143,16 @@ void solve(const Invocation& invocation, Console& console) {
 }
 
 void region(const Invocation& invocation, Console& console) {
-  Provenance provenance{.version = RATEBOUND_VERSION,
-                        .arguments = invocation.arguments,
-                        .inputs = {{invocation.table, file_checksum(invocation.table)}}};
+  MergedSolutions merged =
+      merge_solutions(std::vector<fs::path>(invocation.tables.begin(), invocation.tables.end()));
+  Provenance provenance{.version = RATEBOUND_VERSION, .arguments = invocation.arguments, .job = merged.job};
+  for (const std::string& table : invocation.tables)
+    provenance.inputs.push_back({table, file_checksum(table)});
+  // Rows that become pilots leave the table, which then is the job's no more.
+  if (extra_samples(invocation.study) > 0 && merged.samples.scales.empty()) provenance.job.reset();
   const fs::path folder = checked_result_folder(invocation, provenance);
-  Study study{.samples = read_solutions(invocation.table)};
+  const LockedFile lock(folder / kCheckpointName, invocation.problem.notify);
+  Study study{.samples = std::move(merged.samples)};
   const StudyOptions options = with_directions(invocation, study.samples.measures, provenance);
   validate(options.guarantee.shape, study.samples.measures.size());
   add_guarantees(study, options);

@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::size_t kBarWidth = 20;
 constexpr double kSecondsBetweenDraws = 0.1;
+constexpr double kSecondsBetweenLines = 30;
 constexpr std::string_view kEraseLine = "\r\033[K";
 
 std::string duration_text(double seconds) {
@@ -43,15 +44,17 @@ void Console::notice(std::string_view text) {
 void Console::error(std::string_view text) { message("error", text); }
 
 void Console::progress(std::size_t done, std::size_t total) {
-  if (quiet_ || !terminal_) return;
+  if (quiet_) return;
   const std::scoped_lock lock(mutex_);
   if (done == total) return erase_bar();
   if (done == 0) solving_ = Stopwatch();
   const double now = solving_.seconds();
-  if (done > 0 && now < last_drawn_ + kSecondsBetweenDraws) return;
-  messages_ << fmt::format("{}{}", kEraseLine, progress_line(done, total, now)) << std::flush;
+  if (done > 0 && now < last_drawn_ + (terminal_ ? kSecondsBetweenDraws : kSecondsBetweenLines)) return;
   last_drawn_ = now;
-  bar_shown_ = true;
+  bar_shown_ = terminal_;
+  const std::string line = progress_line(done, total, now);
+  if (terminal_) messages_ << kEraseLine << line << std::flush;
+  if (!terminal_ && done > 0) messages_ << "progress:" << line.substr(line.find(']') + 1) << std::endl;
 }
 
 void Console::message(std::string_view kind, std::string_view text) {

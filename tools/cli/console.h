@@ -17,7 +17,7 @@ namespace ratebound {
 // Any thread may call notice() and progress().
 class Console {
  public:
-  // The progress bar appears only if `messages` is a terminal.
+  // The progress bar appears only if `messages` is a terminal; a log gets an occasional plain line.
   Console(std::ostream& results, std::ostream& messages, bool terminal)
       : results_(results), messages_(messages), terminal_(terminal) {}
 

@@ -31,13 +31,14 @@ struct Invocation {
   ProblemRequest problem;
   SamplingRequest sampling;
   StudyOptions study;
-  std::filesystem::path table;  // The input of `region`.
+  std::vector<std::string> tables;  // The input of `region`.
   std::filesystem::path direction_file;
   std::vector<std::uint64_t> sample_counts, complexities;  // Of `bound`.
   std::size_t complexity = 0;                              // Of `plan`, like the next.
   double eta = 0.95;
 
   std::filesystem::path out;
+  bool resume = false;
   bool json = false;
   bool quiet = false;
 };

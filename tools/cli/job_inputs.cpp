@@ -148,8 +148,8 @@ JobInputs load_job(const Invocation& invocation) {
                                  request.sample_file.string(), job.plan.given.samples));
   }
   for (const fs::path& path : paths) job.files.push_back({path, file_checksum(path)});
-  job.identity = {request.seed,
-                  fingerprint(invocation, job, std::span(job.files).first(loaded.files.size()))};
+  job.identity = {request.seed, fingerprint(invocation, job, std::span(job.files).first(loaded.files.size())),
+                  job.plan.samples, invocation.study.shard};
   return job;
 }
 

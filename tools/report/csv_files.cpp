@@ -10,7 +10,7 @@
 #include <sstream>
 
 #include "parsers/tables/csv_text.h"
-#include "parsers/tables/solution_file.h"
+
 #include "tools/report/checksum.h"
 
 namespace ratebound {
@@ -97,9 +97,10 @@ void require_whole_job(const SolutionFile& file, const std::string& name) {
 
 std::string solutions_head(const SolvedSamples& samples, const JobIdentity& job) {
   std::string text = fmt::format(
-      "# format: {}\n# seed: {}\n# n: {}\n# shard: 0/1\n# fingerprint: {}\n# measures: {}\n# horizons:{}\n",
-      kFormat, job.seed, samples.solutions.samples(), job.fingerprint, measures_checksum(samples.measures),
-      encode_horizons(samples.horizons));
+      "# format: {}\n# seed: {}\n# n: {}\n# shard: {}/{}\n# fingerprint: {}\n# measures: {}\n# horizons:{}\n",
+      kFormat, job.seed, job.samples, job.shard.index, job.shard.count, job.fingerprint,
+      measures_checksum(samples.measures), encode_horizons(samples.horizons));
+  if (job.shard.count > 1) text += fmt::format("# rows: {}\n", samples.solutions.samples());
   if (!samples.scales.empty()) text += fmt::format("# scales: {}\n", fmt::join(samples.scales, " "));
   text += csv_header({ColumnRole::kSample});
   for (const std::string& name : samples.parameters.names)
@@ -138,9 +139,12 @@ void write_solutions(StagedFile& file, const SolvedSamples& samples, const JobId
 }
 
 SolvedSamples read_solutions(const std::filesystem::path& path) {
-  SolutionFile file = read_solution_file(path);
-  if (file.metadata.contains("fingerprint")) require_whole_job(file, path.string());
-  if (file.solutions.samples() == 0) throw InputError(fmt::format("{}: has no samples", path.string()));
+  return as_solved_samples(read_solution_file(path), path.string());
+}
+
+SolvedSamples as_solved_samples(SolutionFile file, const std::string& name) {
+  if (file.metadata.contains("fingerprint")) require_whole_job(file, name);
+  if (file.solutions.samples() == 0) throw InputError(fmt::format("{}: has no samples", name));
 
   SolvedSamples samples{.horizons = read_horizons(file), .scales = read_scales(file)};
   if (file.indices.empty()) {
@@ -151,7 +155,7 @@ SolvedSamples read_solutions(const std::filesystem::path& path) {
   samples.indices = std::move(file.indices);
   samples.parameters = std::move(file.parameters);
   samples.solutions = std::move(file.solutions);
-  samples.as_intervals = !samples.solutions.exact();
+  samples.as_intervals = file.has_interval_columns;
   return samples;
 }
 

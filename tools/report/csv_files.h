@@ -6,6 +6,7 @@
 #include <string>
 
 #include "engine/study/study.h"
+#include "parsers/tables/solution_file.h"
 #include "tools/report/staged_file.h"
 
 namespace ratebound {
@@ -14,6 +15,8 @@ namespace ratebound {
 struct JobIdentity {
   std::uint64_t seed = 0;
   std::string fingerprint;  // Of all that decides a row; not of n, threads, paths or time.
+  std::size_t samples = 0;  // Of the whole job.
+  Shard shard;
 };
 
 void write_solutions(StagedFile& file, const SolvedSamples& samples, const JobIdentity& job);
@@ -21,6 +24,9 @@ void write_solutions(StagedFile& file, const SolvedSamples& samples, const JobId
 // Reads back what write_solutions() wrote, horizons included, or a table from any other tool.
 // Throws InputError for a table without samples, and for one of ours that has lost or gained rows.
 [[nodiscard]] SolvedSamples read_solutions(const std::filesystem::path& path);
+
+// The same for a file that is already read; `name` is for messages.
+[[nodiscard]] SolvedSamples as_solved_samples(SolutionFile file, const std::string& name);
 
 // A row for each region: rho, complexity, eta at each beta, and each measure's two faces.
 [[nodiscard]] std::string regions_csv(const Study& study);

@@ -92,7 +92,7 @@ std::string study_json(const Study& study, const Provenance& provenance) {
                 {"parameters", study.samples.parameters.names},
                 {"measures", study.samples.measures}};
   if (!study.guarantees.empty()) document["regions"] = array_of(study.guarantees, region_entry);
-  if (provenance.job) {
+  if (!study.samples.accuracies.empty()) {
     document["states"] = study.states;
     document["accuracy"] = array_of(study.samples.accuracies, accuracy_entry);
   }

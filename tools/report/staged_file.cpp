@@ -39,7 +39,10 @@ int create(const fs::path& path) {
 }  // namespace
 
 StagedFile::StagedFile(const fs::path& path)
-    : path_(follow_links(path)), temporary_(temporary_beside(path_)) {
+    : path_(follow_links(path)),
+      temporary_(path_.parent_path() / fmt::format(".{}.tmp", path_.filename().string())) {
+  ::unlink(
+      temporary_.c_str());  // A killed job may have left it. Jobs lock their place, so no other is writing.
   std::error_code ignored;  // Creating the file then fails too.
   fs::create_directories(path_.parent_path(), ignored);
   descriptor_ = create(temporary_);

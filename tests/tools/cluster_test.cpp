@@ -1,0 +1,148 @@
+// Real processes: shards, kills and MPI ranks must all end with the bytes of a plain run.
+#include <doctest/doctest.h>
+#include <fmt/core.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <chrono>
+#include <csignal>
+#include <random>
+#include <thread>
+
+#include "tests/workspace.h"
+#include "tools/cluster/locked_file.h"
+
+namespace ratebound {
+namespace {
+
+struct Cluster : Workspace {
+  const std::string tree = RATEBOUND_SOURCE_DIR "/models/cooling/cooling.dft";
+  const std::string refined =
+      RATEBOUND_SOURCE_DIR "/models/sir/sir.sm -n 20 --rho 2 --precision 0.2 --refine --validate 9";
+
+  // Runs a shell command in the workspace, with its messages going to the file "log".
+  [[nodiscard]] pid_t start(const std::string& command) const {
+    const std::string line = fmt::format("cd '{}' && {} >output 2>log", path(""), command);
+    const pid_t child = fork();
+    if (child == 0) _exit(execl("/bin/sh", "sh", "-c", line.c_str(), nullptr));
+    return child;
+  }
+  static int status_of(pid_t child) {
+    int status = 0;
+    waitpid(child, &status, 0);
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+  }
+  static std::string program(const std::string& arguments) {
+    return "exec '" RATEBOUND_PROGRAM "' " + arguments;
+  }
+
+  void succeed(const std::string& command) const {
+    const int status = status_of(start(command));
+    INFO(command, "\n", read("log"));
+    REQUIRE(status == 0);
+  }
+  void refuse(const std::string& command, const std::string& part, int expected = 2) const {
+    const int status = status_of(start(command));
+    INFO(command, "\n", read("log"));
+    CHECK(status == expected);
+    CHECK(read("log").find(part) != std::string::npos);
+  }
+  void expect_same(const std::string& folder) const {
+    for (const char* name : {"/solutions.csv", "/regions.csv"})
+      CHECK((read(folder + name) == read(std::string("plain") + name)));
+  }
+};
+
+TEST_CASE_FIXTURE(Cluster, "ShardsMergeIntoThePlainRun") {
+  for (const std::string options :
+       {" -n 20", " -n 20 --shape polytope", " -n 20 --no-split --precision 0.2"}) {
+    succeed(program("run " + tree + options + " --out plain"));
+    for (const int count : {1, 3, 23}) {
+      std::string parts;
+      for (int i = 0; i < count; ++i) {
+        succeed(
+            program(fmt::format("solve {}{} --shard {}/{} --out part{}.csv", tree, options, i, count, i)));
+        parts = fmt::format(" part{}.csv{}", i, parts);
+      }
+      succeed(program("region --out merged" + parts +
+                      (options.ends_with("polytope") ? " --shape polytope" : "")));
+      CHECK((read("merged/regions.csv") == read("plain/regions.csv")));
+      CHECK((read(count == 1 ? "part0.csv" : "merged/solutions.csv") == read("plain/solutions.csv")));
+    }
+  }
+}
+
+TEST_CASE_FIXTURE(Cluster, "AMissingRepeatedUnfinishedOrForeignShardIsNamed") {
+  for (int i = 0; i < 3; ++i)
+    succeed(program(fmt::format("solve {} -n 30 --shard {}/3 --out p{}.csv", tree, i, i)));
+  succeed(program("solve " + tree + " -n 30 --seed 2 --shard 1/3 --out other.csv"));
+  write("cut.csv", read("p1.csv").substr(0, read("p1.csv").size() - 4));
+  refuse(program("region p0.csv p2.csv"), "shard 1/3");
+  refuse(program("region p0.csv p1.csv p2.csv p1.csv"), "shard 1/3 is repeated");
+  refuse(program("region other.csv p0.csv p2.csv"), "other.csv is foreign");
+  refuse(program("region p0.csv cut.csv p2.csv"), "cut.csv: shard 1/3 is unfinished");
+}
+
+TEST_CASE_FIXTURE(Cluster, "AJobKilledAgainAndAgainEndsWithTheSameBytes") {
+  std::mt19937 random(8);
+  for (const std::string& job : {tree + " -n 4000", refined}) {
+    succeed(program("run " + job + " --out plain"));
+    std::filesystem::remove_all(path("killed"));
+    int kills = 0;
+    for (double patience = 10;; patience *= 1.2, ++kills) {
+      const pid_t child = start(program("run " + job + " --out killed --resume"));
+      std::this_thread::sleep_for(
+          std::chrono::microseconds(random() % static_cast<unsigned>(1000 * patience)));
+      kill(child, random() % 2 == 0 ? SIGKILL : SIGTERM);
+      const int status = status_of(child);
+      if (status == 0) break;
+      REQUIRE(status == -1);
+    }
+    CHECK(kills > 0);
+    expect_same("killed");
+  }
+}
+
+TEST_CASE_FIXTURE(Cluster, "ResumeRepairsExtendsAndRefusesOtherInputs") {
+  const std::string job = "run " + tree + " --out job --resume ";
+  succeed(program("run " + tree + " -n 200 --out plain"));
+  refuse("ulimit -f 30; " + program(job + "-n 100"), "--resume goes on", 1);  // Like a full disk.
+  refuse(program(job + "-n 100"), "torn record", 0);
+  refuse(program(job + "-n 200"), "resuming with 13 finished batches", 0);
+  expect_same("job");
+  std::string damaged = read("job/checkpoint.bin");
+  damaged[damaged.size() / 2] ^= 1;
+  write("job/checkpoint.bin", damaged);
+  refuse(program(job + "-n 200"), "torn record", 0);
+  refuse(program(job + "--seed 2"), "other inputs");
+  const LockedFile other_job(path("job/checkpoint.bin"), {});
+  refuse(program(job), "another job is writing here");
+  expect_same("job");
+}
+
+#ifdef RATEBOUND_MPI_PROGRAM
+TEST_CASE_FIXTURE(Cluster, "RanksWriteWhatOneProcessWould") {
+  const auto on_ranks = [](int count, const std::string& arguments) {
+    return fmt::format(
+        "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 ASAN_OPTIONS=detect_leaks=0 exec "
+        "'" RATEBOUND_MPIEXEC
+        "' --oversubscribe --timeout 300 --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo -n "
+        "{} '" RATEBOUND_MPI_PROGRAM "' {}",
+        count, arguments);
+  };
+  for (const std::string& job : {tree + " -n 2000 --validate 100", refined}) {
+    succeed(program("run " + job + " --out plain"));
+    for (const int count : {1, 3}) {
+      succeed(on_ranks(count, "run " + job + " --out ranks"));
+      expect_same("ranks");
+    }
+  }
+  std::string draws = "pump,power,valve\n";
+  for (int i = 0; i < 400; ++i) draws += i == 333 ? "-1,1,1\n" : "1,1,1\n";
+  refuse(on_ranks(3, "run " + tree + " --samples " + write("draws.csv", draws)), "in sample 333");
+  refuse(on_ranks(3, "run missing.sm"), "missing.sm");
+}
+#endif
+
+}  // namespace
+}  // namespace ratebound

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+#SBATCH --job-name=ratebound
+#SBATCH --requeue
+# One shard for each task of a job array:
+#   sbatch --array=0-99 --cpus-per-task=4 --time=2:00:00 tools/cluster/array.sbatch parts MODEL -n 10000
+#   build/ratebound region parts/part*.csv --out results/big
+# After the folder come the arguments of `solve`. To repeat some tasks only, say how many shards there are:
+#   SHARDS=100 sbatch --array=7,42 ...
+set -euo pipefail
+
+readonly folder=$1 index=$SLURM_ARRAY_TASK_ID
+shift
+exec "${RATEBOUND:-build/ratebound}" solve "$@" --resume \
+  --shard "$index/${SHARDS:-$SLURM_ARRAY_TASK_COUNT}" --out "$folder/part$index.csv"
