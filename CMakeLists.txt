@@ -21,6 +21,7 @@ if(RATEBOUND_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
+include(GNUInstallDirs)
 find_package(Boost 1.74 REQUIRED)
 find_package(Eigen3 3.4 CONFIG REQUIRED)
 find_package(fmt CONFIG REQUIRED)
@@ -31,7 +32,8 @@ find_package(TBB CONFIG REQUIRED)
 # The language standard, warnings and include root that every target shares.
 function(ratebound_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
-  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/ratebound>)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers
                                            $<$<BOOL:${RATEBOUND_WERROR}>:-Werror>)
 endfunction()
@@ -40,6 +42,7 @@ endfunction()
 function(ratebound_library name)
   add_library(ratebound_${name} STATIC ${ARGN})
   add_library(ratebound::${name} ALIAS ratebound_${name})
+    set_target_properties(ratebound_${name} PROPERTIES EXPORT_NAME ${name})
   ratebound_configure(ratebound_${name})
 endfunction()
 
@@ -47,7 +50,16 @@ add_subdirectory(bounds)
 add_subdirectory(lp)
 add_subdirectory(engine)
 add_subdirectory(parsers)
-add_subdirectory(tools)
+
+# What another project links.
+add_library(ratebound_library INTERFACE)
+add_library(ratebound::ratebound ALIAS ratebound_library)
+set_target_properties(ratebound_library PROPERTIES EXPORT_NAME ratebound)
+target_link_libraries(ratebound_library INTERFACE ratebound::parsers)
+
+if(PROJECT_IS_TOP_LEVEL OR RATEBOUND_TESTS)
+  add_subdirectory(tools)
+endif()
 
 if(RATEBOUND_TESTS)
   enable_testing()

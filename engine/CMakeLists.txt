@@ -16,6 +16,7 @@ ratebound_library(engine
   checking/stop_condition.cpp
   checking/tree_solver.cpp
   checking/unbounded.cpp
+  checking/walkthrough.cpp
   explore/chain.cpp
   explore/command_generator.cpp
   explore/command_rewards.cpp
@@ -74,7 +75,7 @@ ratebound_library(engine
 )
 add_subdirectory(sampling)
 add_subdirectory(study)
-target_link_libraries(ratebound_engine PRIVATE Boost::headers Eigen3::Eigen fmt::fmt hwy::hwy TBB::tbb)
+target_link_libraries(ratebound_engine PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen> fmt::fmt hwy::hwy TBB::tbb)
 # The kernels keep a row's lanes in an array of vectors, which the sizeless SVE and RVV types cannot form.
 target_compile_definitions(ratebound_engine PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

@@ -22,4 +22,4 @@ ratebound_library(parsers
   suggestion.cpp
 )
 add_subdirectory(tables)
-target_link_libraries(ratebound_parsers PUBLIC ratebound::engine PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(ratebound_parsers PUBLIC ratebound::engine PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

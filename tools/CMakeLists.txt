@@ -1,21 +1,35 @@
 find_package(CLI11 CONFIG REQUIRED)
 
+# The report's page is compiled in, so that the program is one file.
+foreach(name report.html report.css charts.js report.js)
+  file(READ report/page/${name} page_${name})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/page/${name})
+endforeach()
+configure_file(report/page/page_text.cpp.in page_text.cpp @ONLY)
+
 ratebound_library(report
+  ${CMAKE_CURRENT_BINARY_DIR}/page_text.cpp
   report/axis.cpp
   report/band_figure.cpp
   report/box_figure.cpp
+  report/chain_exports.cpp
   report/checksum.cpp
   report/csv_files.cpp
+  report/eta_figure.cpp
   report/figure_parts.cpp
   report/figures.cpp
   report/front_figure.cpp
+  report/html_report.cpp
   report/json_documents.cpp
   report/plain_words.cpp
   report/plot.cpp
   report/result_folder.cpp
   report/staged_file.cpp
+  report/study_statistics.cpp
   report/svg.cpp
   report/text_summaries.cpp
+  report/text_table.cpp
+  report/walkthrough_text.cpp
 )
 target_link_libraries(ratebound_report
   PUBLIC ratebound::parsers
@@ -34,21 +48,26 @@ ratebound_library(cli
   cli/command_line.cpp
   cli/commands.cpp
   cli/console.cpp
+  cli/explain.cpp
   cli/job_inputs.cpp
   cli/option_values.cpp
 )
 target_link_libraries(ratebound_cli PUBLIC ratebound::cluster PRIVATE CLI11::CLI11 fmt::fmt)
 target_compile_definitions(ratebound_cli PRIVATE RATEBOUND_VERSION="${PROJECT_VERSION}")
 
-# These two cost far more to optimise than to run.
-set_source_files_properties(cli/arguments.cpp report/json_documents.cpp PROPERTIES COMPILE_OPTIONS -O1)
+# These cost far more to optimise than to run.
+set_source_files_properties(cli/arguments.cpp report/html_report.cpp report/json_documents.cpp
+                            PROPERTIES COMPILE_OPTIONS -O1)
 
 function(ratebound_program name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
   add_executable(${name} ${arg_SOURCES})
   ratebound_configure(${name})
   target_link_libraries(${name} PRIVATE ${arg_LIBRARIES})
-  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+                                           INSTALL_RPATH $ORIGIN/../lib/ratebound)
+  # Unlike a RUNPATH, an RPATH also serves the libraries that the tarball's libraries need.
+  target_link_options(${name} PRIVATE LINKER:--disable-new-dtags)
 endfunction()
 
 ratebound_program(ratebound SOURCES cli/main.cpp LIBRARIES ratebound::cli)
@@ -60,3 +79,5 @@ if(MPI_CXX_FOUND)
   ratebound_program(ratebound-mpi SOURCES cluster/mpi_main.cpp cluster/ranks.cpp
                     LIBRARIES ratebound::cli MPI::MPI_CXX TBB::tbb)
 endif()
+
+add_subdirectory(install)

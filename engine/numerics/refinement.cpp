@@ -9,7 +9,7 @@
 namespace ratebound {
 namespace {
 
-using Matrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+using Sparse = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 using Precise = Eigen::Array<long double, Eigen::Dynamic, 1>;
 
 struct Allowance {
@@ -35,7 +35,7 @@ class SymmetricGaussSeidel {
   static Eigen::ComputationInfo info() { return Eigen::Success; }
 
  private:
-  Matrix lower_, upper_;
+  Sparse lower_, upper_;
 };
 
 // One lane's system, each row divided by its exit rate.
@@ -81,8 +81,8 @@ class JumpSystem {
   const Subchain& part_;
   const LaneVector& table_;
   LaneVector leaks_;
-  Matrix matrix_;
-  Eigen::BiCGSTAB<Matrix, SymmetricGaussSeidel> solver_;
+  Sparse matrix_;
+  Eigen::BiCGSTAB<Sparse, SymmetricGaussSeidel> solver_;
 };
 
 double solve_lane(const JumpSystem& system, const Precise& b, Precise& x, double goal, double floor,

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "parsers/suggestion.h"
+#include "parsers/tables/cell_text.h"
 #include "parsers/tables/solution_columns.h"
 #include "parsers/tables/table_limits.h"
 
@@ -15,11 +16,17 @@ std::vector<std::vector<double>> read_direction_table(const std::filesystem::pat
   TableReader table(path, {"Directions", {}, kMaxSettingsTableBytes});
   std::vector<std::size_t> positions;
   for (const SolutionColumn& column : read_solution_columns(table)) {
-    const auto measure = std::ranges::find(measures, column.name);
+    auto measure = std::ranges::find(measures, column.name);
+    const auto is_alike = [&](const std::string& label) {
+      return lower_case(label) == lower_case(column.name);
+    };
+    if (std::ranges::count_if(measures, is_alike) == 1) measure = std::ranges::find_if(measures, is_alike);
     if (column.role != ColumnRole::kMeasure || measure == measures.end()) {
       table.fail_at_header(positions.size(), fmt::format("'{}' is not the label of a measure{}", column.name,
                                                          did_you_mean(column.name, measures)));
     }
+    if (std::ranges::count(positions, measure - measures.begin()) > 0)
+      table.fail_at_header(positions.size(), fmt::format("'{}' has two columns", *measure));
     positions.push_back(measure - measures.begin());
   }
   std::vector<std::vector<double>> directions;

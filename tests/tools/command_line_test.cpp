@@ -104,8 +104,8 @@ TEST_CASE_FIXTURE(Workspace, "FiguresOfAnEarlierRunAreRemoved") {
   succeed({"run", example("repairable"), "--out", path("")});
   write("mine.svg", "");
   succeed({"run", example("queue"), "--out", path("")});
-  CHECK(list("") == std::set<std::string>{"boxes.svg", "checkpoint.bin", "mine.svg", "regions.csv",
-                                          "result.json", "solutions.csv"});
+  CHECK(list("") == std::set<std::string>{"boxes.svg", "checkpoint.bin", "eta.svg", "mine.svg", "regions.csv",
+                                          "report.html", "result.json", "solutions.csv"});
 }
 
 TEST_CASE_FIXTURE(Workspace, "AFailedWriteKeepsTheEarlierResult") {

@@ -261,6 +261,12 @@ void add_validation_option(CLI::App& command, Invocation& to) {
              "Solve N fresh samples, and report the share in each region");
 }
 
+void add_export_option(CLI::App& command, Invocation& to) {
+  Section(command, "Output")
+      .text("--out", "DIR", to.out,
+            "Also write the chain as DOT, .tra and .sta, and its distribution over time");
+}
+
 struct CommandSyntax {
   Subcommand subcommand;
   std::string name;
@@ -296,6 +302,11 @@ std::vector<CommandSyntax> commands() {
        "Model-check one chain, with every parameter set by --const",
        {add_model_options, add_solver_options, add_precision_options},
        "  ratebound check models/queue/queue.sm --const arrival=0.3,service=0.25 --prop 'S=? [ \"full\" ]'"},
+      {Subcommand::kExplain,
+       "explain",
+       "Walk through one transient analysis step by step, and export the chain",
+       {add_model_options, add_solver_options, add_export_option},
+       "  ratebound explain models/lamp/lamp.sm --const fail=1,replace=3 --out results/lamp"},
       {Subcommand::kInfo,
        "info",
        "Count a model's states and transitions; list its parameters, labels and rewards",

@@ -6,6 +6,7 @@
 
 #include "parsers/tables/direction_table.h"
 #include "tools/cli/arguments.h"
+#include "tools/cli/explain.h"
 #include "tools/cli/job_inputs.h"
 #include "tools/cluster/checkpoint.h"
 #include "tools/cluster/shards.h"
@@ -73,7 +74,7 @@ Provenance job_provenance(const Invocation& invocation, const JobInputs& job) {
           job.identity};
 }
 
-void add_region_options(Provenance& provenance, const GuaranteeOptions& options, const Study& study) {
+void record_region_options(Provenance& provenance, const GuaranteeOptions& options, const Study& study) {
   std::vector<double> rhos(study.guarantees.size());
   std::ranges::transform(study.guarantees, rhos.begin(),
                          [](const Guarantee& each) { return each.region.rho; });
@@ -95,7 +96,7 @@ StudyOptions with_directions(const Invocation& invocation, const std::vector<std
 
 void report_regions(const Invocation& invocation, const Study& study, Provenance provenance,
                     const fs::path& folder, Console& console) {
-  add_region_options(provenance, invocation.study.guarantee, study);
+  record_region_options(provenance, invocation.study.guarantee, study);
   const std::vector<std::string> names =
       write_result_folder(folder, study, provenance, invocation.problem.notify);
   console.result(invocation.json ? study_json(study, provenance)
@@ -161,14 +162,7 @@ void region(const Invocation& invocation, Console& console) {
 
 void check(const Invocation& invocation, Console& console) {
   const Problem problem = load_problem(invocation.problem).problem;
-  for (const Parameter& parameter : problem.parameters) {
-    if (!parameter.needed) continue;
-    throw InputError(
-        parameter.where,
-        fmt::format("constant '{0}' is undefined; set it with --const {0}=VALUE, or sample it with "
-                    "`ratebound run`",
-                    parameter.name));
-  }
+  require_all_values(problem);
   const Sample only{.values = std::vector(problem.parameters.size(), 1.0)};
   SolutionVector solution;
   with_threads(invocation.study.threads, [&] {
@@ -236,6 +230,7 @@ void execute(Invocation invocation, Console& console) {
     case Subcommand::kSolve: return solve(invocation, console);
     case Subcommand::kRegion: return region(invocation, console);
     case Subcommand::kCheck: return check(invocation, console);
+    case Subcommand::kExplain: return explain(invocation, console);
     case Subcommand::kInfo: return info(invocation, console);
     case Subcommand::kPlan: return plan(invocation, console);
     case Subcommand::kBound: return bound(invocation, console);

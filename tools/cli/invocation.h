@@ -13,7 +13,7 @@
 
 namespace ratebound {
 
-enum class Subcommand { kHelp, kRun, kSolve, kRegion, kCheck, kInfo, kBound, kPlan };
+enum class Subcommand { kHelp, kRun, kSolve, kRegion, kCheck, kInfo, kBound, kPlan, kExplain };
 
 struct SamplingRequest {
   std::vector<std::string> distributions;   // --param

@@ -53,13 +53,13 @@ void measure(const char* place, std::uint32_t rows, std::vector<std::string>& li
   const auto report = [&](const char* kernel, double products, double bytes,
                           const std::function<void()>& call) {
     const double rows_per_second = rows * calls_per_second(call);
-    // In the cache, y += a x is one multiply-add for two loads and a store; in memory it moves three rows.
+    // y += a x moves three rows, and a product needs at least one.
     const double share = in_memory ? rows_per_second * bytes / (plain_rows * 3 * kRowBytes)
-                                   : rows_per_second * products / plain_rows;
+                                   : rows_per_second * products / (plain_rows * 3);
     lines.push_back(fmt::format(
         R"({{"kernel": "{}", "place": "{}", "products": {}, "limit": {}, "unit": "{}", "share": {}}})",
         kernel, place, rows_per_second * products * kLanes,
-        in_memory ? plain_rows * 3 * kRowBytes : plain_rows * kLanes, in_memory ? "B/s" : "products/s",
+        in_memory ? plain_rows * 3 * kRowBytes : plain_rows * 3 * kLanes, in_memory ? "B/s" : "products/s",
         share));
   };
   Change change;

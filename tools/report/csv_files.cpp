@@ -16,7 +16,7 @@
 namespace ratebound {
 namespace {
 
-constexpr std::string_view kFormat = "1";
+constexpr std::string_view kSolutionsFormat = "1";
 constexpr std::size_t kWriteBlock = std::size_t{1} << 18U;
 constexpr std::array<std::string_view, 3> kTrendNames{"any", "rising", "falling"};  // In the order of Trend.
 
@@ -77,9 +77,9 @@ std::vector<double> read_scales(const SolutionFile& file) {
 
 // A guarantee over whichever rows happen to be left would be false.
 void require_whole_job(const SolutionFile& file, const std::string& name) {
-  if (metadata(file, "format") != kFormat) {
+  if (metadata(file, "format") != kSolutionsFormat) {
     throw InputError(fmt::format("{}: has format '{}', but this version reads format {}", name,
-                                 metadata(file, "format"), kFormat));
+                                 metadata(file, "format"), kSolutionsFormat));
   }
   if (metadata(file, "n") != std::to_string(file.solutions.samples())) {
     throw InputError(
@@ -98,7 +98,7 @@ void require_whole_job(const SolutionFile& file, const std::string& name) {
 std::string solutions_head(const SolvedSamples& samples, const JobIdentity& job) {
   std::string text = fmt::format(
       "# format: {}\n# seed: {}\n# n: {}\n# shard: {}/{}\n# fingerprint: {}\n# measures: {}\n# horizons:{}\n",
-      kFormat, job.seed, job.samples, job.shard.index, job.shard.count, job.fingerprint,
+      kSolutionsFormat, job.seed, job.samples, job.shard.index, job.shard.count, job.fingerprint,
       measures_checksum(samples.measures), encode_horizons(samples.horizons));
   if (job.shard.count > 1) text += fmt::format("# rows: {}\n", samples.solutions.samples());
   if (!samples.scales.empty()) text += fmt::format("# scales: {}\n", fmt::join(samples.scales, " "));

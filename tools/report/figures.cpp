@@ -23,7 +23,22 @@ std::string file_name(std::string_view kind, std::size_t index) {
   return index == 0 ? fmt::format("{}.svg", kind) : fmt::format("{}-{}.svg", kind, index + 1);
 }
 
-// In the order of their first measures, each by ascending time.
+std::vector<Group> group_the_rest(std::size_t measures, const std::vector<Group>& curves) {
+  std::vector<bool> in_curve(measures);
+  for (const Group& curve : curves) {
+    for (const std::size_t measure : curve) in_curve[measure] = true;
+  }
+  std::vector<Group> groups;
+  for (std::size_t r = 0; r < measures; ++r) {
+    if (in_curve[r]) continue;
+    if (groups.empty() || groups.back().size() == kMaxMeasuresInBoxFigure) groups.emplace_back();
+    groups.back().push_back(r);
+  }
+  return groups;
+}
+
+}  // namespace
+
 std::vector<Group> find_curves(const SolvedSamples& samples) {
   std::vector<Group> curves;
   std::map<std::string, std::size_t> positions;
@@ -41,22 +56,6 @@ std::vector<Group> find_curves(const SolvedSamples& samples) {
   });
   return curves;
 }
-
-std::vector<Group> group_the_rest(std::size_t measures, const std::vector<Group>& curves) {
-  std::vector<bool> in_curve(measures);
-  for (const Group& curve : curves) {
-    for (const std::size_t measure : curve) in_curve[measure] = true;
-  }
-  std::vector<Group> groups;
-  for (std::size_t r = 0; r < measures; ++r) {
-    if (in_curve[r]) continue;
-    if (groups.empty() || groups.back().size() == kMaxMeasuresInBoxFigure) groups.emplace_back();
-    groups.back().push_back(r);
-  }
-  return groups;
-}
-
-}  // namespace
 
 std::vector<Figure> draw_figures(const Study& study, const Notify& receiver) {
   if (study.samples.measures.size() == 2 && !study.guarantees.front().faces.empty())

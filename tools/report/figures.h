@@ -14,6 +14,9 @@ struct Figure {
   std::string svg;
 };
 
+// The measures of each curve, by ascending time, in the order of their first measures.
+[[nodiscard]] std::vector<std::vector<std::size_t>> find_curves(const SolvedSamples& samples);
+
 // bands.svg, bands-2.svg, ... for each curve, and boxes.svg, boxes-2.svg, ... for the other measures, four to
 // a figure. Their size does not grow with the number of samples. Past a dozen of a kind, the rest are left
 // out with a notice.

@@ -17,7 +17,7 @@ constexpr Point kFrontSize{520, 400};
 Axis linear_axis(const SolvedSamples& samples, std::span<const Layer> layers, std::size_t drawn,
                  std::size_t measure) {
   const std::vector<double> values = values_in_view(samples.solutions, drawn, layers, {&measure, 1});
-  const Axis fitted = fit_axis(samples.measures[measure], values);
+  Axis fitted = fit_axis(samples.measures[measure], values);
   if (!fitted.logarithmic) return fitted;
   const auto [least, most] = std::ranges::minmax(values);
   return {fitted.label, least - (most - least) / 25, most + (most - least) / 25};

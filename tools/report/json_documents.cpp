@@ -138,6 +138,22 @@ std::string info_json(const Problem& problem, const ChainSize& size) {
                   {"rewards", array_of(rewards, name)}});
 }
 
+std::string walkthrough_json(const Chain& chain, const Measure& measure, const Walkthrough& walk) {
+  const auto entry = [](const WalkthroughPhase& phase) {
+    return Json{{"duration", phase.duration},
+                {"rate", phase.rate},
+                {"first", phase.window.first},
+                {"weights", phase.window.weights},
+                {"distribution", phase.end}};
+  };
+  return to_text({{"format", kFormat},
+                  {"name", measure.label},
+                  {"states", chain.size()},
+                  {"phases", array_of(walk.phases, entry)},
+                  {"value", number(walk.result.value)},
+                  {"error", number(walk.result.error)}});
+}
+
 std::string bound_json(std::span<const BoundRow> rows) {
   Json document{{"format", kFormat}};
   if (rows.size() == 1) document.update({{"samples", rows[0].samples}, {"complexity", rows[0].complexity}});

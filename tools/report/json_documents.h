@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 
+#include "engine/checking/walkthrough.h"
 #include "engine/study/study.h"
 #include "tools/report/provenance.h"
 
@@ -12,5 +13,7 @@ namespace ratebound {
 [[nodiscard]] std::string study_json(const Study& study, const Provenance& provenance);
 [[nodiscard]] std::string check_json(const Problem& problem, const SolutionVector& solution);
 [[nodiscard]] std::string info_json(const Problem& problem, const ChainSize& size);
+[[nodiscard]] std::string walkthrough_json(const Chain& chain, const Measure& measure,
+                                           const Walkthrough& walk);
 
 }  // namespace ratebound

@@ -48,6 +48,12 @@ void simplify(std::span<const Point> points, std::vector<Point>& kept) {
 
 }  // namespace
 
+void draw_line_key(Svg& svg, Point corner, std::size_t position, std::string_view text, const Paint& paint) {
+  const double y = corner.y + 20 * static_cast<double>(position);
+  svg.line(std::array<Point, 2>{{{corner.x, y}, {corner.x + 22, y}}}, paint);
+  svg.text({corner.x + 28, y + 4}, text);
+}
+
 Plot::Plot(Svg& svg, Point top_left, Point bottom_right, Axis x, Axis y)
     : svg_(svg),
       x_(std::move(x)),

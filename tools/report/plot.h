@@ -1,13 +1,22 @@
 // One panel of a figure: two axes, and marks given in the data's coordinates.
 #pragma once
 
+#include <array>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "tools/report/axis.h"
 #include "tools/report/svg.h"
 
 namespace ratebound {
+
+// From the palette of Okabe and Ito, whose colours differ under every common colour blindness.
+inline constexpr std::array<std::string_view, 7> kLineColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                                              "#e69f00", "#56b4e9", "#000000"};
+
+// One entry of a legend of lines that starts at `corner`.
+void draw_line_key(Svg& svg, Point corner, std::size_t position, std::string_view text, const Paint& paint);
 
 class Plot {
  public:

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <list>
 
+#include "tools/report/eta_figure.h"
 #include "tools/report/figures.h"
+#include "tools/report/html_report.h"
 #include "tools/report/json_documents.h"
 
 namespace ratebound {
@@ -11,12 +13,14 @@ namespace {
 
 constexpr const char* kSolutionsName = "solutions.csv";
 constexpr const char* kRegionsName = "regions.csv";
+constexpr const char* kEtaName = "eta.svg";
+constexpr const char* kReportName = "report.html";
 constexpr const char* kResultName = "result.json";
 
 }  // namespace
 
 std::vector<std::string> possible_result_names(bool with_solutions) {
-  std::vector<std::string> names{kResultName, kRegionsName};
+  std::vector<std::string> names{kResultName, kRegionsName, kEtaName, kReportName};
   if (with_solutions) names.emplace_back(kSolutionsName);
   std::ranges::move(possible_figure_names(), std::back_inserter(names));
   return names;
@@ -32,7 +36,11 @@ std::vector<std::string> write_result_folder(const std::filesystem::path& folder
   };
   if (provenance.job) write_solutions(stage(kSolutionsName), study.samples, *provenance.job);
   stage(kRegionsName).write(regions_csv(study));
-  for (const Figure& figure : draw_figures(study, receiver)) stage(figure.file_name).write(figure.svg);
+  std::vector<Figure> figures = draw_figures(study, receiver);
+  const EtaCurves etas = eta_curves(study);
+  figures.push_back({kEtaName, draw_eta(study, etas)});
+  for (const Figure& figure : figures) stage(figure.file_name).write(figure.svg);
+  stage(kReportName).write(html_report(study, provenance, etas, figures));
   stage(kResultName).write(study_json(study, provenance));
 
   for (StagedFile& file : files) file.flush_to_disk();

@@ -7,29 +7,10 @@
 
 #include "tools/report/bound_reports.h"
 #include "tools/report/plain_words.h"
+#include "tools/report/text_table.h"
 
 namespace ratebound {
 namespace {
-
-using Row = std::vector<std::string>;
-
-// Columns are aligned to the right. Cells have at most a few Greek letters, each one column wide.
-std::string align(const std::vector<Row>& rows) {
-  const auto width = [](const std::string& cell) -> std::size_t {
-    return std::ranges::count_if(cell, [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; });
-  };
-  std::vector<std::size_t> widths(rows.front().size());
-  for (const Row& row : rows) {
-    for (std::size_t c = 0; c < row.size(); ++c) widths[c] = std::max(widths[c], width(row[c]));
-  }
-  std::string text;
-  for (const Row& row : rows) {
-    for (std::size_t c = 0; c < row.size(); ++c)
-      text.append(widths[c] + 2 - width(row[c]), ' ').append(row[c]);
-    text += '\n';
-  }
-  return text;
-}
 
 std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
@@ -41,14 +22,14 @@ std::string eta_text(double eta, std::size_t samples) {
 }
 
 std::string bound_cell(const Bound& bound, std::size_t samples) {
-  const std::string lower = eta_text(bound.eta, samples);
+  std::string lower = eta_text(bound.eta, samples);
   if (!bound.upper) return lower;
   const int decimals = static_cast<int>(lower.size()) - 2;
   return fmt::format("{} to {:.{}f}", lower,
                      std::ceil(*bound.upper * std::pow(10, decimals)) / std::pow(10, decimals), decimals);
 }
 
-Row with_betas(Row heading, std::span<const Bound> bounds, std::string_view what = "η") {
+TextRow with_betas(TextRow heading, std::span<const Bound> bounds, std::string_view what = "η") {
   for (const Bound& bound : bounds) heading.push_back(fmt::format("{} at β={}", what, bound.beta));
   return heading;
 }
@@ -59,9 +40,9 @@ std::string assumption_text(const Bound& bound) {
 
 std::string baseline_text(const Study& study) {
   if (study.guarantees.front().baselines.empty()) return "";
-  std::vector<Row> rows{with_betas({"ρ"}, study.guarantees.front().bounds, "product / union")};
+  std::vector<TextRow> rows{with_betas({"ρ"}, study.guarantees.front().bounds, "product / union")};
   for (const Guarantee& guarantee : study.guarantees) {
-    Row& row = rows.emplace_back(Row{fmt::format("{:.4g}", guarantee.region.rho)});
+    TextRow& row = rows.emplace_back(TextRow{fmt::format("{:.4g}", guarantee.region.rho)});
     for (const Baseline& each : guarantee.baselines)
       row.push_back(format_rounded_down(each.product, 4) + " / " + format_rounded_down(each.union_bound, 4));
   }
@@ -72,11 +53,11 @@ std::string baseline_text(const Study& study) {
 
 std::string guarantees_text(const Study& study) {
   const Guarantee& first = study.guarantees.front();
-  std::vector<Row> rows{with_betas({"ρ", "complexity"}, first.bounds)};
+  std::vector<TextRow> rows{with_betas({"ρ", "complexity"}, first.bounds)};
   if (first.observed) rows[0].push_back(fmt::format("observed of {}", study.validation_samples));
   for (const Guarantee& guarantee : study.guarantees) {
-    Row& row = rows.emplace_back(
-        Row{fmt::format("{:.4g}", guarantee.region.rho), std::to_string(guarantee.region.complexity())});
+    TextRow& row = rows.emplace_back(
+        TextRow{fmt::format("{:.4g}", guarantee.region.rho), std::to_string(guarantee.region.complexity())});
     for (const Bound& bound : guarantee.bounds)
       row.push_back(bound_cell(bound, study.samples.solutions.samples()));
     if (guarantee.observed) row.push_back(fmt::format("{:.4f}", *guarantee.observed));
@@ -87,11 +68,11 @@ std::string guarantees_text(const Study& study) {
 }
 
 std::string rounds_text(const Study& study) {
-  std::vector<Row> rows{
+  std::vector<TextRow> rows{
       with_betas({"round", "samples refined", "complexity"}, study.guarantees.front().bounds)};
   for (const RefinementRound& round : study.rounds) {
-    Row row{std::to_string(rows.size() - 1), std::to_string(round.refined),
-            std::to_string(round.complexities.front())};
+    TextRow row{std::to_string(rows.size() - 1), std::to_string(round.refined),
+                std::to_string(round.complexities.front())};
     for (const Bound& bound : round.bounds.front())
       row.push_back(eta_text(bound.eta, study.samples.solutions.samples()));
     rows.push_back(std::move(row));
@@ -178,16 +159,16 @@ std::string info_text(const Problem& problem, const ChainSize& size) {
 }
 
 std::string bound_text(std::span<const BoundRow> rows) {
-  std::vector<Row> table{with_betas({"n", "complexity"}, rows[0].bounds)};
+  std::vector<TextRow> table{with_betas({"n", "complexity"}, rows[0].bounds)};
   for (const BoundRow& row : rows) {
-    Row& cells = table.emplace_back(Row{std::to_string(row.samples), std::to_string(row.complexity)});
+    TextRow& cells = table.emplace_back(TextRow{std::to_string(row.samples), std::to_string(row.complexity)});
     for (const Bound& bound : row.bounds) cells.push_back(bound_cell(bound, row.samples));
   }
   return align(table) + assumption_text(rows[0].bounds[0]);
 }
 
 std::string plan_text(double eta, std::size_t complexity, std::span<const SamplePlan> plans) {
-  std::vector<Row> table{{"β", "samples"}};
+  std::vector<TextRow> table{{"β", "samples"}};
   for (const SamplePlan& plan : plans)
     table.push_back({fmt::format("{}", plan.beta), std::to_string(plan.samples)});
   return fmt::format(

@@ -6,7 +6,7 @@
 namespace ratebound {
 namespace {
 
-constexpr Accuracy kStrict{.epsilon = 1e-10, .floor = 0};
+constexpr Accuracy kTightAccuracy{.epsilon = 1e-10, .floor = 0};
 
 // Checks the value from the initial state, and again through a filter, which solves for all states.
 void expect_both_ways(const std::string& model, const std::string& property, long double truth,
@@ -66,11 +66,11 @@ TEST_CASE("a chain that has long since settled") {
 TEST_CASE("two slow stages beside a fast switch never decay at one rate") {
   const std::string model =
       switches(1, 1e3) + "module stages k : [0..2]; [] k<2 -> 1e-8 : (k'=k+1); endmodule";
-  expect_both_ways(model, "P=? [ F<=1e8 k=2 ]", 1 - 2 * std::exp(-1.L), kStrict);
+  expect_both_ways(model, "P=? [ F<=1e8 k=2 ]", 1 - 2 * std::exp(-1.L), kTightAccuracy);
 }
 
 TEST_CASE("the long run of a large product form") {
-  for (const Accuracy& accuracy : {Accuracy{}, kStrict}) {
+  for (const Accuracy& accuracy : {Accuracy{}, kTightAccuracy}) {
     expect_both_ways(switches(12), "S=? [ x0 & x1 & !x11 ]", 1.L / 4 * 2 / 5 * 3 / 15, accuracy);
   }
 }
@@ -110,14 +110,14 @@ TEST_CASE("a fair walk too long for any iteration") {
 }
 
 TEST_CASE("queues whose stationary weights span more than a double can") {
-  expect_both_ways(queue(3000, "2", "1"), "S=? [ n=3000 ]", 0.5, kStrict);
-  expect_both_ways(queue(3000, "1", "2"), "R=? [ S ]", 1, kStrict);
-  expect_both_ways(queue(3000, "1", "2"), "S=? [ n=900 ]", std::ldexp(1.L, -901), kStrict);
-  expect_both_ways(queue(900, "1", "2"), "T=? [ F n=900 ]", std::ldexp(1.L, 901) - 902, kStrict);
+  expect_both_ways(queue(3000, "2", "1"), "S=? [ n=3000 ]", 0.5, kTightAccuracy);
+  expect_both_ways(queue(3000, "1", "2"), "R=? [ S ]", 1, kTightAccuracy);
+  expect_both_ways(queue(3000, "1", "2"), "S=? [ n=900 ]", std::ldexp(1.L, -901), kTightAccuracy);
+  expect_both_ways(queue(900, "1", "2"), "T=? [ F n=900 ]", std::ldexp(1.L, 901) - 902, kTightAccuracy);
   // Mirror symmetry gives each of the two peaks half of the mass.
   const std::string bimodal = queue(4001, "(n<=2000 ? 1 : 2)", "(n<=2000 ? 2 : 1)");
-  expect_both_ways(bimodal, "S=? [ n>2000 ]", 0.5, kStrict);
-  expect_both_ways(bimodal, "R=? [ S ]", 2000.5, kStrict);
+  expect_both_ways(bimodal, "S=? [ n>2000 ]", 0.5, kTightAccuracy);
+  expect_both_ways(bimodal, "R=? [ S ]", 2000.5, kTightAccuracy);
 }
 
 }  // namespace

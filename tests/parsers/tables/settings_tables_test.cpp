@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include "parsers/tables/direction_table.h"
 #include "parsers/tables/distribution_table.h"
 #include "parsers/tables/measure_table.h"
 #include "tests/parsers/tables/scratch_file.h"
@@ -21,6 +22,16 @@ TEST_CASE("MeasuresKeepTheirTextAndPlace") {
   CHECK(to_string({rows[1].property, 0}).ends_with(":4:9"));
   CHECK(rows[1].time == 2);
   CHECK(rows[2].property->text == "\"up\" & x>1");
+}
+
+TEST_CASE("DirectionsMatchLabelsInAnyCaseUnlessAmbiguous") {
+  const auto read = [](const std::filesystem::path& path) {
+    return read_direction_table(path, {"Cost", "up", "UP"});
+  };
+  CHECK((read_bytes(read, "UP;COST\n2;-0,5\n") == std::vector<std::vector<double>>{{-0.5, 0, 2}}));
+  check_refused(read, "Up\n1\n", "not the label of a measure");
+  check_refused(read, "cost,Cost\n1,1\n", "two columns");
+  check_refused(read, "cost\n0\n", "all zeros");
 }
 
 TEST_CASE("HorizonsBecomeUnreliabilities") {

@@ -1,0 +1,50 @@
+#include "engine/checking/model_solver.h"
+#include "engine/explore/explorer.h"
+#include "tests/model_checks.h"
+#include "tools/report/chain_exports.h"
+#include "tools/report/study_statistics.h"
+
+namespace ratebound {
+namespace {
+
+constexpr const char* kLine = R"(ctmc const double k;
+module m s : [0..2]; [a] s=0 -> 2*k : (s'=1) + 1 : (s'=1); [] s=1 -> 3 : (s'=2) + k : (s'=0); endmodule
+rewards s=1 : 4; [a] true : 1; endrewards)";
+
+TEST_CASE("TheWalkthroughEndsAtTheCheckedValue") {
+  for (const char* property :
+       {"P=? [ F<=1 s=2 ]", "P=? [ F=1 s=1 ]", "P=? [ s=0 U[0.5,1] s=1 ]", "P=? [ G[0.5,1] s<2 ]",
+        "P=? [ s=0 W[0.5,1] s=2 ]", "P=? [ s<2 U=1 s>0 ]", "R=? [ I=1 ]", "R=? [ C<=1 ]"}) {
+    const Problem problem = problem_of(kLine, {property}, "k=1");
+    const Chain chain = explore(*make_generator(problem), {});
+    const Estimate shown =
+                       walk_through(chain, chain.values.evaluate({}), problem.measures[0].formula, {}).result,
+                   checked = solve_one(problem)[0];
+    CAPTURE(std::string(property));
+    CHECK(std::abs(shown.value - checked.value) <= shown.error + checked.error);
+    CHECK(shown.error < 1e-10);
+  }
+}
+
+TEST_CASE("ExportsHoldTheChain") {
+  const Chain chain = explore(*make_generator(problem_of(kLine, {})), {});
+  expect_text(chain_dot(chain), "s0 -> s1 [label=\"2*k\"]");
+  CHECK(chain_sta(chain) == "(s)\n0:(0)\n1:(1)\n2:(2)\n");
+  CHECK(chain_tra(chain, chain.values.evaluate(std::vector{0.5})) == "3 4\n0 1 2\n1 0 0.5\n1 2 3\n2 2 1\n");
+  const Problem tree = problem_of(R"(toplevel "a\&<b>"; "a\&<b>" lambda=1;)", {}, "", "t.dft");
+  expect_text(chain_dot(explore(*make_generator(tree), {})), R"(a\\&amp;<b>=0")");
+}
+
+TEST_CASE("RankCorrelationsSeeMonotoneDependenceOnly") {
+  const SolvedSamples samples{
+      .measures = {"rises", "falls", "flat"},
+      .parameters = {{"p"}, 4, {1, 2, 3, 4}},
+      .solutions = SolutionTable::from_rows(3, {1, 9, 5, 10, 3, 5, 1e3, 2, 5, 1e9, 1, 5})};
+  const std::vector<double> found = rank_correlations(samples, std::vector<std::size_t>{0, 1, 2})[0];
+  CHECK(found[0] == doctest::Approx(1));
+  CHECK(found[1] == doctest::Approx(-1));
+  CHECK(found[2] == 0);
+}
+
+}  // namespace
+}  // namespace ratebound

@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Usage: manual_commands.sh PROGRAM ROOT PAGE...
+# Runs each indented `build/ratebound` command of the pages. The lines "# TEXT" after one must be in its output.
+set -euo pipefail
+readonly program=$1 root=$2
+shift 2
+scratch=$(mktemp -d)
+trap 'rm -r "$scratch"' EXIT
+cd "$scratch"
+mkdir build
+ln -s "$program" build/ratebound
+ln -s "$root/models" models
+
+commands=0
+for page in "$@"; do
+  while IFS= read -r line; do
+    if [[ $line == '    build/ratebound '* ]]; then
+      echo "$line"
+      bash -c "$line" >output
+      commands=$((commands + 1))
+    elif [[ $line == '    # '* ]]; then
+      tr -s ' ' <output | grep -qF -- "$(tr -s ' ' <<<"${line#'    # '}")" || { echo "missing: $line" && cat output && exit 1; }
+    fi
+  done < <(sed -e ':join' -e '/\\$/{N;s/\\\n//;bjoin' -e '}' "$root/$page")
+done
+((commands > 0))

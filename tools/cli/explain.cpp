@@ -1,0 +1,130 @@
+#include "tools/cli/explain.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <list>
+#include <utility>
+
+#include "engine/checking/model_solver.h"
+#include "engine/explore/explorer.h"
+#include "parsers/constant_values.h"
+#include "tools/report/chain_exports.h"
+#include "tools/report/json_documents.h"
+#include "tools/report/staged_file.h"
+#include "tools/report/walkthrough_text.h"
+
+namespace ratebound {
+namespace {
+
+constexpr std::size_t kTimeIntervals = 50;
+
+struct NumericChain {
+  Chain chain;
+  std::vector<double> values;
+};
+
+Chain whole_chain(const Problem& problem, const SolverOptions& options) {
+  if (const auto name = structural_parameter(problem))
+    throw InputError(fmt::format("'{0}' decides the graph; set it with --const {0}=VALUE", *name));
+  return explore(*make_generator(problem), {.max_states = options.max_states});
+}
+
+// The chain with the names of the constants that --const sets left in its rates, wherever that is possible.
+std::optional<NumericChain> symbolic_chain(ProblemRequest request, const SolverOptions& options) {
+  request.notify = {};
+  const std::vector<ConstantValue> given = parse_constant_values(request.constants);
+  if (std::ranges::any_of(given, &ConstantValue::is_range)) return std::nullopt;
+  request.constants.clear();
+  for (const ConstantValue& each : given) {
+    request.constants.push_back(each.type == Type::kBool
+                                    ? fmt::format("{}={}", each.name, each.values[0] != 0)
+                                    : fmt::format("{}={}", each.name, each.values[0]));
+  }
+  Problem problem = load_problem(request).problem;
+  for (std::string& setting : request.constants) {
+    std::string kept = std::exchange(setting, "");
+    try {
+      Problem open = load_problem(request).problem;
+      if (!structural_parameter(open) && !open.measures[0].formula->has_parameter) {
+        problem = std::move(open);
+        continue;
+      }
+    } catch (const InputError&) {  // An integer or a time bound, say, which cannot stay open.
+    }
+    setting = std::move(kept);
+  }
+  std::vector<double> parameters;
+  for (const Parameter& parameter : problem.parameters) {
+    const auto value = std::ranges::find(given, parameter.name, &ConstantValue::name);
+    parameters.push_back(value == given.end() ? 1 : value->values[0]);
+  }
+  NumericChain numeric{whole_chain(problem, options)};
+  numeric.values = numeric.chain.values.evaluate(parameters);
+  return numeric.chain.values.fits(numeric.values) ? std::optional(std::move(numeric)) : std::nullopt;
+}
+
+void write_files(const std::filesystem::path& folder,
+                 const std::vector<std::pair<std::string, std::string>>& files, Console& console) {
+  std::list<StagedFile> staged;
+  std::vector<std::string> names;
+  for (const auto& [name, text] : files) {
+    staged.emplace_back(folder / names.emplace_back(name)).write(text);
+    staged.back().flush_to_disk();
+  }
+  for (StagedFile& file : staged) file.publish();
+  console.notice(fmt::format("wrote {} to {}", fmt::join(names, ", "), folder.string()));
+}
+
+}  // namespace
+
+void require_all_values(const Problem& problem) {
+  const auto open = std::ranges::find_if(problem.parameters, &Parameter::needed);
+  if (open == problem.parameters.end()) return;
+  throw InputError(
+      open->where,
+      fmt::format(
+          "constant '{0}' is undefined; set it with --const {0}=VALUE, or sample it with `ratebound run`",
+          open->name));
+}
+
+void explain(const Invocation& invocation, Console& console) {
+  const SolverOptions& options = invocation.study.solver;
+  const Problem problem = load_problem(invocation.problem).problem;
+  if (!invocation.out.empty()) require_writable(invocation.out / "chain.dot");
+  if (!invocation.out.empty() && std::ranges::any_of(problem.parameters, &Parameter::needed)) {
+    const Chain chain = whole_chain(problem, options);
+    write_files(invocation.out, {{"chain.dot", chain_dot(chain)}, {"chain.sta", chain_sta(chain)}}, console);
+  }
+  require_all_values(problem);
+  if (problem.measures.size() > 1)
+    console.notice(
+        fmt::format("explaining the first of {} measures; --select picks another", problem.measures.size()));
+  const Measure& measure = problem.measures[0];
+
+  NumericChain numeric{whole_chain(problem, options)};
+  numeric.values = numeric.chain.values.evaluate({});
+  try {
+    numeric = symbolic_chain(invocation.problem, options).value_or(std::move(numeric));
+  } catch (const InputError&) {  // A fault behind a rate that is 0 here. Plain numbers then have to do.
+  }
+  const auto& [chain, values] = numeric;
+  const Walkthrough walk = walk_through(chain, values, measure.formula, options);
+  console.result(invocation.json ? walkthrough_json(chain, measure, walk)
+                                 : walkthrough_text(chain, values, measure, walk));
+  if (invocation.out.empty())
+    return console.notice(
+        "--out DIR also writes the chain as DOT, .tra and .sta, and its distribution over time");
+  const double end = measure.formula->operands.back()->number;
+  const std::vector<StateVector> distributions =
+      distribution_over_time(chain, values, end, kTimeIntervals, options);
+  write_files(invocation.out,
+              {{"chain.dot", chain_dot(chain)},
+               {"chain.sta", chain_sta(chain)},
+               {"chain.tra", chain_tra(chain, values)},
+               {"distribution.csv", distribution_csv(chain, distributions, end)},
+               {"distribution.svg", distribution_svg(chain, distributions, end)}},
+              console);
+}
+
+}  // namespace ratebound

@@ -1,0 +1,46 @@
+# cmake --install, the CMake package, and CPack's .deb files and tarball.
+include(CMakePackageConfigHelpers)
+
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ratebound)
+
+install(TARGETS ratebound_library ratebound_parsers ratebound_engine ratebound_lp ratebound_bounds EXPORT ratebound)
+install(EXPORT ratebound NAMESPACE ratebound:: FILE rateboundTargets.cmake DESTINATION ${package_folder})
+write_basic_package_version_file(rateboundConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES rateboundConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/rateboundConfigVersion.cmake DESTINATION ${package_folder})
+foreach(folder bounds engine lp parsers)
+  install(DIRECTORY ${PROJECT_SOURCE_DIR}/${folder} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ratebound
+          FILES_MATCHING PATTERN "*.h" PATTERN "*-inl.h" EXCLUDE)
+endforeach()
+
+install(TARGETS ratebound RUNTIME_DEPENDENCY_SET needed)
+if(TARGET ratebound-mpi)
+  install(TARGETS ratebound-mpi COMPONENT mpi)
+endif()
+# Only the tarball brings these libraries. The C and C++ run times, and MPI, must be the cluster's own.
+install(RUNTIME_DEPENDENCY_SET needed DESTINATION lib/ratebound COMPONENT bundled EXCLUDE_FROM_ALL
+        PRE_EXCLUDE_REGEXES "^ld-linux" "^lib(c|m|dl|rt|pthread|gcc_s|stdc\\+\\+)\\.so")
+
+add_custom_command(OUTPUT ratebound.1 DEPENDS ratebound man_page.sh VERBATIM
+                   COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/man_page.sh $<TARGET_FILE:ratebound> ratebound.1)
+add_custom_target(ratebound_man_page ALL DEPENDS ratebound.1)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ratebound.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES completion.bash RENAME ratebound DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/models DESTINATION ${CMAKE_INSTALL_DATADIR}/ratebound)
+install(PROGRAMS ../cluster/array.sbatch ../cluster/mpi.sbatch DESTINATION ${CMAKE_INSTALL_DATADIR}/ratebound/cluster)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+set(CPACK_GENERATOR DEB TGZ)
+set(CPACK_PACKAGE_CONTACT "The ratebound developers")
+set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_SOURCE_DIR}/per_generator.cmake)
+set(CPACK_OUTPUT_CONFIG_FILE ${PROJECT_BINARY_DIR}/CPackConfig.cmake)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_MAIN_PACKAGE_NAME ratebound)
+set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS "libfmt-dev, libglpk-dev, libhwy-dev, libpugixml-dev, libtbb-dev, libzip-dev")
+set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "ratebound, openmpi-bin")
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+include(CPack)

@@ -1,0 +1,137 @@
+#include "tools/report/chain_exports.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "parsers/tables/csv_text.h"
+#include "tools/report/plot.h"
+
+namespace ratebound {
+namespace {
+
+constexpr StateId kDotStates = 500;
+constexpr std::size_t kCsvStates = 1000;
+
+std::string dot_text(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char letter : text) {
+    if (letter == '"' || letter == '\\') quoted += '\\';
+    quoted +=
+        letter == '&' ? "&amp;" : std::string(1, letter);  // Graphviz expands entities in plain labels too.
+  }
+  return quoted + '"';
+}
+
+struct Series {
+  std::string name;
+  std::vector<double> values;
+};
+
+std::vector<Series> likeliest(const Chain& chain, std::span<const StateVector> distributions,
+                              std::size_t count) {
+  StateVector peak(chain.size());
+  for (const StateVector& x : distributions)
+    std::ranges::transform(peak, x, peak.begin(), [](double a, double b) { return std::max(a, b); });
+  std::vector<StateId> order(chain.size());
+  std::iota(order.begin(), order.end(), 0U);
+  std::ranges::stable_sort(order, std::greater<>(), [&](StateId state) { return peak[state]; });
+  count = std::min(count, order.size());
+  std::ranges::sort(std::span(order).first(count));
+  std::vector<Series> series;
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    if (i <= count) {
+      const std::string name =
+          i < count ? fmt::format("{}: {}", order[i], chain.layout.describe(chain.state(order[i])))
+                    : "all others";
+      series.push_back({name, std::vector<double>(distributions.size())});
+    }
+    for (std::size_t t = 0; t < distributions.size(); ++t)
+      series.back().values[t] += distributions[t][order[i]];
+  }
+  return series;
+}
+
+double time_of(std::size_t point, std::size_t points, double end) {
+  return end * static_cast<double>(point) / static_cast<double>(points - 1);
+}
+
+}  // namespace
+
+std::string chain_dot(const Chain& chain) {
+  const auto shown = static_cast<StateId>(std::min<std::size_t>(chain.size(), kDotStates));
+  std::string text = "digraph chain {\n  rankdir=LR;\n  node [shape=box, style=rounded];\n";
+  if (shown < chain.size())
+    text += fmt::format("  s{} [label=\"{} more states\", style=dashed];\n", shown, chain.size() - shown);
+  for (StateId state = 0; state < shown; ++state) {
+    const std::string label =
+        fmt::format("{}: {}", state, abridge(chain.layout.describe(chain.state(state)), 120));
+    text += fmt::format("  s{} [label={}{}];\n", state, dot_text(label),
+                        state < chain.initial.size() ? ", peripheries=2" : "");
+    for (const Edge& edge : chain.out(state)) {
+      text += fmt::format("  s{} -> s{} [label={}];\n", state, std::min(edge.target, shown),
+                          dot_text(chain.values.to_string(chain.values[edge.rate])));
+    }
+  }
+  return text + "}\n";
+}
+
+std::string chain_sta(const Chain& chain) {
+  const std::vector<Field>& fields = chain.layout.fields();
+  std::vector<std::string> cells(fields.size());
+  std::ranges::transform(fields, cells.begin(), &Field::name);
+  std::string text = fmt::format("({})\n", fmt::join(cells, ","));
+  for (StateId state = 0; state < chain.size(); ++state) {
+    std::ranges::transform(fields, cells.begin(), [&](const Field& field) {
+      const std::int64_t value = field.read(chain.state(state));
+      return field.type == Type::kBool ? fmt::format("{}", value != 0) : std::to_string(value);
+    });
+    text += fmt::format("{}:({})\n", state, fmt::join(cells, ","));
+  }
+  return text;
+}
+
+std::string chain_tra(const Chain& chain, std::span<const double> values) {
+  std::string lines;
+  std::size_t count = 0;
+  for (StateId state = 0; state < chain.size(); ++state) {
+    std::map<StateId, double> rates;
+    for (const Edge& edge : chain.out(state)) rates[edge.target] += values[edge.rate];
+    if (rates.empty()) rates[state] = 1;  // PRISM's own remedy for a deadlock.
+    for (const auto& [target, rate] : rates) lines += fmt::format("{} {} {}\n", state, target, rate);
+    count += rates.size();
+  }
+  return fmt::format("{} {}\n{}", chain.size(), count, lines);
+}
+
+std::string distribution_csv(const Chain& chain, std::span<const StateVector> distributions, double end) {
+  const std::vector<Series> columns = likeliest(chain, distributions, kCsvStates);
+  std::string text = "time";
+  for (const Series& column : columns) text += ',' + csv_text(column.name);
+  for (std::size_t t = 0; t < distributions.size(); ++t) {
+    text += fmt::format("\n{}", time_of(t, distributions.size(), end));
+    for (const Series& column : columns) text += fmt::format(",{}", column.values[t]);
+  }
+  return text + '\n';
+}
+
+std::string distribution_svg(const Chain& chain, std::span<const StateVector> distributions, double end) {
+  constexpr std::string_view kTitle = "The state distribution over time";
+  Svg svg(780, 400, kTitle);
+  svg.text({14, 22}, kTitle, {.size = 14, .bold = true});
+  Plot plot(svg, {0, 32}, {540, 400}, {"time", 0, end > 0 ? end : 1}, {"probability", 0, 1});
+  const std::vector<Series> curves = likeliest(chain, distributions, kLineColours.size() - 1);
+  for (std::size_t i = 0; i < curves.size(); ++i) {
+    std::vector<Point> points;
+    for (const double value : curves[i].values)
+      points.push_back({time_of(points.size(), distributions.size(), end), value});
+    const Paint paint{.stroke = kLineColours[i], .width = 1.8};
+    plot.curve(points, paint);
+    draw_line_key(svg, {540, 50}, i, abridge(curves[i].name, 34), paint);
+  }
+  return svg.document();
+}
+
+}  // namespace ratebound

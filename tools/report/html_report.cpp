@@ -1,0 +1,124 @@
+#include "tools/report/html_report.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "tools/report/json_documents.h"
+#include "tools/report/page_text.h"
+#include "tools/report/plain_words.h"
+#include "tools/report/svg.h"
+
+namespace ratebound {
+namespace {
+
+using PageData = nlohmann::json;
+
+constexpr std::size_t kEmbeddedValues = 40'000, kEmbeddedSamples = 1000;
+constexpr std::size_t kCorrelatedMeasures = 8, kStaticFigures = 2;
+
+// Eight digits are more than any picture shows, and take half the space.
+PageData short_values(std::span<const double> values) {
+  PageData array = PageData::array();
+  for (const double value : values) {
+    array.push_back(std::isinf(value) ? PageData(value > 0 ? "inf" : "-inf")
+                                      : PageData(std::strtod(fmt::format("{:.8g}", value).c_str(), nullptr)));
+  }
+  return array;
+}
+
+std::string shell_word(const std::string& word) {
+  constexpr std::string_view kSafe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:";
+  if (!word.empty() && word.find_first_not_of(kSafe) == std::string::npos) return word;
+  std::string quoted = "'";
+  for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
+  return quoted + "'";
+}
+
+std::string command_to_repeat(const std::vector<std::string>& arguments) {
+  std::string command = "ratebound";
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    const std::string name = arguments[i].substr(0, arguments[i].find('='));
+    if (name == "--out" || name == "--threads") {
+      i += name == arguments[i] ? 1 : 0;
+    } else if (name != "--resume" && name != "--json" && name != "--quiet") {
+      command += ' ' + shell_word(arguments[i]);
+    }
+  }
+  return command;
+}
+
+void add_samples(PageData& data, const SolvedSamples& samples) {
+  const std::size_t m = samples.measures.size();
+  const std::size_t rows = std::min(samples.solutions.samples(),
+                                    std::clamp<std::size_t>(kEmbeddedValues / m, 10, kEmbeddedSamples));
+  for (std::size_t i = 0; i < rows; ++i) {
+    PageData row{{"number", samples.indices[i]}, {"lower", short_values(samples.solutions.lower(i))}};
+    if (!std::ranges::equal(samples.solutions.lower(i), samples.solutions.upper(i)))
+      row["upper"] = short_values(samples.solutions.upper(i));
+    data["rows"].push_back(std::move(row));
+  }
+  data["curves"] = PageData::array();
+  for (const std::vector<std::size_t>& curve : find_curves(samples)) {
+    const Horizon& first = *samples.horizons[curve[0]];
+    PageData entry{{"measures", curve},
+                   {"trend", first.trend == Trend::kUnknown         ? 0
+                             : first.trend == Trend::kNonDecreasing ? 1
+                                                                    : -1},
+                   {"probability", first.is_probability}};
+    for (const std::size_t r : curve) entry["times"].push_back(samples.horizons[r]->time);
+    data["curves"].push_back(std::move(entry));
+  }
+}
+
+void add_parameters(PageData& data, const SolvedSamples& samples) {
+  const std::size_t m = samples.measures.size(), shown = std::min(m, kCorrelatedMeasures);
+  std::vector<std::size_t> measures;
+  for (std::size_t i = 0; i < shown; ++i) measures.push_back(shown == 1 ? 0 : i * (m - 1) / (shown - 1));
+  const std::vector<std::vector<double>> correlations = rank_correlations(samples, measures);
+  data["correlated"] = measures;
+  data["drawn"] = PageData::array();
+  for (std::size_t p = 0; p < correlations.size(); ++p) {
+    const Histogram histogram = parameter_histogram(samples.parameters, p);
+    data["drawn"].push_back({{"name", samples.parameters.names[p]},
+                             {"low", histogram.low},
+                             {"high", histogram.high},
+                             {"counts", histogram.counts},
+                             {"correlations", short_values(correlations[p])}});
+  }
+}
+
+// In a script element, only "<" can end the text early or start a comment.
+std::string script_text(const PageData& data) {
+  std::string text;
+  for (const char letter : data.dump(-1, ' ', false, PageData::error_handler_t::replace))
+    letter == '<' ? text += "\\u003c" : text += letter;
+  return text;
+}
+
+}  // namespace
+
+std::string html_report(const Study& study, const Provenance& provenance, const EtaCurves& etas,
+                        std::span<const Figure> figures) {
+  PageData data = PageData::parse(study_json(study, provenance));
+  for (const char* varying : {"seconds", "arguments"}) data.erase(varying);
+  data["command"] = command_to_repeat(provenance.arguments);
+  data["advice"] = advice(study);
+  data["upper_assumption"] = kUpperBoundAssumption;
+  data["eta"] = {{"complexities", etas.complexities}, {"etas", etas.etas}};
+  add_samples(data, study.samples);
+  add_parameters(data, study.samples);
+
+  std::string without_scripts = fmt::format("<p>{}</p>\n", escape_xml(guarantee_sentence(study)));
+  for (const Figure& figure : figures.first(std::min(figures.size(), kStaticFigures)))
+    without_scripts += figure.svg;
+  const std::string title =
+      escape_xml(provenance.inputs.empty() ? "" : provenance.inputs.front().path.filename().string());
+  return fmt::format(fmt::runtime(kPageHtml), fmt::arg("title", title), fmt::arg("style", kPageStyle),
+                     fmt::arg("without_scripts", without_scripts), fmt::arg("data", script_text(data)),
+                     fmt::arg("script", kPageScript));
+}
+
+}  // namespace ratebound
