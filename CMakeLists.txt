@@ -51,6 +51,20 @@ add_subdirectory(lp)
 add_subdirectory(engine)
 add_subdirectory(parsers)
 
+# Under CMAKE_UNITY_BUILD a folder is one unit, as for the linter. Highway's kernels include themselves again.
+foreach(target ratebound_engine ratebound_parsers)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(base ${target} SOURCE_DIR)
+  get_target_property(sources ${target} SOURCES)
+  list(FILTER sources EXCLUDE REGEX "/kernels/[^/]*$")
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${base})
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endforeach()
+
 # What another project links.
 add_library(ratebound_library INTERFACE)
 add_library(ratebound::ratebound ALIAS ratebound_library)

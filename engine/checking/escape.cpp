@@ -31,12 +31,12 @@ void add_pushed(const ChainContext& context, const LaneVector& rates, const Stat
 
 void add_transient(const ChainContext& context, const LaneVector& rates, const StateSet& live, double time,
                    std::vector<double>& escaped) {
-  Distribution start{.mass = LaneVector(context.chain.initial.size(), 1)};
+  MassVector start{.mass = LaneVector(context.chain.initial.size(), 1)};
   for (const Edge& entry : context.chain.initial) {
     *start.mass[start.states.size()] = *rates[entry.rate];
     start.states.push_back(entry.target);
   }
-  const auto collect = [&](std::size_t, const Distribution& end) {
+  const auto collect = [&](std::size_t, const MassVector& end) {
     for (std::size_t i = 0; i < end.states.size(); ++i) escaped[end.states[i]] += *end.mass[i];
   };
   try {

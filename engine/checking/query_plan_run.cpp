@@ -66,7 +66,7 @@ class QueryPlan::Runner {
     for (std::size_t i = 0; i < queries.size(); ++i) add_from_start(queries[i], averages[i], nullptr);
   }
 
-  void run_pass(const Pass& pass, const Distribution& start) {
+  void run_pass(const Pass& pass, const MassVector& start) {
     ForwardPass forward{pass.live};
     std::vector<BoundedVector> unbounded(pass.probes.size());
     for (std::size_t i = 0; i < pass.probes.size(); ++i) {
@@ -87,7 +87,7 @@ class QueryPlan::Runner {
     for (const auto& entry : pass.continuations) {
       if (sign_ == Sign::kGains) forward.stops.push_back(entry.first);
     }
-    forward.on_stop = [&](std::size_t stop, const Distribution& reached) {
+    forward.on_stop = [&](std::size_t stop, const MassVector& reached) {
       for (const Pass& next : pass.continuations.at(forward.stops[stop])) run_pass(next, reached);
     };
     if (forward.readings.empty() && forward.stops.empty()) return;
@@ -108,7 +108,7 @@ class QueryPlan::Runner {
   const BatchTables& tables_;
   const Effort& effort_;
   Sign sign_;
-  Distribution start_;
+  MassVector start_;
   std::vector<LaneEstimate> results_;
 };
 

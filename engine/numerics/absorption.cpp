@@ -29,7 +29,7 @@ class CertifiedIteration {
   std::optional<double> solve(LaneVector& b, double goal) {
     const FlushSubnormals flush;
     LaneVector x(part_.size(), b.width()), v = x, w = x;
-    Progress progress;
+    StallWatch progress;
     double jumps = 1;  // v / (x + floor): about the number of jumps until the block is left.
     for (bool certified = false;;) {
       for (std::size_t i = 0; i < kSweepsBetweenChecks; ++i) sweep(b, x);
@@ -58,7 +58,7 @@ class CertifiedIteration {
   }
 
   bool find_certificate(const LaneVector& w, LaneVector& v) {
-    for (Progress progress;;) {
+    for (StallWatch progress;;) {
       for (std::size_t i = 0; i < kSweepsBetweenChecks; ++i) sweep(w, v);
       const double shortfall = relative_residual(w, v, w, true);
       if (shortfall < 0.5) return true;

@@ -44,7 +44,7 @@ const SparsePattern& Block::incoming() const {
   return incoming_;
 }
 
-bool Progress::stalls(double indicator, double goal) {
+bool StallWatch::stalls(double indicator, double goal) {
   history_.push_back(indicator);
   const auto sweeps = static_cast<double>(history_.size());
   if (!std::isfinite(indicator) || sweeps > kTolerableSweeps) return true;

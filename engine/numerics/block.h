@@ -36,7 +36,7 @@ enum class Persistence { kBrief, kFull };
 
 // Watches an iteration's error indicator, to give up in time. It never decides that an iteration has
 // converged.
-class Progress {
+class StallWatch {
  public:
   // Call after each sweep. True if, at its recent pace, the indicator will not reach the goal in a tolerable
   // time.

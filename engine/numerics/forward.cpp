@@ -29,8 +29,8 @@ struct Settled {
 
 class ForwardSolver {
  public:
-  ForwardSolver(const RateLayout& layout, const LaneVector& table, Distribution start,
-                const ForwardPass& pass, const TransientOptions& options)
+  ForwardSolver(const RateLayout& layout, const LaneVector& table, MassVector start, const ForwardPass& pass,
+                const TransientOptions& options)
       : layout_(layout),
         table_(table),
         pass_(pass),
@@ -334,7 +334,7 @@ class ForwardSolver {
   Readings readings_;
   StepBudget budget_;
 
-  Distribution now_;  // Over the window, at time_.
+  MassVector now_;  // Over the window, at time_.
   std::vector<StateId> row_of_;
   double end_, time_ = 0;
   double slices_ = 0, share_ = 0, settling_error_ = 0;
@@ -348,7 +348,7 @@ class ForwardSolver {
 }  // namespace
 
 std::vector<LaneEstimate> solve_forward(const RateLayout& layout, const LaneVector& table,
-                                        const Distribution& start, const ForwardPass& pass,
+                                        const MassVector& start, const ForwardPass& pass,
                                         const TransientOptions& options) {
   return ForwardSolver(layout, table, start, pass, options).run();
 }

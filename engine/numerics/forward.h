@@ -15,7 +15,7 @@
 namespace ratebound {
 
 // Sums to at most 1 in each lane.
-struct Distribution {
+struct MassVector {
   std::vector<StateId> states;
   LaneVector mass;      // By position in `states`.
   PerLane lost{};       // Bounds the sum of the absolute errors, beyond...
@@ -41,13 +41,13 @@ struct ForwardPass {
   std::vector<Observable> observables;
   std::vector<Reading> readings;
   std::vector<double> stops;  // Ascending times at which on_stop receives the distribution.
-  std::function<void(std::size_t stop, const Distribution&)> on_stop;
+  std::function<void(std::size_t stop, const MassVector&)> on_stop;
 };
 
 // One estimate for each reading. Its proved error is about goal.relative times the value, plus the lost mass
 // times the most that a unit of mass can contribute. Throws StepLimitError.
 [[nodiscard]] std::vector<LaneEstimate> solve_forward(const RateLayout& layout, const LaneVector& table,
-                                                      const Distribution& start, const ForwardPass& pass,
+                                                      const MassVector& start, const ForwardPass& pass,
                                                       const TransientOptions& options);
 
 // The most that a unit of mass can contribute to a reading, in each lane.

@@ -63,7 +63,7 @@ double Readings::next_time() const {
   return pending() == 0 ? kInfinity : pass_.readings[order_[taken_]].time;
 }
 
-void Readings::take(double begin, double end, const Observe& observe, const Distribution& state) {
+void Readings::take(double begin, double end, const Observe& observe, const MassVector& state) {
   for (; next_time() <= end; ++taken_) {
     const Reading& reading = pass_.readings[order_[taken_]];
     const std::size_t i = reading.observable;

@@ -32,7 +32,7 @@ class Readings {
   [[nodiscard]] double last_time() const { return order_.empty() ? 0 : pass_.readings[order_.back()].time; }
 
   // Takes the readings up to `end`, for a stretch that began at `begin` and leaves the errors `state`.
-  void take(double begin, double end, const Observe& observe, const Distribution& state);
+  void take(double begin, double end, const Observe& observe, const MassVector& state);
 
   [[nodiscard]] std::vector<LaneEstimate> results() && { return std::move(results_); }
 

@@ -93,7 +93,7 @@ class StationaryIteration {
           mass_[lane] / p_[references_[lane]][lane];
     }
     times_ = LaneVector(part_.size(), width_);
-    Progress progress;
+    StallWatch progress;
     // A sweep's largest step is about the worst shortfall over that state's exit rate.
     for (double threshold = 0.5 / exit(references_[0])[0];;) {
       Change change;
@@ -172,7 +172,7 @@ class StationaryIteration {
   std::array<std::size_t, kLanes> references_{};
   PerLane mass_{}, drift_{};
   OmegaSearch search_;
-  Progress progress_;
+  StallWatch progress_;
   double change_ = 1;
   std::size_t sweeps_ = 0;
 };

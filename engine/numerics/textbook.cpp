@@ -35,7 +35,7 @@ double mean(const Observable& observable, const StateSet& live, const Vector& x)
 }  // namespace
 
 std::vector<LaneEstimate> solve_textbook(const RateLayout& layout, const LaneVector& table,
-                                         const Distribution& start, const ForwardPass& pass,
+                                         const MassVector& start, const ForwardPass& pass,
                                          const TransientOptions& options) {
   assert(table.width() == 1);
   const FlushSubnormals flush;

@@ -8,7 +8,7 @@ namespace ratebound {
 
 // Has the contract of solve_forward, for a table of width 1.
 [[nodiscard]] std::vector<LaneEstimate> solve_textbook(const RateLayout& layout, const LaneVector& table,
-                                                       const Distribution& start, const ForwardPass& pass,
+                                                       const MassVector& start, const ForwardPass& pass,
                                                        const TransientOptions& options);
 
 }  // namespace ratebound

@@ -13,7 +13,7 @@ constexpr std::size_t kFewestToTrim = 200;  // A smaller chain is solved before 
 
 }  // namespace
 
-std::vector<StateId> heavy_states(const Distribution& distribution, const StateSet& live, double droppable) {
+std::vector<StateId> heavy_states(const MassVector& distribution, const StateSet& live, double droppable) {
   // Binning by the binary exponent is as good as sorting here, and takes linear time.
   std::array<double, 2048> binned{};
   std::vector<std::uint16_t> bins(distribution.states.size());
@@ -47,7 +47,7 @@ std::vector<StateId> reachable_within(const Chain& chain, const StateSet& live, 
   return members(difference(live, unseen));
 }
 
-PerLane trim_unlikely_states(const RateLayout& layout, const LaneVector& table, const Distribution& start,
+PerLane trim_unlikely_states(const RateLayout& layout, const LaneVector& table, const MassVector& start,
                              double droppable, StateSet& live) {
   const Chain& chain = layout.chain();
   const std::vector<StateId> reachable = reachable_within(chain, live, heavy_states(start, live, 0));
@@ -67,7 +67,7 @@ PerLane trim_unlikely_states(const RateLayout& layout, const LaneVector& table, 
   }
   if (3 * order.size() < reachable.size() || order.size() < kFewestToTrim) return {};
 
-  Distribution visits{order, LaneVector(order.size(), table.width())};
+  MassVector visits{order, LaneVector(order.size(), table.width())};
   std::vector<StateId> row_of(chain.size(), kNoState);
   for (StateId row = 0; row < order.size(); ++row) row_of[order[row]] = row;
   for (std::size_t i = 0; i < start.states.size(); ++i) {

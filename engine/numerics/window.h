@@ -15,7 +15,7 @@ struct Window {
 };
 
 // The live states that remain when the lightest are dropped, up to a total of `droppable` in any lane.
-[[nodiscard]] std::vector<StateId> heavy_states(const Distribution& distribution, const StateSet& live,
+[[nodiscard]] std::vector<StateId> heavy_states(const MassVector& distribution, const StateSet& live,
                                                 double droppable);
 
 // `seeds` and all that they can reach without leaving `live`, ascending.
@@ -26,7 +26,7 @@ struct Window {
 // together, if that leaves far fewer. Returns a bound on the mass that this loses. It is exact in one pass
 // where no cycle comes before a state; all other states stay.
 [[nodiscard]] PerLane trim_unlikely_states(const RateLayout& layout, const LaneVector& table,
-                                           const Distribution& start, double droppable, StateSet& live);
+                                           const MassVector& start, double droppable, StateSet& live);
 
 // row_of must hold kNoState everywhere, and then gets the row of each of these states.
 [[nodiscard]] Window make_window(const RateLayout& layout, std::vector<StateId> states,

@@ -9,7 +9,7 @@ cd "$scratch"
 
 run_from() { "$1/bin/ratebound" run "$1/share/ratebound/models/sir/sir.sm" --out "$2" --quiet >"$2.txt"; }
 consume() {
-  cmake -S "$root/tests/consumer" -B "$1" -G Ninja --log-level=WARNING "$2" >/dev/null
+  cmake -S "$root/tests/consumer" -B "$1" -G Ninja -DCMAKE_UNITY_BUILD=ON --log-level=WARNING "$2" >/dev/null
   cmake --build "$1" --parallel "$(nproc)" | tail -n 1
   "$1/consumer" "$root/models/sir/sir.sm" "$root/models/sir/parameters.csv" | diff - expected
 }
