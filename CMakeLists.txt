@@ -3,7 +3,7 @@ project(ratebound VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Prediction regions for continuous-time Markov chains with uncertain rates")
 
 option(RATEBOUND_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
-option(RATEBOUND_UNITY "Compile each folder as one unit, which halves the time" ON)
+set(RATEBOUND_UNITY ON CACHE STRING "What compiles as one unit: ON for a library, FOLDER, or OFF for a file")
 option(RATEBOUND_WERROR "Turn warnings on, as errors" OFF)
 option(RATEBOUND_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(RATEBOUND_FUZZ "Build the libFuzzer targets; needs clang" OFF)

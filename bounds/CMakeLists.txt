@@ -1,4 +1,4 @@
-ratebound_library(bounds
+ratebound_library(bounds WARM
   binomial_bounds.cpp
   containment_bound.cpp
 )

@@ -1,4 +1,4 @@
-ratebound_library(engine
+ratebound_library(engine WARM
   csl/chain_checker.cpp
   csl/chain_context.cpp
   csl/co_safe.cpp
@@ -20,18 +20,58 @@ ratebound_library(engine
   csl/until_stages.cpp
   explain/walkthrough.cpp
   explore/chain.cpp
-  explore/command_generator.cpp
   explore/command_rewards.cpp
-  explore/enabled_moves.cpp
-  explore/explorer.cpp
   explore/initial_states.cpp
   explore/state_function.cpp
-  explore/state_layout.cpp
-  explore/value_table.cpp
   faulttree/decision_diagram.cpp
   faulttree/decomposition.cpp
   faulttree/influence.cpp
   faulttree/links.cpp
+  lifetime/failure_time.cpp
+  lifetime/lifetime.cpp
+  lifetime/tree_backend.cpp
+  model/errors.cpp
+  model/expression.cpp
+  model/expression_text.cpp
+  model/fault_tree.cpp
+  model/horizon.cpp
+  model/model.cpp
+  model/problem.cpp
+  model/query.cpp
+  model/range.cpp
+  model/typing.cpp
+  partial/enclosure.cpp
+  partial/escape.cpp
+  partial/growing_chain.cpp
+  partial/narrowing.cpp
+  partial/partial_backend.cpp
+  sampling/dependence.cpp
+  sampling/distribution.cpp
+  sampling/sampler.cpp
+  solver/chain_size.cpp
+  solver/lanes_or_alone.cpp
+  solver/solver.cpp
+  solver/variants_backend.cpp
+  study/answers.cpp
+  study/batch.cpp
+  study/clustering.cpp
+  study/guarantee.cpp
+  study/measure_domain.cpp
+  study/sample_source.cpp
+  study/solved_samples.cpp
+  study/study.cpp
+  study/threads.cpp
+  system/cgroup.cpp
+  system/memory.cpp
+  system/option.cpp
+  system/summary.cpp
+)
+ratebound_add_sources(ratebound_engine HOT
+  explore/command_generator.cpp
+  explore/enabled_moves.cpp
+  explore/explorer.cpp
+  explore/state_layout.cpp
+  explore/value_table.cpp
   faulttree/semantics.cpp
   faulttree/symmetry.cpp
   faulttree/transitions.cpp
@@ -41,9 +81,6 @@ ratebound_library(engine
   kernels/grouped_sweeps.cpp
   kernels/parallel_parts.cpp
   kernels/sweeps.cpp
-  lifetime/failure_time.cpp
-  lifetime/lifetime.cpp
-  lifetime/tree_backend.cpp
   longrun/absorption.cpp
   longrun/bicgstab.cpp
   longrun/block.cpp
@@ -59,30 +96,7 @@ ratebound_library(engine
   matrix/rate_layout.cpp
   matrix/sparse_pattern.cpp
   matrix/subchain.cpp
-  model/errors.cpp
   model/evaluation.cpp
-  model/expression.cpp
-  model/expression_text.cpp
-  model/fault_tree.cpp
-  model/horizon.cpp
-  model/model.cpp
-  model/problem.cpp
-  model/query.cpp
-  model/range.cpp
-  model/typing.cpp
-  partial/enclosure.cpp
-  partial/escape.cpp
-  partial/growing_chain.cpp
-  partial/narrowing.cpp
-  partial/partial_backend.cpp
-  solver/chain_size.cpp
-  solver/lanes_or_alone.cpp
-  solver/solver.cpp
-  solver/variants_backend.cpp
-  system/cgroup.cpp
-  system/memory.cpp
-  system/option.cpp
-  system/summary.cpp
   transient/backward.cpp
   transient/cost_model.cpp
   transient/decay.cpp
@@ -101,10 +115,8 @@ ratebound_library(engine
   transient/uniformisation.cpp
   transient/working_set.cpp
 )
-add_subdirectory(sampling)
-add_subdirectory(study)
 target_link_libraries(ratebound_engine PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt hwy::hwy TBB::tbb
-                                       PUBLIC Eigen3::Eigen) # For transient/plain.h alone.
+                                       PUBLIC ratebound::bounds ratebound::lp Eigen3::Eigen) # Eigen is for plain.h.
 # The kernels keep a row's lanes in an array of vectors, which the sizeless SVE and RVV types cannot form.
 target_compile_definitions(ratebound_engine PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

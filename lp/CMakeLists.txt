@@ -1,4 +1,4 @@
-ratebound_library(lp
+ratebound_library(lp WARM
   box_region.cpp
   critical_set.cpp
   directions.cpp

@@ -1,4 +1,4 @@
-ratebound_library(parsers
+ratebound_library(parsers WARM
   text/expression_parser.cpp
   text/line_reader.cpp
   text/overrides.cpp
@@ -8,7 +8,7 @@ ratebound_library(parsers
   text/tokens.cpp
   text/utf8.cpp
 )
-ratebound_cold_sources(ratebound_parsers
+ratebound_add_sources(ratebound_parsers COLD
   constants/constant_binding.cpp
   constants/constant_values.cpp
   constants/curves.cpp
@@ -33,5 +33,4 @@ ratebound_cold_sources(ratebound_parsers
   problem_loader.cpp
 )
 add_subdirectory(tables)
-ratebound_share_unit(ratebound_parsers tables text)
 target_link_libraries(ratebound_parsers PUBLIC ratebound::engine PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -78,7 +78,9 @@ StateQuantities FormulaEvaluator::over_sets(const Query& query,
     return solve([&](const Expr& condition) -> const StateSet& { return members_of(condition).*set; });
   };
   StateQuantities result = with(&Members::sure);
-  if (!is_decided) std::ranges::transform(result, with(&Members::possible), result.begin(), hull);
+  if (!is_decided)
+    std::ranges::transform(result, with(&Members::possible), result.begin(),
+                           [](const Quantity& a, const Quantity& b) { return hull(a, b); });
   for (Quantity& value : result) value.origin += of_sets;
   return result;
 }

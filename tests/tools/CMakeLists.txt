@@ -3,14 +3,14 @@ find_package(pugixml CONFIG REQUIRED)
 ratebound_test(tools
   SOURCES answers_test.cpp command_line_test.cpp explain_test.cpp figures_test.cpp own_files_test.cpp pipes_test.cpp
           released_files_test.cpp resources_test.cpp result_files_test.cpp uncertain_rates_test.cpp
-  LIBRARIES ratebound::cli TBB::tbb hwy::hwy nlohmann_json::nlohmann_json pugixml::pugixml)
+  LIBRARIES ratebound::tools TBB::tbb hwy::hwy nlohmann_json::nlohmann_json pugixml::pugixml)
 
-ratebound_test(cluster SOURCES cluster_test.cpp LIBRARIES ratebound::cluster)
+ratebound_test(cluster SOURCES cluster_test.cpp LIBRARIES ratebound::tools)
 add_dependencies(test_cluster ratebound)
 target_compile_definitions(test_cluster PRIVATE RATEBOUND_PROGRAM="$<TARGET_FILE:ratebound>")
 if(TARGET ratebound-mpi AND MPIEXEC_EXECUTABLE)
   add_executable(unbuffered_ranks unbuffered_mpi.cpp)
-  ratebound_configure(unbuffered_ranks)
+  ratebound_configure(unbuffered_ranks WARM)
   target_link_libraries(unbuffered_ranks PRIVATE ratebound_ranks)
   add_dependencies(test_cluster ratebound-mpi unbuffered_ranks)
   target_compile_definitions(test_cluster PRIVATE RATEBOUND_MPI_PROGRAM="$<TARGET_FILE:ratebound-mpi>"

@@ -166,7 +166,7 @@ std::string regions_of(const ReleasedJson& result) {
 // report.html, which repeats result.json and the first two figures.
 struct ReleasedPage {
   explicit ReleasedPage(std::string text) {
-    data = nlohmann::json::parse(cut_out(text, "type=\"application/json\">", "</script>"));
+    data = ReleasedJson::parse(cut_out(text, "type=\"application/json\">", "</script>"));
     figures = cut_out(text, "<noscript>", "</noscript>");
     const fs::path input = data.at("inputs").at(0).at("path").get<std::string>();
     const std::string title = escape_xml(input.filename().string());
@@ -176,7 +176,7 @@ struct ReleasedPage {
   }
 
   [[nodiscard]] bool repeats(const std::string& result_text) const {
-    const nlohmann::json result = nlohmann::json::parse(result_text);
+    const ReleasedJson result = nlohmann::json::parse(result_text);
     return std::ranges::all_of(result.items(), [this](const auto& item) {
       return item.key() == "seconds" || item.key() == "arguments" || data.at(item.key()) == item.value();
     });
@@ -203,7 +203,7 @@ struct ReleasedPage {
     return position < names.size() && (position >= 2 || figures.find(figure) != std::string::npos);
   }
 
-  nlohmann::json data;
+  ReleasedJson data;
   std::string figures;
   bool is_intact = false;
 };

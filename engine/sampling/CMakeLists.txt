@@ -1,5 +1,0 @@
-target_sources(ratebound_engine PRIVATE
-  dependence.cpp
-  distribution.cpp
-  sampler.cpp
-)
