@@ -36,6 +36,16 @@ double share_at_least(std::size_t successes, std::size_t trials, double beta) {
   return shown;
 }
 
+std::optional<std::size_t> tolerable_failures(std::size_t trials, double share, double beta) {
+  if (!shows_share(trials, trials, share, beta)) return std::nullopt;
+  std::size_t low = 0, high = trials;
+  while (high - low > 1) {
+    const std::size_t middle = low + (high - low) / 2;
+    (shows_share(trials - middle, trials, share, beta) ? low : high) = middle;
+  }
+  return low;
+}
+
 std::optional<std::size_t> trials_needed(std::size_t failures, double share, double beta) {
   std::size_t low = failures + 1, high = kMaxBoundSamples + 1;
   while (low < high) {

@@ -16,6 +16,9 @@ namespace ratebound {
 // 1934. Throws std::invalid_argument unless 1 <= trials, successes <= trials and 0 < beta < 1.
 [[nodiscard]] double share_at_least(std::size_t successes, std::size_t trials, double beta);
 
+// The most failures despite which the trials show the share, or nothing if even none do not.
+[[nodiscard]] std::optional<std::size_t> tolerable_failures(std::size_t trials, double share, double beta);
+
 // The fewest trials that show the share despite so many failures, or nothing if that is over
 // kMaxBoundSamples.
 [[nodiscard]] std::optional<std::size_t> trials_needed(std::size_t failures, double share, double beta);

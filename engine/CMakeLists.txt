@@ -54,10 +54,14 @@ ratebound_library(engine WARM
   solver/variants_backend.cpp
   study/answers.cpp
   study/batch.cpp
+  study/batch_runner.cpp
+  study/calibration.cpp
   study/clustering.cpp
   study/guarantee.cpp
   study/measure_domain.cpp
   study/sample_source.cpp
+  study/sensitivity.cpp
+  study/sobol.cpp
   study/solved_samples.cpp
   study/study.cpp
   study/threads.cpp

@@ -1,5 +1,6 @@
 ratebound_library(lp WARM
   box_region.cpp
+  calibrated_box.cpp
   critical_set.cpp
   directions.cpp
   face_solver.cpp

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 #include <stdexcept>
 #include <utility>
 
@@ -40,6 +41,11 @@ SolutionTable SolutionTable::from_rows(std::size_t measures, std::vector<double>
   table.upper_ = std::move(upper);
   for (std::size_t i = 0; i < table.samples_; ++i) check_intervals(i, table.lower(i), table.upper(i));
   return table;
+}
+
+double SolutionTable::middle(std::size_t sample, std::size_t measure) const {
+  const double from = lower(sample)[measure], to = upper(sample)[measure];
+  return from == to ? from : from == -to ? 0 : std::midpoint(from, to);
 }
 
 void SolutionTable::set(std::size_t sample, std::span<const double> lower, std::span<const double> upper) {

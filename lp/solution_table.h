@@ -28,6 +28,9 @@ class SolutionTable {
     return row(upper_.empty() ? lower_ : upper_, sample);
   }
 
+  // The value, or the middle of the interval; 0 if that is the whole line.
+  [[nodiscard]] double middle(std::size_t sample, std::size_t measure) const;
+
   // Threads may set different samples at once; for intervals, only after reserve_intervals().
   void set(std::size_t sample, std::span<const double> values) { set(sample, values, values); }
   void set(std::size_t sample, std::span<const double> lower, std::span<const double> upper);

@@ -34,22 +34,32 @@ ratebound_add_sources(ratebound_tools COLD
   output/layouts.cpp
   output/released_files.cpp
   output/result_folder.cpp
+  report/answer_parts.cpp
   report/answer_text.cpp
   report/axis.cpp
   report/band_figure.cpp
   report/box_figure.cpp
   report/chain_exports.cpp
+  report/curves.cpp
   report/eta_figure.cpp
-  report/figure_parts.cpp
   report/figures.cpp
+  report/frame.cpp
   report/front_figure.cpp
+  report/histogram_figure.cpp
   report/html_report.cpp
   report/json_documents.cpp
+  report/method_text.cpp
   report/number_text.cpp
+  report/page_data.cpp
   report/parameter_summary.cpp
   report/plain_words.cpp
   report/plot.cpp
+  report/poisson_figure.cpp
+  report/region_style.cpp
   report/region_tables.cpp
+  report/sensitivity_figure.cpp
+  report/sensitivity_text.cpp
+  report/state_names.cpp
   report/svg.cpp
   report/text_summaries.cpp
   report/text_table.cpp

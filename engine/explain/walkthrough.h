@@ -1,6 +1,7 @@
 // One transient analysis by plain uniformisation, with every intermediate result kept, for teaching.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "engine/checking/solver.h"
@@ -11,11 +12,20 @@ namespace ratebound {
 
 using StateVector = std::vector<double>;
 
+// Of an iterate, so many states are kept: what fits on a line.
+inline constexpr std::size_t kWalkedStates = 8;
+
+struct WalkOptions {
+  std::optional<double> rate;        // q, if it is not to be the largest exit rate.
+  std::optional<std::size_t> steps;  // How many iterates and terms to keep.
+};
+
 // A stretch of time during which the same states are absorbing. Only a U[s,t] b with s > 0 has two.
 struct WalkthroughPhase {
   double duration = 0;
   StateSet absorbing;
-  double rate = 0;  // q: the largest exit rate of the other states, or 1 if none moves.
+  double largest_exit_rate = 0;  // Of the other states.
+  double rate = 0;               // q
   PoissonWeights window;
   std::vector<StateVector> iterates;  // The first few of x P^k.
   StateVector end;                    // The distribution at the end.
@@ -23,21 +33,32 @@ struct WalkthroughPhase {
   ErrorBound error;
 };
 
+// The result is the sum of weight × value over all numbers of ticks in the last phase.
+struct WalkthroughTerm {
+  std::size_t ticks = 0;
+  double weight = 0;  // The Poisson weight, or for a cumulative reward the expected time until the next tick.
+  double value = 0;   // The iterate's expected `worth`.
+  double sum = 0;     // So far.
+};
+
 struct Walkthrough {
   double horizon = 0;
   StateVector exit_rates;
   std::vector<WalkthroughPhase> phases;
-  StateVector weights;      // The result is their sum over the last phase's `end`...
-  bool cumulative = false;  // ...or over its `time_spent`.
-
-  double won_early = 0;  // The mass that the first of two phases has decided in favour.
+  StateVector worth;  // Of each state: its reward, or 1 if a path that ends there counts.
+  bool is_probability = false;
+  bool cumulative = false;
+  double won_early = 0;                // The mass that the first of two phases has decided in favour.
+  std::vector<WalkthroughTerm> terms;  // Consecutive ones: the first, or those around the likeliest.
   Estimate result;
 };
 
-// `values` are the chain's, for one sample. Throws InputError unless the formula is one time-bounded P, R=? [
-// I=t ] or R=? [ C<=t ] without nesting, and LimitError past options.max_steps.
+// `values` are the chain's, for one sample. The Poisson weights that are left out add up to at most the
+// options' epsilon; their floor plays no part. Throws InputError for too low a rate, or unless the formula is
+// one time-bounded P or reward at or up to a time, without nesting. Throws LimitError past options.max_steps.
 [[nodiscard]] Walkthrough walk_through(const Chain& chain, std::span<const double> values,
-                                       const Expr& formula, const SolverOptions& options);
+                                       const Expr& formula, const SolverOptions& options,
+                                       const WalkOptions& wishes = {});
 
 // The distribution of the chain as it is, with no state made absorbing, at `intervals` + 1 even
 // times up to `end`.

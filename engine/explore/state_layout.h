@@ -19,6 +19,7 @@ struct Field {
   std::int64_t low = 0, high = 0;
   bool unbounded = false;  // Then low or high is a limit of ours, not of the model.
   std::uint32_t word = 0, shift = 0, bits = 0;
+  std::span<const char* const> words;  // For a reader, if the values from 0 on have names.
 
   [[nodiscard]] Word mask() const { return ((Word{1} << bits) - 1) << shift; }
   [[nodiscard]] Word encode(std::int64_t value) const { return static_cast<Word>(value - low) << shift; }

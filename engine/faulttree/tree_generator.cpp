@@ -1,9 +1,13 @@
 #include "engine/faulttree/tree_generator.h"
 
+#include <array>
+
 #include "engine/faulttree/transitions.h"
 
 namespace ratebound {
 namespace {
+
+constexpr std::array<const char*, kForgotten + 1> kStatusWords{"up", "failed", "fail-safe", "settled"};
 
 class TreeGenerator final : public Generator {
  public:
@@ -19,7 +23,7 @@ class TreeGenerator final : public Generator {
     for (int i = 0; i < tree.size(); ++i) {
       const Element& element = tree[i];
       const bool is_spare_gate = element.kind == ElementKind::kSpare;
-      store(i, &ElementState::status, "", kForgotten);
+      store(i, &ElementState::status, "", kForgotten, kStatusWords);
       store(i, &ElementState::count, is_spare_gate ? ".uses" : ".phase",
             (is_spare_gate ? static_cast<int>(element.children.size()) : element.phases) - 1);
       store(i, &ElementState::doomed, ".doomed", transitions_.links().dependencies[i].empty() ? 0 : 1);
@@ -45,9 +49,10 @@ class TreeGenerator final : public Generator {
  private:
   using Member = std::uint16_t ElementState::*;
 
-  void store(int element, Member member, const char* suffix, int highest) {
+  void store(int element, Member member, const char* suffix, int highest,
+             std::span<const char* const> words = {}) {
     if (highest == 0) return;
-    layout.add({.name = tree_[element].name + suffix, .high = highest});
+    layout.add({.name = tree_[element].name + suffix, .high = highest, .words = words});
     stored_.emplace_back(element, member);
   }
 

@@ -13,7 +13,7 @@
 
 namespace ratebound {
 
-enum class Stream : std::uint8_t { kMain, kValidation, kPilot };
+enum class Stream : std::uint8_t { kMain, kValidation, kPilot, kPickFreeze };
 
 // Values of named parameters, drawn here or supplied by the user.
 struct SampleTable {

@@ -17,11 +17,6 @@ namespace {
 // times the first's.
 constexpr std::size_t kLooks = 8;
 
-double middle_of(const SolutionTable& table, std::size_t i, std::size_t r) {
-  const double lower = table.lower(i)[r], upper = table.upper(i)[r];
-  return lower == upper ? lower : std::midpoint(lower, upper);
-}
-
 double percentile(std::vector<double>& values, double share) {
   const double position = share * static_cast<double>(values.size() - 1),
                fraction = position - std::floor(position);
@@ -71,7 +66,7 @@ Comparison compared(const SolvedSamples& samples, std::size_t measure, ShareBoun
     less += own.last < other.first ? 1 : 0;
     may_be_greater += own.last > other.first ? 1 : 0;
     may_be_less += own.first < other.last ? 1 : 0;
-    const double one = middle_of(table, i, measure), another = middle_of(table, i, baseline);
+    const double one = table.middle(i, measure), another = table.middle(i, baseline);
     differences[i] = one == another ? 0 : one - another;
   }
   return {measure,
@@ -158,7 +153,7 @@ Answers find_answers(const SolvedSamples& samples, const std::vector<double>& be
   ShareBounds bounds(samples, betas);
   std::vector<double> column(samples.solutions.samples());
   for (std::size_t r = 0; r < samples.measures.size(); ++r) {
-    for (std::size_t i = 0; i < column.size(); ++i) column[i] = middle_of(samples.solutions, i, r);
+    for (std::size_t i = 0; i < column.size(); ++i) column[i] = samples.solutions.middle(i, r);
     answers.statistics.push_back(statistics_of(column));
     if (!samples.variants.empty() && r % samples.variants.size() > 0)
       answers.comparisons.push_back(compared(samples, r, bounds));

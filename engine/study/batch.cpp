@@ -81,8 +81,10 @@ std::vector<Sample> BatchSolver::fillers_of(const Batch& batch) const {
 
 SolvedBatch BatchSolver::solve(const Batch& batch) const {
   const Solver& chosen = solver(batch.stage);
+  std::vector<Sample> samples;
   const auto check = [&](std::size_t i, const SolutionVector& solution) {
-    if (batch.stage == Stage::kExact) require_decided(problem_, {batch.samples[i]}, solution);
+    if (batch.stage == Stage::kExact)
+      require_decided(problem_, samples.empty() ? Sample{batch.samples[i]} : samples[i], solution);
   };
   if (source_.names().empty()) {
     const BatchSolution& only = without_parameters_[static_cast<std::size_t>(batch.stage)];
@@ -90,7 +92,6 @@ SolvedBatch BatchSolver::solve(const Batch& batch) const {
     return {batch, std::vector(batch.samples.size(), only.solutions[0]), chosen.states(),
             batch.samples[0] == 0 ? only.summary : Summary()};
   }
-  std::vector<Sample> samples;
   samples.reserve(batch.samples.size());
   for (const std::uint64_t number : batch.samples) samples.push_back(source_.sample(number, batch.stream));
   BatchSolution solved = solve_batch(chosen, samples, fillers_of(batch), check);

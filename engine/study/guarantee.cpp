@@ -7,6 +7,7 @@
 #include <map>
 #include <utility>
 
+#include "bounds/binomial_bounds.h"
 #include "engine/model/range.h"
 
 namespace ratebound {
@@ -78,7 +79,7 @@ void add_baselines(const SolutionTable& solutions, const Resolution& resolution,
     for (std::size_t g = 0; g < rhos.size(); ++g) {
       for (std::size_t b = 0; b < options.betas.size(); ++b) {
         const auto [entry, is_new] = etas.try_emplace({intervals[g].complexity(), b}, 0);
-        const double beta = 1 - (1 - options.betas[b]) / static_cast<double>(m);
+        const double beta = beta_for_a_look(options.betas[b], m);
         if (is_new && beta < 1)
           entry->second = containment_bound(n, intervals[g].complexity(), beta, options.bound);
         Baseline& combined = guarantees[g].baselines[b];
@@ -169,6 +170,7 @@ std::vector<Bound> bounds_for(std::size_t samples, std::size_t complexity, const
 std::vector<Guarantee> find_guarantees(const SolutionTable& solutions, const GuaranteeOptions& options,
                                        const Resolution& resolution, const Monitor& monitor) {
   validate(options);
+  if (options.eta) throw InputError("a wanted eta needs pilots; add_guarantees sets them aside");
   if (solutions.samples() == 0 || solutions.measures() == 0) {
     throw InputError("a region needs at least one sample and one measure");
   }

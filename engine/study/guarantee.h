@@ -9,6 +9,7 @@
 #include "bounds/containment_bound.h"
 #include "engine/system/monitor.h"
 #include "lp/box_region.h"
+#include "lp/calibrated_box.h"
 #include "lp/polytope_region.h"
 
 namespace ratebound {
@@ -34,6 +35,9 @@ struct GuaranteeOptions {
   LpSolver lp = LpSolver::kAuto;
   ShapeOptions shape;
   bool baseline = false;
+  // If set, a study has one calibrated box with this guarantee, at the stated level of `betas`.
+  std::optional<double> eta;
+  Side side = Side::kBoth;
 };
 
 // With confidence beta, a fresh sample's solution vector lies in the region with probability at least eta.
@@ -70,8 +74,12 @@ void validate(const ShapeOptions& shape, std::size_t measures);
 [[nodiscard]] std::vector<Bound> bounds_for(std::size_t samples, std::size_t complexity,
                                             const GuaranteeOptions& options);
 
+// A good number of samples for options.eta. Throws LimitError if it is over kMaxBoundSamples.
+[[nodiscard]] std::size_t samples_for_eta(const GuaranteeOptions& options);
+
 // One guarantee for each rho, in the order given. Each holds by itself, not for all regions at once, and is
 // about the true values: lp/resolution.h has the proof. A shape other than a box needs its scales.
+// A wanted eta needs pilots, so it is add_guarantees that takes one.
 // Throws InputError for bad options or an unsuitable table, and Cancelled if the monitor says so.
 [[nodiscard]] std::vector<Guarantee> find_guarantees(const SolutionTable& solutions,
                                                      const GuaranteeOptions& options,

@@ -48,6 +48,8 @@ SampleSource::SampleSource(const Problem& problem, const SamplingPlan& plan)
       origin.column = column - plan.given.names.begin();
     } else if (distribution != plan.distributions.end()) {
       origin.distribution = distribution - plan.distributions.begin();
+      if (!distribution->distribution.is_certain()) uncertain_.push_back(names_.size());
+
     } else {
       missing.push_back(parameter);
     }
@@ -61,7 +63,27 @@ bool SampleSource::has(std::size_t index) const {
   return plan_.given.names.empty() || index < plan_.given.samples;
 }
 
+std::vector<std::string> SampleSource::uncertain_names() const {
+  std::vector<std::string> names(uncertain_.size());
+  std::ranges::transform(uncertain_, names.begin(), [&](std::size_t position) { return names_[position]; });
+  return names;
+}
+
+Sample SampleSource::pick_and_freeze(std::size_t index) const {
+  const std::size_t number = index / (uncertain_.size() + 2), column = index % (uncertain_.size() + 2);
+  Sample mixed = sample(number);
+  for (std::size_t j = 0; j < uncertain_.size(); ++j) {
+    const Origin& origin = origins_[uncertain_[j]];
+    if (column == 1 || column == 2 + j)
+      mixed.values[origin.parameter] =
+          draw(plan_.distributions[origin.distribution], plan_.seed, Stream::kPickFreeze, number);
+  }
+  return mixed;
+}
+
 Sample SampleSource::sample(std::size_t index, Stream stream) const {
+  if (stream == Stream::kPickFreeze) return pick_and_freeze(index);
+
   Sample sample{index, std::vector<double>(parameter_count_, 1.0)};
   const std::size_t row = stream == Stream::kMain         ? index
                           : stream == Stream::kValidation ? size() + index

@@ -21,8 +21,11 @@ struct SamplingPlan {
   std::uint64_t seed = 1;
 };
 
-// Given draws serve the other streams from their unused rows: validation those after the first `samples`, and
-// pilots the last.
+// Given draws serve the other streams from their unused rows: validation those after the first `samples`,
+// and pilots the last. With k uncertain parameters, the pick-freeze stream has k + 2 entries for each
+// main sample: that sample, an independent one, and the first with one parameter after the other taken
+// from the second.
+
 //
 // A plan matched to a problem's parameters. Sample i does not depend on the number of samples.
 class SampleSource {
@@ -34,6 +37,9 @@ class SampleSource {
   [[nodiscard]] std::size_t size() const { return plan_.samples; }
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }  // Of the needed parameters.
 
+  // Of those whose distribution has more than one value.
+  [[nodiscard]] std::vector<std::string> uncertain_names() const;
+
   // Whether sample() can serve this index. A stream goes on past size(), and given draws may.
   [[nodiscard]] bool has(std::size_t index) const;
   [[nodiscard]] Sample sample(std::size_t index, Stream stream = Stream::kMain) const;
@@ -42,6 +48,8 @@ class SampleSource {
   [[nodiscard]] std::vector<double> needed_values(const Sample& sample) const;
 
  private:
+  [[nodiscard]] Sample pick_and_freeze(std::size_t index) const;
+
   struct Origin {
     std::size_t parameter = 0;          // In the problem.
     std::optional<std::size_t> column;  // In plan_.given.
@@ -51,7 +59,8 @@ class SampleSource {
   const SamplingPlan& plan_;
   std::size_t parameter_count_;
   std::vector<std::string> names_;
-  std::vector<Origin> origins_;  // One for each name.
+  std::vector<Origin> origins_;         // One for each name.
+  std::vector<std::size_t> uncertain_;  // Positions among the names.
 };
 
 }  // namespace ratebound

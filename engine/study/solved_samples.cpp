@@ -42,17 +42,22 @@ void extend(SolvedSamples& table, std::size_t rows) {
   table.parameters.values.resize(rows * table.parameters.names.size());
 }
 
+SolvedSamples rows_of(const SolvedSamples& table, std::size_t first, std::size_t end, std::size_t step) {
+  SolvedSamples part = table;
+  part.indices.clear();
+  part.parameters.values.clear();
+  part.parameters.samples = (end - first + step - 1) / step;
+  part.solutions = SolutionTable(part.parameters.samples, table.measures.size());
+  for (std::size_t row = first; row < end; row += step) {
+    part.solutions.set(part.indices.size(), table.solutions.lower(row), table.solutions.upper(row));
+    part.indices.push_back(row < table.indices.size() ? table.indices[row] : row);
+    std::ranges::copy(table.parameters.row(row), std::back_inserter(part.parameters.values));
+  }
+  return part;
+}
+
 void drop_rows(SolvedSamples& table, std::size_t count) {
-  SolutionTable rest(table.solutions.samples() - count, table.measures.size());
-  for (std::size_t row = 0; row < rest.samples(); ++row)
-    rest.set(row, table.solutions.lower(row + count), table.solutions.upper(row + count));
-  table.solutions = std::move(rest);
-  table.indices.erase(table.indices.begin(), table.indices.begin() + static_cast<std::ptrdiff_t>(count));
-  SampleTable& parameters = table.parameters;
-  parameters.values.erase(
-      parameters.values.begin(),
-      parameters.values.begin() + static_cast<std::ptrdiff_t>(count * parameters.names.size()));
-  parameters.samples = table.indices.size();
+  table = rows_of(table, count, table.solutions.samples());
   table.resolution.pilot.clear();
   table.resolution.pilot_row.reset();
 }

@@ -57,6 +57,10 @@ using Progress = std::function<void(std::size_t done, std::size_t total)>;
 // Of a table that holds the first samples: adds rows of zeros for the next ones.
 void extend(SolvedSamples& table, std::size_t rows);
 
+// A table of every `step`-th row from `first` on, before `end`.
+[[nodiscard]] SolvedSamples rows_of(const SolvedSamples& table, std::size_t first, std::size_t end,
+                                    std::size_t step = 1);
+
 // Removes the first rows, and the cells of the pilot, which those rows may have called for.
 void drop_rows(SolvedSamples& table, std::size_t count);
 

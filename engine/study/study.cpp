@@ -7,46 +7,17 @@
 #include <numeric>
 
 #include "bounds/binomial_bounds.h"
+#include "engine/study/batch_runner.h"
+#include "engine/study/calibration.h"
 #include "engine/study/clustering.h"
 #include "engine/study/stopwatch.h"
-#include "engine/system/memory.h"
+
 #include "lp/refinement_candidates.h"
 
 namespace ratebound {
 namespace {
 
 constexpr double kSmallestGap = 1e-9;
-
-// The kernel grants such an allocation, and then kills the process that uses it.
-void require_room_for_table(const Problem& problem, const SampleSource& source, std::size_t samples,
-                            const Shard& shard) {
-  const double columns = 1.0 + source.names().size() + problem.measures.size();
-  require_memory(columns * samples / shard.count * sizeof(double),
-                 fmt::format("the table of {} samples", samples));
-}
-
-void report_on_distributions(const SamplingPlan& plan, const SampleSource& source, const Notify& receiver) {
-  if (source.names().empty() && source.size() > 1)
-    notify(receiver, "no parameter is left to sample, so all samples are the same");
-  for (const auto& [name, distribution, place] : plan.distributions) {
-    const bool drawn = std::ranges::count(source.names(), name) > std::ranges::count(plan.given.names, name);
-    const std::optional<std::string> warning = distribution.warning();
-    if (drawn && warning)
-      notify(receiver, fmt::format("{}{}'{}': {}", place, place.empty() ? "" : ": ", name, *warning));
-  }
-}
-
-std::optional<std::string> first_infinity(const SolvedSamples& samples) {
-  for (std::size_t row = 0; row < samples.solutions.samples(); ++row) {
-    for (std::size_t r = 0; r < samples.measures.size(); ++r) {
-      const double value = samples.solutions.lower(row)[r];
-      if (std::isinf(value) && value == samples.solutions.upper(row)[r]) {
-        return fmt::format("'{}' is infinite in sample {}", samples.measures[r], samples.indices[row]);
-      }
-    }
-  }
-  return std::nullopt;
-}
 
 bool needs_pilots(const ShapeOptions& shape) { return shape.kind != Shape::kBox && shape.scales.empty(); }
 
@@ -72,16 +43,60 @@ Batch grid_pilot(const SamplingPlan& plan, const StudyOptions& options) {
   return pilot;
 }
 
+void add_scenario_regions(Study& study, const StudyOptions& options) {
+  GuaranteeOptions guarantee = options.guarantee;
+  SolvedSamples& samples = study.samples;
+  if (guarantee.shape.kind != Shape::kBox && !samples.solutions.exact())
+    throw InputError(fmt::format("intervals go with {} only", mention(Option::kShape, "box")));
+  if (needs_pilots(guarantee.shape) && samples.scales.empty()) {
+    if (samples.solutions.samples() <= kPilotSamples) {
+      throw InputError(
+          fmt::format("too few samples for this shape: the first {} only set the measures' scales; give "
+                      "more, or {}",
+                      kPilotSamples, mention(Option::kScales)));
+    }
+    samples.scales = measure_scales(samples.solutions, kPilotSamples);
+    drop_rows(samples, study.set_aside = kPilotSamples);
+  }
+  if (needs_pilots(guarantee.shape)) guarantee.shape.scales = samples.scales;
+  const std::vector<double>& betas = options.guarantee.betas;
+  for (double& beta : guarantee.betas) beta = beta_for_a_look(beta, samples.looks);
+  study.guarantees =
+      find_guarantees(samples.solutions, guarantee, samples.resolution, options.solver.monitor);
+  for (Guarantee& each : study.guarantees) {
+    for (std::size_t b = 0; b < betas.size(); ++b) each.bounds[b].beta = betas[b];
+  }
+}
+
+void add_regions(Study& study, const StudyOptions& options) {
+  const Stopwatch stopwatch;
+  validate(options.guarantee);
+  validate_calibration(options);
+  if (options.guarantee.eta) {
+    if (!study.pilots) set_pilots_aside(study, options.guarantee);
+    study.guarantees = {calibrated_guarantee(study.pilots.value(), study.samples, options)};
+  } else {
+    add_scenario_regions(study, options);
+    study.pilots.reset();
+  }
+  study.side = options.guarantee.side;
+  study.seconds.regions += stopwatch.seconds();
+}
+
+void add_answers(Study& study, const StudyOptions& options) {
+  const Stopwatch stopwatch;
+  study.answers = find_answers(study.samples, options.guarantee.betas, options.requirement.share);
+  study.seconds.regions += stopwatch.seconds();
+}
+
 // The steps of one study, which share its samples and solvers.
 class StudyRun {
  public:
   StudyRun(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options)
       : problem_(problem),
         options_(options),
-        source_(problem, plan),
-        pilot_(grid_pilot(plan, options)),
-        solver_(problem, source_, solver_factory(problem, options)) {
-    if (problem.measures.empty()) throw InputError("there is no measure to compute");
+        runner_(problem, plan, options, study),
+        pilot_(grid_pilot(plan, options)) {
     validate(options.guarantee.shape, problem.measures.size());
     const std::size_t extra = extra_samples(options);
     if (!source_.has(source_.size() + extra - 1)) {
@@ -89,8 +104,8 @@ class StudyRun {
           "validation and pilots need {} given samples beyond the first {}, but there are only {} in all",
           extra, source_.size(), plan.given.samples));
     }
-    require_room_for_table(problem, source_, source_.size(), options.shard);
-    report_on_distributions(plan, source_, options.solver.notify);
+    runner_.require_room_for(source_.size());
+    runner_.report_on_distributions();
   }
 
   // With `looks`, it goes on to each of those sizes until all verdicts are clear.
@@ -99,28 +114,23 @@ class StudyRun {
         share_of(samples_from(0, looks.empty() ? source_.size() : looks.front()), options_.shard);
     study.samples = empty_table(problem_, source_, workload, options_.solver.accuracy);
     study.samples.as_intervals = options_.precision.gap.has_value();
-    solve_into(workload, study.samples);
+    runner_.solve_into(workload, study.samples);
     study.samples.looks = std::max<std::size_t>(1, looks.size());
     for (std::size_t i = 1; i < looks.size() && is_undecided(); ++i) {
-      require_room_for_table(problem_, source_, looks[i] + looks[i - 1], options_.shard);
+      runner_.require_room_for(looks[i] + looks[i - 1]);
       extend(study.samples, looks[i]);
-      solve_into(samples_from(looks[i - 1], looks[i]), study.samples);
+      runner_.solve_into(samples_from(looks[i - 1], looks[i]), study.samples);
     }
-    measure_gap();
+    runner_.measure_gap(study.samples.solutions);
     if (!pilot_.samples.empty()) consult_pilot();
   }
+
+  void solve_calibration_pilots() { study.pilots = runner_.solve_stream(Stream::kPilot, kCalibrationPilots); }
 
   // An interval counts as inside only if all of it is.
   void count_fresh_samples() {
     study.validation_samples = options_.validation_samples;
-    const Workload exact = consecutive_batches(study.validation_samples, Stream::kValidation);
-    const Workload fresh{exact.size, [&](std::size_t position) {
-                           Batch batch = exact.batch(position);
-                           batch.stage = options_.precision.gap ? Stage::kPartial : Stage::kExact;
-                           return batch;
-                         }};
-    SolvedSamples table = empty_table(problem_, source_, fresh);
-    solve_into(fresh, table);
+    const SolvedSamples table = runner_.solve_stream(Stream::kValidation, study.validation_samples);
     for (Guarantee& guarantee : study.guarantees) {
       double inside = 0;
       for (std::size_t row = 0; row < table.solutions.samples(); ++row) {
@@ -149,17 +159,18 @@ class StudyRun {
         if (!is_refined[row]) chosen.push_back(row);
         is_refined[row] = true;
       }
-      if (chosen.empty()) return measure_gap();
+      if (chosen.empty()) return runner_.measure_gap(study.samples.solutions);
       try {
-        solve_into(options_.precision.refined_gap ? batches_of(clustered(source_, chosen), Stage::kRefined)
-                                                  : batches_of(chosen, Stage::kExact),
-                   study.samples);
+        runner_.solve_into(options_.precision.refined_gap
+                               ? batches_of(clustered(source_, chosen), Stage::kRefined)
+                               : batches_of(chosen, Stage::kExact),
+                           study.samples);
       } catch (const LimitError& error) {
         if (options_.precision.refined_gap) throw;
         throw LimitError(fmt::format("{}\n  while refining to exact values; {} refines to intervals instead",
                                      error.what(), mention(Option::kRefinePrecision, "GAP")));
       }
-      add_guarantees(study, options_);
+      add_regions(study, options_);
     }
   }
 
@@ -200,7 +211,7 @@ class StudyRun {
                          error.what()));
     };
     try {
-      execute(workload, [&](const SolvedBatch& batch) { solved = batch; });
+      runner_.execute(workload, [&](const SolvedBatch& batch) { solved = batch; });
     } catch (const InputError& error) {
       if (for_scales) throw;
       return tolerate(error);
@@ -223,52 +234,11 @@ class StudyRun {
     }
   }
 
-  void solve_into(const Workload& workload, SolvedSamples& table) {
-    execute(workload, [&](const SolvedBatch& solved) { store(solved, problem_, source_, table); });
-  }
-
-  void execute(const Workload& workload, const BatchSink& sink) {
-    if (workload.size == 0) return;
-    const Monitor& monitor = options_.solver.monitor;
-    monitor.poll();
-    const Stopwatch stopwatch;
-    static_cast<void>(solver_.solver(workload.batch(0).stage));
-    const double building = stopwatch.seconds();
-    const std::size_t total =
-        (workload.size - 1) * kBatchSize + workload.batch(workload.size - 1).samples.size();
-    std::size_t done = 0;
-    if (options_.progress) options_.progress(done, total);
-    options_.executor(workload, solver_, [&](const SolvedBatch& solved) {
-      sink(solved);
-      study.summary.add(solved.summary);
-      study.states = std::max(study.states, solved.states);
-      if (solved.batch.stage != Stage::kExact)
-        study.partial_states = std::max(study.partial_states, solved.states);
-      if (options_.progress) options_.progress(done += solved.solutions.size(), total);
-      monitor.poll();  // An executor starts no further batch once its sink has thrown.
-    });
-    study.seconds.build += building;
-    study.seconds.solve += stopwatch.seconds() - building;
-  }
-
-  void measure_gap() {
-    if (!options_.precision.gap) return;
-    const SolutionTable& solutions = study.samples.solutions;
-    double widest = 0;
-    for (std::size_t row = 0; row < solutions.samples(); ++row) {
-      for (std::size_t r = 0; r < solutions.measures(); ++r) {
-        widest = std::max(widest, relative_gap(solutions.lower(row)[r], solutions.upper(row)[r],
-                                               options_.solver.accuracy.floor));
-      }
-    }
-    study.gap_reached = widest;
-  }
-
   const Problem& problem_;
   const StudyOptions& options_;
-  SampleSource source_;
+  BatchRunner runner_;
+  const SampleSource& source_ = runner_.source();
   Batch pilot_;
-  BatchSolver solver_;
 };
 
 // The sizes at which run_study may stop, or none if the plan's size is final.
@@ -329,10 +299,12 @@ void validate(const StudyOptions& options) {
                                  mention(Option::kShape, "box")));
   }
   validate(options.guarantee);
+  validate_calibration(options);
 }
 
 std::size_t extra_samples(const StudyOptions& options) {
-  return options.validation_samples + (needs_pilots(options.guarantee.shape) ? kPilotSamples : 0);
+  return options.validation_samples + (needs_pilots(options.guarantee.shape) ? kPilotSamples : 0) +
+         (options.guarantee.eta ? kCalibrationPilots : 0);
 }
 
 BatchSolver::Factory solver_factory(const Problem& problem, const StudyOptions& options) {
@@ -353,37 +325,17 @@ Study solve_samples(const Problem& problem, const SamplingPlan& plan, const Stud
 }
 
 void add_guarantees(Study& study, const StudyOptions& options) {
-  const Stopwatch stopwatch;
-  GuaranteeOptions guarantee = options.guarantee;
-  SolvedSamples& samples = study.samples;
-  if (guarantee.shape.kind != Shape::kBox && !samples.solutions.exact())
-    throw InputError(fmt::format("intervals go with {} only", mention(Option::kShape, "box")));
-  if (needs_pilots(guarantee.shape) && samples.scales.empty()) {
-    if (samples.solutions.samples() <= kPilotSamples) {
-      throw InputError(
-          fmt::format("too few samples for this shape: the first {} only set the measures' scales; give "
-                      "more, or {}",
-                      kPilotSamples, mention(Option::kScales)));
-    }
-    samples.scales = measure_scales(samples.solutions, kPilotSamples);
-    drop_rows(samples, study.set_aside = kPilotSamples);
-  }
-  if (needs_pilots(guarantee.shape)) guarantee.shape.scales = samples.scales;
-  const std::vector<double>& betas = options.guarantee.betas;
-  for (double& beta : guarantee.betas) beta = beta_for_a_look(beta, samples.looks);
-  study.guarantees =
-      find_guarantees(samples.solutions, guarantee, samples.resolution, options.solver.monitor);
-  for (Guarantee& each : study.guarantees) {
-    for (std::size_t b = 0; b < betas.size(); ++b) each.bounds[b].beta = betas[b];
-  }
-  study.answers = find_answers(samples, betas, options.requirement.share);
-  study.seconds.regions += stopwatch.seconds();
+  add_regions(study, options);
+  add_answers(study, options);
 }
 
 Study run_study(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options) {
   validate(options);
   if (options.shard.count > 1) throw InputError("regions need all samples, not a shard");
   const std::vector<std::size_t> looks = looks_for(problem, plan, options);
+  if (options.guarantee.eta)
+    static_cast<void>(samples_outside(looks.empty() ? plan.samples : looks.front(), options.guarantee,
+                                      std::max<std::size_t>(1, looks.size())));
   StudyRun run(problem, plan, options);
   with_threads(options.threads, [&] {
     run.solve_all(looks);
@@ -392,7 +344,9 @@ Study run_study(const Problem& problem, const SamplingPlan& plan, const StudyOpt
                        ", so no region can hold it. A reward to a goal is infinite if the goal may be "
                        "missed; `solve` writes such values as they are");
     }
+    if (options.guarantee.eta) run.solve_calibration_pilots();
     add_guarantees(run.study, options);
+
     if (options.precision.refine) run.refine();
     if (options.validation_samples > 0) run.count_fresh_samples();
   });

@@ -61,10 +61,12 @@ struct Study {
   std::optional<double> gap_reached;
   std::size_t partial_states = 0;  // Of the largest partial model.
   std::vector<RefinementRound> rounds;
-  std::size_t set_aside = 0;  // Rows that became pilots, since the table came without scales.
+  std::size_t set_aside = 0;  // Rows that became pilots, since the table came without them.
   std::size_t validation_samples = 0;
-  Summary summary;  // Of all batches.
-  Answers answers;  // Found with the guarantees.
+  Summary summary;                      // Of all batches.
+  Answers answers;                      // Found with the guarantees.
+  std::optional<SolvedSamples> pilots;  // With a wanted eta. They are not among the samples.
+  Side side = Side::kBoth;
 };
 
 // Throws InputError for a bad accuracy, limit, rho or beta.
@@ -82,7 +84,7 @@ void validate(const StudyOptions& options);
                                   const StudyOptions& options = {});
 
 // The second half, on study.samples.
-// If a shape needs scales and there are none, the first rows are set aside.
+// If a shape needs scales or a wanted eta its pilots, and there are none, the first rows are set aside.
 void add_guarantees(Study& study, const StudyOptions& options = {});
 
 // Both halves, then refinement and validation. An infinite value is an InputError that names the sample.

@@ -36,6 +36,14 @@ constexpr auto kOptionNames = std::to_array<OptionName>({
     {Option::kShape, "shape"},
     {Option::kShard, "shard"},
     {Option::kRequire, "require"},
+    {Option::kBaseline, "baseline"},
+    {Option::kBound, "bound"},
+    {Option::kEta, "eta"},
+    {Option::kRate, "rate"},
+    {Option::kSamples, "samples"},
+    {Option::kSide, "side"},
+    {Option::kVary, "vary"},
+
 });
 
 }  // namespace

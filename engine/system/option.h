@@ -36,6 +36,14 @@ enum class Option : std::uint8_t {
   kShape,
   kShard,
   kRequire,
+  kBaseline,
+  kBound,
+  kEta,
+  kRate,
+  kSamples,
+  kSide,
+  kVary,
+
 };
 
 // In lower case, with underscores.

@@ -8,6 +8,7 @@
 #include <limits>
 #include <utility>
 
+#include "engine/study/sensitivity.h"
 #include "parsers/text/suggestion.h"
 #include "tools/cli/option_values.h"
 
@@ -202,6 +203,11 @@ void add_region_options(CLI::App& command, Invocation& to) {
   section.reals("--rho", to.study.guarantee.rhos,
                 "Costs of relaxation: above 1 a region holds all samples, and lower values\n"
                 "give smaller regions with a lower eta [up to ten, from 2 down]");
+  section.real("--eta", "X", to.study.guarantee.eta,
+               "One box that holds a fresh sample with this probability, in place of --rho.\n"
+               "Without -n, run takes as many samples as that needs");
+  section.one_of("--side", to.study.guarantee.side, {Side::kBoth, Side::kLower, Side::kUpper},
+                 "With --eta, which bounds to give [both]");
   section.real("--require", "X", to.study.requirement.share,
                "Exit with 3 unless the Boolean measures hold for this share of the rates.\n"
                "Without -n, run samples until that is clear");
@@ -220,6 +226,15 @@ void add_region_options(CLI::App& command, Invocation& to) {
   Section(command, "Output").text("--out", "DIR", to.out, "Where to write [results/<the input's stem>]");
 }
 
+void add_figure_options(CLI::App& command, Invocation& to) {
+  Section section(command, "Figures");
+  section.text("--title", "TEXT", to.labels.title, "Of the report and the figures [the measure]");
+  section.text("--x-label", "TEXT", to.labels.x_label, "Of each curve, or of the only figure");
+  section.text("--y-label", "TEXT", to.labels.y_label, "Likewise");
+  section.text("--time-unit", "TEXT", to.labels.time_unit,
+               "Such as hours. It labels the axis, and converts nothing");
+}
+
 void add_general_options(CLI::App& command, Invocation& to) {
   Section section(command, "Output");
   section.flag("--json", to.json, "Print one JSON document instead of a table");
@@ -233,7 +248,7 @@ void add_resume_option(CLI::App& command, Invocation& to) {
       .flag("--resume", to.resume, "Solve only what an earlier job with this --out has not");
 }
 
-void add_solve_output(CLI::App& command, Invocation& to) {
+void add_shard_option(CLI::App& command, Invocation& to) {
   Section(command, "Sampling")
       .add("--shard", "I/N", "Solve part I of N, counted from 0; `region` merges them",
            [&to](const std::string& value) {
@@ -243,7 +258,31 @@ void add_solve_output(CLI::App& command, Invocation& to) {
              to.study.shard = {parse_count_option("--shard", value.substr(0, slash), 0, kMaxBoundSamples),
                                parse_count_option("--shard", value.substr(slash + 1), 1, kMaxBoundSamples)};
            });
+}
+
+void add_solve_output(CLI::App& command, Invocation& to) {
   Section(command, "Output").text("--out", "FILE.csv", to.out, "Where to write the solutions")->required();
+}
+
+void add_sensitivity_output(CLI::App& command, Invocation& to) {
+  Section(command, "Output")
+      .text("--out", "DIR", to.out,
+            "Where to write; FILE.csv for the indices alone [results/<the model's stem>-sensitivity]");
+  command.get_option("-n")->description(fmt::format(
+      "Number of samples; each takes k + 2 solves for k parameters [{}]", kUsualSensitivitySamples));
+  // Taken only to say why they do not work.
+  for (const char* name : {"--samples", "--thin", "--shard"}) command.get_option(name)->group("");
+}
+
+void add_walk_options(CLI::App& command, Invocation& to) {
+  constexpr std::uint64_t kMostShownSteps = 10'000;
+  Section section(command, "Walkthrough");
+  section.real("--rate", "Q", to.walk.rate, "The uniformisation rate [the largest exit rate]");
+  section.count("--steps", to.walk.steps, 1, kMostShownSteps,
+                "How many steps to show [4 iterates, and 15 terms of the sum]");
+  command.get_option("--epsilon")
+      ->description("The Poisson weights that are left out add up to at most this [1e-06]");
+  command.get_option("--floor")->group("");
 }
 
 void add_table_input(CLI::App& command, Invocation& to) {
@@ -294,8 +333,7 @@ void add_vector_option(CLI::App& command, Invocation& to) {
 
 void add_export_option(CLI::App& command, Invocation& to) {
   Section(command, "Output")
-      .text("--out", "DIR", to.out,
-            "Also write the chain as DOT, .tra and .sta, and its distribution over time");
+      .text("--out", "DIR", to.out, "Also write the chain as DOT, .tra and .sta, and figures");
 }
 
 struct CommandSyntax {
@@ -313,23 +351,31 @@ std::vector<CommandSyntax> commands() {
        "Sample, solve, find prediction regions, bound them and write the results",
        {add_model_options, add_against_option, add_sampling_options, add_region_options,
         add_validation_option, add_solver_options, add_precision_options, add_refinement_options,
-        add_resume_option},
+        add_figure_options, add_resume_option},
        "  ratebound run models/sir/sir.sm -n 400\n"
-       "  ratebound run model.sm model.csl --vary 20%\n"
+       "  ratebound run model.sm model.csl --vary 20% --eta 0.95\n"
        "  ratebound run models/sir/sir.sm --prop 'P=? [ F<=T \"over\" ]' --const T=10:5:60 \\\n"
        "      --param 'contact=uniform(0.4,0.8)' --beta 0.99 --rho 2,0.4"},
       {Subcommand::kSolve,
        "solve",
        "The first half of run: write each sample's measures to a table",
        {add_model_options, add_against_option, add_sampling_options, add_solver_options,
-        add_precision_options, add_shape_option, add_solve_output, add_resume_option},
+        add_precision_options, add_shape_option, add_shard_option, add_solve_output, add_resume_option},
        "  ratebound solve models/queue/queue.sm -n 1000 --out queue.csv"},
       {Subcommand::kRegion,
        "region",
        "The second half of run: regions and bounds for a table of solutions",
-       {add_table_input, add_region_options},
+       {add_table_input, add_region_options, add_figure_options},
        "  ratebound region queue.csv --rho 2,0.4,0.1 --beta 0.99\n"
        "  ratebound region parts/part*.csv --out results/merged"},
+      {Subcommand::kSensitivity,
+       "sensitivity",
+       "Find which parameter explains how much of each measure's variance",
+       {add_model_options, add_against_option, add_sampling_options, add_solver_options,
+        add_precision_options, add_shard_option, add_figure_options, add_sensitivity_output,
+        add_resume_option},
+       "  ratebound sensitivity models/sir/sir.sm\n"
+       "  ratebound sensitivity model.sm model.csl --vary 20% -n 4000"},
       {Subcommand::kCheck,
        "check",
        "Model-check one chain, with every parameter set by --const",
@@ -338,7 +384,7 @@ std::vector<CommandSyntax> commands() {
       {Subcommand::kExplain,
        "explain",
        "Walk through one transient analysis step by step, and export the chain",
-       {add_model_options, add_solver_options, add_export_option},
+       {add_model_options, add_solver_options, add_walk_options, add_export_option},
        "  ratebound explain models/lamp/lamp.sm --const fail=1,replace=3 --out results/lamp"},
       {Subcommand::kInfo,
        "info",
@@ -424,6 +470,9 @@ std::string option_word(PartialRoute route) {
 }
 std::string option_word(Shape shape) {
   return shape == Shape::kBox ? "box" : shape == Shape::kPareto ? "pareto" : "polytope";
+}
+std::string option_word(Side side) {
+  return side == Side::kBoth ? "both" : side == Side::kLower ? "lower" : "upper";
 }
 std::string option_word(LpSolver solver) { return solver == LpSolver::kAuto ? "auto" : "glpk"; }
 

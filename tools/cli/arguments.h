@@ -13,6 +13,7 @@ namespace ratebound {
 // The words by which options name these choices.
 [[nodiscard]] std::string option_word(Method method);
 [[nodiscard]] std::string option_word(BoundKind bound);
+[[nodiscard]] std::string option_word(Side side);
 [[nodiscard]] std::string option_word(LpSolver solver);
 [[nodiscard]] std::string option_word(Shape shape);
 [[nodiscard]] std::string option_word(PartialRoute route);

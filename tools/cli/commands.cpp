@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
+#include <array>
 
 #include "parsers/tables/direction_table.h"
 #include "parsers/tables/table_limits.h"
@@ -16,8 +16,10 @@
 #include "tools/output/layouts.h"
 #include "tools/output/result_folder.h"
 #include "tools/report/bound_reports.h"
+#include "tools/report/html_report.h"
 #include "tools/report/json_documents.h"
 #include "tools/report/plain_words.h"
+#include "tools/report/sensitivity_text.h"
 #include "tools/report/text_summaries.h"
 
 namespace ratebound {
@@ -77,6 +79,12 @@ Provenance with_sample_count(Provenance provenance, std::size_t samples) {
 }
 
 void record_region_options(Provenance& provenance, const GuaranteeOptions& options, const Study& study) {
+  if (options.eta) {
+    provenance.options.insert(
+        provenance.options.end(),
+        {{"eta", *options.eta}, {"beta", options.betas}, {"side", option_word(options.side)}});
+    return;
+  }
   std::vector<double> rhos(study.guarantees.size());
   std::ranges::transform(study.guarantees, rhos.begin(),
                          [](const Guarantee& each) { return each.region.rho; });
@@ -101,14 +109,20 @@ std::string methods_if_verbose(const Invocation& invocation, const Summary& summ
   return invocation.verbose ? methods_text(summary) : "";
 }
 
+FigureLabels labels_for(const Invocation& invocation, const Problem& problem) {
+  FigureLabels labels = invocation.labels;
+  for (const Measure& measure : problem.measures) labels.properties.push_back(measure.text);
+  return labels;
+}
+
 // Returns what to print.
 std::string publish_regions(const Invocation& invocation, const Study& study, Provenance provenance,
-                            Destination& destination, Console& console) {
+                            const FigureLabels& labels, Destination& destination, Console& console) {
   record_region_options(provenance, invocation.study.guarantee, study);
-  std::vector<Figure> figures = draw_figures(study, invocation.problem.notify);
+  std::vector<Figure> figures = draw_figures(study, labels, invocation.problem.notify);
   provenance.notices = console.notices();
   const std::vector<std::string> names =
-      write_result_folder(destination, study, provenance, std::move(figures));
+      write_result_folder(destination, study, provenance, labels, std::move(figures));
   return invocation.json ? study_json(study, provenance)
                          : fmt::format("{}Wrote {} to {}\n",
                                        study_text(study, provenance.parameters) +
@@ -126,7 +140,7 @@ SolutionVector only_solution(const SolvedSamples& samples) {
   for (std::size_t r = 0; r < samples.measures.size(); ++r) {
     const double lower = samples.solutions.lower(0)[r], upper = samples.solutions.upper(0)[r];
     const auto [error, proved] = samples.accuracies[r];
-    const double middle = lower == upper ? lower : std::midpoint(lower, upper);
+    const double middle = samples.solutions.middle(0, r);
     solution.push_back({middle, lower == upper ? error : std::max(middle - lower, upper - middle), proved});
   }
   return solution;
@@ -140,7 +154,7 @@ void run_without_uncertainty(const Invocation& invocation, const JobInputs& job,
         "--require is about a share of the rates, but nothing is uncertain; use --vary or --param, or else "
         "`check`");
   validate(options);
-  options.guarantee.shape = {};
+  options.guarantee = {};
   options.validation_samples = 0;
   const Study study = solve_samples(job.problem, job.plan, options);
   provenance.notices = console.notices();
@@ -148,7 +162,8 @@ void run_without_uncertainty(const Invocation& invocation, const JobInputs& job,
   const SolutionVector solution = only_solution(study.samples);
   const std::string values = check_text(job.problem, solution) + parameters_text(provenance.parameters);
   const std::string json = certain_json(study, provenance, job.problem, solution);
-  const std::vector<std::string> names = write_certain_folder(destination, study, provenance, values, json);
+  const std::vector<std::string> names = write_certain_folder(
+      destination, study, provenance, certain_report(provenance, values, invocation.labels), json);
   console.result(invocation.json
                      ? json
                      : fmt::format("{}{}\n{}\nWrote {} to {}\n", values,
@@ -181,7 +196,8 @@ void run(const Invocation& invocation, InputFiles& files, Console& console) {
   Study study = run_study(job.problem, job.plan, options);
   study.samples.dependence = job.dependence;
   provenance = with_sample_count(std::move(provenance), study.samples.solutions.samples());
-  console.result(publish_regions(invocation, study, provenance, destination, console));
+  console.result(publish_regions(invocation, study, provenance, labels_for(invocation, job.problem),
+                                 destination, console));
   require_gap_reached(study, invocation.study);
   require_met(study);
 }
@@ -206,6 +222,36 @@ void solve(const Invocation& invocation, InputFiles& files, Console& console) {
   require_gap_reached(study, invocation.study);
 }
 
+void sensitivity(const Invocation& invocation, InputFiles& files, Console& console) {
+  if (!invocation.sampling.sample_file.empty()) throw dependent_parameters();
+  const JobInputs job = load_job(invocation, files);
+  Provenance provenance = job_provenance(invocation, job);
+  const bool is_table = invocation.out.extension() == ".csv";
+  const fs::path folder = invocation.out.empty()
+                              ? "results" / job.files.front().path.stem().concat("-sensitivity")
+                              : invocation.out;
+  Destination destination(is_table ? table_layout(invocation.out) : sensitivity_layout(folder), job.files,
+                          about_attempt(console));
+  Checkpoint checkpoint(destination.checkpoint(), checkpoint_options(invocation, job, console));
+  StudyOptions options = invocation.study;
+  options.executor = checkpoint.around(options.executor);
+  const Sensitivity result = run_sensitivity(job.problem, job.plan, options);
+  provenance.notices = console.notices();
+  const FigureLabels labels = labels_for(invocation, job.problem);
+  if (is_table) destination.stage(invocation.out.filename()).write(indices_csv(result));
+  const std::vector<std::string> names =
+      is_table ? destination.publish() : write_sensitivity_folder(destination, result, provenance, labels);
+  console.result(invocation.json ? sensitivity_json(result, provenance)
+                                 : fmt::format("{}{}{}\nWrote {}\n",
+                                               parts_text(std::array{sensitivity_part(result, labels)}),
+                                               study_text(result.study, provenance.parameters),
+                                               methods_if_verbose(invocation, result.study.summary),
+                                               is_table ? invocation.out.string()
+                                                        : fmt::format("{} to {}", fmt::join(names, ", "),
+                                                                      destination.folder().string())));
+  require_gap_reached(result.study, invocation.study);
+}
+
 void region(const Invocation& invocation, InputFiles& files, Console& console) {
   std::vector<fs::path> tables(invocation.tables.size());
   std::ranges::transform(invocation.tables, tables.begin(),
@@ -214,13 +260,16 @@ void region(const Invocation& invocation, InputFiles& files, Console& console) {
   Provenance provenance{.version = RATEBOUND_VERSION, .arguments = invocation.arguments, .job = merged.job};
   for (const std::string& table : invocation.tables) provenance.inputs.push_back(files.record(table));
   // Rows that become pilots leave the table, which then is the job's no more.
-  if (extra_samples(invocation.study) > 0 && merged.samples.scales.empty()) provenance.job.reset();
+  if (invocation.study.guarantee.eta ||
+      (extra_samples(invocation.study) > 0 && merged.samples.scales.empty()))
+    provenance.job.reset();
   Study study{.samples = std::move(merged.samples)};
   const StudyOptions options = with_directions(invocation, study.samples.measures, files, provenance);
   validate(options.guarantee.shape, study.samples.measures.size());
   Destination destination = result_destination(invocation, provenance, console);
   add_guarantees(study, options);
-  const std::string summary = publish_regions(invocation, study, provenance, destination, console);
+  const std::string summary =
+      publish_regions(invocation, study, provenance, invocation.labels, destination, console);
   // An earlier run's checkpoint goes with its solutions.
   if (!destination.keeps_a_leftover_input()) destination.checkpoint().truncate(0);
   console.result(summary);
@@ -269,6 +318,7 @@ void dispatch(const Invocation& invocation, InputFiles& files, Console& console)
     case Subcommand::kRun: return run(invocation, files, console);
     case Subcommand::kSolve: return solve(invocation, files, console);
     case Subcommand::kRegion: return region(invocation, files, console);
+    case Subcommand::kSensitivity: return sensitivity(invocation, files, console);
     case Subcommand::kCheck: return check(invocation, files, console);
     case Subcommand::kExplain: return explain(invocation, files, console);
     case Subcommand::kInfo: return info(invocation, console);

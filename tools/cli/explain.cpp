@@ -11,6 +11,7 @@
 #include "tools/output/layouts.h"
 #include "tools/report/chain_exports.h"
 #include "tools/report/json_documents.h"
+#include "tools/report/poisson_figure.h"
 #include "tools/report/walkthrough_text.h"
 
 namespace ratebound {
@@ -99,17 +100,22 @@ void explain_problem(const Invocation& invocation, const Problem& problem, Desti
         fmt::format("explaining the first of {} measures; --select picks another", problem.measures.size()));
   const Measure& measure = problem.measures[0];
 
+  if (options.accuracy.floor != Accuracy().floor)
+    console.notice("explain ignores --floor; --epsilon alone sets how many ticks it keeps");
+
   const auto [chain, values] = chain_to_show(invocation, problem);
-  const Walkthrough walk = walk_through(chain, values, measure.formula, options);
+  const Walkthrough walk = walk_through(chain, values, measure.formula, options, invocation.walk);
   if (!invocation.json) console.result(walkthrough_text(chain, values, measure, walk));
   if (exports == nullptr) {
     console.notice(
-        "--out DIR also writes the chain as DOT, .tra, .sta and .lab, and its distribution over time");
+        "--out DIR also writes the chain as DOT, .tra, .sta and .lab, its distribution over time, and a "
+        "figure of the Poisson weights");
   } else {
     const double end = walk.horizon;
     const std::vector<StateVector> distributions =
         distribution_over_time(chain, values, end, kTimeIntervals, options);
     stage_graph(*exports, chain, problem.model);
+    exports->stage(kPoissonName).write(poisson_svg(walk));
     exports->stage(kTransitionsName).write(chain_tra(chain, values));
     exports->stage(kDistributionName).write(distribution_csv(chain, distributions, end));
     exports->stage(kDistributionFigureName).write(distribution_svg(chain, distributions, end));

@@ -8,12 +8,14 @@
 #include <string>
 #include <vector>
 
+#include "engine/explain/walkthrough.h"
 #include "engine/study/study.h"
 #include "parsers/problem_loader.h"
+#include "tools/report/figure_labels.h"
 
 namespace ratebound {
 
-enum class Subcommand { kHelp, kRun, kSolve, kRegion, kCheck, kInfo, kBound, kPlan, kExplain };
+enum class Subcommand { kHelp, kRun, kSolve, kRegion, kCheck, kInfo, kBound, kPlan, kExplain, kSensitivity };
 
 struct SamplingRequest {
   std::vector<std::string> distributions;   // --param
@@ -38,6 +40,8 @@ struct Invocation {
   std::vector<std::uint64_t> sample_counts, complexities;  // Of `bound`.
   std::size_t complexity = 0;                              // Of `plan`, like the next.
   double eta = 0.95;
+  WalkOptions walk;  // Of `explain`.
+  FigureLabels labels;
 
   std::filesystem::path out;
   std::filesystem::path vector_file;  // Of `check`.

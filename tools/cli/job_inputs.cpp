@@ -7,6 +7,7 @@
 #include <functional>
 #include <optional>
 
+#include "engine/study/sensitivity.h"
 #include "parsers/tables/distribution_table.h"
 #include "parsers/tables/sample_file.h"
 #include "parsers/tables/table_limits.h"
@@ -90,6 +91,10 @@ void choose_sample_count(const Invocation& invocation, JobInputs& job) {
   // Of the user's own draws, those for validation and pilots are kept back.
   const std::size_t kept_back =
       request.sample_file.empty() ? 0 : std::min(extra_samples(invocation.study), plan.samples - 1);
+  if (request.sample_file.empty() && !request.samples) {
+    if (invocation.study.guarantee.eta) plan.samples = samples_for_eta(invocation.study.guarantee);
+    if (invocation.subcommand == Subcommand::kSensitivity) plan.samples = kUsualSensitivitySamples;
+  }
   plan.samples = request.samples.value_or(plan.samples - kept_back);
   if (!request.sample_file.empty() && plan.samples > plan.given.samples) {
     throw InputError(fmt::format("-n asks for {} samples, but {} has only {}{}", plan.samples,

@@ -1,4 +1,5 @@
-// ratebound-mpi: the commands of ratebound, with the batches of `run` and `solve` spread over MPI ranks.
+// ratebound-mpi: the commands of ratebound, with the batches of `run`, `solve` and `sensitivity`
+// spread over MPI ranks.
 #include <algorithm>
 #include <csignal>
 #include <iostream>
@@ -55,7 +56,8 @@ int run_on(Ranks& ranks, const std::vector<std::string>& arguments) {
   InputFiles files(ranks.size() > 1 ? PipeRule::kRefuse : PipeRule::kCopy);
   JobInputs job;
   const auto is_spread = [&] {
-    return invocation.subcommand == Subcommand::kRun || invocation.subcommand == Subcommand::kSolve;
+    return invocation.subcommand == Subcommand::kRun || invocation.subcommand == Subcommand::kSolve ||
+           invocation.subcommand == Subcommand::kSensitivity;
   };
   int status = together(ranks, [&] {
     invocation = parse_arguments(arguments);

@@ -59,7 +59,9 @@ endfunction()
 # Most of a file's time goes into templates that its neighbours use too, so a target is one unit, and file-local names
 # must differ within it. Highway's kernels include themselves again, and stay alone.
 function(ratebound_unite_sources target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${RATEBOUND_UNITY} UNITY_BUILD_MODE GROUP)
+  if(RATEBOUND_UNITY)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  endif()
   get_target_property(sources ${target} SOURCES)
   list(FILTER sources INCLUDE REGEX "\\.cpp$")
   foreach(source IN LISTS sources)

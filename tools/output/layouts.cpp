@@ -39,6 +39,19 @@ OutputLayout result_layout(const fs::path& folder, bool with_solutions) {
   return layout;
 }
 
+OutputLayout sensitivity_layout(const fs::path& folder) {
+  // A record of its own, so that the results of `run` are in the way rather than replaced.
+  OutputLayout layout{
+      .folder = folder,
+      .record = ".ratebound-sensitivity",
+      .checkpoint = kCheckpointName,
+      .names = {kResultName, kIndicesName, kReportName},
+      .is_released = [](const std::string& /*name*/, const LockedFile& /*checkpoint*/) { return false; }};
+  for (std::size_t i = 0; i < kMaxFiguresOfAKind; ++i)
+    layout.names.push_back(figure_file_name(kSensitivityFigures, i));
+  return layout;
+}
+
 OutputLayout table_layout(const fs::path& path) {
   const std::string name = path.filename();
   if (name == kSolutionsName && is_there(path) && is_there(path.parent_path() / kResultName) &&
@@ -74,9 +87,9 @@ OutputLayout export_layout(const fs::path& folder) {
           .record = ".ratebound-exports",
           .checkpoint = ".ratebound-exports.lock",
           .names = {kGraphName, kStatesName, kTransitionsName, kLabelsName, kDistributionName,
-                    kDistributionFigureName},
+                    kDistributionFigureName, kPoissonName},
           .is_released = [folder](const std::string& name, const LockedFile& /*checkpoint*/) {
-            return name != kLabelsName && is_released_export(folder, name);
+            return name != kLabelsName && name != kPoissonName && is_released_export(folder, name);
           }};
 }
 

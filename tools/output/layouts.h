@@ -10,6 +10,8 @@ namespace ratebound {
 inline constexpr const char* kSolutionsName = "solutions.csv";
 inline constexpr const char* kRegionsName = "regions.csv";
 inline constexpr const char* kBandsName = "bands.csv";
+inline constexpr const char* kIndicesName = "indices.csv";
+inline constexpr const char* kSensitivityFigures = "sensitivity";
 inline constexpr const char* kEtaName = "eta.svg";
 inline constexpr const char* kReportName = "report.html";
 inline constexpr const char* kResultName = "result.json";
@@ -18,11 +20,14 @@ inline constexpr const char* kGraphName = "chain.dot";
 inline constexpr const char* kStatesName = "chain.sta";
 inline constexpr const char* kTransitionsName = "chain.tra";
 inline constexpr const char* kLabelsName = "chain.lab";
+inline constexpr const char* kPoissonName = "poisson.svg";
 inline constexpr const char* kDistributionName = "distribution.csv";
 inline constexpr const char* kDistributionFigureName = "distribution.svg";
 
 // Of `run` and `region`.
 [[nodiscard]] OutputLayout result_layout(const std::filesystem::path& folder, bool with_solutions);
+
+[[nodiscard]] OutputLayout sensitivity_layout(const std::filesystem::path& folder);
 
 // Of `solve`. Throws InputError for the table of a folder of results, which would then mix two runs.
 [[nodiscard]] OutputLayout table_layout(const std::filesystem::path& path);

@@ -5,33 +5,48 @@
 #include "tools/report/html_report.h"
 #include "tools/report/json_documents.h"
 #include "tools/report/region_tables.h"
+#include "tools/report/sensitivity_figure.h"
+#include "tools/report/sensitivity_text.h"
 #include "tools/report/svg.h"
 
 namespace ratebound {
 
 std::vector<std::string> write_result_folder(Destination& destination, const Study& study,
-                                             const Provenance& provenance, std::vector<Figure> figures) {
+                                             const Provenance& provenance, const FigureLabels& labels,
+                                             std::vector<Figure> figures) {
   if (provenance.job) write_solutions(destination.stage(kSolutionsName), study.samples, *provenance.job);
   destination.stage(kRegionsName).write(regions_csv(study));
   destination.stage(kBandsName).write(bands_csv(study));
-  const EtaCurves etas = eta_curves(study);
-  figures.push_back({kEtaName, draw_eta(study, etas)});
+  if (!study.pilots) figures.push_back({kEtaName, draw_eta(study, eta_curves(study), {}).document()});
   for (Figure& figure : figures) {
     if (!study.samples.dependence.empty())
-      figure.svg = with_warning(std::move(figure.svg), "The draws are not independent, so η does not hold.");
+      figure.svg = with_warning(std::move(figure.svg),
+                                "The draws are not independent, so the guarantee does not hold.");
     destination.stage(figure.file_name).write(figure.svg);
   }
-  destination.stage(kReportName).write(html_report(study, provenance, etas, figures));
+  destination.stage(kReportName).write(html_report(study, provenance, labels));
   destination.stage(kResultName).write(study_json(study, provenance));
   return destination.publish();
 }
 
 std::vector<std::string> write_certain_folder(Destination& destination, const Study& study,
-                                              const Provenance& provenance, const std::string& values,
+                                              const Provenance& provenance, const std::string& report,
                                               const std::string& json) {
   if (provenance.job) write_solutions(destination.stage(kSolutionsName), study.samples, *provenance.job);
-  destination.stage(kReportName).write(certain_report(provenance, values));
+  destination.stage(kReportName).write(report);
   destination.stage(kResultName).write(json);
+  return destination.publish();
+}
+
+std::vector<std::string> write_sensitivity_folder(Destination& destination, const Sensitivity& sensitivity,
+                                                  const Provenance& provenance, const FigureLabels& labels) {
+  destination.stage(kIndicesName).write(indices_csv(sensitivity));
+  const std::vector<Drawing> drawings = sensitivity_drawings(sensitivity, labels);
+  for (std::size_t i = 0; i < drawings.size(); ++i)
+    destination.stage(figure_file_name(kSensitivityFigures, i))
+        .write(drawings[i]({.is_alone = drawings.size() == 1}).document());
+  destination.stage(kReportName).write(sensitivity_report(sensitivity, provenance, labels));
+  destination.stage(kResultName).write(sensitivity_json(sensitivity, provenance));
   return destination.publish();
 }
 

@@ -1,22 +1,28 @@
-// The files that `run` and `region` leave behind.
+// The files that `run`, `region` and `sensitivity` leave behind. Each function returns their names, and needs
+// a destination with that command's layout.
 #pragma once
 
 #include <string>
 #include <vector>
 
+#include "engine/study/sensitivity.h"
 #include "tools/output/destination.h"
 #include "tools/report/figures.h"
 
 namespace ratebound {
 
-// Publishes solutions.csv (if the provenance names a job), regions.csv, the figures, the report and, last,
-// result.json, and returns their names. The destination must have a result_layout().
+// solutions.csv (if the provenance names a job), the regions' tables, the figures, the report and,
+// last, result.json.
 std::vector<std::string> write_result_folder(Destination& destination, const Study& study,
-                                             const Provenance& provenance, std::vector<Figure> figures);
+                                             const Provenance& provenance, const FigureLabels& labels,
+                                             std::vector<Figure> figures);
 
 // For a run in which nothing is uncertain: solutions.csv, a report of the values, and result.json.
 std::vector<std::string> write_certain_folder(Destination& destination, const Study& study,
-                                              const Provenance& provenance, const std::string& values,
+                                              const Provenance& provenance, const std::string& report,
                                               const std::string& json);
+
+std::vector<std::string> write_sensitivity_folder(Destination& destination, const Sensitivity& sensitivity,
+                                                  const Provenance& provenance, const FigureLabels& labels);
 
 }  // namespace ratebound

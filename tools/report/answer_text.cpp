@@ -3,34 +3,22 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
-#include "tools/report/figures.h"
+#include "tools/report/curves.h"
 #include "tools/report/number_text.h"
 #include "tools/report/plain_words.h"
-#include "tools/report/svg.h"
-#include "tools/report/text_table.h"
 
 namespace ratebound {
 namespace {
 
-constexpr std::size_t kShownOfACurve = 8, kShownRows = 24;  // So that an answer fits on a screen.
+constexpr std::size_t kShownOfACurve = 8;
 
-// Some sentences, then a table whose first row is its heading, then some more. Any of them may be empty.
-struct AnswerPart {
-  std::vector<std::string> before;
-  std::vector<TextRow> table;
-  std::vector<std::string> after;
-};
-
-// Evenly spaced, with the first and the last.
-std::vector<std::size_t> some_of(std::size_t count, std::size_t most) {
-  std::vector<std::size_t> positions(std::min(count, most));
-  for (std::size_t i = 1; i < positions.size(); ++i) positions[i] = i * (count - 1) / (positions.size() - 1);
-  return positions;
+std::string tone_of(std::optional<Verdict> verdict) {
+  return !verdict                      ? "lead"
+         : verdict == Verdict::kMet    ? "met"
+         : verdict == Verdict::kNotMet ? "not-met"
+                                       : "undecided";
 }
-
-std::string confidence_text(double beta) { return fmt::format("{:.10g}% confidence", 100 * beta); }
 
 std::string requirement_sentence(const Study& study, const Requirement& requirement) {
   const Share& share = requirement.share;
@@ -61,49 +49,42 @@ std::string verdict_sentence(const Answers& answers, Verdict verdict) {
 
 AnswerPart requirements_part(const Study& study) {
   const std::vector<Requirement>& all = study.answers.requirements;
-  AnswerPart part;
+  AnswerPart part{"Requirements"};
   if (const auto verdict = study.answers.verdict())
-    part.before.push_back(verdict_sentence(study.answers, *verdict));
+    part.before.push_back({verdict_sentence(study.answers, *verdict), "verdict " + tone_of(verdict)});
   for (const std::size_t i : some_of(all.size(), kShownRows))
-    part.before.push_back(requirement_sentence(study, all[i]));
+    part.before.push_back({requirement_sentence(study, all[i]), tone_of(all[i].verdict)});
   if (all.size() > kShownRows)
-    part.after.push_back(fmt::format("result.json has all {} requirements.", count_text(all.size() - 1)));
+    part.after.push_back(
+        {fmt::format("result.json has all {} requirements.", count_text(all.size() - 1)), "note"});
   return part;
 }
 
 AnswerPart bounds_part(const Study& study) {
   const SolvedSamples& samples = study.samples;
-  std::vector<bool> is_skipped(samples.measures.size());
-  for (const std::vector<std::size_t>& curve : find_curves(samples)) {
-    for (const std::size_t r : curve) is_skipped[r] = true;
-    for (const std::size_t i : some_of(curve.size(), kShownOfACurve)) is_skipped[curve[i]] = false;
-  }
-  std::vector<std::size_t> listed;
-  std::size_t numeric = 0;
-  for (std::size_t r = 0; r < samples.measures.size(); ++r) {
-    if (samples.is_requirement(r)) continue;
-    ++numeric;
-    if (!is_skipped[r]) listed.push_back(r);
-  }
+  MeasureGroup listed = with_short_curves(samples, kShownOfACurve);
+  std::erase_if(listed, [&](std::size_t r) { return samples.is_requirement(r); });
   if (listed.empty()) return {};
 
   const Guarantee& first = study.guarantees.front();
-  AnswerPart part{.table = {{"measure", "lower bound", "median (estimate)", "upper bound"}}};
+  const std::size_t numeric = samples.measures.size() - std::ranges::count(samples.booleans, true);
+  AnswerPart part{.heading = "Bounds",
+                  .table = {{"measure", "lower bound", "median (estimate)", "upper bound"}}};
   for (const std::size_t i : some_of(listed.size(), kShownRows)) {
-    const std::size_t r = listed[i];
-    const std::array points{first.region.box.lower[r], study.answers.statistics[r].median,
-                            first.region.box.upper[r]};
-    part.table.push_back({samples.measures[r], distinct_text(points[0], points, Rounding::kDown),
-                          distinct_text(points[1], points, Rounding::kNearest),
-                          distinct_text(points[2], points, Rounding::kUp)});
+    const auto [lower, median, upper] = bound_texts(study, listed[i]);
+    part.table.push_back({samples.measures[listed[i]], lower, median, upper});
   }
-  part.after.push_back(guarantee_sentence(study));
+  for (TextRow& row : part.table) {
+    if (study.side != Side::kBoth) row.erase(row.begin() + (study.side == Side::kUpper ? 1 : 3));
+  }
+  part.after.push_back({guarantee_sentence(study), "lead"});
   if (!first.faces.empty())
-    part.after.emplace_back(
-        "These bounds are the region's axis-parallel facets; result.json has all facets.");
+    part.after.push_back(
+        {"These bounds are the region's axis-parallel facets; result.json has all facets.", "note"});
   if (part.table.size() - 1 < numeric)
-    part.after.push_back(fmt::format("These are {} of the {} measures; bands.csv has them all.",
-                                     part.table.size() - 1, count_text(numeric)));
+    part.after.push_back({fmt::format("These are {} of the {} measures; bands.csv has them all.",
+                                      part.table.size() - 1, count_text(numeric)),
+                          "note"});
   return part;
 }
 
@@ -115,12 +96,15 @@ AnswerPart comparisons_part(const Study& study) {
                             : fmt::format("{} (≥ {})", count_text(share.holds),
                                           percent_text(stated_level(share.bounds).lower, Rounding::kDown));
   };
-  AnswerPart part{{fmt::format("Compared with {} on the same draws:", study.samples.variants.front())},
-                  {{"measure", "variant", "greater in", "less in", "difference: 5%", "median", "95%"}},
-                  {fmt::format("The counts are of {} samples, and each share of the rates holds with {}. The "
-                               "differences are estimates.",
-                               count_text(all.front().greater.samples),
-                               confidence_text(stated_level(all.front().greater.bounds).beta))}};
+  AnswerPart part{
+      "Comparisons",
+      {{fmt::format("Compared with {} on the same draws:", study.samples.variants.front())}},
+      {{"measure", "variant", "greater in", "less in", "difference: 5%", "median", "95%"}},
+      {{fmt::format("The counts are of {} samples, and each share of the rates holds with {}. The "
+                    "differences are estimates.",
+                    count_text(all.front().greater.samples),
+                    confidence_text(stated_level(all.front().greater.bounds).beta)),
+        "note"}}};
   for (const std::size_t i : some_of(all.size(), kShownRows)) {
     const Comparison& each = all[i];
     TextRow& row = part.table.emplace_back(TextRow{shared_label(study.samples, each),
@@ -130,51 +114,20 @@ AnswerPart comparisons_part(const Study& study) {
       row.push_back(fmt::format("{:.3g}", point));
   }
   if (all.size() > kShownRows)
-    part.after.push_back(fmt::format("result.json has all {} comparisons.", count_text(all.size())));
+    part.after.push_back(
+        {fmt::format("result.json has all {} comparisons.", count_text(all.size())), "note"});
   return part;
 }
+
+}  // namespace
 
 std::vector<AnswerPart> answer_parts(const Study& study) {
   std::vector<AnswerPart> parts{requirements_part(study), bounds_part(study), comparisons_part(study)};
   std::erase_if(parts, [](const AnswerPart& part) { return part.before.empty() && part.table.empty(); });
   if (const std::string warning = dependence_sentence(study); !warning.empty()) {
-    for (AnswerPart& part : parts) part.after.push_back(warning);
+    for (AnswerPart& part : parts) part.after.push_back({warning, "warning"});
   }
   return parts;
-}
-
-std::string table_html(const std::vector<TextRow>& rows) {
-  std::string text;
-  for (const TextRow& row : rows) {
-    text += "<tr>";
-    for (const std::string& cell : row)
-      text += fmt::format("<{0}>{1}</{0}>", &row == rows.data() ? "th" : "td", escape_xml(cell));
-    text += "</tr>\n";
-  }
-  return rows.empty() ? "" : "<div class=\"table\"><table>\n" + text + "</table></div>\n";
-}
-
-}  // namespace
-
-std::string answer_text(const Study& study) {
-  std::string text;
-  for (const auto& [before, table, after] : answer_parts(study)) {
-    for (const std::string& sentence : before) text += sentence + '\n';
-    if (!table.empty()) text += align(table);
-    for (const std::string& sentence : after) text += sentence + '\n';
-    text += '\n';
-  }
-  return text;
-}
-
-std::string answer_html(const Study& study) {
-  std::string text;
-  for (const auto& [before, table, after] : answer_parts(study)) {
-    for (const std::string& sentence : before) text += fmt::format("<p>{}</p>\n", escape_xml(sentence));
-    text += table_html(table);
-    for (const std::string& sentence : after) text += fmt::format("<p>{}</p>\n", escape_xml(sentence));
-  }
-  return text;
 }
 
 bool has_only_requirements(const SolvedSamples& samples) {

@@ -2,14 +2,15 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "engine/study/study.h"
+#include "tools/report/answer_parts.h"
 
 namespace ratebound {
 
-// Both are of a study with guarantees, and abridge long lists.
-[[nodiscard]] std::string answer_text(const Study& study);
-[[nodiscard]] std::string answer_html(const Study& study);
+// Of a study with guarantees. Long lists are abridged.
+[[nodiscard]] std::vector<AnswerPart> answer_parts(const Study& study);
 
 // A region of truth values says nothing that the requirements do not, so it is not shown.
 [[nodiscard]] bool has_only_requirements(const SolvedSamples& samples);

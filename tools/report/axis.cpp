@@ -77,8 +77,18 @@ double Axis::fraction(double value) const {
   return logarithmic ? std::log(value / low) / std::log(high / low) : (value - low) / (high - low);
 }
 
+double Axis::value_at(double fraction) const {
+  return logarithmic ? low * std::pow(high / low, fraction) : std::lerp(low, high, fraction);
+}
+
 std::vector<Tick> Axis::ticks(int wanted) const {
-  return logarithmic ? logarithmic_ticks(*this, wanted) : linear_ticks(*this, wanted);
+  constexpr int kSurelyEnough = 30;  // One for each decade of the longest logarithmic axis.
+  if (!categories.empty()) return categories;
+  const std::vector<Tick> found =
+      logarithmic ? logarithmic_ticks(*this, wanted) : linear_ticks(*this, wanted);
+  const bool shows_scale =
+      std::ranges::count_if(found, [](const Tick& tick) { return !tick.label.empty(); }) >= 2;
+  return shows_scale || wanted >= kSurelyEnough ? found : ticks(wanted + 1);
 }
 
 Axis fit_axis(std::string label, std::span<const double> values) {

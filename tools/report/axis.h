@@ -17,11 +17,14 @@ struct Axis {
   double low = 0;  // Less than `high`; positive on a logarithmic axis.
   double high = 1;
   bool logarithmic = false;
+  std::vector<Tick> categories;  // If there are any, they are the ticks.
 
   // From 0 at `low` to 1 at `high`. What lies outside is clamped, such as 0 on a logarithmic axis.
   [[nodiscard]] double fraction(double value) const;
 
-  // About `wanted` ticks at round numbers, with distinct labels.
+  [[nodiscard]] double value_at(double fraction) const;
+
+  // About `wanted` ticks at round numbers, with distinct labels, and at least two.
   [[nodiscard]] std::vector<Tick> ticks(int wanted) const;
 };
 

@@ -4,16 +4,18 @@
 
 #include <algorithm>
 
-#include "tools/report/figure_parts.h"
+#include "tools/report/curves.h"
+#include "tools/report/plain_words.h"
 #include "tools/report/plot.h"
+#include "tools/report/region_style.h"
 
 namespace ratebound {
 namespace {
 
 constexpr std::size_t kMaxDrawnCurves = 100;
 constexpr std::size_t kMaxIntervalHorizons = 12;
-constexpr Point kSize{580, 380};
-constexpr Paint kSamplePaint{.stroke = "#111", .width = 0.5, .opacity = 0.22};
+constexpr std::size_t kMaxTips = 60;
+constexpr Paint kSamplePaint{.stroke = "#111", .width = 0.5, .opacity = 0.25};
 
 std::vector<double> pick(std::span<const double> values, std::span<const std::size_t> positions) {
   std::vector<double> picked(positions.size());
@@ -35,16 +37,63 @@ Trend common_trend(const SolvedSamples& samples, std::span<const std::size_t> cu
   return std::ranges::all_of(curve, agrees) ? trend : Trend::kUnknown;
 }
 
-void draw_layer(Plot& plot, const Layer& layer, std::span<const std::size_t> curve,
-                std::span<const double> times, Trend trend) {
-  const std::vector<double> lower = pick(layer.guarantee->region.box.lower, curve);
-  const std::vector<double> upper = pick(layer.guarantee->region.box.upper, curve);
-  if (trend != Trend::kUnknown) return plot.area(staircase(times, lower, upper, trend), layer.paint);
-  const double half_width = bar_half_width(times);
-  for (std::size_t j = 0; j < times.size(); ++j) {
-    plot.box({times[j] - half_width, lower[j]}, {times[j] + half_width, upper[j]}, layer.paint);
-  }
+std::string band_caption(const Study& study, const Horizon& first, Trend trend) {
+  return fmt::format("{} The thin lines are {}. {}", RegionStyle(study).meaning("band"),
+                     describe_samples(study.samples.solutions, kMaxDrawnCurves),
+                     !first.axis.empty() ? "The guarantee holds at the values drawn only, not between them."
+                     : trend == Trend::kUnknown
+                         ? "The guarantee holds at the horizons only, not between them."
+                         : "The measure is monotone, so the steps hold between the horizons too.");
 }
+
+// The marks of one curve, on a plot whose y axis is `y`.
+struct CurveMarks {
+  Plot& plot;
+  const ValueAxis& y;
+  std::span<const std::size_t> curve;
+  std::span<const double> times;
+
+  void bar(std::size_t j, double half_width, double lower, double upper, const Paint& paint) const {
+    plot.box({times[j] - half_width, y.place(lower)}, {times[j] + half_width, y.place(upper)}, paint);
+  }
+
+  void band(const Box& box, Trend trend, const Paint& paint) const {
+    const std::vector<double> lower = pick(box.lower, curve), upper = pick(box.upper, curve);
+    if (trend == Trend::kUnknown) {
+      const double half_width = bar_half_width(times);
+      for (std::size_t j = 0; j < times.size(); ++j) bar(j, half_width, lower[j], upper[j], paint);
+      return;
+    }
+    std::vector<Point> outline = staircase(times, lower, upper, trend);
+    for (Point& point : outline) point.y = y.place(point.y);
+    plot.area(outline, paint);
+  }
+
+  void line(const std::function<double(std::size_t measure)>& value, const Paint& paint) const {
+    std::vector<Point> points(curve.size());
+    for (std::size_t j = 0; j < curve.size(); ++j) points[j] = {times[j], y.place(value(curve[j]))};
+    plot.curve(points, paint);
+  }
+
+  void intervals(const SolutionTable& table, std::size_t sample) const {
+    const double half_width = bar_half_width(times) / 3;
+    for (const std::size_t j : some_of(curve.size(), kMaxIntervalHorizons)) {
+      const double lower = table.lower(sample)[curve[j]], upper = table.upper(sample)[curve[j]];
+      if (lower < upper) bar(j, half_width, lower, upper, kIntervalPaint);
+    }
+  }
+
+  void tips(const Study& study) const {
+    const std::vector<std::size_t> shown = some_of(curve.size(), kMaxTips);
+    for (std::size_t i = 0; i < shown.size(); ++i) {
+      const double time = times[shown[i]];
+      const double from = i > 0 ? (times[shown[i - 1]] + time) / 2 : -HUGE_VAL,
+                   to = i + 1 < shown.size() ? (time + times[shown[i + 1]]) / 2 : HUGE_VAL;
+      plot.tip({from, -HUGE_VAL}, {to, HUGE_VAL},
+               std::array{study.samples.measures[curve[shown[i]]], bounds_phrase(study, curve[shown[i]])});
+    }
+  }
+};
 
 }  // namespace
 
@@ -63,45 +112,41 @@ std::vector<Point> staircase(std::span<const double> times, std::span<const doub
   return outline;
 }
 
-std::string draw_bands(const Study& study, std::span<const std::size_t> curve) {
+Svg draw_bands(const Study& study, std::span<const std::size_t> curve, const FigureLabels& labels,
+               const Canvas& canvas) {
   const SolvedSamples& samples = study.samples;
-  const std::vector<Layer> layers = choose_layers(study.guarantees);
+  const Horizon& first = *samples.horizons[curve.front()];
+  const RegionStyle style(study);
   const std::size_t drawn = std::min(samples.solutions.samples(), kMaxDrawnCurves);
   const Trend trend = common_trend(samples, curve);
-  const std::string& axis = samples.horizons[curve.front()]->axis;
-  std::vector<double> times;
-  for (const std::size_t measure : curve) times.push_back(samples.horizons[measure]->time);
+  const std::vector<double> times = times_of(samples, curve);
+  const std::string name = curve_name(samples, curve, labels), title = figure_title(name, labels, canvas);
+  const char* kind = first.is_probability ? "probability" : "expected value";
+  const ValueAxis y = style.axis(!labels.y_label.empty() ? labels.y_label
+                                 : title == labels.title ? name
+                                                         : kind,
+                                 curve, drawn);
 
-  const std::string title = fmt::format("{} – {}", abridge(samples.measures[curve.front()], 37),
-                                        abridge(samples.measures[curve.back()], 37));
-  const std::string caption = fmt::format(
-      "Lines: {}. {}", describe_samples(samples.solutions, drawn),
-      !axis.empty()              ? "The guarantee holds at the values drawn only, not between them."
-      : trend == Trend::kUnknown ? "The guarantee holds at the horizons only, not between them."
-                                 : "The measure is monotone, so the bands hold between the horizons too.");
-  Svg svg = framed_figure(kSize, title, layers, caption);
+  std::vector<LegendKey> keys = style.keys("band");
+  keys.push_back({LegendKey::Mark::kLine, "median", kMedianPaint});
+  keys.push_back({LegendKey::Mark::kLine, "samples", {.stroke = "#555", .width = 0.7}});
+  Frame frame =
+      framed_figure(canvas.width, canvas.plot_height(), title, keys, band_caption(study, first, trend));
   const double margin = trend == Trend::kUnknown ? 2 * bar_half_width(times) : 0;
-  Plot plot(svg, {0, kTitleHeight}, {kSize.x, kTitleHeight + kSize.y},
-            {axis.empty() ? "time" : axis, times.front() - margin, times.back() + margin},
-            fit_axis(samples.horizons[curve.front()]->is_probability ? "probability" : "expected reward",
-                     values_in_view(samples.solutions, drawn, layers, curve)));
+  Plot plot(frame.svg, {0, frame.top}, {canvas.width, frame.top + canvas.plot_height()},
+            {curve_axis_label(samples, curve, labels), times.front() - margin, times.back() + margin},
+            y.axis);
 
-  for (const Layer& layer : layers) draw_layer(plot, layer, curve, times, trend);
-  std::vector<Point> points(curve.size());
+  const CurveMarks marks{plot, y, curve, times};
+  style.draw(frame.svg, canvas,
+             [&](const Guarantee& each, const Paint& paint) { marks.band(each.region.box, trend, paint); });
   for (std::size_t i = 0; i < drawn; ++i) {
-    for (std::size_t j = 0; j < curve.size(); ++j)
-      points[j] = {times[j], drawn_value(samples.solutions, i, curve[j])};
-    plot.curve(points, kSamplePaint);
+    marks.line([&](std::size_t r) { return samples.solutions.middle(i, r); }, kSamplePaint);
+    if (samples.as_intervals) marks.intervals(samples.solutions, i);
   }
-  const double half_width = bar_half_width(times) / 3;
-  for (std::size_t i = 0; samples.as_intervals && i < drawn; ++i) {
-    for (std::size_t j = 0; j < curve.size(); j += 1 + curve.size() / kMaxIntervalHorizons) {
-      const double lower = samples.solutions.lower(i)[curve[j]], upper = samples.solutions.upper(i)[curve[j]];
-      if (lower < upper)
-        plot.box({times[j] - half_width, lower}, {times[j] + half_width, upper}, kIntervalPaint);
-    }
-  }
-  return svg.document();
+  marks.line([&](std::size_t r) { return study.answers.statistics[r].median; }, kMedianPaint);
+  if (canvas.is_in_page) marks.tips(study);
+  return std::move(frame.svg);
 }
 
 }  // namespace ratebound

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "engine/study/study.h"
-#include "tools/report/svg.h"
+#include "tools/report/frame.h"
 
 namespace ratebound {
 
@@ -19,6 +19,7 @@ namespace ratebound {
 
 // `curve` lists at least two measures of one curve, by ascending time. Unless they are known to be
 // monotone, the regions are drawn as bars at the horizons.
-[[nodiscard]] std::string draw_bands(const Study& study, std::span<const std::size_t> curve);
+[[nodiscard]] Svg draw_bands(const Study& study, std::span<const std::size_t> curve,
+                             const FigureLabels& labels, const Canvas& canvas);
 
 }  // namespace ratebound

@@ -3,15 +3,16 @@
 
 #include <cstddef>
 #include <span>
-#include <string>
 
 #include "engine/study/study.h"
+#include "tools/report/frame.h"
 
 namespace ratebound {
 
 inline constexpr std::size_t kMaxMeasuresInBoxFigure = 4;
 
-// A panel for each pair of the given measures; a single measure stands against the sample's number.
-[[nodiscard]] std::string draw_boxes(const Study& study, std::span<const std::size_t> measures);
+// A panel for each pair of the given measures, which are at least two.
+[[nodiscard]] Svg draw_boxes(const Study& study, std::span<const std::size_t> measures,
+                             const FigureLabels& labels, const Canvas& canvas);
 
 }  // namespace ratebound

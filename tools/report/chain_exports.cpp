@@ -11,7 +11,9 @@
 #include <utility>
 
 #include "parsers/tables/csv_text.h"
+#include "tools/report/frame.h"
 #include "tools/report/plot.h"
+#include "tools/report/state_names.h"
 
 namespace ratebound {
 namespace {
@@ -32,6 +34,7 @@ std::string dot_text(std::string_view text) {
 struct Series {
   std::string name;
   std::vector<double> values;
+  std::string short_name;
 };
 
 std::vector<Series> likeliest(const Chain& chain, std::span<const StateVector> distributions,
@@ -50,7 +53,8 @@ std::vector<Series> likeliest(const Chain& chain, std::span<const StateVector> d
       const std::string name =
           i < count ? fmt::format("{}: {}", order[i], chain.layout.describe(chain.state(order[i])))
                     : "all others";
-      series.push_back({name, std::vector<double>(distributions.size())});
+      series.push_back({name, std::vector<double>(distributions.size()),
+                        i < count ? fmt::format("{}: {}", order[i], state_name(chain, order[i])) : name});
     }
     for (std::size_t t = 0; t < distributions.size(); ++t)
       series.back().values[t] += distributions[t][order[i]];
@@ -83,8 +87,7 @@ std::string chain_dot(const Chain& chain) {
   if (shown < chain.size())
     text += fmt::format("  s{} [label=\"{} more states\", style=dashed];\n", shown, chain.size() - shown);
   for (StateId state = 0; state < shown; ++state) {
-    const std::string label =
-        fmt::format("{}: {}", state, abridge(chain.layout.describe(chain.state(state)), 120));
+    const std::string label = fmt::format("{}: {}", state, state_name(chain, state));
     text += fmt::format("  s{} [label={}{}];\n", state, dot_text(label),
                         state < chain.initial.size() ? ", peripheries=2" : "");
     for (const Edge& edge : chain.out(state)) {
@@ -184,20 +187,22 @@ std::string distribution_csv(const Chain& chain, std::span<const StateVector> di
 }
 
 std::string distribution_svg(const Chain& chain, std::span<const StateVector> distributions, double end) {
-  constexpr std::string_view kTitle = "The state distribution over time";
-  Svg svg(780, 400, kTitle);
-  svg.text({14, 22}, kTitle, {.size = 14, .bold = true});
-  Plot plot(svg, {0, 32}, {540, 400}, {"time", 0, end > 0 ? end : 1}, {"probability", 0, 1});
+  constexpr Canvas kCanvas;
   const std::vector<Series> curves = likeliest(chain, distributions, kLineColours.size() - 1);
+  std::vector<LegendKey> keys(curves.size());
+  for (std::size_t i = 0; i < curves.size(); ++i)
+    keys[i] = {LegendKey::Mark::kLine, curves[i].short_name, {.stroke = kLineColours[i], .width = 1.8}};
+  Frame frame = framed_figure(kCanvas.width, kCanvas.plot_height(), "The state distribution over time", keys,
+                              "The likeliest states, with none made absorbing. " + state_names_key(chain));
+  Plot plot(frame.svg, {0, frame.top}, {kCanvas.width, frame.top + kCanvas.plot_height()},
+            {"time", 0, end > 0 ? end : 1}, {"probability", 0, 1});
   for (std::size_t i = 0; i < curves.size(); ++i) {
     std::vector<Point> points;
     for (const double value : curves[i].values)
       points.push_back({time_of(points.size(), distributions.size(), end), value});
-    const Paint paint{.stroke = kLineColours[i], .width = 1.8};
-    plot.curve(points, paint);
-    draw_line_key(svg, {540, 50}, i, abridge(curves[i].name, 34), paint);
+    plot.curve(points, keys[i].paint);
   }
-  return svg.document();
+  return frame.svg.document();
 }
 
 }  // namespace ratebound

@@ -3,83 +3,94 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
-#include <map>
 
 #include "tools/report/band_figure.h"
 #include "tools/report/box_figure.h"
+#include "tools/report/curves.h"
 #include "tools/report/front_figure.h"
+#include "tools/report/histogram_figure.h"
+#include "tools/report/region_style.h"
 
 namespace ratebound {
 namespace {
 
-constexpr std::size_t kMaxFiguresOfAKind = 12;
-
-using Group = std::vector<std::size_t>;  // The measures of one figure.
-
-std::string file_name(std::string_view kind, std::size_t index) {
-  return index == 0 ? fmt::format("{}.svg", kind) : fmt::format("{}-{}.svg", kind, index + 1);
-}
-
-std::vector<Group> group_the_rest(const SolvedSamples& samples, const std::vector<Group>& curves) {
-  const std::size_t measures = samples.measures.size();
-  std::vector<bool> in_curve(measures);
-  for (const Group& curve : curves) {
-    for (const std::size_t measure : curve) in_curve[measure] = true;
+// What varies between the samples.
+struct Subjects {
+  explicit Subjects(const SolvedSamples& samples) : curves(find_curves(samples)) {
+    std::vector<bool> is_left(samples.measures.size());
+    for (std::size_t r = 0; r < is_left.size(); ++r) is_left[r] = varies(samples, r);
+    std::erase_if(curves, [&](const MeasureGroup& curve) {
+      return std::ranges::none_of(curve, [&](std::size_t r) { return is_left[r]; });
+    });
+    for (const MeasureGroup& curve : curves) {
+      for (const std::size_t r : curve) is_left[r] = false;
+    }
+    for (std::size_t r = 0; r < is_left.size(); ++r) {
+      if (is_left[r]) singles.push_back(r);
+    }
   }
-  std::vector<Group> groups;
-  for (std::size_t r = 0; r < measures; ++r) {
-    if (in_curve[r] || samples.is_requirement(r)) continue;
-    if (groups.empty() || groups.back().size() == kMaxMeasuresInBoxFigure) groups.emplace_back();
-    groups.back().push_back(r);
-  }
-  return groups;
+
+  std::vector<MeasureGroup> curves;
+  MeasureGroup singles;
+};
+
+bool has_front_figure(const Study& study) {
+  return study.samples.measures.size() == 2 && !study.guarantees.front().faces.empty();
 }
 
 }  // namespace
 
-std::vector<Group> find_curves(const SolvedSamples& samples) {
-  std::vector<Group> curves;
-  std::map<std::string, std::size_t> positions;
-  for (std::size_t r = 0; r < samples.horizons.size(); ++r) {
-    const std::optional<Horizon>& horizon = samples.horizons[r];
-    if (!horizon || !std::isfinite(horizon->time) || samples.is_requirement(r)) continue;
-    const auto [entry, is_new] = positions.try_emplace(horizon->curve, curves.size());
-    if (is_new) curves.emplace_back();
-    curves[entry->second].push_back(r);
-  }
-  const auto time = [&](std::size_t measure) { return samples.horizons[measure]->time; };
-  for (Group& curve : curves) std::ranges::stable_sort(curve, {}, time);
-  std::erase_if(curves, [&](const Group& curve) {
-    return curve.size() < kLeastCurvePoints || time(curve.front()) == time(curve.back());
-  });
-  return curves;
+std::string figure_file_name(std::string_view kind, std::size_t index) {
+  return index == 0 ? fmt::format("{}.svg", kind) : fmt::format("{}-{}.svg", kind, index + 1);
 }
 
-std::vector<Figure> draw_figures(const Study& study, const Notify& receiver) {
-  if (study.samples.measures.size() == 2 && !study.guarantees.front().faces.empty())
-    return {{"facets.svg", draw_fronts(study)}};
+std::vector<Figure> draw_figures(const Study& study, const FigureLabels& labels, const Notify& receiver) {
+  if (has_front_figure(study))
+    return {{"facets.svg", draw_fronts(study, labels, {.is_alone = true}).document()}};
+  const Subjects subjects(study.samples);
+  std::vector<MeasureGroup> groups;
+  for (const std::size_t r : subjects.singles) {
+    if (groups.empty() || groups.back().size() == kMaxMeasuresInBoxFigure) groups.emplace_back();
+    groups.back().push_back(r);
+  }
+  const Canvas canvas{.is_alone = subjects.curves.size() + groups.size() == 1};
   std::vector<Figure> figures;
-  const auto add = [&](std::string_view kind, const std::vector<Group>& groups, const auto& draw) {
-    for (std::size_t i = 0; i < std::min(groups.size(), kMaxFiguresOfAKind); ++i) {
-      figures.push_back({file_name(kind, i), draw(study, groups[i])});
-    }
-    if (groups.size() > kMaxFiguresOfAKind) {
+  const auto add = [&](std::string_view kind, const std::vector<MeasureGroup>& all, const auto& draw) {
+    for (std::size_t i = 0; i < std::min(all.size(), kMaxFiguresOfAKind); ++i)
+      figures.push_back({figure_file_name(kind, i), draw(all[i]).document()});
+    if (all.size() > kMaxFiguresOfAKind)
       notify(receiver,
              fmt::format("only the first {} of {} figures of {} are drawn; regions.csv has every measure",
-                         kMaxFiguresOfAKind, groups.size(), kind));
-    }
+                         kMaxFiguresOfAKind, all.size(), kind));
   };
-  const std::vector<Group> curves = find_curves(study.samples);
-  add("bands", curves, draw_bands);
-  add("boxes", group_the_rest(study.samples, curves), draw_boxes);
+  add("bands", subjects.curves,
+      [&](const MeasureGroup& curve) { return draw_bands(study, curve, labels, canvas); });
+  add("boxes", groups, [&](const MeasureGroup& group) {
+    return group.size() == 1 ? draw_histogram(study, group[0], labels, canvas)
+                             : draw_boxes(study, group, labels, canvas);
+  });
   return figures;
+}
+
+std::vector<Drawing> page_drawings(const Study& study, const FigureLabels& labels) {
+  if (has_front_figure(study))
+    return {[&](const Canvas& canvas) { return draw_fronts(study, labels, canvas); }};
+  const Subjects subjects(study.samples);
+  std::vector<Drawing> drawings;
+  for (const MeasureGroup& curve :
+       std::span(subjects.curves).first(std::min(subjects.curves.size(), kMaxFiguresOfAKind)))
+    drawings.emplace_back(
+        [&, curve](const Canvas& canvas) { return draw_bands(study, curve, labels, canvas); });
+  for (const std::size_t r :
+       std::span(subjects.singles).first(std::min(subjects.singles.size(), kMaxFiguresOfAKind)))
+    drawings.emplace_back([&, r](const Canvas& canvas) { return draw_histogram(study, r, labels, canvas); });
+  return drawings;
 }
 
 std::vector<std::string> possible_figure_names() {
   std::vector<std::string> names{"facets.svg"};
   for (const std::string_view kind : {"bands", "boxes"}) {
-    for (std::size_t i = 0; i < kMaxFiguresOfAKind; ++i) names.push_back(file_name(kind, i));
+    for (std::size_t i = 0; i < kMaxFiguresOfAKind; ++i) names.push_back(figure_file_name(kind, i));
   }
   return names;
 }

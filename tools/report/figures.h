@@ -1,11 +1,12 @@
 // Which figures a study gets.
 #pragma once
 
+#include <functional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "engine/study/study.h"
+#include "tools/report/frame.h"
 
 namespace ratebound {
 
@@ -14,13 +15,21 @@ struct Figure {
   std::string svg;
 };
 
-// The measures of each curve, by ascending time, in the order of their first measures.
-[[nodiscard]] std::vector<std::vector<std::size_t>> find_curves(const SolvedSamples& samples);
+using Drawing = std::function<Svg(const Canvas&)>;
 
-// bands.svg, bands-2.svg, ... for each curve, and boxes.svg, boxes-2.svg, ... for the other measures, four to
-// a figure. Their size does not grow with the number of samples. Past a dozen of a kind, the rest are left
-// out with a notice.
-[[nodiscard]] std::vector<Figure> draw_figures(const Study& study, const Notify& receiver = {});
+// Past so many of a kind, the rest are left out with a notice.
+inline constexpr std::size_t kMaxFiguresOfAKind = 12;
+
+// KIND.svg, KIND-2.svg and so on.
+[[nodiscard]] std::string figure_file_name(std::string_view kind, std::size_t index);
+
+// bands.svg, bands-2.svg, ... for each curve, and boxes.svg, boxes-2.svg, ... for the other measures that
+// vary, four to a figure. Their size does not grow with the number of samples.
+[[nodiscard]] std::vector<Figure> draw_figures(const Study& study, const FigureLabels& labels = {},
+                                               const Notify& receiver = {});
+
+// For the report: the same curves, and a histogram for each other measure. They refer to the arguments.
+[[nodiscard]] std::vector<Drawing> page_drawings(const Study& study, const FigureLabels& labels);
 
 // Every name that draw_figures() can give.
 [[nodiscard]] std::vector<std::string> possible_figure_names();

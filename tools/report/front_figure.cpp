@@ -5,22 +5,18 @@
 #include <algorithm>
 #include <array>
 
-#include "tools/report/figure_parts.h"
 #include "tools/report/plot.h"
+#include "tools/report/region_style.h"
 
 namespace ratebound {
 namespace {
 
-constexpr Point kFrontSize{520, 400};
-
-// Linear, since a facet is straight only there.
-Axis linear_axis(const SolvedSamples& samples, std::span<const Layer> layers, std::size_t drawn,
-                 std::size_t measure) {
-  const std::vector<double> values = values_in_view(samples.solutions, drawn, layers, {&measure, 1});
-  Axis fitted = fit_axis(samples.measures[measure], values);
-  if (!fitted.logarithmic) return fitted;
-  const auto [least, most] = std::ranges::minmax(values);
-  return {fitted.label, least - (most - least) / 25, most + (most - least) / 25};
+// Linear and in the measure's own values, since a facet is straight only there.
+Axis linear_axis(const Study& study, std::size_t drawn, std::size_t measure, const std::string& label) {
+  const auto [fitted, from_one] = RegionStyle(study).axis("", {&measure, 1}, drawn);
+  const double low = fitted.logarithmic ? -fitted.high / 25 : fitted.low;
+  return {label.empty() ? study.samples.measures[measure] : label, from_one ? 1 - fitted.high : low,
+          from_one ? 1 - low : fitted.high};
 }
 
 }  // namespace
@@ -43,24 +39,29 @@ std::vector<Point> clipped_polygon(Point low, Point high, std::span<const HalfSp
   return corners;
 }
 
-std::string draw_fronts(const Study& study) {
+Svg draw_fronts(const Study& study, const FigureLabels& labels, const Canvas& canvas) {
   const SolvedSamples& samples = study.samples;
-  const std::vector<Layer> layers = choose_layers(study.guarantees);
+  const RegionStyle style(study);
   const std::size_t drawn = std::min(samples.solutions.samples(), kMaxDrawnPoints);
-  const Axis x = linear_axis(samples, layers, drawn, 0), y = linear_axis(samples, layers, drawn, 1);
-  Svg svg = framed_figure(
-      kFrontSize, fmt::format("Prediction regions with {} facets", study.guarantees.front().faces.size()),
-      layers,
-      fmt::format("Dots: {}. A region that meets the frame goes on beyond it.",
+  const Axis x = linear_axis(study, drawn, 0, labels.x_label),
+             y = linear_axis(study, drawn, 1, labels.y_label);
+  const double height = canvas.plot_height() + 40;
+  Frame frame = framed_figure(
+      canvas.width, height,
+      figure_title(fmt::format("{} against {}", samples.measures[1], samples.measures[0]), labels, canvas),
+      style.keys("region"),
+      fmt::format("{} Each has {} facets, and goes on beyond the frame where it meets it. The dots are {}.",
+                  style.meaning("region"), study.guarantees.front().faces.size(),
                   describe_samples(samples.solutions, drawn)));
-  Plot plot(svg, {0, kTitleHeight}, {kFrontSize.x, kTitleHeight + kFrontSize.y}, x, y);
-  for (const Layer& layer : layers)
-    plot.area(clipped_polygon({x.low, y.low}, {x.high, y.high}, layer.guarantee->faces), layer.paint);
+  Plot plot(frame.svg, {0, frame.top}, {canvas.width, frame.top + height}, x, y);
+  style.draw(frame.svg, canvas, [&](const Guarantee& each, const Paint& paint) {
+    plot.area(clipped_polygon({x.low, y.low}, {x.high, y.high}, each.faces), paint);
+  });
   std::vector<Point> points(drawn);
   for (std::size_t i = 0; i < drawn; ++i)
     points[i] = {samples.solutions.lower(i)[0], samples.solutions.lower(i)[1]};
   plot.scatter(points, {.stroke = "#111", .width = drawn > 300 ? 2.0 : 3.2, .opacity = 0.8});
-  return svg.document();
+  return std::move(frame.svg);
 }
 
 }  // namespace ratebound

@@ -6,13 +6,13 @@
 #include <vector>
 
 #include "engine/study/study.h"
-#include "tools/report/svg.h"
+#include "tools/report/frame.h"
 
 namespace ratebound {
 
 // The corners of what the half-planes leave of a rectangle.
 [[nodiscard]] std::vector<Point> clipped_polygon(Point low, Point high, std::span<const HalfSpace> faces);
 
-[[nodiscard]] std::string draw_fronts(const Study& study);
+[[nodiscard]] Svg draw_fronts(const Study& study, const FigureLabels& labels, const Canvas& canvas);
 
 }  // namespace ratebound

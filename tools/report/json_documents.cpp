@@ -31,7 +31,7 @@ Json bound_entry(const Bound& bound) {
 Json face_entry(const HalfSpace& face) { return {{"normal", face.normal}, {"offset", face.offset}}; }
 
 Json region_entry(const Guarantee& guarantee) {
-  Json entry{{"rho", guarantee.region.rho},
+  Json entry{{"rho", guarantee.region.rho > 0 ? Json(guarantee.region.rho) : Json()},
              {"lower", array_of(guarantee.region.box.lower, number)},
              {"upper", array_of(guarantee.region.box.upper, number)},
              {"complexity", guarantee.region.complexity()},
@@ -168,6 +168,7 @@ Json study_document(const Study& study, const Provenance& provenance) {
                 {"samples", study.samples.solutions.samples()},
                 {"parameters", study.samples.parameters.names},
                 {"measures", study.samples.measures}};
+  if (study.pilots) document["pilot_samples"] = study.pilots->solutions.samples();
   add_answers(document, study.samples, study.answers);
   add_distributions(document, provenance.parameters);
   if (!study.samples.dependence.empty()) document["dependence"] = study.samples.dependence;
@@ -195,6 +196,29 @@ Json study_document(const Study& study, const Provenance& provenance) {
 
 std::string study_json(const Study& study, const Provenance& provenance) {
   return to_text(study_document(study, provenance), provenance.notices);
+}
+
+std::string sensitivity_json(const Sensitivity& sensitivity, const Provenance& provenance) {
+  Json document = study_document(sensitivity.study, provenance);
+  document.update({{"solves", sensitivity.solves},
+                   {"interval_confidence", kSobolConfidence},
+                   {"indices", Json::array()},
+                   {"without_variance", Json::array()}});
+  for (std::size_t r = 0; r < sensitivity.measures.size(); ++r) {
+    const std::string& measure = sensitivity.study.samples.measures[r];
+    const std::vector<SobolIndices>& indices = sensitivity.measures[r].indices;
+    if (indices.empty()) document["without_variance"].push_back(measure);
+    for (std::size_t j = 0; j < indices.size(); ++j) {
+      const auto& [first, total] = indices[j];
+      document["indices"].push_back({{"measure", measure},
+                                     {"parameter", sensitivity.parameters[j]},
+                                     {"first", first.value},
+                                     {"first_interval", {first.lower, first.upper}},
+                                     {"total", total.value},
+                                     {"total_interval", {total.lower, total.upper}}});
+    }
+  }
+  return to_text(std::move(document), provenance.notices);
 }
 
 std::string certain_json(const Study& study, const Provenance& provenance, const Problem& problem,
@@ -232,16 +256,21 @@ std::string info_json(const Problem& problem, const ChainSize& size, const Notic
 std::string walkthrough_json(const Chain& chain, const Measure& measure, const Walkthrough& walk,
                              const Notices& notices) {
   const auto entry = [](const WalkthroughPhase& phase) {
-    return Json{{"duration", phase.duration},
-                {"rate", phase.rate},
-                {"first", phase.window.first},
-                {"weights", phase.window.weights},
-                {"distribution", phase.end}};
+    return Json{{"duration", phase.duration},      {"rate", phase.rate},
+                {"first", phase.window.first},     {"last", phase.window.last()},
+                {"weights", phase.window.weights}, {"distribution", phase.end}};
   };
   return to_text({{"format", kFormat},
                   {"name", measure.label},
                   {"states", chain.size()},
                   {"phases", array_of(walk.phases, entry)},
+                  {"terms", array_of(walk.terms,
+                                     [](const WalkthroughTerm& term) {
+                                       return Json{{"ticks", term.ticks},
+                                                   {"weight", term.weight},
+                                                   {"value", term.value},
+                                                   {"sum", term.sum}};
+                                     })},
                   {"value", number(walk.result.value)},
                   {"error", number(walk.result.error)}},
                  notices);

@@ -6,12 +6,13 @@
 #include <string>
 
 #include "engine/explain/walkthrough.h"
-#include "engine/study/study.h"
+#include "engine/study/sensitivity.h"
 #include "tools/report/provenance.h"
 
 namespace ratebound {
 
 [[nodiscard]] std::string study_json(const Study& study, const Provenance& provenance);
+[[nodiscard]] std::string sensitivity_json(const Sensitivity& sensitivity, const Provenance& provenance);
 // For a run in which nothing is uncertain: no regions, and the results as `check` gives them.
 [[nodiscard]] std::string certain_json(const Study& study, const Provenance& provenance,
                                        const Problem& problem, const SolutionVector& solution);

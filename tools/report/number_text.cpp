@@ -43,6 +43,10 @@ std::string percent_text(double share, Rounding rounding) {
   const double distance = std::min(share, 1 - share);
   const int decimals =
       distance > 0 ? static_cast<int>(std::clamp(std::ceil(-std::log10(distance)) - 1, 1.0, 12.0)) : 0;
+  // The double next to a decimal such as 0.95 stands for that decimal.
+  std::string nearest = fmt::format("{:.{}f}", 100 * share, decimals);
+  if (std::strtod((nearest + "e-2").c_str(), nullptr) == share)
+    return (nearest.ends_with(".0") ? nearest.substr(0, nearest.size() - 2) : nearest) + '%';
   const double steps = 100 * std::pow(10.0, decimals), scaled = share * steps;
   const double whole = rounding == Rounding::kDown ? std::floor(scaled)
                        : rounding == Rounding::kUp ? std::ceil(scaled)
@@ -54,5 +58,11 @@ std::string count_text(std::size_t count) {
   return count < 1000 ? std::to_string(count)
                       : fmt::format("{},{:03}", count_text(count / 1000), count % 1000);
 }
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string confidence_text(double beta) { return fmt::format("{:.10g}% confidence", 100 * beta); }
 
 }  // namespace ratebound

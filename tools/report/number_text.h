@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 
 namespace ratebound {
 
@@ -17,5 +18,11 @@ enum class Rounding : std::int8_t { kDown = -1, kNearest = 0, kUp = 1 };
 
 // Such as "1,000".
 [[nodiscard]] std::string count_text(std::size_t count);
+
+// Such as "1 state" or "2 states".
+[[nodiscard]] std::string counted(std::size_t count, std::string_view noun);
+
+// Such as "99% confidence".
+[[nodiscard]] std::string confidence_text(double beta);
 
 }  // namespace ratebound

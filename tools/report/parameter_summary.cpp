@@ -47,18 +47,28 @@ std::vector<ParameterSummary> summarise_parameters(const Problem& problem, const
   return summaries;
 }
 
-std::string parameters_text(std::span<const ParameterSummary> parameters) {
-  if (parameters.empty()) return "";
+std::vector<TextRow> parameter_rows(std::span<const ParameterSummary> parameters) {
   std::vector<TextRow> rows{{"parameter", "distribution", "5%", "50%", "95%"}};
-  std::vector<std::string> varied;
   for (const ParameterSummary& each : parameters) {
     TextRow& row = rows.emplace_back(TextRow{each.name, each.distribution});
     for (const double point : each.points)
       row.push_back(fmt::format("{:.{}g}", point, digits_for(each.points)));
+  }
+  return rows;
+}
+
+std::string varied_sentence(std::span<const ParameterSummary> parameters) {
+  std::vector<std::string> varied;
+  for (const ParameterSummary& each : parameters) {
     if (each.varied) varied.push_back(each.name);
   }
-  return '\n' + align(rows) +
-         (varied.empty() ? "" : fmt::format("Made uncertain by --vary: {}\n", fmt::join(varied, ", ")));
+  return varied.empty() ? "" : fmt::format("Made uncertain by --vary: {}", fmt::join(varied, ", "));
+}
+
+std::string parameters_text(std::span<const ParameterSummary> parameters) {
+  if (parameters.empty()) return "";
+  const std::string varied = varied_sentence(parameters);
+  return '\n' + align(parameter_rows(parameters)) + (varied.empty() ? "" : varied + '\n');
 }
 
 }  // namespace ratebound

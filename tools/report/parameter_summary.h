@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "engine/study/sample_source.h"
+#include "tools/report/text_table.h"
 
 namespace ratebound {
 
@@ -23,7 +24,11 @@ struct ParameterSummary {
                                                                  const SamplingPlan& plan,
                                                                  std::span<const std::string> varied);
 
-// A table for the terminal, or "" if there are none.
+// With a heading.
+[[nodiscard]] std::vector<TextRow> parameter_rows(std::span<const ParameterSummary> parameters);
+[[nodiscard]] std::string varied_sentence(std::span<const ParameterSummary> parameters);  // Or "".
+
+// Both for the terminal, or "" if there are none.
 [[nodiscard]] std::string parameters_text(std::span<const ParameterSummary> parameters);
 
 }  // namespace ratebound

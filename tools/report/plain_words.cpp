@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
+
+#include "tools/report/number_text.h"
 
 namespace ratebound {
 namespace {
@@ -15,11 +16,37 @@ constexpr double kPoorEta = 0.8, kGoodEta = 0.9;
 std::string guarantee_sentence(const Study& study) {
   const Guarantee& first = study.guarantees.front();
   const Bound& bound = stated_level(first.bounds);
-  const double steps = bound.eta > 0.999 ? 1e6 : 1e3;
-  return fmt::format(
-      "With {:.10g}% confidence, the measures of a fresh sample lie in the region for ρ = {:.4g} with "
-      "probability at least {:.6g}%.",
-      100 * bound.beta, first.region.rho, std::floor(bound.eta * steps) / steps * 100);
+  const std::size_t numeric =
+      study.samples.measures.size() - std::ranges::count(study.samples.booleans, true);
+  const std::string subject = numeric == 1 ? "the measure of a fresh sample lies"
+                              : numeric == 2
+                                  ? "both measures of a fresh sample lie"
+                                  : fmt::format("all {} measures of a fresh sample lie", count_text(numeric));
+  const char* place = !first.faces.empty()         ? "in the region"
+                      : study.side == Side::kBoth  ? "within"
+                      : study.side == Side::kUpper ? "at or below"
+                                                   : "at or above";
+  const char* bounds = !first.faces.empty()                        ? ""
+                       : numeric == 1 && study.side != Side::kBoth ? " this bound"
+                                                                   : " these bounds";
+  return fmt::format("With {}, {} {}{} with probability at least {}.", confidence_text(bound.beta), subject,
+                     place, bounds, percent_text(bound.eta, Rounding::kDown));
+}
+
+std::array<std::string, 3> bound_texts(const Study& study, std::size_t measure) {
+  const Box& box = study.guarantees.front().region.box;
+  const std::array points{box.lower[measure], study.answers.statistics[measure].median, box.upper[measure]};
+  return {distinct_text(points[0], points, Rounding::kDown),
+          distinct_text(points[1], points, Rounding::kNearest),
+          distinct_text(points[2], points, Rounding::kUp)};
+}
+
+std::string bounds_phrase(const Study& study, std::size_t measure) {
+  const auto [lower, median, upper] = bound_texts(study, measure);
+  return (study.side == Side::kBoth    ? lower + " to " + upper
+          : study.side == Side::kUpper ? "at most " + upper
+                                       : "at least " + lower) +
+         ", median " + median;
 }
 
 std::string dependence_sentence(const Study& study) {
@@ -42,6 +69,9 @@ std::string advice(const Study& study) {
     text += fmt::format(" At this complexity, η = {} takes -n {}{}.", kGoodEta, *needed,
                         study.samples.measures.size() > 2 ? "; fewer measures would lower it" : "");
   }
+  if (best.faces.empty())
+    text += fmt::format(" --eta {} reaches that with {} samples, whatever the measures.", kGoodEta,
+                        kCalibrationPilots + samples_for_eta({.betas = {bound.beta}, .eta = kGoodEta}));
   return text;
 }
 

@@ -1,6 +1,7 @@
 // The guarantee for readers who do not think in η and β.
 #pragma once
 
+#include <array>
 #include <string>
 
 #include "engine/study/study.h"
@@ -9,6 +10,11 @@ namespace ratebound {
 
 // Of the first region, at the middle one of the confidence levels.
 [[nodiscard]] std::string guarantee_sentence(const Study& study);
+
+// The lower bound, the median and the upper bound of a measure, with the digits that tell them apart.
+[[nodiscard]] std::array<std::string, 3> bound_texts(const Study& study, std::size_t measure);
+// Such as "0.12 to 0.34, median 0.2" or "at most 0.34, median 0.2".
+[[nodiscard]] std::string bounds_phrase(const Study& study, std::size_t measure);
 
 // What must stand next to the guarantee if the samples are not independent; otherwise "".
 [[nodiscard]] std::string dependence_sentence(const Study& study);

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "tools/report/text_table.h"
+
 namespace ratebound {
 namespace {
 
@@ -14,11 +16,8 @@ constexpr Paint kGrid{.stroke = "#e6e6e6", .width = 0.6};
 constexpr Paint kFrame{.stroke = "#333", .width = 0.8};
 
 double widest_label(std::span<const Tick> ticks) {
-  std::ptrdiff_t characters = 0;
-  for (const Tick& tick : ticks) {
-    const auto starts_character = [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; };
-    characters = std::max(characters, std::ranges::count_if(tick.label, starts_character));
-  }
+  std::size_t characters = 0;
+  for (const Tick& tick : ticks) characters = std::max(characters, characters_in(tick.label));
   return kCharacterWidth * characters;
 }
 
@@ -48,21 +47,15 @@ void simplify(std::span<const Point> points, std::vector<Point>& kept) {
 
 }  // namespace
 
-void draw_line_key(Svg& svg, Point corner, std::size_t position, std::string_view text, const Paint& paint) {
-  const double y = corner.y + 20 * static_cast<double>(position);
-  svg.line(std::array<Point, 2>{{{corner.x, y}, {corner.x + 22, y}}}, paint);
-  svg.text({corner.x + 28, y + 4}, text);
-}
-
 Plot::Plot(Svg& svg, Point top_left, Point bottom_right, Axis x, Axis y)
     : svg_(svg),
       x_(std::move(x)),
       y_(std::move(y)),
-      right_(bottom_right.x - 14),
+      right_(bottom_right.x - 24),
       top_(top_left.y + 6),
       bottom_(bottom_right.y - 42) {
   const std::vector<Tick> y_ticks = y_.ticks(static_cast<int>((bottom_ - top_) / 50));
-  left_ = top_left.x + 30 + std::max(widest_label(y_ticks), 4 * kCharacterWidth);
+  left_ = top_left.x + (y_.label.empty() ? 16 : 30) + std::max(widest_label(y_ticks), 4 * kCharacterWidth);
   draw_y_axis(y_ticks, top_left.x + 14);
   draw_x_axis();
   svg_.rectangle({left_, top_}, {right_, bottom_}, kFrame);
@@ -85,6 +78,17 @@ void Plot::box(Point low, Point high, const Paint& paint) {
 }
 
 void Plot::scatter(std::span<const Point> points, const Paint& paint) { svg_.dots(to_pixels(points), paint); }
+
+void Plot::label(Point beside, std::string_view text, std::string_view anchor) {
+  const Point pixel = to_pixel(beside);
+  svg_.text({pixel.x + (anchor == "end" ? -5 : 5), pixel.y + 4}, text, {.anchor = anchor});
+}
+
+void Plot::tip(Point low, Point high, std::span<const std::string> lines) {
+  std::string text;
+  for (const std::string& line : lines) text += (text.empty() ? "" : "&#10;") + escape_xml(line);
+  svg_.group(R"(pointer-events="all" data-tip=")" + text + '"', [&] { box(low, high, {}); });
+}
 
 Point Plot::to_pixel(Point point) const {
   return {std::lerp(left_, right_, x_.fraction(point.x)), std::lerp(bottom_, top_, y_.fraction(point.y))};
@@ -114,7 +118,7 @@ void Plot::draw_y_axis(std::span<const Tick> ticks, double label_x) {
     const double y = to_pixel({x_.low, tick.value}).y;
     svg_.line(std::array{Point{left_ - tick_length(tick), y}, Point{left_, y}}, kFrame);
     if (tick.label.empty()) continue;
-    svg_.line(std::array{Point{left_, y}, Point{right_, y}}, kGrid);
+    if (y_.categories.empty()) svg_.line(std::array{Point{left_, y}, Point{right_, y}}, kGrid);
     svg_.text({left_ - 7, y + 4}, tick.label, {.anchor = "end", .size = kTickFontSize});
   }
   svg_.text({label_x, (top_ + bottom_) / 2}, fit_label(y_, bottom_ - top_),

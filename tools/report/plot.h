@@ -11,13 +11,6 @@
 
 namespace ratebound {
 
-// From the palette of Okabe and Ito, whose colours differ under every common colour blindness.
-inline constexpr std::array<std::string_view, 7> kLineColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
-                                                              "#e69f00", "#56b4e9", "#000000"};
-
-// One entry of a legend of lines that starts at `corner`.
-void draw_line_key(Svg& svg, Point corner, std::size_t position, std::string_view text, const Paint& paint);
-
 class Plot {
  public:
   // Draws the axes, their labels and a grid into the given rectangle of `svg`, which must outlive the plot.
@@ -27,6 +20,9 @@ class Plot {
   void area(std::span<const Point> outline, const Paint& paint);
   void box(Point low, Point high, const Paint& paint);
   void scatter(std::span<const Point> points, const Paint& paint);
+  void label(Point beside, std::string_view text, std::string_view anchor);
+  void tip(Point low, Point high,
+           std::span<const std::string> lines);  // For a pointer over this box, in the report.
 
  private:
   [[nodiscard]] Point to_pixel(Point point) const;

@@ -5,9 +5,16 @@
 #include <iterator>
 
 #include "parsers/tables/csv_text.h"
-#include "tools/report/figures.h"
+#include "tools/report/curves.h"
 
 namespace ratebound {
+
+namespace {
+
+// A calibrated box has none.
+std::string rho_cell(const BoxRegion& region) { return region.rho > 0 ? fmt::format("{}", region.rho) : ""; }
+
+}  // namespace
 
 std::string regions_csv(const Study& study) {
   std::string text = "rho,complexity";
@@ -21,7 +28,7 @@ std::string regions_csv(const Study& study) {
   if (first.observed) text += ",observed";
   for (std::size_t j = 0; j < first.faces.size(); ++j) fmt::format_to(out, ",offset:{}", j);
   for (const auto& [region, bounds, faces, baselines, observed] : study.guarantees) {
-    fmt::format_to(out, "\n{},{}", region.rho, region.complexity());
+    fmt::format_to(out, "\n{},{}", rho_cell(region), region.complexity());
     for (const Bound& bound : bounds) fmt::format_to(out, ",{}", bound.eta);
     for (std::size_t r = 0; r < region.box.lower.size(); ++r) {
       fmt::format_to(out, ",{},{}", region.box.lower[r], region.box.upper[r]);
@@ -49,7 +56,7 @@ std::string bands_csv(const Study& study) {
   for (const Bound& bound : study.guarantees.front().bounds) fmt::format_to(out, ",eta:{}", bound.beta);
   text += ",measure,curve,axis,time,lower,median,upper\n";
   for (const Guarantee& guarantee : study.guarantees) {
-    std::string region = fmt::format("{}", guarantee.region.rho);
+    std::string region = rho_cell(guarantee.region);
     for (const Bound& bound : guarantee.bounds) region += fmt::format(",{}", bound.eta);
     const Box& box = guarantee.region.box;
     for (std::size_t r = 0; r < samples.measures.size(); ++r)

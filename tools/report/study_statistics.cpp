@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "bounds/binomial_bounds.h"
-#include "tools/report/figure_parts.h"
 
 namespace ratebound {
 namespace {
@@ -73,8 +72,7 @@ std::vector<std::vector<double>> rank_correlations(const SolvedSamples& samples,
   const std::size_t count = std::min(samples.solutions.samples(), kRankedSamples);
   std::vector<std::vector<double>> by_measure, correlations;
   for (const std::size_t r : measures)
-    by_measure.push_back(
-        unit_ranks(count, [&](std::size_t i) { return drawn_value(samples.solutions, i, r); }));
+    by_measure.push_back(unit_ranks(count, [&](std::size_t i) { return samples.solutions.middle(i, r); }));
   for (std::size_t p = 0; p < samples.parameters.names.size(); ++p) {
     const std::vector<double> ranks =
         unit_ranks(count, [&](std::size_t i) { return samples.parameters.row(i)[p]; });

@@ -73,12 +73,20 @@ std::string with_warning(std::string document, std::string_view text) {
       fmt::format(R"(<text x="4" y="9" font-size="10" fill="#b00020">{}</text>)", escape_xml(text)));
 }
 
-Svg::Svg(double width, double height, std::string_view title)
-    : body_(fmt::format(R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" )"
-                        R"(viewBox="0 0 {0} {1}" font-family="Helvetica, Arial, sans-serif" role="img">)"
-                        "\n<title>{2}</title>\n",
-                        width, height, escape_xml(title))) {
+Svg::Svg(double width, double height, std::string_view title, std::string caption)
+    : caption_(std::move(caption)),
+      body_(fmt::format(
+          R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" )"
+          R"(viewBox="0 0 {0} {1}" font-family="Helvetica, Arial, sans-serif" role="img" aria-label="{2}">)"
+          "\n<desc>{3}</desc>\n",
+          width, height, escape_xml(title), escape_xml(caption_))) {
   rectangle({0, 0}, {width, height}, {.fill = "#fff"});
+}
+
+void Svg::group(std::string_view attributes, const std::function<void()>& draw) {
+  body_ += fmt::format("<g {}>", attributes);
+  draw();
+  body_ += "</g>\n";
 }
 
 void Svg::line(std::span<const Point> points, const Paint& paint) { path(path_data(points), paint); }
@@ -110,6 +118,7 @@ void Svg::path(std::string_view data, const Paint& paint, std::string_view more_
   body_ += fmt::format(R"(<path d="{}" fill="{}")", data, paint.fill);
   if (paint.stroke != "none")
     body_ += fmt::format(R"( stroke="{}" stroke-width="{}")", paint.stroke, paint.width);
+  if (!paint.dashes.empty()) body_ += fmt::format(R"( stroke-dasharray="{}")", paint.dashes);
   if (paint.opacity < 1) body_ += fmt::format(R"( opacity="{}")", paint.opacity);
   body_ += fmt::format("{}/>\n", more_attributes);
 }

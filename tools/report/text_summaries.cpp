@@ -7,90 +7,16 @@
 
 #include "tools/report/answer_text.h"
 #include "tools/report/bound_reports.h"
+#include "tools/report/method_text.h"
+#include "tools/report/number_text.h"
 #include "tools/report/plain_words.h"
 #include "tools/report/text_table.h"
 
 namespace ratebound {
 namespace {
 
-std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
-// One sample more or less outside moves eta by about 1/n, which should show.
-std::string eta_text(double eta, std::size_t samples) {
-  return format_rounded_down(eta, std::max(4, static_cast<int>(std::log10(samples)) + 1));
-}
-
-std::string bound_cell(const Bound& bound, std::size_t samples) {
-  std::string lower = eta_text(bound.eta, samples);
-  if (!bound.upper) return lower;
-  const int decimals = static_cast<int>(lower.size()) - 2;
-  return fmt::format("{} to {:.{}f}", lower,
-                     std::ceil(*bound.upper * std::pow(10, decimals)) / std::pow(10, decimals), decimals);
-}
-
-TextRow with_betas(TextRow heading, std::span<const Bound> bounds, std::string_view what = "η") {
-  for (const Bound& bound : bounds) heading.push_back(fmt::format("{} at β={}", what, bound.beta));
-  return heading;
-}
-
 std::string assumption_text(const Bound& bound) {
   return bound.upper ? fmt::format("{}\n", kUpperBoundAssumption) : "";
-}
-
-std::string baseline_text(const Study& study) {
-  if (study.guarantees.front().baselines.empty()) return "";
-  std::vector<TextRow> rows{with_betas({"ρ"}, study.guarantees.front().bounds, "product / union")};
-  for (const Guarantee& guarantee : study.guarantees) {
-    TextRow& row = rows.emplace_back(TextRow{fmt::format("{:.4g}", guarantee.region.rho)});
-    for (const Baseline& each : guarantee.baselines)
-      row.push_back(format_rounded_down(each.product, 4) + " / " + format_rounded_down(each.union_bound, 4));
-  }
-  return fmt::format(
-      "Measure by measure. The product assumes independent measures; the union bound is sound.\n{}\n",
-      align(rows));
-}
-
-std::string guarantees_text(const Study& study) {
-  const Guarantee& first = study.guarantees.front();
-  std::vector<TextRow> rows{with_betas({"ρ", "complexity"}, first.bounds)};
-  if (first.observed) rows[0].push_back(fmt::format("observed of {}", study.validation_samples));
-  for (const Guarantee& guarantee : study.guarantees) {
-    TextRow& row = rows.emplace_back(
-        TextRow{fmt::format("{:.4g}", guarantee.region.rho), std::to_string(guarantee.region.complexity())});
-    for (const Bound& bound : guarantee.bounds)
-      row.push_back(bound_cell(bound, study.samples.solutions.samples()));
-    if (guarantee.observed) row.push_back(fmt::format("{:.4f}", *guarantee.observed));
-  }
-  const std::string hint = advice(study);
-  return fmt::format("\n{}\n{}{}{}{}", align(rows), baseline_text(study), hint, hint.empty() ? "" : "\n",
-                     assumption_text(first.bounds.front()));
-}
-
-std::string rounds_text(const Study& study) {
-  std::vector<TextRow> rows{
-      with_betas({"round", "samples refined", "complexity"}, study.guarantees.front().bounds)};
-  for (const RefinementRound& round : study.rounds) {
-    TextRow row{std::to_string(rows.size() - 1), std::to_string(round.refined),
-                std::to_string(round.complexities.front())};
-    for (const Bound& bound : round.bounds.front())
-      row.push_back(eta_text(bound.eta, study.samples.solutions.samples()));
-    rows.push_back(std::move(row));
-  }
-  return fmt::format("\nRefinement, as seen at ρ = {:.4g}:\n{}", study.guarantees.front().region.rho,
-                     align(rows));
-}
-
-std::string accuracy_text(const Study& study) {
-  const std::vector<MeasureAccuracy>& accuracies = study.samples.accuracies;
-  const char* status = std::ranges::all_of(accuracies, &MeasureAccuracy::proved) ? "proved" : "estimated";
-  if (study.gap_reached) {
-    return fmt::format("the widest gap is {:.2g} ({}), from up to {}", *study.gap_reached, status,
-                       counted(study.partial_states, "state"));
-  }
-  return fmt::format("the largest error is {:.2g} ({})",
-                     std::ranges::max(accuracies, {}, &MeasureAccuracy::largest_error).largest_error, status);
 }
 
 std::string value_text(const Measure& measure, const Estimate& estimate) {
@@ -115,8 +41,7 @@ std::string study_text(const Study& study, std::span<const ParameterSummary> par
   std::string text = fmt::format("{}, {}", counted(samples.solutions.samples(), "sample"),
                                  counted(samples.measures.size(), "measure"));
 
-  if (study.set_aside > 0)
-    text += fmt::format("; {} more were set aside to scale the measures", study.set_aside);
+  if (study.set_aside > 0) text += fmt::format("; {} more were set aside as pilots", study.set_aside);
   if (!samples.accuracies.empty()) {
     text += fmt::format(", {}, {}\nBuilt in {:.3f} s and solved in {:.3f} s; {}",
                         counted(samples.parameters.names.size(), "parameter"), counted(study.states, "state"),
@@ -127,9 +52,8 @@ std::string study_text(const Study& study, std::span<const ParameterSummary> par
                         samples.looks);
   text += '\n' + parameters_text(parameters);
   if (study.guarantees.empty()) return text;
-  if (has_only_requirements(samples)) return answer_text(study) + text;
-  return answer_text(study) + text + (study.rounds.empty() ? "" : rounds_text(study)) +
-         guarantees_text(study);
+  return parts_text(answer_parts(study)) + text +
+         (has_only_requirements(samples) ? "" : '\n' + parts_text(method_parts(study)));
 }
 
 std::string check_text(const Problem& problem, const SolutionVector& solution) {

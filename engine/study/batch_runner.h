@@ -1,0 +1,42 @@
+// Has a job's workloads solved by its executor, and keeps the account: progress, times, states and methods.
+#pragma once
+
+#include "engine/study/study.h"
+
+namespace ratebound {
+
+class BatchRunner {
+ public:
+  // All four must outlive this. Throws InputError if there is no measure, or as SampleSource does.
+  BatchRunner(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options, Study& account);
+
+  [[nodiscard]] const SampleSource& source() const { return source_; }
+
+  // Throws LimitError unless a table of so many rows fits into the memory.
+  void require_room_for(std::size_t rows) const;
+  // Passes on what is doubtful about the distributions.
+  void report_on_distributions() const;
+
+  void execute(const Workload& workload, const BatchSink& sink);
+  // The table must have the workload's rows.
+  void solve_into(const Workload& workload, SolvedSamples& table);
+  // The first samples of a stream, as intervals if the job asks for those.
+  [[nodiscard]] SolvedSamples solve_stream(Stream stream, std::size_t samples);
+
+  // Sets the account's gap to the widest of this table, if the job asks for intervals.
+  void measure_gap(const SolutionTable& solutions);
+
+ private:
+  const Problem& problem_;
+  const SamplingPlan& plan_;
+  const StudyOptions& options_;
+  Study& account_;
+  SampleSource source_;
+  BatchSolver solver_;
+};
+
+// Such as "'cost' is infinite in sample 3".
+[[nodiscard]] std::optional<std::string> first_infinity(const SolvedSamples& samples,
+                                                        std::size_t rows_of_a_sample = 1);
+
+}  // namespace ratebound

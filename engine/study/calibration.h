@@ -1,0 +1,22 @@
+// A study with a wanted eta: how many samples it takes, and its one box. lp/calibrated_box.h has the method.
+#pragma once
+
+#include "engine/study/study.h"
+
+namespace ratebound {
+
+// Throws InputError for an eta or a side that does not go with the other options.
+void validate_calibration(const StudyOptions& options);
+
+// How many of the samples the box may leave out. Throws InputError, which says how many it takes, if even one
+// that holds them all is not enough.
+[[nodiscard]] std::size_t samples_outside(std::size_t samples, const GuaranteeOptions& options,
+                                          std::size_t looks);
+
+// For a table that came without pilots: moves its first rows to study.pilots. Throws InputError.
+void set_pilots_aside(Study& study, const GuaranteeOptions& options);
+
+[[nodiscard]] Guarantee calibrated_guarantee(const SolvedSamples& pilots, const SolvedSamples& samples,
+                                             const StudyOptions& options);
+
+}  // namespace ratebound
