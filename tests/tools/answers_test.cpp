@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 
+#include "engine/sampling/sampler.h"
 #include "tests/tools/commands.h"
 #include "tools/report/number_text.h"
 
@@ -45,7 +46,7 @@ TEST_CASE_FIXTURE(AvailableUnit, "TheBoundsComeFirst") {
   const std::string text = succeed(run("S=? [ up ]", {}, "uniform(1e-8,2e-8)")).out;
   CHECK(text.find("0.99999998") < text.find("With 99% confidence"));
   CHECK(text.find("With 99% confidence") < text.find("complexity"));
-  CHECK(has(read("out/report.html"), "<td>0.99999998"));
+  CHECK(has(read("out/report.html"), ">0.99999998"));
   CHECK((1 - result()["statistics"][0]["mean"].get<double>()) / 1.5e-8 == doctest::Approx(1).epsilon(0.05));
 }
 
@@ -97,6 +98,65 @@ TEST_CASE_FIXTURE(AvailableUnit, "TheTableKeepsWhatTheAnswersNeed") {
   CHECK(comparison["measure"] == "S=? [ up ]");
   CHECK(comparison["variant"] == "fix=2");
   CHECK(comparison["greater"] == result()["samples"]);
+}
+
+TEST_CASE_FIXTURE(Workspace, "AWantedEtaGivesOneBoxAndChoosesN") {
+  const Json result =
+      json_of({"run", example("sir2"), "--eta", "0.95", "--validate", "400", "--out", path("out")});
+  CHECK(result["samples"] == 259);
+  CHECK(result["pilot_samples"] == 32);
+  REQUIRE(result["regions"].size() == 1);
+  CHECK(result["regions"][0]["bounds"] == Json::parse(R"([{"beta": 0.99, "eta": 0.95}])"));
+  CHECK(result["regions"][0]["observed"] >= 0.95);
+  CHECK(read("out/bands.csv").starts_with("rho,eta:0.99,measure,"));
+
+  const Json again = json_of({"region", path("out/solutions.csv"), "--eta", "0.9", "--out", path("again")});
+  CHECK(again["samples"] == 259 - 32);
+  CHECK(again["pilot_samples"] == 32);
+  check_refusal({"region", path("out/solutions.csv"), "--eta", "0.99", "--out", path("again")},
+                "at least 459 samples");
+
+  const std::string text =
+      succeed({"run", example("sir2"), "--eta", "0.9", "--side", "upper", "--out", path("out")}).out;
+  CHECK(has(text, "lie at or below these bounds with probability at least 90%."));
+  CHECK_FALSE(has(text, "lower bound"));
+  check_refusal({"run", example("sir2"), "--side", "upper"}, "--side needs --eta X");
+}
+
+TEST_CASE_FIXTURE(Workspace, "GivenDrawsLendTheirLastRowsAsPilots") {
+  std::string draws = "fail,replace\n";
+  for (std::uint64_t i = 0; i < 100; ++i)
+    draws += std::to_string(1 + uniform_draw(1, Stream::kMain, i, "fail")) + ",3\n";
+  const Json result = json_of(
+      {"run", example("lamp"), "--samples", write("draws.csv", draws), "--eta", "0.9", "--out", path("out")});
+  CHECK(result["samples"] == 68);
+}
+
+TEST_CASE_FIXTURE(Workspace, "SensitivityNamesTheRateToMeasure") {
+  const Words job{
+      "sensitivity", example("lamp"), "--param", "fail=uniform(0.5,2)", "--param", "replace=uniform(2.9,3.1)",
+      "--out",       path("out")};
+  CHECK(has(succeed(job).out, "fail explains most of the variance of 'Dark after half a year'"));
+  const Json result = Json::parse(read("out/result.json"));
+  CHECK(result["solves"] == 4000);
+  CHECK(result["indices"][3]["parameter"] == "replace");
+  CHECK(result["indices"][3]["total"] < 1e-9);  // Whether it was ever dark does not depend on that.
+  CHECK(has(read("out/report.html"), "<svg"));
+
+  const std::string indices = read("out/indices.csv");
+  Words resumed = job;
+  resumed.insert(resumed.end(), {"--resume", "--threads", "1"});
+  CHECK(has(succeed(resumed).err, "resuming with 500 finished batches"));
+  CHECK(read("out/indices.csv") == indices);
+  resumed = job;
+  resumed.back() = path("alone.csv");
+  succeed(resumed);
+  CHECK(read("alone.csv") == indices);
+
+  check_refusal({"run", example("lamp"), "--out", path("out")}, "--out");
+  check_refusal({"sensitivity", example("lamp"), "--samples", "draws.csv"}, "independent parameters");
+  check_refusal({"sensitivity", example("lamp"), "--const", "fail=1,replace=3", "--out", path("none")},
+                "nothing is uncertain");
 }
 
 }  // namespace

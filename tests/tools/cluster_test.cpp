@@ -218,6 +218,12 @@ TEST_CASE_FIXTURE(Cluster, "NoticesOfAllRanksArriveOnce") {
   CHECK(read("job/result.json").find("a rate is 0") != std::string::npos);
 }
 
+TEST_CASE_FIXTURE(Cluster, "RanksFindTheSameSensitivity") {
+  succeed(program("sensitivity " + tree + " --out plain.csv"));
+  succeed(on_ranks(3, "sensitivity " + tree + " --out ranks.csv"));
+  CHECK(read("ranks.csv") == read("plain.csv"));
+}
+
 TEST_CASE_FIXTURE(Cluster, "RanksRefuseToShareAPipe") {
   REQUIRE(mkfifo(path("pipe.sm").c_str(), 0600) == 0);
   refuse(on_ranks(2, "run pipe.sm"), "pipe.sm: is a pipe");

@@ -1,8 +1,12 @@
+#include <cmath>
+#include <set>
+
 #include "engine/csl/problem_chain.h"
 #include "engine/explore/explorer.h"
 #include "tests/model_checks.h"
 #include "tests/tools/commands.h"
 #include "tools/report/chain_exports.h"
+#include "tools/report/state_names.h"
 #include "tools/report/study_statistics.h"
 
 namespace ratebound {
@@ -18,13 +22,55 @@ TEST_CASE("TheWalkthroughEndsAtTheCheckedValue") {
         "P=? [ s=0 W[0.5,1] s=2 ]", "P=? [ s<2 U=1 s>0 ]", "R=? [ I=1 ]", "R=? [ C<=1 ]"}) {
     const Problem problem = problem_of(kLine, {property}, "k=1");
     const Chain chain = explore(*make_generator(problem), {});
-    const Estimate shown =
-                       walk_through(chain, chain.values.evaluate({}), problem.measures[0].formula, {}).result,
-                   checked = solve_one(problem)[0];
     CAPTURE(std::string(property));
-    CHECK(std::abs(shown.value - checked.value) <= shown.error + checked.error);
-    CHECK(shown.error < 1e-10);
+    const Estimate checked = solve_one(problem)[0];
+    for (const std::optional<double> rate : {std::optional<double>(), {5000}}) {
+      const Walkthrough walk = walk_through(chain, chain.values.evaluate({}), problem.measures[0].formula,
+                                            {.accuracy = {.epsilon = 1e-12}}, {rate, 10'000});
+      CHECK(std::abs(walk.result.value - checked.value) <= walk.result.error + checked.error);
+      CHECK(walk.result.error < (rate ? 1e-9 : 1e-10));
+      CHECK(walk.terms.back().sum == doctest::Approx(walk.result.value).epsilon(1e-10));
+    }
   }
+}
+
+TEST_CASE_FIXTURE(Workspace, "ExplainShowsTheTutorialsTable") {
+  const Words lamp{"explain", example("lamp"), "--const", "fail=1,replace=3", "--prop", "P=? [ F=0.5 dark ]"};
+  const auto with = [&](const Words& more) {
+    Words words = lamp;
+    words.insert(words.end(), more.begin(), more.end());
+    return words;
+  };
+  const Json terms = json_of(with({"--steps", "5"}))["terms"];
+  REQUIRE(terms.size() == 5);
+  CHECK(terms[3]["weight"].get<double>() == doctest::Approx(std::exp(-1.5) * 1.5 * 1.5 * 1.5 / 6));
+  CHECK(terms[3]["value"].get<double>() == doctest::Approx(7. / 27));
+  CHECK(terms[4]["sum"].get<double>() == doctest::Approx(0.2115).epsilon(1e-4));
+
+  const auto last_tick = [&](const Words& more) {
+    return json_of(with(more))["phases"][0]["last"].get<int>();
+  };
+  CHECK(last_tick({"--epsilon", "0.01"}) < last_tick({}));
+  CHECK(last_tick({"--floor", "0.01"}) == last_tick({}));
+  CHECK(json_of(with({"--rate", "4"}))["terms"][1]["value"] == 0.25);
+  check_refusal(with({"--rate", "2.9"}),
+                "--rate: q = 2.9 must be positive and at least the largest exit rate, 3");
+
+  const std::string text = succeed(with({"--rate", "200", "--out", path("out")})).out;
+  const Json phase = json_of(with({"--rate", "200"}))["phases"][0];
+  for (const std::string& point : {"L = " + phase["first"].dump(), "R = " + phase["last"].dump()}) {
+    CHECK(has(text, point + '\n'));
+    CHECK(has(read("out/poisson.svg"), point + '<'));
+  }
+}
+
+TEST_CASE("ATreesStatesHaveDistinctShortNames") {
+  const Problem tree = load_problem({.model = example("cooling")}).problem;
+  const Chain chain = explore(*make_generator(tree), {});
+  std::set<std::string> names;
+  for (StateId state = 0; state < chain.size(); ++state) names.insert(state_name(chain, state));
+  CHECK(names.size() == chain.size());
+  CHECK(names.contains("Alarm failed"));
 }
 
 TEST_CASE("ExportsHoldTheChain") {
@@ -38,7 +84,7 @@ TEST_CASE("ExportsHoldTheChain") {
   CHECK(chain_lab(chain, labelled) ==
         "0=\"init\" 1=\"deadlock\" 2=\"a_b\" 3=\"a_b_\"\n0: 0\n1: 2\n2: 1 2 3\n");
   const Problem tree = problem_of(R"(toplevel "a\&<b>"; "a\&<b>" lambda=1;)", {}, "", "t.dft");
-  expect_text(chain_dot(explore(*make_generator(tree), {})), R"(a\\&amp;<b>=0")");
+  expect_text(chain_dot(explore(*make_generator(tree), {})), R"(a\\&amp;<b> up")");
 }
 
 TEST_CASE_FIXTURE(Workspace, "CheckWritesARowForEachState") {

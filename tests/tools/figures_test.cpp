@@ -8,6 +8,8 @@
 
 #include "tools/report/axis.h"
 #include "tools/report/band_figure.h"
+#include "tools/report/curves.h"
+#include "tools/report/number_text.h"
 
 namespace ratebound {
 namespace {
@@ -42,6 +44,16 @@ std::string visible_text(const Figure& figure) {
   return text;
 }
 
+std::string caption_of(const Figure& figure) {
+  pugi::xml_document document;
+  REQUIRE(document.load_string(figure.svg.c_str()));
+  return document.child("svg").child_value("desc");
+}
+
+bool shows(const Figure& figure, const std::string& text) {
+  return visible_text(figure).find(text) != std::string::npos;
+}
+
 std::vector<std::string> names_of(const std::vector<Figure>& figures) {
   std::vector<std::string> names(figures.size());
   for (std::size_t i = 0; i < figures.size(); ++i) names[i] = figures[i].file_name;
@@ -65,17 +77,50 @@ TEST_CASE("TheStaircaseTakesTheOuterFaceOfEachStep") {
 
 TEST_CASE("BandsAreLabelledAndSayWhereTheyHold") {
   const Study study = study_of(100, 5, Trend::kNonDecreasing);
-  const std::string text = visible_text(draw_figures(study).at(0));
-  CHECK(text.find("η = " + format_rounded_down(study.guarantees[0].bounds[1].eta, 3)) != std::string::npos);
-  CHECK(text.find("β = 0.99\n") != std::string::npos);
-  CHECK(text.find("horizons only") == std::string::npos);
-  CHECK(visible_text(draw_figures(study_of(100, 5, Trend::kUnknown)).at(0)).find("horizons only") !=
+  const Figure figure = draw_figures(study).at(0);
+  CHECK(shows(figure, percent_text(study.guarantees[0].bounds[1].eta, Rounding::kDown) + " band\n"));
+  CHECK(shows(figure, "median\n"));
+  CHECK_FALSE(shows(figure, "confidence"));
+  CHECK(caption_of(figure).starts_with("With 99% confidence"));
+  CHECK(caption_of(figure).find("horizons only") == std::string::npos);
+  CHECK(caption_of(draw_figures(study_of(100, 5, Trend::kUnknown)).at(0)).find("horizons only") !=
         std::string::npos);
+}
+
+TEST_CASE("ACurveIsNamedByWhatItsMeasuresShare") {
+  const auto shared = [](const std::vector<std::string>& texts) { return shared_text(texts, "t"); };
+  CHECK(shared({"P=? [ F<=1 s=2 ]", "P=? [ F<=12.5 s=2 ]", "P=? [ F<=1e+03 s=2 ]"}) == "P=? [ F<=t s=2 ]");
+  CHECK(shared({"P=? [ F=1 a ]", "P=? [ F=2 a ]"}) == "P=? [ F=t a ]");
+  CHECK(shared({"P=? [ F<=T a ] T=1 N=3", "P=? [ F<=T a ] T=2 N=3"}) == "P=? [ F<=T a ] N=3");
+  CHECK(shared({"S=? [ a ] x=-1", "S=? [ a ] x=1"}) == "S=? [ a ]");
+  CHECK(shared({"down after 5h", "down after 10h"}) == "down after t h");
+  CHECK(shared({"t=1", "t=2"}).empty());
+  CHECK(shared({"May", "June"}).empty());
+}
+
+TEST_CASE("UsersWordsReplaceOurs") {
+  const Study study = study_of(20, 3, Trend::kNonDecreasing);
+  const FigureLabels labels{.time_unit = "hours", .properties = {"F<=1 down", "F<=2 down", "F<=3 down"}};
+  CHECK(shows(draw_figures(study, labels).at(0), "F<=t down\n"));
+  CHECK(shows(draw_figures(study, labels).at(0), "time (hours)\n"));
+  const Figure named = draw_figures(study, {"Outage", "age", "risk"}).at(0);
+  for (const char* text : {"Outage\n", "age\n", "risk\n"}) CHECK(shows(named, text));
+}
+
+TEST_CASE("OnlyWhatVariesGetsAnAxisAndNearOneItIsTheDistance") {
+  Study study = study_of(3, 3, std::nullopt);
+  study.samples.booleans = {true, false, false};
+  study.samples.solutions = SolutionTable::from_rows(3, {0, 5, 1 - 1e-7, 1, 5, 1 - 3e-9, 1, 5, 1 - 1e-10});
+  add_guarantees(study);
+  const std::vector<Figure> figures = draw_figures(study);
+  REQUIRE(figures.size() == 1);
+  for (const char* text : {"m2\n", "1 − value\n", "10⁻⁹\n", "samples\n"}) CHECK(shows(figures[0], text));
+  CHECK_FALSE((shows(figures[0], "m0") || shows(figures[0], "m1")));
 }
 
 TEST_CASE("EveryMeasureGetsIntoAFigure") {
   using Names = std::vector<std::string>;
-  CHECK(names_of(draw_figures(study_of(1, 1, std::nullopt))) == Names{"boxes.svg"});
+  CHECK(names_of(draw_figures(study_of(2, 1, std::nullopt))) == Names{"boxes.svg"});
   CHECK(names_of(draw_figures(study_of(20, 6, std::nullopt))) == Names{"boxes.svg", "boxes-2.svg"});
   Study mixed = study_of(20, 6, Trend::kNonDecreasing);
   mixed.samples.horizons[2].reset();
@@ -116,7 +161,7 @@ TEST_CASE("AnyRangeGetsAFewDistinctTicksInsideIt") {
     const Axis axis = fit_axis("", std::vector{low, low, high});
     REQUIRE((axis.low <= low && high <= axis.high));
     std::multiset<std::string> labels;
-    for (const Tick& tick : axis.ticks(5)) {
+    for (const Tick& tick : axis.ticks(i % 2 == 0 ? 5 : 1)) {
       if (!tick.label.empty()) labels.insert(tick.label);
     }
     CHECK((labels.size() >= 2 && labels.size() <= 9));

@@ -22,3 +22,5 @@ read_report run "$root/models/sir/sir.sm" --params notice.csv -n 30 --precision 
 grep -q "no parameter '<img" result/result.json
 printf '%s\n' '</script><img src=x onerror=document.title=1>,=1+1' 1,5 2,4 3,7 5,1 4,4 7,2 6,6 2,2 3,3 9,1 >table.csv
 read_report region table.csv --shape pareto --scales 1,1 --rho 2,0.4
+read_report region table.csv --rho 2,0.4
+read_report run "$root/models/sir2/sir2.sm" --eta 0.9 --side upper --title '</title><img src=x>'

@@ -2,12 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "tools/report/svg.h"
 
 namespace ratebound {
 namespace {
 
-constexpr std::size_t kColumnsOnAPhone = 4;
+constexpr std::size_t kCharactersOnAPhone = 48;
 
 std::string paragraphs(std::span<const Sentence> sentences) {
   std::string html;
@@ -17,11 +19,23 @@ std::string paragraphs(std::span<const Sentence> sentences) {
   return html;
 }
 
+// Headings can wrap, so they do not count.
+std::size_t width_of(std::span<const TextRow> rows) {
+  std::size_t width = 0;
+  for (std::size_t c = 0; c < rows[0].size(); ++c) {
+    std::size_t widest = 0;
+    for (const TextRow& row : rows.subspan(1)) widest = std::max(widest, characters_in(row[c]));
+    width += widest + 2;
+  }
+  return width;
+}
+
 // A narrow screen stacks the cells of a broad table, so each carries its heading.
 std::string table_html(std::span<const TextRow> rows) {
   if (rows.empty()) return "";
-  const bool is_broad = rows[0].size() > kColumnsOnAPhone;
-  std::string html = fmt::format("<div class=\"table{}\"><table>\n<tr>", is_broad ? " broad" : "");
+  const bool is_broad = width_of(rows) > kCharactersOnAPhone;
+  std::string html = fmt::format("<div class=\"table{}\" style=\"--columns: {}\"><table>\n<tr>",
+                                 is_broad ? " broad" : "", rows[0].size() <= 5 ? rows[0].size() - 1 : 3);
   for (const std::string& cell : rows[0]) html += fmt::format("<th>{}</th>", escape_xml(cell));
   for (const TextRow& row : rows.subspan(1)) {
     html += "</tr>\n<tr>";

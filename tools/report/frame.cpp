@@ -38,7 +38,7 @@ Frame framed_figure(double width, double height, std::string_view title, std::sp
     if (next.x > kFrameMargin && next.x + needed > width - kFrameMargin)
       next = {kFrameMargin, next.y + kKeyLine};
     places.emplace_back(next, std::move(text));
-    next.x += needed + 10;
+    next.x += needed + 18;
   }
 
   const double top = (keys.empty() ? below_title : next.y) + 8;

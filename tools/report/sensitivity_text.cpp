@@ -133,7 +133,7 @@ AnswerPart sensitivity_part(const Sensitivity& sensitivity, const FigureLabels& 
     part.after.push_back({fmt::format("These Sobol indices are shares of the variance. Knowing a parameter "
                                       "exactly removes its share by itself, on average; the total adds its "
                                       "interactions with the others. They are estimates from {} solves, with "
-                                      "{:.0f}% bootstrap intervals.{}",
+                                      "{:.0f}% bootstrap intervals, so a total can come out too low.{}",
                                       count_text(sensitivity.solves), 100 * kSobolConfidence,
                                       is_abridged ? " The CSV file has them all." : ""),
                           "note"});
