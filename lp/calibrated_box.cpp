@@ -18,6 +18,8 @@ constexpr double kLargestPilot = 1e300;
 constexpr double kLinearBelow = 1e-3;
 // A unit is at least this many of the pilots' errors, so that noise hardly counts in a score.
 constexpr double kErrorsInUnit = 8;
+// Where another batch took another method, its errors were 500 times as large.
+constexpr double kOtherMethodsErrors = 512;
 
 // Whole numbers in the order of the doubles, and back.
 std::int64_t rank_of(double value) {
@@ -51,16 +53,19 @@ class MeasureFamily {
       const GridCell cell = pilots.resolution.enclose(r, value, value);
       return kErrorsInUnit * std::max(cell.last - value, value - cell.first);
     };
-    if (values.front() >= 0) knee_at_zero_ = kLinearBelow * values.front() + noise_at(values.front());
+    const double centre = values[values.size() / 2], noise = noise_at(centre);
+    // Pilots that agree within their errors say little of the errors that later samples may have.
+    const bool is_constant = values.back() - values.front() <= noise;
+    const double doubt =
+        is_constant ? std::min(kOtherMethodsErrors * noise, pilots.resolution.epsilon * std::abs(centre)) +
+                          pilots.resolution.floor
+                    : 0;
+    const double least_step = noise + doubt;
+    if (values.front() >= 0) knee_at_zero_ = kLinearBelow * values.front() + noise_at(values.front()) + doubt;
     if (knee_at_zero_ > 0 && domain.last == 1)
-      knee_at_one_ = kLinearBelow * (1 - values.back()) + noise_at(values.back());
-    const double centre = values[values.size() / 2];
+      knee_at_one_ = kLinearBelow * (1 - values.back()) + noise_at(values.back()) + doubt;
     middle_ = scaled(centre);
 
-    // Pilots that agree within their errors say nothing of the errors that later samples may have.
-    double least_step = noise_at(centre);
-    if (values.back() - values.front() <= least_step)
-      least_step += pilots.resolution.epsilon * std::abs(centre) + pilots.resolution.floor;
     // A side without any pilot borrows the other's unit.
     const double below = spread(values, -1), above = spread(values, 1),
                  tiny = std::numeric_limits<double>::min();

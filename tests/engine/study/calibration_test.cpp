@@ -101,12 +101,13 @@ TEST_CASE("ConstantRareAndBooleanMeasuresLeaveTheOthersAlone") {
                         .guarantees.at(0)
                         .region.box;
   const Problem mixed = problem_of(kTwoUnits, {"P=? [ F<=1 x ]", "P=? [ F<=1 x ] + P=? [ G<=1 !x ]",
-                                               "P=? [ F<=0 x ]", "P>0.5 [ F<=1 y ]"});
+                                               "P=? [ F<=0 x ]", "P>0.5 [ F<=1 y ]", "P=? [ G<=0 !x ]"});
   const Box box = run_study(mixed, unit_rates(100, 3), options).guarantees.at(0).region.box;
   CHECK(box.upper[0] == doctest::Approx(alone.upper[0]));
   CHECK((box.lower[1] <= 1 && box.lower[1] > 1 - 1e-4 && box.upper[1] >= 1 && box.upper[1] < 1 + 1e-4));
   CHECK(box.upper[2] < 1e-10);
   CHECK((box.lower[3] == 0 && box.upper[3] == 1));
+  CHECK(box.lower[4] > 1 - 1e-10);
 
   const Box near_one = run_study(problem_of(kTwoUnits, {"P=? [ G<=1e-8 !x ]"}), unit_rates(100, 3), options)
                            .guarantees.at(0)
