@@ -24,6 +24,7 @@ Svg draw_index_lines(const Sensitivity& sensitivity, const MeasureGroup& curve, 
   std::vector<std::size_t> ranked = ranked_parameters(sensitivity, curve);
   ranked.resize(std::min(ranked.size(), kLineColours.size()));
   std::vector<LegendKey> keys;
+  keys.reserve(ranked.size() + 1);
   for (const std::size_t j : ranked)
     keys.push_back({LegendKey::Mark::kLine,
                     sensitivity.parameters[j],

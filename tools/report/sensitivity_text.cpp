@@ -57,7 +57,7 @@ std::string curve_sentence(const Sensitivity& sensitivity, const MeasureGroup& c
                                   : fmt::format("from {} {} to {}", constant.empty() ? "time" : constant,
                                                 times[from], times[to - 1]);
     stretches.push_back(fmt::format("{} {} ({})", sensitivity.parameters[leader], place,
-                                    least == most ? most : least + " to " + most));
+                                    least == most ? most : fmt::format("{} to {}", least, most)));
   }
   if (stretches.size() > kListedParameters) {
     stretches.resize(kListedParameters);

@@ -89,7 +89,7 @@ class Narrator {
                           number = fmt::format("{:.6g}", values_[edge.rate]);
         const bool is_number = rate.find_first_not_of("0123456789.e+-") == std::string::npos;
         paragraph(fmt::format("moves to state {} with rate {}", edge.target,
-                              is_number ? number : rate + " = " + number),
+                              is_number ? number : fmt::format("{} = {}", rate, number)),
                   "      ");
       }
       if (moves.empty()) text_ += "      is never left\n";
