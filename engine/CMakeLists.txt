@@ -30,6 +30,7 @@ ratebound_library(engine WARM
   lifetime/failure_time.cpp
   lifetime/lifetime.cpp
   lifetime/tree_backend.cpp
+  model/alike_modules.cpp
   model/errors.cpp
   model/expression.cpp
   model/expression_text.cpp
@@ -42,9 +43,12 @@ ratebound_library(engine WARM
   model/typing.cpp
   partial/enclosure.cpp
   partial/escape.cpp
+  partial/following_backend.cpp
   partial/growing_chain.cpp
   partial/narrowing.cpp
+  partial/outlook.cpp
   partial/partial_backend.cpp
+  partial/reward_growth.cpp
   sampling/dependence.cpp
   sampling/distribution.cpp
   sampling/sampler.cpp
@@ -74,6 +78,8 @@ ratebound_add_sources(ratebound_engine HOT
   explore/command_generator.cpp
   explore/enabled_moves.cpp
   explore/explorer.cpp
+  explore/lumping.cpp
+  explore/module_order.cpp
   explore/state_layout.cpp
   explore/value_table.cpp
   faulttree/semantics.cpp
@@ -84,14 +90,18 @@ ratebound_add_sources(ratebound_engine HOT
   kernels/elimination_kernel.cpp
   kernels/grouped_sweeps.cpp
   kernels/parallel_parts.cpp
+  kernels/shifted_systems.cpp
   kernels/sweeps.cpp
   longrun/absorption.cpp
+  longrun/aggregation.cpp
   longrun/bicgstab.cpp
   longrun/block.cpp
   longrun/elimination.cpp
+  longrun/flow_certificate.cpp
   longrun/gauss_seidel.cpp
   longrun/limit_distribution.cpp
   longrun/long_run.cpp
+  longrun/omega_search.cpp
   longrun/stationary_iteration.cpp
   matrix/elimination_plan.cpp
   matrix/graph.cpp
@@ -107,12 +117,16 @@ ratebound_add_sources(ratebound_engine HOT
   transient/forward.cpp
   transient/forward_readings.cpp
   transient/forward_state.cpp
+  transient/gmres.cpp
+  transient/implicit.cpp
   transient/plain.cpp
   transient/plain_checks.cpp
   transient/poisson.cpp
+  transient/resolvent.cpp
   transient/slow_decay.cpp
   transient/squaring.cpp
   transient/stepping_decay.cpp
+  transient/stepping_implicit.cpp
   transient/stepping_squaring.cpp
   transient/stepping_uniformisation.cpp
   transient/textbook.cpp

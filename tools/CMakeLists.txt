@@ -26,6 +26,7 @@ ratebound_add_sources(ratebound_tools COLD
   cli/commands.cpp
   cli/console.cpp
   cli/explain.cpp
+  cli/heartbeat.cpp
   cli/input_files.cpp
   cli/job_inputs.cpp
   cli/option_values.cpp

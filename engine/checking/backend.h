@@ -19,6 +19,11 @@ class Backend {
   [[nodiscard]] virtual std::size_t states() const = 0;
 };
 
+// The textbook method is a reference, so it takes the model as it is.
+[[nodiscard]] inline bool reduces(const SolverOptions& options) {
+  return options.reduce && options.method != Method::kTextbook;
+}
+
 // If set, a factory returns null rather than build a chain of more states.
 using OnlyIfWithin = std::optional<std::size_t>;
 

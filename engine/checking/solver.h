@@ -32,6 +32,8 @@ struct SolverOptions {
   Notify notify;      // Each distinct message arrives once.
   bool split = true;  // Whether a fault tree is solved in independent parts.
   Monitor monitor;    // With its token, any thread can end the work with Cancelled.
+  // Whether fewer states may stand for the model: by symmetry, by lumping, or the part that its mass visits.
+  bool reduce = true;
 };
 
 struct Sample {

@@ -22,7 +22,15 @@ class ModelBackend final : public Backend {
  public:
   ModelBackend(Problem problem, SolverOptions options, std::optional<Chain> shared)
       : problem_(std::move(problem)), options_(std::move(options)) {
-    if (shared) shared_ = checker_for(std::move(*shared), problem_.measures);
+    if (!shared) return;
+    note_chain(*shared, reductions_);
+    const std::size_t explored = shared->size();
+    if (std::optional<Chain> smaller =
+            reduces(options_) ? lumped_for(*shared, problem_.measures, options_.monitor) : std::nullopt) {
+      shared = std::move(smaller);
+      reductions_.add({Algorithm::kLumping, Stop::kDone, explored - shared->size(), shared->size()});
+    }
+    shared_ = std::make_unique<ChainChecker>(std::move(*shared), problem_.measures, options_);
   }
 
   [[nodiscard]] bool has_lanes() const override { return shared_ && shared_->has_lanes(); }
@@ -30,29 +38,36 @@ class ModelBackend final : public Backend {
   [[nodiscard]] std::size_t states() const override { return states_; }
 
   [[nodiscard]] BatchSolution solve(std::span<const Sample> batch) const override {
-    if (batch.size() > 1 || fits(batch[0])) return shared_->solve(batch);
+    if (batch.size() > 1 || fits(batch[0])) return with(reductions_, shared_->solve(batch));
     const Problem own = instantiate(problem_, batch[0].values);
-    const std::unique_ptr<ChainChecker> checker =
-        checker_for(explore_for_measures(own, options_).value(), own.measures);
+    Chain chain = explore_for_measures(own, options_).value();
+    Summary reductions;
+    note_chain(chain, reductions);
     if (shared_)
       notify(options_.notify, "a rate is 0 in some samples, so a chain is built for each of those");
-    return checker->solve(batch);
+    return with(reductions, ChainChecker(std::move(chain), own.measures, options_).solve(batch));
   }
 
  private:
-  [[nodiscard]] std::unique_ptr<ChainChecker> checker_for(Chain chain,
-                                                          const std::vector<Measure>& measures) const {
+  static BatchSolution with(const Summary& reductions, BatchSolution solved) {
+    solved.summary.add(reductions);
+    return solved;
+  }
+
+  void note_chain(const Chain& chain, Summary& reductions) const {
+    if (chain.ordered_modules > 0)
+      reductions.add({Algorithm::kSymmetry, Stop::kDone, chain.ordered_modules, chain.size()});
     if (!problem_.tree) warn_of_deadlocks(chain, options_.notify);
     for (std::size_t seen = states_;
          seen < chain.size() && !states_.compare_exchange_weak(seen, chain.size());) {
     }
-    return std::make_unique<ChainChecker>(std::move(chain), measures, options_);
   }
 
   Problem problem_;
   SolverOptions options_;
   mutable std::atomic<std::size_t> states_ = 0;
   std::unique_ptr<ChainChecker> shared_;
+  Summary reductions_;  // Of that chain.
 };
 
 }  // namespace

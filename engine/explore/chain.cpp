@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 
 #include "engine/explore/state_function.h"
@@ -59,6 +60,27 @@ std::vector<Result> evaluate_everywhere(const Chain& chain, const Expr& expressi
 }
 
 }  // namespace
+
+void add_initial_weight(Chain& chain, StateId state, ValueId weight, ValueTable& values) {
+  if (state == chain.initial.size()) chain.initial.push_back({state, kZeroValue});
+  chain.initial[state].rate = values.intern(values.add(values[chain.initial[state].rate], values[weight]));
+}
+
+void end_row_of_merged_states(Graph& graph, ValueTable& values) {
+  std::vector<Edge>& edges = graph.edges;
+  const auto key = [](const Edge& edge) { return std::pair(edge.target, edge.rate); };
+  std::size_t kept = graph.first_edge.back();
+  std::ranges::sort(std::span(edges).subspan(kept), {}, key);
+  for (std::size_t first = kept, end = kept; first < edges.size(); first = end) {
+    const Edge edge = edges[first];
+    while (end < edges.size() && key(edges[end]) == key(edge)) ++end;
+    for (std::size_t copies = end - first; copies > 0; copies -= std::bit_floor(copies))
+      edges[kept++] = {edge.target, values.intern_rate(values.multiply(
+                                        {static_cast<double>(std::bit_floor(copies))}, values[edge.rate]))};
+  }
+  edges.resize(kept);
+  graph.first_edge.push_back(static_cast<std::uint32_t>(kept));
+}
 
 StateSet satisfying_states(const Chain& chain, const Expr& condition) {
   return evaluate_everywhere<std::uint8_t>(chain, condition);

@@ -24,12 +24,20 @@ struct Chain : Graph {
   bool has_initial_distribution = true;  // False for several initial states without weights.
   StateSet unexplored;                   // These have no edges and no rewards here, but may in the model.
   std::map<int, ChainRewards> rewards;   // By reward structure.
+  std::size_t ordered_modules = 0;       // As in Generator.
 
   [[nodiscard]] State state(StateId id) const {
     return {packed_states.data() + id * layout.words(), layout.words()};
   }
   [[nodiscard]] bool is_deadlock(StateId id) const { return out(id).empty() && unexplored[id] == 0; }
 };
+
+// Adds to the weight of an initial state. Those must come first, and each for the first time in its turn.
+void add_initial_weight(Chain& chain, StateId state, ValueId weight, ValueTable& values);
+
+// Closes the row that is being built, where many of its edges are the same. Two of those become one of twice
+// the rate, which unlike a sum of more does not round.
+void end_row_of_merged_states(Graph& graph, ValueTable& values);
 
 // The states in which a Boolean expression holds. It may use "init", "deadlock" and kFrontier, but no
 // parameter and no P, S, R or filter operator.

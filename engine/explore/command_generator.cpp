@@ -8,6 +8,7 @@
 #include "engine/explore/command_rewards.h"
 #include "engine/explore/enabled_moves.h"
 #include "engine/explore/initial_states.h"
+#include "engine/explore/module_order.h"
 #include "engine/model/limits.h"
 
 namespace ratebound {
@@ -21,9 +22,10 @@ struct Rule {
 class CommandGenerator final : public Generator {
  public:
   CommandGenerator(const Model& model, std::span<const InitialWeight> initial_weights,
-                   std::vector<int> structures)
+                   std::vector<int> structures, std::vector<AlikeModules> alike)
       : model_(model), initial_weights_(initial_weights) {
     layout = StateLayout(model.variables);
+    ordered_modules = order_.emplace(layout, std::move(alike)).modules();
     rewards = std::move(structures);
     moves_.emplace(model, number_ports(), layout, values);
     for (const int structure : rewards) {
@@ -33,7 +35,9 @@ class CommandGenerator final : public Generator {
   }
 
   bool initial_states(Successors& out, std::size_t max_states) override {
-    return initial_states_of(model_, initial_weights_, *this, out, max_states);
+    const bool has_weights = initial_states_of(model_, initial_weights_, *this, out, max_states);
+    order_->sort(out.states);
+    return has_weights;
   }
 
   void successors(State state, Successors& out) override {
@@ -56,6 +60,7 @@ class CommandGenerator final : public Generator {
       }
     }
     for (CommandRewards& earner : earners_) out.rewards.push_back(earner.finish(state));
+    if (ordered_modules > 0) order_->sort(out.states);
   }
 
  private:
@@ -131,6 +136,7 @@ class CommandGenerator final : public Generator {
   const Model& model_;
   std::span<const InitialWeight> initial_weights_;
   std::optional<EnabledMoves> moves_;
+  std::optional<ModuleOrder> order_;
   std::vector<CommandRewards> earners_;
   bool rewards_transitions_ = false;
   std::vector<std::vector<Rule>> rules_led_by_;  // By their first port.
@@ -146,8 +152,8 @@ class CommandGenerator final : public Generator {
 
 std::unique_ptr<Generator> make_command_generator(const Model& model,
                                                   std::span<const InitialWeight> initial_weights,
-                                                  std::vector<int> rewards) {
-  return std::make_unique<CommandGenerator>(model, initial_weights, std::move(rewards));
+                                                  std::vector<int> rewards, std::vector<AlikeModules> alike) {
+  return std::make_unique<CommandGenerator>(model, initial_weights, std::move(rewards), std::move(alike));
 }
 
 }  // namespace ratebound

@@ -16,13 +16,9 @@ void add_initial_states(Generator& generator, const ExploreOptions& options, Sta
   Successors start;
   const std::size_t words = generator.layout.words();
   chain.has_initial_distribution = generator.initial_states(start, options.max_states);
-  for (std::size_t i = 0; i < start.rates.size(); ++i) {
-    const StateId id = index.insert(State(start.states).subspan(i * words, words));
-    if (id == chain.initial.size()) chain.initial.push_back({id, kZeroValue});
-    ValueTable& values = generator.values;
-    chain.initial[id].rate =
-        values.intern(values.add(values[chain.initial[id].rate], values[start.rates[i]]));
-  }
+  for (std::size_t i = 0; i < start.rates.size(); ++i)
+    add_initial_weight(chain, index.insert(State(start.states).subspan(i * words, words)), start.rates[i],
+                       generator.values);
 }
 
 }  // namespace
@@ -50,6 +46,7 @@ std::optional<Chain> explore_if_within(std::size_t most, Generator& generator,
                                        const ExploreOptions& options) {
   Chain chain;
   chain.layout = generator.layout;
+  chain.ordered_modules = generator.ordered_modules;
   const std::size_t words = chain.layout.words();
   const std::size_t max_states = std::min({most, options.max_states, kAddressableStates});
   StateIndex index(words);
@@ -64,6 +61,7 @@ std::optional<Chain> explore_if_within(std::size_t most, Generator& generator,
     if ((work += words + next.states.size()) > kWorkBetweenChecks) {
       check_chain_size({index.size(), chain.edges.size(), words, rewards.size(), generator.values.size()});
       options.monitor.poll();
+      options.monitor.show({"exploring", static_cast<double>(index.size()), 0, "states"});
       work = 0;
     }
     next.clear();
@@ -75,7 +73,8 @@ std::optional<Chain> explore_if_within(std::size_t most, Generator& generator,
     for (std::size_t i = 0; i < next.rates.size(); ++i) index.prefetch(target(i));
     for (std::size_t i = 0; i < next.rates.size(); ++i)
       chain.edges.push_back({index.insert(target(i)), next.rates[i]});
-    chain.first_edge.push_back(static_cast<std::uint32_t>(chain.edges.size()));
+    chain.ordered_modules > 0 ? end_row_of_merged_states(chain, generator.values)
+                              : chain.first_edge.push_back(static_cast<std::uint32_t>(chain.edges.size()));
     next.rewards.resize(rewards.size());
     for (std::size_t r = 0; r < rewards.size(); ++r) {
       rewards[r]->state.push_back(next.rewards[r].state);

@@ -39,9 +39,10 @@ class Generator {
   // Appends the transitions out of a state, and its rewards. Throws InputError for a fault of the model.
   virtual void successors(State state, Successors& out) = 0;
 
-  StateLayout layout;        // Field i is what a kVariable node with index i reads.
-  ValueTable values;         // Grows as states are expanded.
-  std::vector<int> rewards;  // The reward structures that successors() reports.
+  StateLayout layout;               // Field i is what a kVariable node with index i reads.
+  ValueTable values;                // Grows as states are expanded.
+  std::vector<int> rewards;         // The reward structures that successors() reports.
+  std::size_t ordered_modules = 0;  // If there are any, a state stands for all their orders.
 };
 
 }  // namespace ratebound

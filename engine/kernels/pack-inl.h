@@ -12,6 +12,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "engine/matrix/sparse_pattern.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace ratebound::HWY_NAMESPACE {
 
@@ -74,6 +76,14 @@ struct Pack {
     return result;
   }
 };
+
+// sum + Σ table[value] x[column]
+template <class P>
+HWY_INLINE P add_row(P sum, const Entry* entry, const Entry* end, const double* table, const double* x) {
+  for (; entry != end; ++entry)
+    sum.add_product(P::at(table, entry->value_offset), P::at(x, entry->column_offset));
+  return sum;
+}
 
 }  // namespace ratebound::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

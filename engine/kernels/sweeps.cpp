@@ -11,13 +11,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace ratebound::HWY_NAMESPACE {
 
-template <class P>
-HWY_INLINE P add_row(P sum, const Entry* entry, const Entry* end, const double* table, const double* x) {
-  for (; entry != end; ++entry)
-    sum.add_product(P::at(table, entry->value_offset), P::at(x, entry->column_offset));
-  return sum;
-}
-
 // Four sums hide the latency of the multiply-add. A term passes through a quarter of a leaf and five more
 // additions, so that these leaves may be three times as long as plain ones.
 template <class P>

@@ -35,6 +35,7 @@ Solved<ErrorBound> solve_block(const Block& block, const LaneVector& table, Lane
   }
   if (plan == nullptr && !options.is_brief) plan = block.costly_plan();
   if (plan != nullptr) {
+    options.monitor.show({"eliminating states"});
     solve_by_elimination(part, *plan, table, {&b, 1});
     solved.value = {plan->relative_error, 0};
     solved.summary.add({Algorithm::kElimination, Stop::kDone, part.size(), part.size()});

@@ -1,5 +1,6 @@
 #include "engine/longrun/block.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "engine/system/infinity.h"
@@ -12,12 +13,26 @@ namespace {
 constexpr double kSweepsWorth = 200;
 constexpr double kAlwaysCheap = 2e6;
 constexpr std::size_t kMaxCheapStates = 30'000;  // Beyond, even finding out would cost more than iterating.
-// A costly one may take some seconds and 2 GB in lanes. Ordering more entries than this takes as long.
-constexpr EliminationBudget kCostly{.operations = 3e9, .entries = 3e7};
-constexpr std::size_t kMaxCostlyEntries = 8'000'000;
+// Unless the block is long and thin: then its fill is small, and news of one end takes a sweep for each level
+// to reach the other. It may cost this many such crossings.
+constexpr double kCrossingsWorth = 10;
 
 constexpr std::size_t kPaceSweeps = 30;  // Enough to even out the swings of over-relaxation.
 constexpr double kTolerableSweeps = 10 * kSweepsWorth;
+
+// The levels of a breadth-first search from the first state.
+double depth_of(const SparsePattern& rates) {
+  std::vector<std::uint32_t> levels(rates.rows()), queue{0};
+  levels[0] = 1;
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    for (const Entry& entry : rates.row(queue[next])) {
+      if (levels[entry.column()] != 0) continue;
+      levels[entry.column()] = levels[queue[next]] + 1;
+      queue.push_back(entry.column());
+    }
+  }
+  return levels[queue.back()];
+}
 
 }  // namespace
 
@@ -26,17 +41,24 @@ const EliminationPlan* Block::cheap_plan() const {
     const auto entries = static_cast<double>(part_.rates.entries.size());
     if (ordering_ == Ordering::kAsGiven) {
       cheap_ = plan_elimination(part_, ordering_, {kInfinity, kInfinity});
-    } else if (part_.size() <= kMaxCheapStates) {
-      cheap_ = plan_elimination(part_, ordering_, {kAlwaysCheap + kSweepsWorth * entries, kCostly.entries});
+      return;
     }
+    if (part_.rates.entries.size() > kMaxOrderedEntries) return;
+    const double depth = depth_of(part_.rates);
+    const bool is_thin = depth * depth >= static_cast<double>(part_.size());
+    if (!is_thin && part_.size() > kMaxCheapStates) return;
+    const double sweeps = std::max(kSweepsWorth, is_thin ? kCrossingsWorth * depth : 0);
+    cheap_ = plan_elimination(part_, ordering_,
+                              {std::min(kAlwaysCheap + sweeps * entries, kCostlyElimination.operations),
+                               kCostlyElimination.entries});
   });
   return cheap_ ? &*cheap_ : nullptr;
 }
 
 const EliminationPlan* Block::costly_plan() const {
   std::call_once(costly_once_, [&] {
-    if (part_.rates.entries.size() <= kMaxCostlyEntries)
-      costly_ = plan_elimination(part_, ordering_, kCostly);
+    if (part_.rates.entries.size() <= kMaxOrderedEntries)
+      costly_ = plan_elimination(part_, ordering_, kCostlyElimination);
   });
   return costly_ ? &*costly_ : nullptr;
 }
@@ -49,7 +71,8 @@ const SparsePattern& Block::incoming() const {
 bool StallWatch::stalls(double indicator, double goal) {
   monitor_.poll();
   history_.push_back(indicator);
-  const auto sweeps = static_cast<double>(history_.size());
+  const auto sweeps = static_cast<double>(++sweeps_);
+  if (sweeps_ % kPaceSweeps == 0) monitor_.show({"iterating", sweeps, 0, "sweeps"});
   if (!std::isfinite(indicator) || sweeps > kTolerableSweeps) return true;
   if (history_.size() <= 2 * kPaceSweeps) return false;
   const double pace = std::log(history_[history_.size() - 1 - kPaceSweeps] / indicator) / kPaceSweeps;

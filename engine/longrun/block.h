@@ -52,10 +52,12 @@ class StallWatch {
   // Call after each sweep. True if, at its recent pace, the indicator will not reach the goal in
   // a tolerable time.
   [[nodiscard]] bool stalls(double indicator, double goal);
+  void forget_pace() { history_.clear(); }
 
  private:
   const Monitor& monitor_;
   std::vector<double> history_;
+  std::size_t sweeps_ = 0;
 };
 
 // 1 / table, for Relaxation.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iterator>
 
+#include "engine/longrun/aggregation.h"
 #include "engine/longrun/bicgstab.h"
 #include "engine/longrun/elimination.h"
 #include "engine/longrun/stationary_iteration.h"
@@ -47,6 +48,12 @@ Solved<BoundedVector> stationary_vector(const RateLayout& layout, const LaneVect
   const EliminationPlan* plan = block.cheap_plan();
   // In the order of LongRunSolver::averages.
   if (plan == nullptr || plan->relative_error > options.goal.relative) {
+    if (solved.take(stationary_by_aggregation(block, table, options))) {
+      const double total = solved.value->values.lane_sums()[0];
+      for (double& each : solved.value->values) each /= total;
+      solved.value->error.relative += sum_error(states.size()) + roundings(1);
+      return solved;
+    }
     StateId likely = 0;
     if (solved.take(stationary_by_iteration(block, table, options, likely)) ||
         solved.take(stationary_by_renewal(block, likely, table, options.with(options.goal, true)))) {

@@ -1,5 +1,6 @@
 #include "engine/longrun/long_run.h"
 
+#include "engine/longrun/aggregation.h"
 #include "engine/longrun/elimination.h"
 #include "engine/longrun/stationary_iteration.h"
 #include "engine/matrix/graph.h"
@@ -35,7 +36,7 @@ LongRunSolver::LongRunSolver(const RateLayout& layout) : layout_(layout), recurr
   if (components.size() > 1) approach_.emplace(layout, complement(recurrent_));
 }
 
-// Like a block of absorption.h: a cheap elimination, else iterations, else a costly one, else
+// Like a block of absorption.h: a cheap elimination, else aggregation or iterations, else a costly one, else
 // more iterations.
 Solved<LaneEstimates> LongRunSolver::averages(const Block& block, const LaneVector& table,
                                               std::span<const StateWeights> rewards,
@@ -45,6 +46,11 @@ Solved<LaneEstimates> LongRunSolver::averages(const Block& block, const LaneVect
   const EliminationPlan* plan = block.cheap_plan();
   // The worst case of a large elimination is far above what it really loses, and a certificate may show less.
   if (plan == nullptr || plan->relative_error > options.goal.relative) {
+    if (const std::optional<BoundedVector> p =
+            solved.part(stationary_by_aggregation(block, table, options))) {
+      solved.value = averages_under(p->values, part, rewards, p->error.relative);
+      return solved;
+    }
     StateId likely = 0;
     if (solved.take(averages_by_iteration(block, table, rewards, options, likely)) ||
         solved.take(averages_by_renewal(block, likely, table, rewards, options.with(options.goal, true)))) {
@@ -56,6 +62,7 @@ Solved<LaneEstimates> LongRunSolver::averages(const Block& block, const LaneVect
       return solved;
     }
   }
+  options.monitor.show({"eliminating states"});
   solved.value =
       averages_under(stationary_by_elimination(part, *plan, table), part, rewards, plan->relative_error);
   solved.summary.add({Algorithm::kElimination, Stop::kDone, part.size(), part.size()});

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "engine/kernels/sweeps.h"
+#include "engine/longrun/omega_search.h"
 #include "engine/system/infinity.h"
 
 namespace ratebound {
@@ -12,29 +13,6 @@ namespace {
 
 constexpr double kRoughChange = 1e-4;    // Enough to tell the reference's probability.
 constexpr std::size_t kChunkRows = 256;  // 16 kB, which stay in the first-level cache.
-
-// Chooses ω by trial. Over-relaxation usually saves most of the sweeps; where it stalls or diverges,
-// Gauss-Seidel takes over, and where that cycles, damping.
-class OmegaSearch {
- public:
-  [[nodiscard]] double omega() const { return omega_; }
-
-  // Returns true if the iterate has blown up, and is better replaced by a fresh one.
-  bool record(double change) {
-    if (++sweeps_ % kTrial == 1) start_ = change;
-    const bool diverges = omega_ > 1 && !(change < 4 * start_);
-    if (!diverges && sweeps_ % kTrial != 0) return false;
-    if (diverges || change > 0.9 * start_) omega_ = omega_ > 1 ? 1 : 0.9;
-    sweeps_ = 0;
-    return diverges;
-  }
-
- private:
-  // Tuned on product-form queueing networks, where ω = 1.2 takes a third of the sweeps of Gauss-Seidel.
-  static constexpr int kTrial = 10;
-  double omega_ = 1.2, start_ = 0;
-  int sweeps_ = 0;
-};
 
 class StationaryIteration {
  public:
@@ -61,7 +39,9 @@ class StationaryIteration {
         const double relative = change.sum[lane] / mass_[lane];
         change_ = relative >= 0 ? std::max(change_, relative) : kInfinity;
       }
-      if (search_.record(change_)) {
+      const OmegaSearch::Advice advice = search_.record(change_);
+      if (advice != OmegaSearch::Advice::kGoOn) progress_.forget_pace();
+      if (advice == OmegaSearch::Advice::kRestart) {
         std::ranges::fill(p_, 1 / static_cast<double>(part_.size()));
         sweeps_ = 0;
         change_ = 1;

@@ -33,6 +33,11 @@ struct EliminationBudget {
   double entries = 0;
 };
 
+// For when iteration has failed: some seconds, and 2 GB in lanes. Ordering more entries than
+// this takes as long.
+inline constexpr EliminationBudget kCostlyElimination{.operations = 3e9, .entries = 3e7};
+inline constexpr std::size_t kMaxOrderedEntries = 8'000'000;
+
 // Returns nothing as soon as the plan exceeds the budget. Takes about `operations` time.
 [[nodiscard]] std::optional<EliminationPlan> plan_elimination(const Subchain& part, Ordering ordering,
                                                               const EliminationBudget& budget);

@@ -108,9 +108,12 @@ std::vector<StateId> members(const StateSet& set) {
   return states;
 }
 
-StateSet Predecessors::can_reach(StateSet targets, const StateSet& through) const {
-  std::vector<StateId> pending = members(targets);
-  if (pending.empty() || pending.size() == targets.size()) return targets;
+std::span<const StateId> Predecessors::of(StateId state) const {
+  build();
+  return std::span(sources_).subspan(first_[state], first_[state + 1] - first_[state]);
+}
+
+void Predecessors::build() const {
   std::call_once(built_, [&] {
     first_.resize(graph_.size() + 1);
     for (const Edge& edge : graph_.edges) ++first_[edge.target];
@@ -120,6 +123,12 @@ StateSet Predecessors::can_reach(StateSet targets, const StateSet& through) cons
       for (const Edge& edge : graph_.out(state)) sources_[--first_[edge.target]] = state;
     }
   });
+}
+
+StateSet Predecessors::can_reach(StateSet targets, const StateSet& through) const {
+  std::vector<StateId> pending = members(targets);
+  if (pending.empty() || pending.size() == targets.size()) return targets;
+  build();
   for (std::size_t next = 0; next < pending.size(); ++next) {
     for (std::uint32_t i = first_[pending[next]]; i < first_[pending[next] + 1]; ++i) {
       const StateId source = sources_[i];

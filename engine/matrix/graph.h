@@ -42,8 +42,11 @@ class Predecessors {
 
   // The targets, and the states with a path to one that lies in `through` until then.
   [[nodiscard]] StateSet can_reach(StateSet targets, const StateSet& through) const;
+  [[nodiscard]] std::span<const StateId> of(StateId state) const;
 
  private:
+  void build() const;
+
   const Graph& graph_;
   mutable std::once_flag built_;
   mutable std::vector<std::uint32_t> first_;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "engine/csl/quantity_arithmetic.h"
+#include "engine/partial/reward_growth.h"
 
 namespace ratebound {
 namespace {
@@ -49,6 +50,30 @@ Range earning_range(const Model& model, const TimedReward& query, std::span<cons
   return sum;
 }
 
+// The largest sum of the absolute values of a state's unbounded variables.
+double extent_of(const Chain& part) {
+  double extent = 0;
+  for (StateId state = 0; state < part.size(); ++state) {
+    double sum = 0;
+    for (const Field& field : part.layout.fields())
+      sum += field.unbounded ? std::abs(static_cast<double>(field.read(part.state(state)))) : 0;
+    extent = std::max(extent, sum);
+  }
+  return extent;
+}
+
+// Mass that has only just left the part is seldom far beyond it. The bound is this many times what any state
+// of the part earns.
+double guessed_earning(const Chain& part, const TimedReward& query, std::span<const double> parameters) {
+  constexpr double kDoubt = 1e4;
+  const std::vector<double> values = part.values.evaluate(parameters);
+  const ChainRewards& rewards = part.rewards.at(query.structure);
+  double largest = 1;
+  for (const ValueId value : query.is_cumulative ? rewards.total : rewards.state)
+    largest = std::max(largest, std::abs(values[value]));
+  return kDoubt * largest;
+}
+
 }  // namespace
 
 bool can_enclose(const Problem& problem, const Expr& formula) {
@@ -64,7 +89,7 @@ bool can_enclose(const Problem& problem, const Expr& formula) {
   if (!reward || reward->time.is(kInfinity)) return false;
   const Range earning =
       earning_range(problem.model, *reward, std::vector(problem.parameters.size() + 1, 0.5));
-  return std::isfinite(earning.high - earning.low);
+  return std::isfinite(earning.high - earning.low) || has_unbounded_variable(problem.model);
 }
 
 Enclosures::Enclosures(const Problem& problem) : problem_(problem) {
@@ -98,47 +123,80 @@ void Enclosures::add(const Query& query, const Measure& measure) {
 }
 
 Quantity Enclosures::interval(const Node& query, const SolutionVector& solution,
-                              std::span<const double> parameters) const {
+                              const Effects& effects) const {
   const auto [position, has_complement] = positions_.at(&query);
   const auto between = [&](std::size_t first) {
     return as_probability(hull(quantity_of(solution[first]), quantity_of(solution[first + 1])));
   };
   if (has_complement) return from_both_sides(between(position), between(position + 2));
-  const std::optional<TimedReward> reward = query_as<TimedReward>(query);
-  if (!reward) return between(position);
-  const auto times = [](const Quantity& a, const Quantity& b) {
-    return combine(Op::kMultiply, Type::kReal, a, b);
-  };
-  const Range earning = earning_range(problem_.model, *reward, parameters);
-  const double duration =
-      reward->is_cumulative ? range_of(reward->time.expression, problem_.model, parameters).high : 1;
-  const Quantity rate = hull(exactly(std::min(earning.low, 0.)), exactly(std::max(earning.high, 0.)));
+  const auto effect = effects.find(&query);
+  if (effect == effects.end()) return between(position);
   const Quantity escaped = hull(exactly(0), as_probability(quantity_of(solution[position + 1])));
   Quantity sum = combine(Op::kAdd, Type::kReal, quantity_of(solution[position]),
-                         times(times(rate, escaped), exactly(duration)));
-  if (earning.low >= 0) sum.low = std::max(sum.low, {0});
+                         combine(Op::kMultiply, Type::kReal, effect->second, escaped));
+  if (range_of(effect->second).low >= 0) sum.low = std::max(sum.low, {0});
+  sum.origin.proved = sum.origin.proved && (effect->second.origin.proved || range_of(escaped).high == 0);
   return sum;
 }
 
-bool Enclosures::are_tight(const SolutionVector& solution) const {
-  for (std::size_t i = 0; i < solution.size(); i += 2) {
-    const Estimate &first = solution[i], &second = solution[i + 1];
-    const bool is_reward = is_reward_query(bounding_[i].formula->op);
-    const bool is_tight = is_reward ? second.value * std::abs(first.value) <= first.error
-                                    : std::abs(first.value - second.value) <= first.error + second.error;
-    if (!is_tight) return false;
+Enclosures::Effects Enclosures::effects(const Chain& part, std::span<const double> parameters) const {
+  Effects all;
+  std::optional<double> extent;
+  for (const auto& entry : positions_) {
+    const std::optional<TimedReward> reward = query_as<TimedReward>(*entry.first);
+    if (!reward) continue;
+    const double time = range_of(reward->time.expression, problem_.model, parameters).high;
+    Range earning = earning_range(problem_.model, *reward, parameters);
+    bool is_proved = true;
+    if (!std::isfinite(earning.high - earning.low)) {
+      if (!extent) extent = extent_of(part);
+      const std::optional<double> proved =
+          bound_on_growing_reward(problem_.model, *reward, parameters, time, *extent);
+      const double most = proved ? *proved : guessed_earning(part, *reward, parameters);
+      earning = {std::max(earning.low, -most), std::min(earning.high, most)};
+      is_proved = proved.has_value();
+    }
+    const Quantity rate = hull(exactly(std::min(earning.low, 0.)), exactly(std::max(earning.high, 0.)));
+    Quantity& effect = all[entry.first] =
+        combine(Op::kMultiply, Type::kReal, rate, exactly(reward->is_cumulative ? time : 1));
+    effect.origin.proved = is_proved;
   }
-  return true;
+  return all;
 }
 
-std::vector<Quantity> Enclosures::intervals(const SolutionVector& solution,
+bool Enclosures::are_tight(const SolutionVector& solution, const Effects& effects) const {
+  return std::ranges::all_of(positions_, [&](const auto& entry) {
+    const auto effect = effects.find(entry.first);
+    for (std::size_t i = entry.second.first; i <= entry.second.first + (entry.second.has_complement ? 2 : 0);
+         i += 2) {
+      const Estimate &first = solution[i], &second = solution[i + 1];
+      const Range range = effect == effects.end() ? Range{0, 0} : range_of(effect->second);
+      const double width = effect == effects.end() ? std::abs(first.value - second.value) - second.error
+                                                   : (second.value - second.error) * (range.high - range.low);
+      if (width > first.error) return false;
+    }
+    return true;
+  });
+}
+
+double Enclosures::open_without_time_bound(const SolutionVector& solution) const {
+  double widest = 0;
+  for (const auto& [query, position] : positions_) {
+    const std::optional<Until> until = query_as<Until>(*query);
+    if (until && until->to.is(kInfinity))
+      widest =
+          std::max(widest, std::abs(solution[position.first].value - solution[position.first + 1].value));
+  }
+  return widest;
+}
+
+std::vector<Quantity> Enclosures::intervals(const SolutionVector& solution, const Effects& effects,
                                             std::span<const double> parameters) const {
   std::vector<Quantity> result;
   result.reserve(problem_.measures.size());
   for (const Measure& measure : problem_.measures) {
-    result.push_back(evaluate_on_results(*measure.formula, parameters, [&](const Node& query) {
-      return interval(query, solution, parameters);
-    }));
+    result.push_back(evaluate_on_results(
+        *measure.formula, parameters, [&](const Node& query) { return interval(query, solution, effects); }));
   }
   return result;
 }

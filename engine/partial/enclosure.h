@@ -3,6 +3,7 @@
 // Unexplored states are absorbing there. A path that meets one may yet go either way, so counting it as lost
 // gives a lower bound, and as won an upper one. A reward is what the explored part earns, plus the
 // probability of having left that part times the least or the most that any state of the model can earn.
+// Where a reward has no such bound, reward_growth.h gives one for its mean, and failing that it is estimated.
 #pragma once
 
 #include <map>
@@ -11,12 +12,13 @@
 
 #include "engine/checking/solver.h"
 #include "engine/csl/quantity.h"
+#include "engine/explore/chain.h"
 #include "engine/model/query.h"
 
 namespace ratebound {
 
-// False for long-run measures, rewards without a time bound or without a bound on their rate,
-// nesting and filters.
+// False for long-run measures, rewards without a time bound, nesting and filters; and for a reward whose rate
+// has no bound although all variables have.
 [[nodiscard]] bool can_enclose(const Problem& problem, const Expr& formula);
 
 class Enclosures {
@@ -26,12 +28,20 @@ class Enclosures {
 
   // What to solve on the partial model.
   [[nodiscard]] const std::vector<Measure>& bounding_measures() const { return bounding_; }
-  // From one sample's solution of those: an interval for each of the problem's measures.
-  [[nodiscard]] std::vector<Quantity> intervals(const SolutionVector& solution,
+
+  // For one sample, what a unit of mass that leaves a part can add to each reward query.
+  using Effects = std::map<const Node*, Quantity>;
+  [[nodiscard]] Effects effects(const Chain& part, std::span<const double> parameters) const;
+
+  // From one sample's solution of the bounding measures: an interval for each of the problem's measures.
+  [[nodiscard]] std::vector<Quantity> intervals(const SolutionVector& solution, const Effects& effects,
                                                 std::span<const double> parameters) const;
 
   // Whether the solver's errors, and not the unexplored states, make up the width of all intervals.
-  [[nodiscard]] bool are_tight(const SolutionVector& solution) const;
+  [[nodiscard]] bool are_tight(const SolutionVector& solution, const Effects& effects) const;
+
+  // The most probability that the part leaves open for a query without a time bound.
+  [[nodiscard]] double open_without_time_bound(const SolutionVector& solution) const;
 
  private:
   // Of a query's two bounding measures. Inside arithmetic, those of a probability's complement follow.
@@ -42,7 +52,7 @@ class Enclosures {
 
   void add(const Query& query, const Measure& measure);
   [[nodiscard]] Quantity interval(const Node& query, const SolutionVector& solution,
-                                  std::span<const double> parameters) const;
+                                  const Effects& effects) const;
 
   const Problem& problem_;
   std::vector<Measure> bounding_;

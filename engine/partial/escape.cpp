@@ -1,5 +1,6 @@
 #include "engine/partial/escape.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "engine/model/query.h"
@@ -34,29 +35,35 @@ void add_pushed(const ChainContext& context, const LaneVector& rates, const Stat
 }
 
 void add_transient(const ChainContext& context, const LaneVector& rates, const StateSet& live, double time,
-                   const Monitor& monitor, std::vector<double>& escaped) {
+                   const Monitor& monitor, Escape& escape) {
   MassVector start{.mass = LaneVector(context.chain.initial.size(), 1)};
   for (const Edge& entry : context.chain.initial) {
     *start.mass[start.states.size()] = *rates[entry.rate];
     start.states.push_back(entry.target);
   }
   const auto collect = [&](std::size_t, const MassVector& end) {
-    for (std::size_t i = 0; i < end.states.size(); ++i) escaped[end.states[i]] += *end.mass[i];
+    for (std::size_t i = 0; i < end.states.size(); ++i) escape.by_state[end.states[i]] += *end.mass[i];
   };
+  std::vector<Entry> outside;
+  for (const StateId state : members(intersection(live, context.chain.unexplored)))
+    outside.emplace_back(state, kOneValue);
+  const std::optional<LaneEstimates> spent =
+      solve_forward(context.layout, rates, start,
+                    {live, {{outside, &rates}}, {{0, time, true}}, {time}, collect},
+                    {kGuidance, kMaxGuidingSteps, 0, monitor})
+          .value;
   // A horizon that takes too many steps is as good as none.
-  if (!solve_forward(context.layout, rates, start, {.live = live, .stops = {time}, .on_stop = collect},
-                     {kGuidance, kMaxGuidingSteps, 0, monitor})
-           .value)
-    add_pushed(context, rates, live, escaped);
+  if (!spent) return add_pushed(context, rates, live, escape.by_state);
+  if (time > 0) escape.share_of_time = std::max(escape.share_of_time, spent->front().value[0] / time);
 }
 
 }  // namespace
 
-std::vector<double> escaping_mass(const ChainContext& context, const Expr& formula,
-                                  std::span<const double> parameters, const Monitor& monitor) {
+Escape escaping_mass(const ChainContext& context, const Expr& formula, std::span<const double> parameters,
+                     const Monitor& monitor) {
   const std::vector<double> values = context.chain.values.evaluate(parameters);
   const LaneVector rates = context.layout.table({&values, 1});
-  std::vector<double> escaped(context.chain.size());
+  Escape escaped{std::vector<double>(context.chain.size())};
   visit(formula, [&](const Expr& part) {
     const std::optional<Time> end = is_query(part->op) ? end_of(query_of(*part)) : std::nullopt;
     if (!end) return;
@@ -65,7 +72,7 @@ std::vector<double> escaping_mass(const ChainContext& context, const Expr& formu
       undecided =
           until->from.is(0) ? make(Op::kAnd, {until->stay, make(Op::kNot, {until->goal})}) : until->stay;
     const StateSet live = satisfying_states(context.chain, undecided);
-    end->is(kInfinity) ? add_pushed(context, rates, live, escaped)
+    end->is(kInfinity) ? add_pushed(context, rates, live, escaped.by_state)
                        : add_transient(context, rates, live, end->value(), monitor, escaped);
   });
   return escaped;

@@ -138,7 +138,7 @@ Chain GrowingChain::snapshot() const {
   Chain chain;
   chain.layout = generator_.layout;
   chain.values = generator_.values;
-  chain.initial = initial_;
+  for (const Edge& start : initial_) add_initial_weight(chain, start.target, start.rate, chain.values);
   chain.has_initial_distribution = has_initial_distribution_;
   chain.edges.reserve(edges_.size());
   for (StateId state = 0; state < rows_.size(); ++state) {

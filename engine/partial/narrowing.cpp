@@ -1,21 +1,25 @@
 #include "engine/partial/narrowing.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/checking/partial_solver.h"
 #include "engine/csl/chain_checker.h"
+#include "engine/csl/problem_chain.h"
 #include "engine/csl/stop_condition.h"
 #include "engine/explore/state_function.h"
 #include "engine/partial/enclosure.h"
 #include "engine/partial/escape.h"
 #include "engine/partial/growing_chain.h"
+#include "engine/partial/outlook.h"
 
 namespace ratebound {
 namespace {
 
 constexpr std::size_t kLeastGrowth = 32;  // Fewer new states would not be worth a round's fixed cost.
-// The solver's errors get a hundredth of the gap, and less only where arithmetic has magnified them.
-constexpr double kErrorsInGap = 0.01, kTightening = 1e-3, kTightestEpsilon = 1e-10;
+// The solver's errors get a hundredth of the gap, or an eighth of one that is near what it can do. They get
+// less only where arithmetic has magnified them.
+constexpr double kErrorsInGap = 0.01, kErrorsInTinyGap = 0.125, kTightening = 1e-3, kTightestEpsilon = 1e-10;
 
 // The middle and half the width. The margin is for the rounding of both, and of value ± error.
 Estimate as_estimate(const Quantity& interval) {
@@ -45,6 +49,137 @@ Widest widest_of(std::span<const SolutionVector> intervals, double floor) {
   return widest;
 }
 
+class Narrowing {
+ public:
+  Narrowing(const Problem& problem, Generator& generator, std::span<const Sample> batch,
+            const SolverOptions& options, const NarrowingGoal& goal)
+      : problem_(problem),
+        generator_(generator),
+        batch_(batch),
+        options_(options),
+        goal_(goal),
+        enclosures_(problem),
+        stops_(stop_condition(problem.measures), generator.layout, generator.values),
+        part_(
+            generator, [this](State state) { return stops_(state) != kZeroValue; }, options.max_states),
+        inner_(options),
+        outlook_(options.max_states) {
+    inner_.accuracy.epsilon =
+        std::clamp(kTightestEpsilon, goal.gap * kErrorsInGap, goal.gap * kErrorsInTinyGap);
+    inner_.monitor.on_activity = nullptr;  // The part's size says more than any one pass.
+  }
+
+  Narrowed run() {
+    for (bool can_grow = true;; ++result_.rounds) {
+      options_.monitor.poll();
+      options_.monitor.show({"following the mass", static_cast<double>(part_.size()), 0, "states"});
+      Chain chain = part_.snapshot();
+      if (!std::ranges::all_of(batch_, [&](const Sample& sample) {
+            return chain.values.fits(chain.values.evaluate(sample.values));
+          }))
+        return {};
+      find_effects(chain);
+      const ChainChecker checker(std::move(chain), enclosures_.bounding_measures(), inner_);
+      const BatchSolution bounds = checker.solve(batch_);
+      // Then a larger part would not help, and an infinite model would grow for ever.
+      const bool errors_dominate = take(bounds) || part_.is_complete();
+      const Widest widest = widest_of(result_.intervals.solutions, options_.accuracy.floor);
+      if (widest.gap > goal_.gap && errors_dominate && inner_.accuracy.epsilon > kTightestEpsilon) {
+        inner_.accuracy.epsilon *= kTightening;
+        continue;
+      }
+      result_.states = part_.size();
+      result_.widest_measure = widest.measure;
+      result_.is_narrow = widest.gap <= goal_.gap || (errors_dominate && are_only_thresholds_open());
+      if (result_.is_narrow || part_.is_complete() || !can_grow) break;
+      can_grow =
+          grow(checker.context(), widest, enclosures_.open_without_time_bound(bounds.solutions[widest.lane]));
+      if (result_.is_hopeless) break;
+    }
+    if (generator_.ordered_modules > 0)
+      result_.intervals.summary.add(
+          {Algorithm::kSymmetry, Stop::kDone, generator_.ordered_modules, result_.states});
+    return std::move(result_);
+  }
+
+ private:
+  // A ratio, logarithm or threshold needs its operands' digits, however small they are. Otherwise the two
+  // ends of the two bounding measures share half of what is allowed, and a large reward magnifies the error
+  // of the mass that escapes.
+  void find_effects(const Chain& chain) {
+    effects_.clear();
+    double largest = 1, least_value = result_.intervals.solutions.empty() ? 0 : kInfinity;
+    for (const Sample& sample : batch_) {
+      for (const auto& entry : effects_.emplace_back(enclosures_.effects(chain, sample.values)))
+        largest = std::max(largest, range_of(entry.second).high - range_of(entry.second).low);
+    }
+    for (const SolutionVector& intervals : result_.intervals.solutions) {
+      for (const Estimate& each : intervals)
+        least_value = std::min(least_value, std::max(0., std::abs(each.value) - each.error));
+    }
+    const bool has_arithmetic = std::ranges::any_of(
+        problem_.measures, [](const Measure& each) { return !is_query(each.formula->op); });
+    const double floor = options_.accuracy.floor;
+    inner_.accuracy.floor = has_arithmetic
+                                ? kLeastFloor
+                                : std::min(floor, std::max(floor, goal_.gap * least_value) / largest) / 8;
+  }
+
+  // Returns whether all intervals are as tight as the solver's errors allow.
+  bool take(const BatchSolution& bounds) {
+    result_.intervals.summary.add(bounds.summary);
+    result_.intervals.solutions.assign(batch_.size(), {});
+    bool are_tight = true;
+    for (std::size_t lane = 0; lane < batch_.size(); ++lane) {
+      are_tight = are_tight && enclosures_.are_tight(bounds.solutions[lane], effects_[lane]);
+      for (const Quantity& interval :
+           enclosures_.intervals(bounds.solutions[lane], effects_[lane], batch_[lane].values))
+        result_.intervals.solutions[lane].push_back(as_estimate(interval));
+    }
+    return are_tight;
+  }
+
+  [[nodiscard]] bool are_only_thresholds_open() const {
+    return std::ranges::all_of(result_.intervals.solutions, [&](const SolutionVector& intervals) {
+      return std::ranges::equal(
+          intervals, problem_.measures, [&](const Estimate& each, const Measure& measure) {
+            return measure.formula->type == Type::kBool ||
+                   relative_gap(each.value - each.error, each.value + each.error, options_.accuracy.floor) <=
+                       goal_.gap;
+          });
+    });
+  }
+
+  // Returns false at the limit on states.
+  bool grow(const ChainContext& context, const Widest& widest, double open_for_ever) {
+    const std::vector<double>& guide = batch_[widest.lane].values;
+    const Expr formula =
+        substitute(problem_.measures[widest.measure].formula, parameter_literals(problem_.parameters, guide));
+    Escape escape = escaping_mass(context, formula, guide, inner_.monitor);
+    outlook_.record(part_.size(), std::max(escape.share_of_time, open_for_ever));
+    result_.is_hopeless = goal_.may_give_up && outlook_.is_hopeless();
+    // Far from the goal, larger strides save rounds; near it, smaller ones save states. Both are tuned.
+    const double stride = widest.gap > 10 * goal_.gap ? 1.5 : 0.6;
+    return !result_.is_hopeless &&
+           part_.grow(std::move(escape.by_state), guide,
+                      std::max(kLeastGrowth,
+                               static_cast<std::size_t>(stride * static_cast<double>(part_.expanded()))));
+  }
+
+  const Problem& problem_;
+  const Generator& generator_;
+  std::span<const Sample> batch_;
+  const SolverOptions& options_;
+  NarrowingGoal goal_;
+  const Enclosures enclosures_;
+  StateFunction stops_;
+  GrowingChain part_;
+  SolverOptions inner_;
+  Outlook outlook_;
+  std::vector<Enclosures::Effects> effects_;  // By lane.
+  Narrowed result_;
+};
+
 }  // namespace
 
 double relative_gap(double lower, double upper, double floor) {
@@ -53,50 +188,25 @@ double relative_gap(double lower, double upper, double floor) {
   return std::isnan(gap) ? kInfinity : gap;
 }
 
-Narrowed grow_until_narrow(const Problem& problem, Generator& generator, std::span<const Sample> batch,
-                           const SolverOptions& options, double gap) {
-  const Enclosures enclosures(problem);
-  StateFunction stops(stop_condition(problem.measures), generator.layout, generator.values);
-  GrowingChain part(
-      generator, [&](State state) { return stops(state) != kZeroValue; }, options.max_states);
-  SolverOptions inner = options;
-  // A ratio, logarithm or threshold needs its operands' digits, however small they are. Otherwise the two
-  // ends of the two bounding measures share half of the floor.
-  const bool has_arithmetic =
-      std::ranges::any_of(problem.measures, [](const Measure& each) { return !is_query(each.formula->op); });
-  inner.accuracy = {gap * kErrorsInGap, has_arithmetic ? kLeastFloor : options.accuracy.floor / 8};
-  Summary summary;
-  for (bool can_grow = true;;) {
-    options.monitor.poll();
-    const ChainChecker checker(part.snapshot(), enclosures.bounding_measures(), inner);
-    if (!std::ranges::all_of(batch, [&](const Sample& sample) { return checker.fits(sample); })) return {};
-    const BatchSolution bounds = checker.solve(batch);
-    summary.add(bounds.summary);
-    std::vector<SolutionVector> intervals(batch.size());
-    // Then a larger part would not help, and an infinite model would grow for ever.
-    bool errors_dominate = true;
-    for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-      errors_dominate = errors_dominate && enclosures.are_tight(bounds.solutions[lane]);
-      for (const Quantity& interval : enclosures.intervals(bounds.solutions[lane], batch[lane].values))
-        intervals[lane].push_back(as_estimate(interval));
-    }
-    const Widest widest = widest_of(intervals, options.accuracy.floor);
-    if (widest.gap > gap && (part.is_complete() || errors_dominate) &&
-        inner.accuracy.epsilon > kTightestEpsilon) {
-      inner.accuracy.epsilon *= kTightening;
-      continue;
-    }
-    if (widest.gap <= gap || part.is_complete() || !can_grow)
-      return {{std::move(intervals), summary}, part.size()};
-    const std::vector<double>& guide = batch[widest.lane].values;
-    const Expr formula =
-        substitute(problem.measures[widest.measure].formula, parameter_literals(problem.parameters, guide));
-    // Far from the goal, larger strides save rounds; near it, smaller ones save states. Both are tuned.
-    const double stride = widest.gap > 10 * gap ? 1.5 : 0.6;
-    can_grow = part.grow(
-        escaping_mass(checker.context(), formula, guide, options.monitor), guide,
-        std::max(kLeastGrowth, static_cast<std::size_t>(stride * static_cast<double>(part.expanded()))));
-  }
+// Whether the samples fit a growing graph shows only as it grows.
+Narrowed narrow_batch(const Problem& problem, const Chain* whole, std::span<const Sample> batch,
+                      const SolverOptions& options, const NarrowingGoal& goal) {
+  Narrowed narrowed;
+  if (whole != nullptr || batch.size() > 1)
+    narrowed = Narrowing(problem,
+                         *(whole != nullptr ? make_chain_generator(*whole)
+                                            : make_generator(problem, reduces(options))),
+                         batch, options, goal)
+                   .run();
+  if (!narrowed.intervals.solutions.empty() || batch.size() > 1) return narrowed;
+  const Problem own = instantiate(problem, batch[0].values);
+  return Narrowing(own, *make_generator(own, reduces(options)), batch, options, goal).run();
+}
+
+bool lacks_initial_distribution(const Problem& problem, const SolverOptions& options) {
+  if (problem.tree || structural_parameter(problem)) return false;
+  Successors starts;
+  return !make_generator(problem)->initial_states(starts, options.max_states);
 }
 
 }  // namespace ratebound

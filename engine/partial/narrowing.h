@@ -2,18 +2,32 @@
 #pragma once
 
 #include "engine/checking/solver.h"
-#include "engine/explore/generator.h"
+#include "engine/explore/chain.h"
 
 namespace ratebound {
 
-struct Narrowed {
-  BatchSolution intervals;  // No solutions if a sample does not fit the generator's graph.
-  std::size_t states = 0;
+// Building this many states costs less than finding out that there are more.
+inline constexpr std::size_t kSmallModel = 50'000;
+
+struct NarrowingGoal {
+  double gap = 0;            // Relative.
+  bool may_give_up = false;  // Before options.max_states, once that would not be enough.
 };
 
-// For measures that can_enclose. It stops at the relative `gap`, or at options.max_states.
-[[nodiscard]] Narrowed grow_until_narrow(const Problem& problem, Generator& generator,
-                                         std::span<const Sample> batch, const SolverOptions& options,
-                                         double gap);
+struct Narrowed {
+  BatchSolution intervals;  // No solutions if the samples do not share a graph.
+  std::size_t states = 0, rounds = 0;
+  bool is_narrow = false;  // Or no larger part would help, as for a threshold that the value meets exactly.
+  bool is_hopeless = false;
+  std::size_t widest_measure = 0;
+};
+
+// For measures that can_enclose. The part is cut from `whole`, or explored from the model's text
+// if that is null.
+[[nodiscard]] Narrowed narrow_batch(const Problem& problem, const Chain* whole, std::span<const Sample> batch,
+                                    const SolverOptions& options, const NarrowingGoal& goal);
+
+// Bounds from a partial model differ between initial states even where the values agree.
+[[nodiscard]] bool lacks_initial_distribution(const Problem& problem, const SolverOptions& options);
 
 }  // namespace ratebound

@@ -8,26 +8,16 @@
 #include "engine/csl/problem_chain.h"
 #include "engine/lifetime/tree_backend.h"
 #include "engine/partial/enclosure.h"
-#include "engine/partial/growing_chain.h"
+
 #include "engine/partial/narrowing.h"
 
 namespace ratebound {
 namespace {
 
-// Building this many states costs less than finding out that there are more.
-constexpr std::size_t kSmallModel = 50'000;
-
 Problem with_measures(Problem problem, const std::vector<bool>& chosen, bool wanted) {
   std::size_t m = 0;
   std::erase_if(problem.measures, [&](const Measure&) { return chosen[m++] != wanted; });
   return problem;
-}
-
-// Bounds from a partial model differ between initial states even where the values agree.
-bool lacks_initial_distribution(const Problem& problem, const SolverOptions& options) {
-  if (problem.tree || structural_parameter(problem)) return false;
-  Successors starts;
-  return !make_generator(problem)->initial_states(starts, options.max_states);
 }
 
 std::unique_ptr<Backend> backend_for_the_rest(const Problem& rest, SolverOptions options, double gap) {
@@ -97,15 +87,7 @@ class PartialBackend final : public Backend {
   // Whether the samples fit a growing graph shows only as it grows.
   [[nodiscard]] BatchSolution enclose(std::span<const Sample> batch) const {
     if (enclosed_.measures.empty()) return {std::vector<SolutionVector>(batch.size())};
-    Narrowed narrowed;
-    if (whole_ || batch.size() > 1)
-      narrowed =
-          grow_until_narrow(enclosed_, *(whole_ ? make_chain_generator(*whole_) : make_generator(enclosed_)),
-                            batch, options_, gap_);
-    if (narrowed.intervals.solutions.empty() && batch.size() == 1) {
-      const Problem own = instantiate(enclosed_, batch[0].values);
-      narrowed = grow_until_narrow(own, *make_generator(own), batch, options_, gap_);
-    }
+    Narrowed narrowed = narrow_batch(enclosed_, whole_ ? &*whole_ : nullptr, batch, options_, {gap_});
     const std::lock_guard lock(mutex_);
     states_ = std::max(states_, narrowed.states);
     return std::move(narrowed.intervals);

@@ -6,7 +6,7 @@
 #include <mutex>
 #include <set>
 
-#include "engine/lifetime/tree_backend.h"
+#include "engine/partial/following_backend.h"
 #include "engine/partial/partial_backend.h"
 #include "engine/solver/lanes_or_alone.h"
 #include "engine/solver/variants_backend.h"
@@ -80,7 +80,7 @@ SolverOptions notifying_once(SolverOptions options) {
 
 std::unique_ptr<Solver> make_solver(const Problem& problem, const SolverOptions& options) {
   const auto exact = [own = notifying_once(options)](const Problem& each) {
-    return make_exact_backend(each, own);
+    return make_following_backend(each, own);
   };
   return std::make_unique<BackendSolver>(make_variants_backend(problem, exact), problem, options.method);
 }

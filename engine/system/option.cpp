@@ -39,6 +39,7 @@ constexpr auto kOptionNames = std::to_array<OptionName>({
     {Option::kBaseline, "baseline"},
     {Option::kBound, "bound"},
     {Option::kEta, "eta"},
+    {Option::kNoReduce, "no_reduce"},
     {Option::kRate, "rate"},
     {Option::kSamples, "samples"},
     {Option::kSide, "side"},

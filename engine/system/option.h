@@ -39,6 +39,7 @@ enum class Option : std::uint8_t {
   kBaseline,
   kBound,
   kEta,
+  kNoReduce,
   kRate,
   kSamples,
   kSide,

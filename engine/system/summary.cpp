@@ -23,6 +23,12 @@ std::string_view name_of(Algorithm algorithm) {
     case Algorithm::kRenewal: return "renewal";
     case Algorithm::kDecisionDiagram: return "decision diagram";
     case Algorithm::kQuadrature: return "quadrature";
+    case Algorithm::kImplicit: return "implicit steps";
+    case Algorithm::kBackwardImplicit: return "backward implicit steps";
+    case Algorithm::kAggregation: return "aggregation";
+    case Algorithm::kSymmetry: return "symmetry";
+    case Algorithm::kLumping: return "lumping";
+    case Algorithm::kFollowing: return "following the mass";
   }
   return "unknown";  // From a later version's checkpoint.
 }

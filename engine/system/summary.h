@@ -30,6 +30,12 @@ enum class Algorithm : std::uint8_t {
   kRenewal,
   kDecisionDiagram,
   kQuadrature,
+  kImplicit,
+  kBackwardImplicit,
+  kAggregation,
+  kSymmetry,   // Its steps are the modules that are kept in order.
+  kLumping,    // Its steps are the states that it has merged away.
+  kFollowing,  // Its steps are the rounds in which the part has grown.
 };
 
 enum class Stop : std::uint8_t {
@@ -49,7 +55,7 @@ enum class Stop : std::uint8_t {
 struct MethodRuns {
   Algorithm algorithm = Algorithm::kTextbook;
   Stop stop = Stop::kDone;
-  std::uint64_t steps = 0;   // Products, sweeps, squarings or eliminated states, over all runs.
+  std::uint64_t steps = 0;   // Products, solves, sweeps, squarings or eliminated states, over all runs.
   std::uint64_t states = 0;  // Of the largest run.
   std::uint64_t runs = 1;
 

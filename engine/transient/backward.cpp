@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <cassert>
 #include <cmath>
+#include <memory>
 
 #include "engine/kernels/sweeps.h"
 #include "engine/matrix/graph.h"
 #include "engine/system/infinity.h"
 #include "engine/transient/cost_model.h"
 #include "engine/transient/error_budget.h"
+#include "engine/transient/implicit.h"
 #include "engine/transient/poisson.h"
 #include "engine/transient/slow_decay.h"
 #include "engine/transient/squaring.h"
@@ -40,6 +42,7 @@ class BackwardSolver {
         v_(std::move(r)),
         next_(v_),
         integral_(part.size(), 1),
+        time_(time),
         left_(time),
         exactly_left_{time},
         cumulative_(cumulative),
@@ -51,12 +54,14 @@ class BackwardSolver {
     const FlushSubnormals flush;
     for (double steps = kShortSlice; left_ > 0; steps = std::min(2 * steps, kLongestSlice)) {
       errors_.begin_stretch();
+      monitor_.show({"stepping back through time", time_ - left_, time_});
       if (try_flat() || try_decay()) break;
       const WorkLeft work{part_.size(), step_.entries.size(), rate_ * left_};
       if (costs_.prefers_squaring(work, 1, errors_.is_spoilt_by(work.steps, step_error_))) {
         square();
         break;
       }
+      if (try_implicit(work)) continue;
       if (costs_.must_give_up(work)) {
         note(Algorithm::kBackwardUniformisation, 0, Stop::kStepLimit);
         return {std::nullopt, summary_, costs_.why_not(work)};
@@ -137,6 +142,57 @@ class BackwardSolver {
     book(rest.error + ErrorBound{roundings(1)}, effect);
   }
 
+  void pass(double duration) {
+    exactly_left_ = duration < left_ ? exactly_left_ + DoubleDouble{-duration} : DoubleDouble{};
+    left_ = exactly_left_.head;
+  }
+
+  // Returns false unless it is the turn of implicit steps. Otherwise it has tried one.
+  bool try_implicit(const WorkLeft& work) {
+    const PerLane allowed{errors_.allowed_for_implicit_step(errors_.goal().absolute) / reach()};
+    const bool is_feasible = ImplicitStepper::can_reach(allowed[0] / v_.lane_maxima()[0]);
+    if (!implicit_ && !(is_feasible && costs_.prefers_implicit(work, Resolvent::memory_for(part_.size(), 1))))
+      return false;
+    if (!implicit_)
+      implicit_ = std::make_unique<ImplicitStepper>(Resolvent(part_, table_, Flow::kBackward, monitor_), v_,
+                                                    rate_, time_ - left_);
+    const double products = implicit_->resolvent().products(), before = left_;
+    const std::size_t terms = is_feasible ? step_implicitly(allowed) : 0;
+    Stop stop = terms > 0 ? Stop::kDone : Stop::kStalled;
+    if (!costs_.spend_implicitly(implicit_->resolvent().products() - products, rate_ * (before - left_),
+                                 work) ||
+        !is_feasible) {
+      costs_.leave_implicit();
+      implicit_.reset();
+      stop = Stop::kHandedOver;
+    }
+    note(Algorithm::kBackwardImplicit, terms, stop);
+    return true;
+  }
+
+  // Returns the number of terms, or 0 if the step has failed.
+  std::size_t step_implicitly(const PerLane& allowed) {
+    const double wanted = implicit_->next_duration(left_, allowed);
+    const DoubleDouble duration = wanted < left_ ? DoubleDouble{wanted} : exactly_left_;
+    const TermWeights weights =
+        term_weights(ImplicitStepper::kMaxTerms, ImplicitStepper::shift_for(duration), duration);
+    PreciseVector earned(part_.size(), 1);
+    const std::optional<ImplicitStep> done =
+        implicit_->step(duration, allowed, [&](std::size_t k, const PreciseVector& term) {
+          if (cumulative_) add_precisely(weights.integral[k], term.head, &term.tail, earned);
+        });
+    if (!done) return 0;
+    // Nothing true is negative, so 0 is nearer to it.
+    for (std::size_t i = 0; i < part_.size(); ++i) {
+      *v_[i] = std::max(0., *implicit_->vector()[i]);
+      *integral_[i] += std::max(0., *earned.head[i]);
+    }
+    error_ += {roundings(2), done->error[0] * reach()};
+    errors_.end_implicit_step();
+    pass(wanted);
+    return done->terms;
+  }
+
   // v(t) = Σ Poisson(k; q t) P^k v, and its integral Σ P(N > k) P^k v / q.
   void uniformise(double duration) {
     const double effect = mass_effect();
@@ -151,8 +207,7 @@ class BackwardSolver {
       std::swap(v_, next_);
     }
     v_ = std::move(sum);
-    exactly_left_ = duration < left_ ? exactly_left_ + DoubleDouble{-duration} : DoubleDouble{};
-    left_ = exactly_left_.head;
+    pass(duration);
     costs_.spend(window.last(), step_.entries.size());
     note(Algorithm::kBackwardUniformisation, window.last() + 1);
     book(step_error_.times(static_cast<double>(window.last())) + window.error(), effect);
@@ -172,7 +227,7 @@ class BackwardSolver {
   LaneVector step_table_;
   ErrorBound step_error_;
   LaneVector v_, next_, integral_;
-  double left_;
+  double time_, left_;
   DoubleDouble exactly_left_;
   bool cumulative_;
   const Monitor& monitor_;
@@ -180,6 +235,7 @@ class BackwardSolver {
   CostModel costs_;
   ErrorBound error_;
   Summary summary_;
+  std::unique_ptr<ImplicitStepper> implicit_;  // While it has its turn.
   int slow_attempts_left_ = kSlowDecayAttempts;
 };
 

@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
+
+#include "engine/system/memory.h"
 
 namespace ratebound {
 namespace {
@@ -18,10 +21,22 @@ double product_nanoseconds(std::size_t states) { return 200 + std::pow(static_ca
 // What the series for the first short step costs, in dense products.
 constexpr double kSeriesProducts = 15;
 
+// Implicit steps take a few hundred products to double the time. So they wait until that is less than the
+// steps so far, which also lets the fastest modes die out, and for a rest that is several times as long.
+// A turn ends once it has lost this much against uniformisation, as it does while a wave runs through the
+// chain. The next may lose twice as much, after four times the wait, so that the share of the waste
+// falls. All tuned.
+constexpr double kImplicitWait = 700, kImplicitRest = 5, kImplicitLoss = 800;
+// A long rest is worth a higher stake, enough to work up from the shortest steps.
+constexpr double kImplicitStake = 0.03, kMostImplicitLoss = 10'000;
+// Where uniformisation is over its limit, there is no alternative, and a turn may lose ten seconds.
+constexpr double kLastResortNanoseconds = 1e10;
+
 }  // namespace
 
 void CostModel::spend(std::size_t steps, std::size_t entries) {
   steps_ += static_cast<double>(steps);
+  steps_waited_ += static_cast<double>(steps);
   nanoseconds_ += static_cast<double>(steps) * step_nanoseconds(entries);
 }
 
@@ -35,6 +50,31 @@ bool CostModel::prefers_squaring(const WorkLeft& left, std::size_t exponentials,
   if (is_over_limit(left) && steps_ > kPatienceSteps) return true;
   if (rounding_spoils_steps && cost <= kPatienceNanoseconds) return true;
   return nanoseconds_ >= cost / 4 && left.steps * step_nanoseconds(left.entries) > 2 * cost;
+}
+
+bool CostModel::prefers_implicit(const WorkLeft& left, double bytes) const {
+  const double wait = std::ldexp(kImplicitWait, 2 * implicit_turns_);
+  return steps_waited_ >= wait && left.steps >= kImplicitRest * wait && !is_over_limit({}) &&
+         bytes <= static_cast<double>(memory_limit()) / 2;
+}
+
+bool CostModel::spend_implicitly(double products, double steps, const WorkLeft& left) {
+  steps_ += products;
+  nanoseconds_ += products * step_nanoseconds(left.entries);
+  // Earlier gains excuse later losses only in part, so that a turn that has stalled still ends soon.
+  const double allowed = std::clamp(kImplicitStake * left.steps, std::ldexp(kImplicitLoss, implicit_turns_),
+                                    std::ldexp(kMostImplicitLoss, implicit_turns_));
+  implicit_loss_ =
+      std::max(implicit_loss_ + products - steps, -std::max(allowed, std::min(steps_, left.steps)));
+  if (is_over_limit({})) return false;
+  return implicit_loss_ <= allowed ||
+         (is_over_limit(left) && implicit_turns_ == 0 &&
+          implicit_loss_ * step_nanoseconds(left.entries) <= kLastResortNanoseconds);
+}
+
+void CostModel::leave_implicit() {
+  ++implicit_turns_;
+  implicit_loss_ = steps_waited_ = 0;
 }
 
 bool CostModel::must_give_up(const WorkLeft& left) const {

@@ -50,14 +50,26 @@ inline constexpr std::size_t kMaxDenseStates = 800;
 // matrices are kept.
 inline constexpr std::size_t kKeptPropagators = 16;
 
+// What the parts of an implicit step cost, in steps of uniformisation: an iteration of GMRES without its dot
+// products, a residual in double-double with the vector operations of its term, the incomplete pivots, and
+// ordering the states. Tuned.
+inline constexpr double kIterationProducts = 3, kResidualProducts = 7, kPivotProducts = 15,
+                        kOrderingProducts = 200;
+// An entry of a factorisation has its own numbers, which come from further away than the table's.
+inline constexpr double kFactorEntryCost = 2;
+// An elimination is first planned once GMRES has cost several orderings, and again at four times the work.
+inline constexpr double kProductsBeforePlanning = 1500, kPlanningSpacing = 4;
+
+inline constexpr std::size_t kStepsBetweenReports = 64;
+
 // The work that a pass would still have to do by uniformisation.
 struct WorkLeft {
   std::size_t states = 0, entries = 0;
   double steps = 0;
 };
 
-// Decides between more steps, scaling and squaring, and giving up. Early stops get their chance first: the
-// switch comes only when the steps so far have cost a good part of the alternative.
+// Decides between more steps, implicit ones, scaling and squaring, and giving up. Early stops get their
+// chance first: the switch comes only when the steps so far have cost a good part of the alternative.
 class CostModel {
  public:
   explicit CostModel(std::size_t max_steps) : max_steps_(max_steps) {}
@@ -67,6 +79,16 @@ class CostModel {
   // `exponentials` is the number of dense ones that the rest would take. They round far less than steps.
   [[nodiscard]] bool prefers_squaring(const WorkLeft& left, std::size_t exponentials,
                                       bool rounding_spoils_steps) const;
+  // Whether implicit steps, which take these bytes, should have a turn. Nobody knows beforehand
+  // what they will cost.
+  [[nodiscard]] bool prefers_implicit(const WorkLeft& left, double bytes) const;
+  // Books an attempt at one that took these products, and covered what would have been these steps. Returns
+  // whether the turn goes on.
+  [[nodiscard]] bool spend_implicitly(double products, double steps, const WorkLeft& left);
+  void leave_implicit();
+  // While the working set shrinks, uniformisation gets cheaper by itself.
+  void restart_waiting() { steps_waited_ = 0; }
+
   // Whether the rest is over the limit, and no early stop has shown up in some seconds.
   [[nodiscard]] bool must_give_up(const WorkLeft& left) const;
   // Whether the rest is over the limit or would take seconds, and the chain is too large for squaring.
@@ -80,6 +102,9 @@ class CostModel {
 
   std::size_t max_steps_;
   double steps_ = 0, nanoseconds_ = 0;
+  double steps_waited_ = 0;
+  double implicit_loss_ = 0;  // Products beyond the steps that they covered, in this turn.
+  int implicit_turns_ = 0;    // That have ended.
 };
 
 [[nodiscard]] std::string too_many_steps(double needed, std::size_t max_steps);

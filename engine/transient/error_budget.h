@@ -14,6 +14,7 @@
 //                     and PoissonWeights::error()          and once for a reading within the stretch
 //   closed form       Decay::error()                       a share for the negligible entries
 //     from an iterate and erlang_shift()                   and kErlangShares more
+//   implicit step     two roundings                        ImplicitStep::error
 //   squaring          Propagator::error                    the same
 #pragma once
 
@@ -94,6 +95,20 @@ class ErrorBudget {
   // below 50. With two ends and the factor b / a, 1/200 keeps the result within half of the goal.
   [[nodiscard]] double allowed_for_slow_rate() const { return goal_.relative / 200; }
 
+  // Implicit steps have no relative error to speak of, but pay for each digit of the absolute one. Together
+  // they get half of that goal. Or, while the bet of `droppable` is on, half of what the readings seem to
+  // tolerate: less for a large reward, which spares a second attempt, and at most the bet. Step j gets K /
+  // ((K + j) (K + j + 1)) of it, which adds up to 1.
+  [[nodiscard]] double allowed_for_implicit_step(double tolerable) const {
+    constexpr double kUsualSteps = 16;
+    constexpr double kLeastOfGoal = 1e-4;  // A reading that is still 0 would otherwise ask for too much.
+    const double all = droppable_ > 0
+                           ? std::clamp(tolerable, kLeastOfGoal * goal_.absolute, goal_.absolute + droppable_)
+                           : goal_.absolute;
+    return all / 2 * kUsualSteps / ((kUsualSteps + implicit_steps_) * (kUsualSteps + implicit_steps_ + 1));
+  }
+  void end_implicit_step() { ++implicit_steps_; }
+
   // Whether this many steps would round away more than the goal.
   [[nodiscard]] bool is_spoilt_by(double steps, const ErrorBound& step) const {
     return steps * step.relative > goal_.relative;
@@ -104,7 +119,7 @@ class ErrorBudget {
 
   Tolerance goal_;
   double shares_, droppable_;
-  double stretches_ = 0, spent_on_decay_ = 0;
+  double stretches_ = 0, implicit_steps_ = 0, spent_on_decay_ = 0;
 };
 
 }  // namespace ratebound

@@ -12,6 +12,7 @@ namespace {
 bool advance_to(const Stride& stride, const SteppingMethods& methods, ForwardState& state) {
   while (state.time < stride.target) {
     state.errors.begin_stretch();
+    state.show_progress(state.time);
     if (std::ranges::none_of(methods, &SteppingMethod::pins_working_set)) {
       const double generous = state.errors.generous_share();
       state.narrow(state.would_shrink(generous) ? generous : state.errors.share());
@@ -42,6 +43,7 @@ Solved<LaneEstimates> solve_forward(const RateLayout& layout, const LaneVector& 
   SteppingMethods methods;
   methods.push_back(make_squaring_steps());
   methods.push_back(make_decay_steps());
+  methods.push_back(make_implicit_steps());
   methods.push_back(make_uniformisation_steps(methods));
 
   for (std::size_t stop = 0; stop <= pass.stops.size(); ++stop) {

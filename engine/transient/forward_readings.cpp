@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 
 #include "engine/kernels/sweeps.h"
 #include "engine/system/infinity.h"
@@ -61,6 +62,24 @@ double Readings::needed_from(std::size_t observable) const {
 
 double Readings::next_time() const {
   return pending() == 0 ? kInfinity : pass_.readings[order_[taken_]].time;
+}
+
+PerLane Readings::tolerable_loss(const Tolerance& goal, double time, const LaneVector& x) const {
+  PerLane loss;
+  loss.fill(kInfinity);
+  std::vector<std::optional<PerLane>> means(local_.size());
+  for (const std::size_t index : std::span(order_).subspan(taken_)) {
+    const Reading& reading = pass_.readings[index];
+    const std::size_t i = reading.observable;
+    const PerLane& now = means[i] ? *means[i] : means[i].emplace(mean(i, x));
+    for (std::size_t lane = 0; lane < width_; ++lane) {
+      const double value =
+          reading.cumulative ? integral_[i][lane] + now[lane] * (reading.time - time) : now[lane];
+      const double effect = mass_effect(pass_.observables[i], reading, largest_[i][lane]);
+      if (effect > 0) loss[lane] = std::min(loss[lane], goal.at(std::min(value, effect)) / effect);
+    }
+  }
+  return loss;
 }
 
 void Readings::take(double begin, double end, const Observe& observe, const MassVector& state) {

@@ -31,6 +31,10 @@ class Readings {
   [[nodiscard]] double next_time() const;  // Infinity after the last.
   [[nodiscard]] double last_time() const { return order_.empty() ? 0 : pass_.readings[order_.back()].time; }
 
+  // The lost mass at which the pending readings would still meet the goal, if all means stayed as they are
+  // in x at this time.
+  [[nodiscard]] PerLane tolerable_loss(const Tolerance& goal, double time, const LaneVector& x) const;
+
   // Takes the readings up to `end`, for a stretch that began at `begin` and leaves the errors `state`.
   void take(double begin, double end, const Observe& observe, const MassVector& state);
 

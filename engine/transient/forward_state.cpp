@@ -67,6 +67,7 @@ void ForwardState::narrow(double droppable) {
   now.mass = std::move(mass);
   now.states = std::move(working.states);
   step = std::move(working.step);
+  costs.restart_waiting();
   scratch = LaneVector(now.states.size(), width());
   readings.renumber(row_of_);
 }

@@ -23,6 +23,8 @@ struct ForwardState {
   // A stretch in which no state of the working set moves.
   void stand_still(double until);
 
+  void show_progress(double reached) const { monitor.show({"stepping through time", reached, end}); }
+
   [[nodiscard]] std::size_t width() const { return table.width(); }
   [[nodiscard]] WorkLeft work_until(double until) const {
     return {now.states.size(), step.matrix.entries, step.rate * (until - time)};

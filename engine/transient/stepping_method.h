@@ -34,6 +34,7 @@ using SteppingMethods = std::vector<std::unique_ptr<SteppingMethod>>;
 
 [[nodiscard]] std::unique_ptr<SteppingMethod> make_squaring_steps();
 [[nodiscard]] std::unique_ptr<SteppingMethod> make_decay_steps();
+[[nodiscard]] std::unique_ptr<SteppingMethod> make_implicit_steps();
 // It never declines, and asks its rivals now and then. They must outlive it.
 [[nodiscard]] std::unique_ptr<SteppingMethod> make_uniformisation_steps(const SteppingMethods& rivals);
 

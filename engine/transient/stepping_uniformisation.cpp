@@ -68,6 +68,8 @@ class Slice {
   // Returns a reason to stop at once. It may also bring the end of the slice forward.
   std::optional<Stop> look_up() {
     state_.monitor.poll();
+    if (k_ % kStepsBetweenReports == kStepsBetweenReports - 1)
+      state_.show_progress(std::min(end_, state_.time + static_cast<double>(k_) / rate_));
     if (k_ == next_rest_probe_ && k_ < window_.first) {
       next_rest_probe_ += k_ / kRestProbeSpacing;
       if (rest_in_closed_form()) return Stop::kSettled;

@@ -162,10 +162,15 @@ void add_solver_options(CLI::App& command, Invocation& to) {
           "--no-split", [&solver] { solver.split = false; },
           "Solve a fault tree as one chain, as a cross-check")
       ->group("Accuracy and limits");
+  command
+      .add_flag_callback(
+          "--no-reduce", [&solver] { solver.reduce = false; },
+          "Build the whole chain: no symmetry, no lumping, no following of the mass")
+      ->group("Accuracy and limits");
   section.count("--max-states", solver.max_states, 1, kAnyCount,
                 fmt::format("Give up on a larger chain [{}]", solver.max_states));
   section.count("--max-steps", solver.max_steps, 1, kAnyCount,
-                fmt::format("Give up on a longer uniformisation [{}]", solver.max_steps));
+                fmt::format("Give up on a pass with more steps [{}]", solver.max_steps));
 }
 
 void add_precision_options(CLI::App& command, Invocation& to) {

@@ -10,6 +10,7 @@
 #include "tools/cli/arguments.h"
 #include "tools/cli/check.h"
 #include "tools/cli/explain.h"
+#include "tools/cli/heartbeat.h"
 #include "tools/cli/job_inputs.h"
 #include "tools/cluster/checkpoint.h"
 #include "tools/cluster/shards.h"
@@ -60,6 +61,7 @@ Provenance job_provenance(const Invocation& invocation, const JobInputs& job) {
            {"floor", solver.accuracy.floor},
            {"method", option_word(solver.method)},
            {"split", solver.split ? "yes" : "no"},
+           {"reduce", solver.reduce ? "yes" : "no"},
            {"precision", invocation.study.precision.gap.value_or(0)},
            {"max-states", solver.max_states},
            {"max-steps", solver.max_steps}},
@@ -341,6 +343,10 @@ void execute(Invocation invocation, InputFiles& files, Console& console) {
   invocation.study.progress = [&console](std::size_t done, std::size_t total) {
     console.progress(done, total);
   };
+  invocation.study.solver.monitor.on_activity = [&console](const Activity& activity) {
+    console.activity(activity);
+  };
+  const Heartbeat heartbeat(console);
   files.with_users_names([&] { dispatch(invocation, files, console); });
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <ostream>
+#include <utility>
 
 #include "engine/model/errors.h"
 #include "engine/system/option.h"
@@ -14,7 +15,7 @@ namespace {
 
 constexpr std::size_t kBarWidth = 20;
 constexpr double kSecondsBetweenDraws = 0.1;
-constexpr double kSecondsBetweenLines = 30;
+constexpr double kSecondsOfSilence = 2, kSecondsBeforeFirstLine = 4, kSecondsBetweenLines = 30;
 constexpr std::string_view kEraseLine = "\r\033[K";
 
 std::string duration_text(double seconds) {
@@ -67,15 +68,49 @@ void Console::error(std::string_view text) {
 void Console::progress(std::size_t done, std::size_t total) {
   if (quiet_) return;
   const std::scoped_lock lock(mutex_);
-  if (done == total) return erase_bar();
+  done_ = done;
+  total_ = total;
+  if (done == total) {
+    activity_ = {"working"};
+    return erase_bar();
+  }
   if (done == 0) solving_ = Stopwatch();
   const double now = solving_.seconds();
   if (done > 0 && now < last_drawn_ + (terminal_ ? kSecondsBetweenDraws : kSecondsBetweenLines)) return;
   last_drawn_ = now;
+  has_drawn_ = terminal_ || done > 0;
   bar_shown_ = terminal_;
   const std::string line = progress_line(done, total, now);
   if (terminal_) messages_ << kEraseLine << line << std::flush;
   if (!terminal_ && done > 0) messages_ << "progress:" << line.substr(line.find(']') + 1) << std::endl;
+}
+
+void Console::activity(const Activity& activity) {
+  if (const std::unique_lock lock(mutex_, std::try_to_lock); lock) activity_ = activity;
+}
+
+void Console::beat(double seconds) {
+  const std::scoped_lock lock(mutex_);
+  if (std::exchange(has_drawn_, false)) silent_since_ = seconds;
+  if (quiet_ || seconds < silent_since_ + (terminal_     ? kSecondsOfSilence
+                                           : has_logged_ ? kSecondsBetweenLines
+                                                         : kSecondsBeforeFirstLine))
+    return;
+  const auto [what, done, total, unit] = activity_;
+  const std::string line = fmt::format(
+      "{}{}{}, after {}", done_ < total_ ? fmt::format("{}/{} samples; ", done_, total_) : "", what,
+      total > 0  ? fmt::format(", {:.3g}%", 100 * done / total)
+      : done > 0 ? fmt::format(", {:.0f} {}", done, unit)
+                 : "",
+      duration_text(std::floor(seconds)));
+  if (terminal_) {
+    messages_ << kEraseLine << line << std::flush;
+    bar_shown_ = true;
+    return;
+  }
+  message("progress", line);
+  silent_since_ = seconds;
+  has_logged_ = true;
 }
 
 void Console::message(std::string_view kind, std::string_view text) {

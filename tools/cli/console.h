@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "engine/study/stopwatch.h"
+#include "engine/system/monitor.h"
 #include "tools/report/notice.h"
 
 namespace ratebound {
@@ -17,7 +18,7 @@ namespace ratebound {
 [[nodiscard]] std::string progress_line(std::size_t done, std::size_t total, double elapsed_seconds);
 
 // Errors and notices all pass through here, where the options that they mention become flags.
-// Any thread may call notice() and progress().
+// Any thread may call notice(), progress(), activity() and beat().
 class Console {
  public:
   // The progress bar appears only if `messages` is a terminal; a log gets an occasional plain line.
@@ -31,6 +32,10 @@ class Console {
   void notice(const std::string& text, Notice::About about = Notice::About::kJob);
   void error(std::string_view text);
   void progress(std::size_t done, std::size_t total);
+  // Only remembers it, for beat().
+  void activity(const Activity& activity);
+  // Says what is going on, if the console has been silent for long at this many seconds into the command.
+  void beat(double seconds);
 
   [[nodiscard]] Notices notices();  // All so far, even if quiet.
 
@@ -49,6 +54,11 @@ class Console {
   Stopwatch solving_;
   double last_drawn_ = 0;  // By solving_.
   bool bar_shown_ = false;
+  std::size_t done_ = 0, total_ = 0;
+  Activity activity_{"working"};
+  bool has_drawn_ = false;  // Since the last beat.
+  double silent_since_ = 0;
+  bool has_logged_ = false;
 };
 
 }  // namespace ratebound

@@ -129,6 +129,7 @@ std::string fingerprint(const Invocation& invocation, const JobInputs& job,
   }
   for (const std::string& name : overriding) facts.push_back("overrides " + name);
   for (const std::string& name : job.varied) facts.push_back("varies " + name);
+  if (!solver.reduce) facts.emplace_back("unreduced");
   if (!solver.split) facts.emplace_back("unsplit");
   facts.push_back(fmt::format("{} {} {} {}", job.plan.seed, solver.accuracy.epsilon, solver.accuracy.floor,
                               option_word(solver.method)));

@@ -109,6 +109,21 @@ std::string accuracy_text(const Study& study) {
                      std::ranges::max(accuracies, {}, &MeasureAccuracy::largest_error).largest_error, status);
 }
 
+std::string reductions_text(const Summary& summary) {
+  std::string text;
+  for (const auto& [algorithm, stop, steps, states, runs] : summary.methods()) {
+    if (algorithm == Algorithm::kSymmetry)
+      text += fmt::format("Symmetry: the order of {} alike modules does not matter, which leaves {}\n",
+                          steps / runs, counted(states, "state"));
+    if (algorithm == Algorithm::kLumping)
+      text += fmt::format("Lumping: {} merged into others, which leaves {}\n", counted(steps / runs, "state"),
+                          states);
+    if (algorithm == Algorithm::kFollowing)
+      text += fmt::format("Following the mass: {} of a larger model were enough\n", counted(states, "state"));
+  }
+  return text;
+}
+
 std::string bound_cell(const Bound& bound, std::size_t samples) {
   std::string lower = eta_text(bound.eta, samples);
   if (!bound.upper) return lower;

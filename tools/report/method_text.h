@@ -16,6 +16,9 @@ namespace ratebound {
 // Such as "the largest error is 2e-11 (proved)", or "" for a table that was read.
 [[nodiscard]] std::string accuracy_text(const Study& study);
 
+// What symmetry, lumping and following the mass have gained: a line for each.
+[[nodiscard]] std::string reductions_text(const Summary& summary);
+
 // The heading, and a column for each confidence level.
 [[nodiscard]] TextRow with_betas(TextRow heading, std::span<const Bound> bounds, std::string_view what = "η");
 [[nodiscard]] std::string bound_cell(const Bound& bound, std::size_t samples);

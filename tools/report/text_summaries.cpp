@@ -50,7 +50,7 @@ std::string study_text(const Study& study, std::span<const ParameterSummary> par
   if (samples.looks > 1)
     text += fmt::format("\nThe job could have stopped at any of {} sizes, and every bound allows for that.",
                         samples.looks);
-  text += '\n' + parameters_text(parameters);
+  text += '\n' + reductions_text(study.summary) + parameters_text(parameters);
   if (study.guarantees.empty()) return text;
   return parts_text(answer_parts(study)) + text +
          (has_only_requirements(samples) ? "" : '\n' + parts_text(method_parts(study)));

@@ -1,0 +1,127 @@
+#include "engine/partial/following_backend.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "engine/lifetime/tree_backend.h"
+#include "engine/partial/enclosure.h"
+#include "engine/partial/narrowing.h"
+#include "engine/partial/reward_growth.h"
+
+namespace ratebound {
+namespace {
+
+// A model with bounded variables is built whole up to this size, which takes about a second. Most spread
+// their mass widely, and a whole chain is built once rather than for each batch.
+constexpr std::size_t kWholeModel = 1'000'000;
+// Beyond, a part is tried up to this size, which costs less than the whole would.
+constexpr std::size_t kTrialPart = 200'000;
+// A model with an unbounded variable may still be finite. Where a part fails, it is explored this far.
+constexpr std::size_t kPerhapsFinite = 2'000'000;
+
+class FollowingBackend final : public Backend {
+ public:
+  FollowingBackend(Problem problem, SolverOptions options)
+      : problem_(std::move(problem)),
+        options_(std::move(options)),
+        is_open_(has_unbounded_variable(problem_.model)),
+        shares_graph_(!structural_parameter(problem_)) {}
+
+  [[nodiscard]] bool has_lanes() const override { return shares_graph_; }
+  [[nodiscard]] bool fits(const Sample& /*sample*/) const override { return shares_graph_; }
+
+  [[nodiscard]] BatchSolution solve(std::span<const Sample> batch) const override {
+    Narrowed part = follow(batch, is_open_ ? options_.max_states : std::min(kTrialPart, options_.max_states));
+    if (part.intervals.solutions.empty() || part.is_narrow) return accepted(std::move(part));
+    if (const Backend* exact = whole()) {
+      if (batch.size() > 1 &&
+          !std::ranges::all_of(batch, [&](const Sample& sample) { return exact->fits(sample); }))
+        return {};
+      note_states(exact->states());
+      return exact->solve(batch);
+    }
+    if (!is_open_ && options_.max_states > kTrialPart) part = follow(batch, options_.max_states);
+    if (part.intervals.solutions.empty() || part.is_narrow) return accepted(std::move(part));
+    throw failure(part);
+  }
+
+  [[nodiscard]] std::size_t states() const override {
+    const std::lock_guard lock(mutex_);
+    return states_;
+  }
+
+ private:
+  [[nodiscard]] Narrowed follow(std::span<const Sample> batch, std::size_t max_states) const {
+    SolverOptions options = options_;
+    options.max_states = max_states;
+    return narrow_batch(problem_, nullptr, batch, options, {options.accuracy.epsilon, true});
+  }
+
+  [[nodiscard]] BatchSolution accepted(Narrowed part) const {
+    note_states(part.states);
+    part.intervals.summary.add({Algorithm::kFollowing, Stop::kDone, part.rounds, part.states});
+    return std::move(part.intervals);
+  }
+
+  // Null if it is too large.
+  [[nodiscard]] const Backend* whole() const {
+    const std::lock_guard lock(whole_mutex_);
+    if (!has_explored_ && shares_graph_)
+      whole_ = make_exact_backend(problem_, options_, is_open_ ? kPerhapsFinite : options_.max_states);
+    has_explored_ = true;
+    return whole_.get();
+  }
+
+  [[nodiscard]] LimitError failure(const Narrowed& part) const {
+    const std::string& label = problem_.measures[part.widest_measure].label;
+    const auto [value, error, proved] = part.intervals.solutions[0][part.widest_measure];
+    const std::string found =
+        fmt::format("a part of {} states only shows that '{}' lies between {:.6g} and {:.6g}", part.states,
+                    label, value - error, value + error);
+    if (!part.is_hopeless) {
+      return LimitError(fmt::format(
+          "the model exceeds the limit of {} states ({}), and {}; {} accepts such an interval",
+          options_.max_states, mention(Option::kMaxStates), found, mention(Option::kPrecision, "GAP")));
+    }
+    return LimitError(
+        fmt::format("the mass keeps escaping to ever new states: {}, and the limit of {} states would not be "
+                    "enough. The chain may explode, or drift away for "
+                    "ever. Bound its variables or the time; if the model is finite, {} builds all of it",
+                    found, options_.max_states, mention(Option::kNoReduce)));
+  }
+
+  void note_states(std::size_t states) const {
+    const std::lock_guard lock(mutex_);
+    states_ = std::max(states_, states);
+  }
+
+  Problem problem_;
+  SolverOptions options_;
+  bool is_open_, shares_graph_;
+  mutable std::mutex mutex_, whole_mutex_;
+  mutable std::size_t states_ = 0;
+  mutable bool has_explored_ = false;
+  mutable std::unique_ptr<Backend> whole_;
+};
+
+}  // namespace
+
+std::unique_ptr<Backend> make_following_backend(const Problem& problem, SolverOptions options) {
+  const bool is_open = has_unbounded_variable(problem.model),
+             is_structural = structural_parameter(problem).has_value();
+  if (problem.tree || !reduces(options) || (is_structural && !is_open) ||
+      !std::ranges::all_of(problem.measures,
+                           [&](const Measure& measure) { return can_enclose(problem, measure.formula); }))
+    return make_exact_backend(problem, std::move(options));
+  if (!is_structural) {
+    if (std::unique_ptr<Backend> whole =
+            make_exact_backend(problem, options, is_open ? kSmallModel : kWholeModel))
+      return whole;
+  }
+  if (lacks_initial_distribution(problem, options)) return make_exact_backend(problem, std::move(options));
+  return std::make_unique<FollowingBackend>(problem, std::move(options));
+}
+
+}  // namespace ratebound

@@ -1,0 +1,73 @@
+// R = σ (σ - Q)^-1 moves the chain on by a time that is exponential with rate σ. So it never lengthens a
+// vector, and the error of a solve is at most its residual, whoever found the solution.
+//
+// A rough solver is corrected by residuals in double-double, since in doubles they would drown in u q / σ. It
+// is GMRES on an incomplete factorisation, and becomes a full elimination where that turns out to be cheaper.
+#pragma once
+
+#include <optional>
+
+#include "engine/kernels/elimination_kernel.h"
+#include "engine/matrix/subchain.h"
+#include "engine/transient/gmres.h"
+
+namespace ratebound {
+
+// Forwards a vector is a row, whose length is the sum of its absolute entries. Backwards it is a column, and
+// that is the largest.
+enum class Flow : std::uint8_t { kForward, kBackward };
+
+class Resolvent {
+ public:
+  // The table and the monitor must outlive it.
+  Resolvent(Subchain part, const LaneVector& table, Flow flow, const Monitor& monitor);
+
+  // The bytes of it and of a few more vectors.
+  [[nodiscard]] static double memory_for(std::size_t states, std::size_t width);
+
+  void set_shift(double shift);
+
+  // a = b R. Returns bounds on its error and on the rounding of b - a, or nothing if it cannot get them
+  // within `allowed`.
+  [[nodiscard]] std::optional<PerLane> apply(const PreciseVector& b, const PerLane& allowed,
+                                             PreciseVector& a);
+
+  [[nodiscard]] PerLane length_of(const LaneVector& x) const { return length(norms_of(x)); }
+  [[nodiscard]] const Subchain& part() const { return part_; }
+  // All work so far, in steps of uniformisation.
+  [[nodiscard]] double products() const { return work_ / entries(); }
+
+ private:
+  struct Factorisation {
+    EliminationPlan plan;
+    LaneVector entries, pivots, work, leaving, side;
+  };
+
+  [[nodiscard]] PerLane length(const Norms& norms) const;
+  [[nodiscard]] double entries() const {
+    return static_cast<double>(part_.rates.entries.size() + part_.size());
+  }
+  void find_incomplete_pivots();
+  bool plan_factorisation(const EliminationBudget& budget);
+  [[nodiscard]] EliminationJob<double> elimination_job();
+  void factorise();
+  void solve_roughly(const PerLane& share);
+
+  Subchain part_;
+  const LaneVector& table_;
+  Flow flow_;
+  const Monitor& monitor_;
+  ShiftedMatrix matrix_;
+  SparsePattern mirrored_;  // Its transpose.
+  PreciseVector exits_, residual_;
+  LaneVector leaks_, correction_;
+  double shift_ = 0, rounding_ = 0;
+  Gmres gmres_;
+  std::optional<Factorisation> exact_;
+  bool has_tried_hard_ = false;
+  // In entries of a product.
+  double work_ = 0, work_at_shift_ = 0, next_plan_at_ = 0;
+  double solves_at_shift_ = 0;
+};
+
+}  // namespace ratebound
