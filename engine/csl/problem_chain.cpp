@@ -48,7 +48,8 @@ std::optional<Chain> lumped_for(const Chain& chain, std::span<const Measure> mea
   observed.reserve(by_text.size());
   for (const auto& entry : by_text) observed.push_back(entry.second);
   try {
-    return lumped(chain, observed, monitor);
+    return lumped(chain, observed, mentions(measures, Op::kNext) || mentions(measures, Op::kPathNext),
+                  monitor);
   } catch (const InputError&) {  // A part may be undefined in states where its formula never reads it.
     return std::nullopt;
   }

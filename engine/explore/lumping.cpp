@@ -79,8 +79,8 @@ void split_by(std::vector<BlockId>& blocks, const Value& value_of) {
 
 class BlockRefinement {
  public:
-  BlockRefinement(const Chain& chain, std::vector<BlockId>& blocks)
-      : chain_(chain), blocks_(blocks), doubtful_(chain.size()) {
+  BlockRefinement(const Chain& chain, std::vector<BlockId>& blocks, bool counts_jumps)
+      : chain_(chain), blocks_(blocks), counts_jumps_(counts_jumps), doubtful_(chain.size()) {
     for (ValueId id = 0; id < chain.values.size(); ++id)
       rate_hashes_.push_back(hash_of_rate(chain.values[id]));
     infos_.resize(std::ranges::max(blocks) + 1);
@@ -111,8 +111,10 @@ class BlockRefinement {
 
   std::uint64_t signature_of(StateId state) {
     __uint128_t sum = 0;
-    for (const Edge& edge : chain_.out(state))
-      sum += __uint128_t{rate_hashes_[edge.rate]} * (hash_step(2, blocks_[edge.target]) >> 28U);
+    for (const Edge& edge : chain_.out(state)) {
+      if (counts_jumps_ || blocks_[edge.target] != blocks_[state])
+        sum += __uint128_t{rate_hashes_[edge.rate]} * (hash_step(2, blocks_[edge.target]) >> 28U);
+    }
     visits_ += 1 + chain_.out(state).size();
     return modulo_prime(sum);
   }
@@ -165,7 +167,10 @@ class BlockRefinement {
     if (4 * moved.size() > chain_.size()) {
       for (StateId state = 0; state < chain_.size(); ++state) doubt(state);
     } else {
-      for (const StateId state : moved) std::ranges::for_each(predecessors_.of(state), doubt);
+      for (const StateId state : moved) {
+        doubt(state);
+        std::ranges::for_each(predecessors_.of(state), doubt);
+      }
     }
     for (const StateId state : doubtful_) is_listed_[state] = 0;
   }
@@ -173,6 +178,7 @@ class BlockRefinement {
   const Chain& chain_;
   const Predecessors predecessors_{chain_};
   std::vector<BlockId>& blocks_;
+  bool counts_jumps_;
   std::vector<BlockInfo> infos_;
   std::vector<std::uint64_t> rate_hashes_;
   std::vector<StateId> doubtful_;
@@ -182,9 +188,11 @@ class BlockRefinement {
 
 // For each block and term, the sum of the coefficients.
 using BlockRates = std::vector<std::pair<std::uint64_t, DoubleDouble>>;
-void find_block_rates(const Chain& chain, std::span<const BlockId> blocks, StateId state, BlockRates& rates) {
+void find_block_rates(const Chain& chain, std::span<const BlockId> blocks, StateId state, bool counts_jumps,
+                      BlockRates& rates) {
   rates.clear();
   for (const Edge& edge : chain.out(state)) {
+    if (!counts_jumps && blocks[edge.target] == blocks[state]) continue;
     const Symbolic rate = chain.values[edge.rate];
     rates.emplace_back(std::uint64_t{blocks[edge.target]} << 32U | rate.term, DoubleDouble{rate.coefficient});
   }
@@ -199,7 +207,7 @@ void find_block_rates(const Chain& chain, std::span<const BlockId> blocks, State
 }
 
 // Nothing unless the partition is lumpable.
-std::optional<Chain> quotient_of(const Chain& chain, std::span<const BlockId> blocks) {
+std::optional<Chain> quotient_of(const Chain& chain, std::span<const BlockId> blocks, bool counts_jumps) {
   Chain result;
   result.layout = chain.layout;
   result.values = chain.values;
@@ -207,8 +215,8 @@ std::optional<Chain> quotient_of(const Chain& chain, std::span<const BlockId> bl
   BlockRates own, expected;
   for (StateId state = 0; state < chain.size(); ++state) {
     if (blocks[state] < firsts.size()) {
-      find_block_rates(chain, blocks, state, own);
-      find_block_rates(chain, blocks, firsts[blocks[state]], expected);
+      find_block_rates(chain, blocks, state, counts_jumps, own);
+      find_block_rates(chain, blocks, firsts[blocks[state]], counts_jumps, expected);
       if (own != expected) return std::nullopt;
       continue;
     }
@@ -230,7 +238,8 @@ std::optional<Chain> quotient_of(const Chain& chain, std::span<const BlockId> bl
 
 }  // namespace
 
-std::optional<Chain> lumped(const Chain& chain, std::span<const Expr> observed, const Monitor& monitor) {
+std::optional<Chain> lumped(const Chain& chain, std::span<const Expr> observed, bool counts_jumps,
+                            const Monitor& monitor) {
   std::vector<BlockId> blocks(chain.unexplored.begin(), chain.unexplored.end());
   for (const auto& entry : chain.rewards)
     split_by(blocks, [&](StateId state) {
@@ -240,9 +249,9 @@ std::optional<Chain> lumped(const Chain& chain, std::span<const Expr> observed, 
     const std::vector<double> values = state_values(chain, expression);
     split_by(blocks, [&](StateId state) { return std::bit_cast<std::uint64_t>(values[state]); });
   }
-  if (!BlockRefinement(chain, blocks).run(monitor)) return std::nullopt;
+  if (!BlockRefinement(chain, blocks, counts_jumps).run(monitor)) return std::nullopt;
   split_by(blocks, [](StateId) { return 0; });
-  return quotient_of(chain, blocks);
+  return quotient_of(chain, blocks, counts_jumps);
 }
 
 }  // namespace ratebound

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <mutex>
 
+#include "engine/csl/problem_chain.h"
 #include "engine/lifetime/tree_backend.h"
 #include "engine/partial/enclosure.h"
 #include "engine/partial/narrowing.h"
@@ -78,8 +79,9 @@ class FollowingBackend final : public Backend {
     const std::string& label = problem_.measures[part.widest_measure].label;
     const auto [value, error, proved] = part.intervals.solutions[0][part.widest_measure];
     const std::string found =
-        fmt::format("a part of {} states only shows that '{}' lies between {:.6g} and {:.6g}", part.states,
-                    label, value - error, value + error);
+        proved ? fmt::format("a part of {} states only shows that '{}' lies between {:.6g} and {:.6g}",
+                             part.states, label, value - error, value + error)
+               : fmt::format("a part of {} states does not bound '{}'", part.states, label);
     if (!part.is_hopeless) {
       return LimitError(fmt::format(
           "the model exceeds the limit of {} states ({}), and {}; {} accepts such an interval",
@@ -106,6 +108,18 @@ class FollowingBackend final : public Backend {
   mutable std::unique_ptr<Backend> whole_;
 };
 
+// A reward such as pow(2, n) overflows in states that the mass never sees, so the size is first
+// tried without any.
+bool is_large_without_rewards(Problem problem, const SolverOptions& options) {
+  if (rewards_used(problem.measures).empty()) return false;
+  problem.measures.clear();
+  try {
+    return !explore_for_measures(problem, options, kSmallModel);
+  } catch (const InputError&) {  // The exact backend deals with a fault of the commands.
+    return false;
+  }
+}
+
 }  // namespace
 
 std::unique_ptr<Backend> make_following_backend(const Problem& problem, SolverOptions options) {
@@ -115,7 +129,7 @@ std::unique_ptr<Backend> make_following_backend(const Problem& problem, SolverOp
       !std::ranges::all_of(problem.measures,
                            [&](const Measure& measure) { return can_enclose(problem, measure.formula); }))
     return make_exact_backend(problem, std::move(options));
-  if (!is_structural) {
+  if (!is_structural && !(is_open && is_large_without_rewards(problem, options))) {
     if (std::unique_ptr<Backend> whole =
             make_exact_backend(problem, options, is_open ? kSmallModel : kWholeModel))
       return whole;

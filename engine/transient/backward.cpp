@@ -28,6 +28,14 @@ SparsePattern with_diagonal(const Subchain& part) {
   return step;
 }
 
+// A bound on the integral over all time. It is 1 where r is a rate into a goal.
+double most_earned(const Subchain& part, const LaneVector& table, const LaneVector& r) {
+  const LaneVector leaks = row_sums(part.leaks, table);
+  double most = 0;
+  for (std::size_t i = 0; i < part.size(); ++i) most = *r[i] > 0 ? std::max(most, *r[i] / *leaks[i]) : most;
+  return most;
+}
+
 class BackwardSolver {
  public:
   BackwardSolver(const RateLayout& layout, const LaneVector& table, const Subchain& part, LaneVector r,
@@ -42,6 +50,7 @@ class BackwardSolver {
         v_(std::move(r)),
         next_(v_),
         integral_(part.size(), 1),
+        most_earned_(most_earned(part, table, v_)),
         time_(time),
         left_(time),
         exactly_left_{time},
@@ -149,8 +158,12 @@ class BackwardSolver {
 
   // Returns false unless it is the turn of implicit steps. Otherwise it has tried one.
   bool try_implicit(const WorkLeft& work) {
-    const PerLane allowed{errors_.allowed_for_implicit_step(errors_.goal().absolute) / reach()};
-    const bool is_feasible = ImplicitStepper::can_reach(allowed[0] / v_.lane_maxima()[0]);
+    // It is not known here which states matter, so the guess is that those with large results do.
+    const double largest = v_.lane_maxima()[0];
+    const double result =
+        cumulative_ ? std::min(most_earned_, integral_.lane_maxima()[0] + largest * left_) : largest;
+    const PerLane allowed{errors_.allowed_for_implicit_step(kInfinity) * result / reach()};
+    const bool is_feasible = ImplicitStepper::can_reach(allowed[0] / largest);
     if (!implicit_ && !(is_feasible && costs_.prefers_implicit(work, Resolvent::memory_for(part_.size(), 1))))
       return false;
     if (!implicit_)
@@ -227,6 +240,7 @@ class BackwardSolver {
   LaneVector step_table_;
   ErrorBound step_error_;
   LaneVector v_, next_, integral_;
+  double most_earned_;
   double time_, left_;
   DoubleDouble exactly_left_;
   bool cumulative_;

@@ -26,9 +26,13 @@ constexpr double kSeriesProducts = 15;
 // A turn ends once it has lost this much against uniformisation, as it does while a wave runs through the
 // chain. The next may lose twice as much, after four times the wait, so that the share of the waste
 // falls. All tuned.
-constexpr double kImplicitWait = 700, kImplicitRest = 5, kImplicitLoss = 800;
+constexpr double kImplicitWait = 700, kImplicitRest = 12, kImplicitLoss = 800;
 // A long rest is worth a higher stake, enough to work up from the shortest steps.
 constexpr double kImplicitStake = 0.03, kMostImplicitLoss = 10'000;
+// A whole turn takes about this many products, and a closed form needs about this spread.
+constexpr double kImplicitWholeCost = 15'000, kSettledSpread = 1e-12;
+// Squaring may cost this much more than such a turn, since it keeps the digits of tiny values.
+constexpr double kNegligibleNanoseconds = 2e7;
 // Where uniformisation is over its limit, there is no alternative, and a turn may lose ten seconds.
 constexpr double kLastResortNanoseconds = 1e10;
 
@@ -47,19 +51,35 @@ bool CostModel::prefers_squaring(const WorkLeft& left, std::size_t exponentials,
   if (left.states > kMaxDenseStates) return false;
   const double cost = static_cast<double>(exponentials) * (kSeriesProducts + std::log2(1 + left.steps)) *
                       product_nanoseconds(left.states);
-  if (is_over_limit(left) && steps_ > kPatienceSteps) return true;
-  if (rounding_spoils_steps && cost <= kPatienceNanoseconds) return true;
+  if (is_over_limit(left) && steps_ - implicit_products_ > kPatienceSteps) return true;
+  if (rounding_spoils_steps &&
+      cost <= kImplicitWholeCost * step_nanoseconds(left.entries) + kNegligibleNanoseconds)
+    return true;
   return nanoseconds_ >= cost / 4 && left.steps * step_nanoseconds(left.entries) > 2 * cost;
 }
 
 bool CostModel::prefers_implicit(const WorkLeft& left, double bytes) const {
   const double wait = std::ldexp(kImplicitWait, 2 * implicit_turns_);
-  return steps_waited_ >= wait && left.steps >= kImplicitRest * wait && !is_over_limit({}) &&
-         bytes <= static_cast<double>(memory_limit()) / 2;
+  return steps_waited_ >= wait && !settles_soon_ && left.steps >= kImplicitRest * wait &&
+         !is_over_limit({}) && bytes <= static_cast<double>(memory_limit()) / 2;
+}
+
+bool CostModel::wants_spread(const WorkLeft& left) const {
+  return 2 * steps_waited_ >= kImplicitWait && left.steps >= kImplicitRest * kImplicitWait;
+}
+
+// Behind a slow mode the spread falls like 1 / steps, and otherwise geometrically.
+void CostModel::note_spread(double spread) {
+  const double gain = std::log(spread_ / spread), steps = steps_ - steps_at_spread_;
+  settles_soon_ = gain > 1.5 * std::log(steps_ / steps_at_spread_) &&
+                  steps * std::log(spread / kSettledSpread) < gain * kImplicitWholeCost;
+  spread_ = spread;
+  steps_at_spread_ = steps_;
 }
 
 bool CostModel::spend_implicitly(double products, double steps, const WorkLeft& left) {
   steps_ += products;
+  implicit_products_ += products;
   nanoseconds_ += products * step_nanoseconds(left.entries);
   // Earlier gains excuse later losses only in part, so that a turn that has stalled still ends soon.
   const double allowed = std::clamp(kImplicitStake * left.steps, std::ldexp(kImplicitLoss, implicit_turns_),

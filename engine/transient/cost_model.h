@@ -86,6 +86,9 @@ class CostModel {
   // whether the turn goes on.
   [[nodiscard]] bool spend_implicitly(double products, double steps, const WorkLeft& left);
   void leave_implicit();
+  // A closed form is cheaper still. How far the ratios of two iterates are apart tells whether one is near.
+  [[nodiscard]] bool wants_spread(const WorkLeft& left) const;
+  void note_spread(double spread);
   // While the working set shrinks, uniformisation gets cheaper by itself.
   void restart_waiting() { steps_waited_ = 0; }
 
@@ -102,7 +105,9 @@ class CostModel {
 
   std::size_t max_steps_;
   double steps_ = 0, nanoseconds_ = 0;
-  double steps_waited_ = 0;
+  double steps_waited_ = 0, implicit_products_ = 0;
+  double spread_ = 0, steps_at_spread_ = 0;
+  bool settles_soon_ = false;
   double implicit_loss_ = 0;  // Products beyond the steps that they covered, in this turn.
   int implicit_turns_ = 0;    // That have ended.
 };

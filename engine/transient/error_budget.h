@@ -95,17 +95,19 @@ class ErrorBudget {
   // below 50. With two ends and the factor b / a, 1/200 keeps the result within half of the goal.
   [[nodiscard]] double allowed_for_slow_rate() const { return goal_.relative / 200; }
 
-  // Implicit steps have no relative error to speak of, but pay for each digit of the absolute one. Together
-  // they get half of that goal. Or, while the bet of `droppable` is on, half of what the readings seem to
-  // tolerate: less for a large reward, which spares a second attempt, and at most the bet. Step j gets K /
-  // ((K + j) (K + j + 1)) of it, which adds up to 1.
+  // Implicit steps have no relative error to speak of, but pay for each digit of the absolute one. So they
+  // aim at what the results seem to tolerate, as a share of the vector's length. Where that guess is wrong,
+  // the next attempt has a lower absolute goal, and the guess stays within fixed factors of that. Step j gets
+  // K / ((K + j) (K + j + 1)) of half of it, which adds up.
   [[nodiscard]] double allowed_for_implicit_step(double tolerable) const {
     constexpr double kUsualSteps = 16;
-    constexpr double kLeastOfGoal = 1e-4;  // A reading that is still 0 would otherwise ask for too much.
-    const double all = droppable_ > 0
-                           ? std::clamp(tolerable, kLeastOfGoal * goal_.absolute, goal_.absolute + droppable_)
-                           : goal_.absolute;
-    return all / 2 * kUsualSteps / ((kUsualSteps + implicit_steps_) * (kUsualSteps + implicit_steps_ + 1));
+    // At the default accuracy, the most is 8e-10: enough for a value of 1e-3, as the bet of
+    // `droppable` has it.
+    constexpr double kLeastOfGoal = 1e-4, kMostOfGoal = 3000, kMostOfRelative = 1. / 300;
+    const double most =
+        std::min(kMostOfGoal * goal_.absolute, goal_.absolute + kMostOfRelative * goal_.relative);
+    return std::clamp(tolerable, kLeastOfGoal * goal_.absolute, most) / 2 * kUsualSteps /
+           ((kUsualSteps + implicit_steps_) * (kUsualSteps + implicit_steps_ + 1));
   }
   void end_implicit_step() { ++implicit_steps_; }
 

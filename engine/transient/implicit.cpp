@@ -7,11 +7,12 @@
 namespace ratebound {
 namespace {
 
-// X = σ h. With a mode at every rate, a step that doubles the time takes 40 terms at X = 8 and 29 at X = 16,
-// but each solve needs more digits as X grows. Tuned.
-constexpr double kSpan = 12;
+// X = σ h. A larger one takes fewer terms, but a step must also damp the errors that the last has left in the
+// fast modes. It multiplies them by up to about exp(X / 2) / (5 m), so that at X = 12 they grow and the steps
+// shrink to nothing.
+constexpr double kSpan = 8;
 // The terms that a step aims at. Cost over gain is flat from 20 to 40, and beyond that a step may fail.
-constexpr double kAimedTerms = 26;
+constexpr double kAimedTerms = 30;
 constexpr double kMostGrowth = 8, kShrinkAfterFailure = 4;
 // A step is abandoned once the pace of its last few terms would not end it in time. They only slow down.
 constexpr std::size_t kPaceTerms = 4;

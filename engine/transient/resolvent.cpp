@@ -180,7 +180,7 @@ std::optional<PerLane> Resolvent::apply(const PreciseVector& b, const PerLane& a
   for (int round = 0; round < kMaxRounds; ++round) {
     PerLane share{};
     for (std::size_t lane = 0; lane < table_.width(); ++lane)
-      share[lane] = left[lane] + noise[lane] <= allowed[lane]
+      share[lane] = left[lane] <= allowed[lane]
                         ? 1
                         : std::max(kLeastRoundShare, kRoundMargin * allowed[lane] / left[lane]);
     solve_roughly(share);
@@ -193,8 +193,7 @@ std::optional<PerLane> Resolvent::apply(const PreciseVector& b, const PerLane& a
     for (std::size_t lane = 0; lane < table_.width(); ++lane) {
       noise[lane] += rounding_ * sizes[lane];
       error[lane] = left[lane] + noise[lane];
-      if (error[lane] <= allowed[lane]) continue;
-      if (noise[lane] > allowed[lane] && std::isfinite(noise[lane])) return std::nullopt;
+      if (left[lane] <= allowed[lane]) continue;
       is_done = false;
       // The first correction leaves its own rounding in the fast modes, which may be more than b but is easy.
       stalls =

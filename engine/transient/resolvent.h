@@ -27,8 +27,8 @@ class Resolvent {
 
   void set_shift(double shift);
 
-  // a = b R. Returns bounds on its error and on the rounding of b - a, or nothing if it cannot get them
-  // within `allowed`.
+  // a = b R, with a residual within `allowed`, or nothing if it stalls. Returns a bound on the error, which
+  // adds all rounding, that of b - a included. Where the mass is in fast states, that is about 1e-29 q / σ.
   [[nodiscard]] std::optional<PerLane> apply(const PreciseVector& b, const PerLane& allowed,
                                              PreciseVector& a);
 

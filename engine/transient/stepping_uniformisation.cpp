@@ -77,6 +77,7 @@ class Slice {
     if (k_ != next_probe_ || static_cast<double>(k_) >= kLastProbe * static_cast<double>(window_.first))
       return std::nullopt;
     next_probe_ += k_ / kProbeSpacing;
+    if (state_.costs.wants_spread(state_.work_until(state_.end))) state_.costs.note_spread(spread());
     for (const auto& rival : rivals_) {
       if (const std::optional<Stop> reason = rival->reason_to_take_over(state_, stride_))
         return cut_short(*reason);
@@ -104,6 +105,18 @@ class Slice {
     double mean = steps + 0.9 * std::sqrt(-2 * std::log(share_ + kSmallestTail) * steps);
     while (poisson_weights(mean, share_).first <= k_) mean += std::sqrt(mean) / 4;
     return state_.time + mean / rate_;
+  }
+
+  [[nodiscard]] double spread() const {
+    const double negligible = state_.errors.negligible_entry(state_.work_until(state_.end).steps,
+                                                             static_cast<double>(state_.now.states.size()));
+    double widest = 0;
+    for (std::size_t lane = 0; lane < state_.width(); ++lane) {
+      const Decay decay =
+          decay_of(state_.scratch, state_.now.mass, lane, rate_, negligible, state_.step.error);
+      widest = std::max(widest, (decay.high - decay.low) / rate_);
+    }
+    return widest;
   }
 
   [[nodiscard]] bool is_stuck() const {

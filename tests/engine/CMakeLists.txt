@@ -15,6 +15,7 @@ ratebound_test(csl ${libraries} Boost::headers SOURCES
   csl/arithmetic_test.cpp
   csl/closed_forms_test.cpp
   csl/co_safe_test.cpp
+  csl/following_test.cpp
   csl/initial_test.cpp
   csl/limits_test.cpp
   csl/partial_arithmetic_test.cpp

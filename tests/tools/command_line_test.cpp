@@ -13,7 +13,7 @@ std::string rows_of(const std::string& table) { return table.substr(table.find("
 
 TEST_CASE_FIXTURE(Workspace, "EveryExampleRunsWithoutNotices") {
   for (const auto& entry : std::filesystem::directory_iterator(RATEBOUND_SOURCE_DIR "/models")) {
-    if (!entry.is_directory()) continue;
+    if (!std::filesystem::exists(entry.path() / "parameters.csv")) continue;
     const std::string name = entry.path().filename();
     Words words{"run", example(name), "-n", "20", "--out", path(name)};
     if (name == "backlog" || name == "datacentre") words.insert(words.end(), {"--precision", "0.5"});

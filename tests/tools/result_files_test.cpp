@@ -69,6 +69,24 @@ TEST_CASE_FIXTURE(Workspace, "ChecksumIsCrc64Xz") {
   CHECK(file_checksum(write("long", text)) == checksum(text));
 }
 
+TEST_CASE("ALongStepShowsWhatItIsAt") {
+  std::ostringstream out, log;
+  Console console(out, log, false);
+  console.activity({"exploring", 5000, 0, "states"});
+  console.beat(1);
+  CHECK(log.str().empty());
+  console.beat(5);
+  console.beat(6);
+  console.progress(0, 16);
+  console.activity({"stepping through time", 1, 4});
+  console.beat(40);
+  console.set_quiet(true);
+  console.beat(100);
+  CHECK(log.str() ==
+        "progress: exploring, 5000 states, after 5 s\nprogress: 0/16 samples; stepping through time, 25%, "
+        "after 40 s\n");
+}
+
 TEST_CASE("ProgressExtrapolatesTheTimeRemaining") {
   CHECK(progress_line(0, 8, 0) == "[--------------------]   0%  0/8 samples");
   CHECK(progress_line(200, 800, 25) == "[#####---------------]  25%  200/800 samples, 1 min 15 s left");

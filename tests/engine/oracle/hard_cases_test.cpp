@@ -19,14 +19,16 @@ struct BothWays {
   void expect_method(Algorithm algorithm) const { expect_methods(algorithm, algorithm); }
 };
 
-// Checks the value from the initial state, and again through a filter, which solves for all states.
+// Checks the value from the initial state, and again through a filter, which solves for all states. Lumping
+// would remove the bystanders that make these chains hard.
 BothWays expect_both_ways(const std::string& model, const std::string& property, long double truth,
                           const Accuracy& accuracy = {}) {
   const auto solve = [&](const std::string& text) {
     INFO(text);
     const Sample only;
     const BatchSolution solved =
-        make_solver(problem_of(model, {text}), {.accuracy = accuracy})->solve_at_once({&only, 1});
+        make_solver(problem_of(model, {text}), {.accuracy = accuracy, .reduce = false})
+            ->solve_at_once({&only, 1});
     expect(solved.solutions[0][0], static_cast<double>(truth), accuracy);
     return solved.summary;
   };
@@ -92,7 +94,7 @@ TEST_CASE("time scales too far apart for a proof are solved, and marked as estim
     const std::string model =
         with_switches(1) +
         fmt::format("module stages k : [0..2]; [] k<2 -> {} : (k'=k+1); endmodule", 1 / time);
-    const Estimate estimate = check(model, fmt::format("P=? [ F<={} k=2 ]", time));
+    const Estimate estimate = check(model, fmt::format("P=? [ F<={} k=2 ]", time), {.reduce = false});
     expect(estimate, 1 - 2 * std::exp(-1.));
     CHECK(estimate.proved == (time == 1e15));
   }
@@ -103,6 +105,37 @@ TEST_CASE("two slow stages beside a fast switch never decay at one rate") {
       with_switches(1, 1e3) + "module stages k : [0..2]; [] k<2 -> 1e-8 : (k'=k+1); endmodule";
   expect_both_ways(model, "P=? [ F<=1e8 k=2 ]", 1 - 2 * std::exp(-1.L), kTightAccuracy)
       .expect_methods(Algorithm::kSquaring, Algorithm::kBackwardSquaring);
+}
+
+TEST_CASE("two slow stages beside many fast switches") {
+  for (const double time : {1e4, 1e12}) {
+    const std::string model =
+        with_switches(9) +
+        fmt::format(
+            "module stages k : [0..2]; [] k<2 -> {} : (k'=k+1); endmodule rewards k=1 : 1; endrewards",
+            1 / time);
+    const long double both = 1 - 2 * std::exp(-1.L);
+    expect_both_ways(model, fmt::format("P=? [ F<={} k=2 ]", time), both)
+        .expect_methods(Algorithm::kImplicit, Algorithm::kBackwardImplicit);
+    expect_both_ways(model, fmt::format("R=? [ C<={} ]", time), both * time);
+    if (time > 1e4) continue;
+    // 1 - exp(-x) (1 + x) for x = 1e-3, to ten digits.
+    const std::string rare =
+        with_switches(9) +
+        fmt::format("module stages k : [0..2]; [] k<2 -> {} : (k'=k+1); endmodule", 1e-3 / time);
+    expect_both_ways(rare, fmt::format("P=? [ F<={} k=2 ]", time),
+                     -std::expm1(-1e-3L) - 1e-3L * std::exp(-1e-3L), kTightAccuracy);
+  }
+}
+
+TEST_CASE("a wave that runs through a chain of ever faster states") {
+  // Each of the individuals dies by itself.
+  const std::string model =
+      "ctmc module m n : [0..2000] init 2000; [] n>0 -> n : (n'=n-1); endmodule rewards true : n; "
+      "endrewards " +
+      oracle::switches(1, 1e6);
+  expect_both_ways(model, "R=? [ I=2 ]", 2000 * std::exp(-2.L))
+      .expect_methods(Algorithm::kImplicit, Algorithm::kBackwardDecay);
 }
 
 TEST_CASE("the long run of a large product form") {
@@ -129,7 +162,7 @@ TEST_CASE("two large clusters that are weakly coupled") {
     const std::string model =
         with_switches(count) +
         "module c y : bool; [] !y & x0 -> 1e-9 : (y'=true); [] y & x0 -> 4e-9 : (y'=false); endmodule";
-    expect_both_ways(model, "S=? [ y ]", 0.2L).expect_method(Algorithm::kRenewal);
+    expect_both_ways(model, "S=? [ y ]", 0.2L).expect_method(Algorithm::kAggregation);
   }
 }
 

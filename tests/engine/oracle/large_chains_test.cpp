@@ -53,7 +53,7 @@ Summary compare_beside(const std::string& bystander, unsigned seed, const std::v
       std::vector<Sample> batch;
       for (std::size_t i = 0; i < (is_filtered ? 1 : points.size()); ++i)
         batch.push_back(sample_of(problem, points[i]));
-      const auto [solved, methods] = solve_batch(*make_solver(problem, {}), batch);
+      const auto [solved, methods] = solve_batch(*make_solver(problem, {.reduce = false}), batch);
       summary.add(methods);
       for (std::size_t lane = 0; lane < batch.size(); ++lane) {
         expect(solved[lane][0], static_cast<double>(truth(model.at(points[lane]))[0]));
@@ -88,8 +88,7 @@ TEST_CASE("random chains beside many switches, which no elimination affords") {
   const std::string slow_switch = "module slow y : bool; [] x0 -> 1e-9 : (y'=!y); endmodule";
   for (unsigned seed = 313; seed < 315; ++seed)
     all.add(compare_beside(switches(8) + slow_switch, seed, {1}, untimed_questions()));
-  expect_methods(
-      all, {Algorithm::kGaussSeidel, Algorithm::kOverRelaxation, Algorithm::kBiCgStab, Algorithm::kRenewal});
+  expect_methods(all, {Algorithm::kGaussSeidel, Algorithm::kOverRelaxation, Algorithm::kAggregation});
 }
 
 TEST_CASE("random stiff chains over long horizons") {
@@ -100,6 +99,13 @@ TEST_CASE("random stiff chains over long horizons") {
   }
   expect_methods(all, {Algorithm::kSquaring, Algorithm::kBackwardSquaring, Algorithm::kDecay,
                        Algorithm::kBackwardDecay, Algorithm::kFlatVector});
+}
+
+TEST_CASE("random stiff chains that are too large for squaring") {
+  Summary all;
+  for (unsigned seed = 341; seed < 344; ++seed)
+    all.add(compare_beside(switches(7, 10), seed, {1e-7, 1e-3, 1}, timed_questions(1e7)));
+  expect_methods(all, {Algorithm::kImplicit, Algorithm::kBackwardImplicit});
 }
 
 TEST_CASE("random chains beside a fast start and an unlikely tail") {

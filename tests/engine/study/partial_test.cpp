@@ -149,7 +149,7 @@ TEST_CASE("WhatCannotBeBoundedIsSolvedExactlyOrRefused") {
         1e-6);
   expect_text(notices, "solved exactly");
   expect_text(message_of<LimitError>(
-                  [&] { return solve_samples(queue("int", "true", "R=? [ I=1 ]"), two_rates(3), options); }),
+                  [&] { return solve_samples(queue("int", "true", "R=? [ S ]"), two_rates(3), options); }),
               "no partial model can bound");
 
   const Study cut_short = solve_samples(queue("int", "true", "P=? [ F<=500 n=100 ]"), two_rates(8), options);

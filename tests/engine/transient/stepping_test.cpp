@@ -2,9 +2,11 @@
 #include <doctest/doctest.h>
 
 #include "engine/transient/backward.h"
+#include "engine/transient/implicit.h"
 #include "engine/transient/stepping_method.h"
 #include "engine/transient/textbook.h"
 #include "tests/engine/small_chains.h"
+#include "tests/model_checks.h"
 
 namespace ratebound {
 namespace {
@@ -82,6 +84,53 @@ TEST_CASE("DecayTakesAVectorThatKeepsItsShape") {
     expect_lane(results[0], lane, std::exp(-speed) / 2);
     expect_lane(results[1], lane, -std::expm1(-speed) * 500 / speed);
   }
+}
+
+TEST_CASE("ImplicitStepsWaitForUniformisation") {
+  const SmallChain lamp(2, walk_of(1, 1, 3));
+  const Watch watch(lamp, lamp.all, 1e9);
+  const TransientOptions options;
+  ForwardState state(lamp.layout, lamp.table, watch.pass, options, watch.start);
+  const std::unique_ptr<SteppingMethod> implicit = make_implicit_steps();
+  CHECK_FALSE(implicit->advance(state, {1e9}));
+  state.costs.spend(1000, 4);
+  for (int step = 0; step < 30 && state.time < 1e9; ++step) REQUIRE(implicit->advance(state, {1e9}));
+  REQUIRE(state.time == 1e9);
+  expect_lamp(std::move(state.readings).results(), 1e9);
+}
+
+// A ring 0, 1, 2 with the rate 1e12 and a way out at the rate 1e-3. Doubles could not even tell that
+// from its exit rates.
+TEST_CASE("AResolventSolvesBeyondDoublesOnEveryInstructionSet") {
+  on_each_target([] {
+    for (const std::size_t lanes : {std::size_t{1}, kLanes}) {
+      const SmallChain ring(
+          4, {{0, 1, 1e12}, {1, 2, 1e12}, {2, 0, 1e12}, {0, 3, 1e-3}, {1, 3, 1e-3}, {2, 3, 1e-3}}, lanes);
+      for (const Flow flow : {Flow::kForward, Flow::kBackward}) {
+        const Monitor monitor;
+        Resolvent resolvent(make_subchain(ring.layout, {0, 1, 2}), ring.table, flow, monitor);
+        resolvent.set_shift(0.5);
+        PreciseVector b(3, lanes), a(b);
+        std::ranges::fill(b.head, 1.);
+        PerLane allowed;
+        allowed.fill(1e-15);
+        const PerLane error = resolvent.apply(b, allowed, a).value();
+        const auto sums = precise_dot(std::array<Entry, 3>{{{0, 0}, {1, 0}, {2, 0}}}, ring.table, a);
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+          const long double truth = 1.5L / (0.5L + 1e-3 * SmallChain::speed(lane));
+          CHECK(std::abs(sums[lane].head - truth + sums[lane].tail) <=
+                (flow == Flow::kForward ? 1 : 3) * error[lane] + 1e-18);
+        }
+      }
+    }
+  });
+}
+
+TEST_CASE("TheLaguerreWeightsHaveTheirClosedForms") {
+  const TermWeights weights = term_weights(4, 2, {1.5});
+  CHECK(weights.value[2].head == (9 - 4 * 3 + 2) / 2.);
+  CHECK(weights.value[3].head == (-27 + 9 * 9 - 18 * 3 + 6) / 6.);
+  CHECK(weights.integral[1].head == 1.5 - 1.5 * 1.5);
 }
 
 TEST_CASE("BothDriversSayWhatTheyDid") {
