@@ -68,10 +68,10 @@ PerLane Resolvent::length(const Norms& norms) const {
 }
 
 void Resolvent::set_shift(double shift) {
-  // Elimination may cost what the last step did, and each of its solves what one of that step's did.
+  // Elimination may cost half of what the last step did, and so may its solves.
   if (const double last = work_ - work_at_shift_; !exact_ && work_ >= next_plan_at_ && solves_at_shift_ > 0) {
     next_plan_at_ = kPlanningSpacing * work_;
-    plan_factorisation({last, last / solves_at_shift_ / kFactorEntryCost});
+    plan_factorisation({last / 2 / kFactorEntryCost, last / 2 / solves_at_shift_ / kFactorEntryCost});
   }
   work_at_shift_ = work_;
   solves_at_shift_ = 0;
