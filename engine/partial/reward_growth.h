@@ -11,6 +11,7 @@
 #include <optional>
 #include <span>
 
+#include "engine/model/model.h"
 #include "engine/model/query.h"
 
 namespace ratebound {
