@@ -86,6 +86,7 @@ ratebound_add_sources(ratebound_engine HOT
   faulttree/symmetry.cpp
   faulttree/transitions.cpp
   faulttree/tree_generator.cpp
+  kernels/banded_sweeps.cpp
   kernels/dense_product.cpp
   kernels/elimination_kernel.cpp
   kernels/grouped_sweeps.cpp
@@ -103,6 +104,7 @@ ratebound_add_sources(ratebound_engine HOT
   longrun/long_run.cpp
   longrun/omega_search.cpp
   longrun/stationary_iteration.cpp
+  matrix/banded_matrix.cpp
   matrix/elimination_plan.cpp
   matrix/graph.cpp
   matrix/grouped_matrix.cpp
@@ -119,6 +121,7 @@ ratebound_add_sources(ratebound_engine HOT
   transient/forward_state.cpp
   transient/gmres.cpp
   transient/implicit.cpp
+  transient/likely_part.cpp
   transient/plain.cpp
   transient/plain_checks.cpp
   transient/poisson.cpp

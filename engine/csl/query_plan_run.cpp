@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "engine/csl/query_plan.h"
+#include "engine/transient/likely_part.h"
 #include "engine/transient/textbook.h"
 
 namespace ratebound {
@@ -106,7 +107,7 @@ class QueryPlan::Runner {
     };
     if (forward.readings.empty() && forward.stops.empty()) return;
 
-    const auto solve = effort_.method == Method::kTextbook ? solve_textbook : solve_forward;
+    const auto solve = effort_.method == Method::kTextbook ? solve_textbook : solve_forward_where_likely;
     const std::optional<LaneEstimates> terms =
         solved_.part(solve(plan_.context_.layout, tables_.rates, start, forward, effort_.transient()));
     has_given_up_ = has_given_up_ || !terms;

@@ -16,13 +16,15 @@ constexpr std::size_t kHugePage = std::size_t{2} << 20U;
 // memory, they also spread evenly over the second-level cache.
 double* allocate(std::size_t count) {
   const std::size_t alignment = count * sizeof(double) >= kHugePage / 8 ? kHugePage : kCacheLine;
-  const std::size_t bytes = (count * sizeof(double) / alignment + 1) * alignment;
+  const std::size_t bytes = ((count + 2 * kLanes) * sizeof(double) / alignment + 1) * alignment;
   void* data = std::aligned_alloc(alignment, bytes);
   if (data == nullptr) throw std::bad_alloc();
 #ifdef MADV_HUGEPAGE
   if (alignment == kHugePage) madvise(data, bytes, MADV_HUGEPAGE);
 #endif
-  return static_cast<double*>(data);
+  double* rows = std::fill_n(static_cast<double*>(data), kLanes, 0.);
+  std::fill_n(rows + count, kLanes, 0.);
+  return rows;
 }
 
 template <std::size_t kWidth>
@@ -42,7 +44,7 @@ PerLane sums_of_rows(const double* rows, std::size_t count) {
 
 }  // namespace
 
-void LaneVector::Free::operator()(double* data) const { std::free(data); }
+void LaneVector::Free::operator()(double* data) const { std::free(data - kLanes); }
 
 LaneVector::LaneVector(std::size_t rows, std::size_t width, double value)
     : rows_(rows), width_(width), data_(allocate(rows * width)) {

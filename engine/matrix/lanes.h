@@ -15,7 +15,8 @@ inline constexpr std::size_t kLanes = 8;
 // One number for each lane. Those past the width are unused.
 using PerLane = std::array<double, kLanes>;
 
-// Rows are contiguous and aligned for the widest SIMD loads.
+// Rows are contiguous and aligned for the widest SIMD loads. Before and after them lies a margin of kLanes
+// zeros, so that such a load may stick out.
 class LaneVector {
  public:
   LaneVector() = default;

@@ -11,6 +11,17 @@ std::size_t SparsePattern::longest_row() const {
   return longest;
 }
 
+SparsePattern with_diagonal(const SparsePattern& pattern, std::span<const std::uint32_t> diagonal_rows) {
+  SparsePattern whole;
+  whole.entries.reserve(pattern.entries.size() + pattern.rows());
+  for (std::uint32_t row = 0; row < pattern.rows(); ++row) {
+    whole.entries.emplace_back(row, diagonal_rows[row]);
+    whole.entries.insert(whole.entries.end(), pattern.row(row).begin(), pattern.row(row).end());
+    whole.end_row();
+  }
+  return whole;
+}
+
 SparsePattern transposed(const SparsePattern& pattern) {
   SparsePattern result{std::vector<std::uint32_t>(pattern.first.size()),
                        std::vector<Entry>(pattern.entries.size())};

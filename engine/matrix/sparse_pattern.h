@@ -32,6 +32,10 @@ struct SparsePattern {
   void end_row() { first.push_back(static_cast<std::uint32_t>(entries.size())); }
 };
 
+// Each row begins with its diagonal entry, whose value is diagonal_rows[row].
+[[nodiscard]] SparsePattern with_diagonal(const SparsePattern& pattern,
+                                          std::span<const std::uint32_t> diagonal_rows);
+
 // Of a square pattern. Columns ascend within each row of the result.
 [[nodiscard]] SparsePattern transposed(const SparsePattern& pattern);
 

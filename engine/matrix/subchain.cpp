@@ -38,23 +38,27 @@ Subchain make_subchain(const RateLayout& layout, std::vector<StateId> states) {
   return make_subchain(layout, std::move(states), position);
 }
 
+std::vector<StateId> in_key_order(const RateLayout& layout, std::vector<StateId> states) {
+  if (layout.keys().empty()) return states;
+  std::vector<std::pair<std::uint64_t, StateId>> keyed;
+  keyed.reserve(states.size());
+  for (const StateId state : states) keyed.emplace_back(layout.keys()[state], state);
+  tbb::this_task_arena::isolate([&] { tbb::parallel_sort(keyed.begin(), keyed.end()); });
+  std::ranges::transform(keyed, states.begin(), &std::pair<std::uint64_t, StateId>::second);
+  return states;
+}
+
 std::vector<StateId> in_streaming_order(const RateLayout& layout, std::vector<StateId> ascending) {
   constexpr std::size_t kRowsInCache = 12'000;  // Of 64 bytes, with their entries: about 1 MB.
   if (ascending.size() <= kRowsInCache || layout.keys().empty()) return ascending;
-  const Graph& graph = layout.graph();
   const std::span<const std::uint64_t> packed = layout.keys();
   std::ptrdiff_t more_backward = 0;
-  std::vector<std::pair<std::uint64_t, StateId>> keyed;
-  keyed.reserve(ascending.size());
   for (const StateId state : ascending) {
-    for (const Edge& edge : graph.out(state))
+    for (const Edge& edge : layout.graph().out(state))
       more_backward += (packed[edge.target] < packed[state] ? 1 : 0) - (edge.target < state ? 1 : 0);
-    keyed.emplace_back(packed[state], state);
   }
   if (more_backward > static_cast<std::ptrdiff_t>(ascending.size() / 20)) return ascending;
-  tbb::this_task_arena::isolate([&] { tbb::parallel_sort(keyed.begin(), keyed.end()); });
-  std::ranges::transform(keyed, ascending.begin(), &std::pair<std::uint64_t, StateId>::second);
-  return ascending;
+  return in_key_order(layout, std::move(ascending));
 }
 
 LaneVector row_sums(const SparsePattern& pattern, const LaneVector& table) {

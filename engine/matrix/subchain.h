@@ -24,9 +24,13 @@ struct Subchain {
                                      std::vector<StateId>& position);
 [[nodiscard]] Subchain make_subchain(const RateLayout& layout, std::vector<StateId> states);
 
-// For a set too large for the cache, the order of the layout's keys, if it has no more backward edges than
-// the given one; Gauss-Seidel then converges as fast. In that order a command moves every state by about the
-// same distance, so that a sweep reads a few steady streams instead of scattered rows.
+// In the order of the layout's keys, if it has any. A command then moves every state by about
+// the same distance.
+[[nodiscard]] std::vector<StateId> in_key_order(const RateLayout& layout, std::vector<StateId> states);
+
+// For a set too large for the cache, the order of the layout's keys, if it has no more backward edges
+// than the given one; Gauss-Seidel then converges as fast, and a sweep reads a few steady streams instead
+// of scattered rows.
 [[nodiscard]] std::vector<StateId> in_streaming_order(const RateLayout& layout,
                                                       std::vector<StateId> ascending);
 

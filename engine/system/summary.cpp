@@ -29,6 +29,7 @@ std::string_view name_of(Algorithm algorithm) {
     case Algorithm::kSymmetry: return "symmetry";
     case Algorithm::kLumping: return "lumping";
     case Algorithm::kFollowing: return "following the mass";
+    case Algorithm::kLikelyPart: return "likely part";
   }
   return "unknown";  // From a later version's checkpoint.
 }

@@ -36,6 +36,7 @@ enum class Algorithm : std::uint8_t {
   kSymmetry,   // Its steps are the modules that are kept in order.
   kLumping,    // Its steps are the states that it has merged away.
   kFollowing,  // Its steps are the rounds in which the part has grown.
+  kLikelyPart,
 };
 
 enum class Stop : std::uint8_t {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <memory>
 
+#include "engine/kernels/banded_sweeps.h"
 #include "engine/kernels/sweeps.h"
 #include "engine/matrix/graph.h"
 #include "engine/system/infinity.h"
@@ -17,16 +18,6 @@
 
 namespace ratebound {
 namespace {
-
-SparsePattern with_diagonal(const Subchain& part) {
-  SparsePattern step;
-  for (std::uint32_t row = 0; row < part.size(); ++row) {
-    step.entries.emplace_back(row, part.exit_rows[row]);
-    step.entries.insert(step.entries.end(), part.rates.row(row).begin(), part.rates.row(row).end());
-    step.end_row();
-  }
-  return step;
-}
 
 // A bound on the integral over all time. It is 1 where r is a rate into a goal.
 double most_earned(const Subchain& part, const LaneVector& table, const LaneVector& r) {
@@ -43,9 +34,10 @@ class BackwardSolver {
       : layout_(layout),
         table_(table),
         part_(part),
-        step_(with_diagonal(part)),
+        step_(with_diagonal(part.rates, part.exit_rows)),
         rate_(uniformisation_rate(layout, table, part.states)),
         step_table_(step_table(layout, table, rate_ > 0 ? rate_ : 1)),
+        bands_(band_rows(step_, step_table_)),
         step_error_(step_error(sum_error(step_.longest_row()), step_.entries.size())),
         v_(std::move(r)),
         next_(v_),
@@ -65,7 +57,7 @@ class BackwardSolver {
       errors_.begin_stretch();
       monitor_.show({"stepping back through time", time_ - left_, time_});
       if (try_flat() || try_decay()) break;
-      const WorkLeft work{part_.size(), step_.entries.size(), rate_ * left_};
+      const WorkLeft work{part_.size(), step_.entries.size(), rate_ * left_, bands_ ? bands_->speed : 1};
       if (costs_.prefers_squaring(work, 1, errors_.is_spoilt_by(work.steps, step_error_))) {
         square();
         break;
@@ -103,8 +95,11 @@ class BackwardSolver {
     return true;
   }
 
+  // next = P v
+  void step() { bands_ ? multiply(*bands_, v_, next_) : multiply(step_, step_table_, v_, next_); }
+
   bool try_decay() {
-    multiply(step_, step_table_, v_, next_);
+    step();
     const Decay decay =
         decay_of(v_, next_, 0, rate_, errors_.negligible_entry(rate_ * left_, reach()), step_error_);
     if (finish_by(Algorithm::kBackwardDecay, decay, 0)) return true;
@@ -216,7 +211,7 @@ class BackwardSolver {
       monitor_.poll();
       if (k >= window.first) add_scaled(window.at(k), v_, sum);
       if (cumulative_) add_scaled(tails.above(k) / rate_, v_, integral_);
-      multiply(step_, step_table_, v_, next_);
+      step();
       std::swap(v_, next_);
     }
     v_ = std::move(sum);
@@ -238,6 +233,7 @@ class BackwardSolver {
   SparsePattern step_;
   double rate_;
   LaneVector step_table_;
+  std::optional<BandedMatrix> bands_;
   ErrorBound step_error_;
   LaneVector v_, next_, integral_;
   double most_earned_;
@@ -259,7 +255,7 @@ Solved<BoundedVector> solve_backward(const RateLayout& layout, const LaneVector&
                                      const LaneVector& r, double time, bool cumulative,
                                      const TransientOptions& options) {
   assert(table.width() == 1);
-  const Subchain part = make_subchain(layout, members(live));
+  const Subchain part = make_subchain(layout, in_key_order(layout, members(live)));
   BoundedVector result{LaneVector(live.size(), 1)};
   if (part.size() == 0) return {std::move(result)};
   LaneVector inside(part.size(), 1);

@@ -59,7 +59,7 @@ bool CostModel::prefers_squaring(const WorkLeft& left, std::size_t exponentials,
 }
 
 bool CostModel::prefers_implicit(const WorkLeft& left, double bytes) const {
-  const double wait = std::ldexp(kImplicitWait, 2 * implicit_turns_);
+  const double wait = std::ldexp(kImplicitWait * left.speed, 2 * implicit_turns_);
   return steps_waited_ >= wait && !settles_soon_ && left.steps >= kImplicitRest * wait &&
          !is_over_limit({}) && bytes <= static_cast<double>(memory_limit()) / 2;
 }
@@ -84,8 +84,8 @@ bool CostModel::spend_implicitly(double products, double steps, const WorkLeft& 
   // Earlier gains excuse later losses only in part, so that a turn that has stalled still ends soon.
   const double allowed = std::clamp(kImplicitStake * left.steps, std::ldexp(kImplicitLoss, implicit_turns_),
                                     std::ldexp(kMostImplicitLoss, implicit_turns_));
-  implicit_loss_ =
-      std::max(implicit_loss_ + products - steps, -std::max(allowed, std::min(steps_, left.steps)));
+  implicit_loss_ = std::max(implicit_loss_ + products - steps / left.speed,
+                            -std::max(allowed, std::min(steps_, left.steps) / left.speed));
   if (is_over_limit({})) return false;
   return implicit_loss_ <= allowed ||
          (is_over_limit(left) && implicit_turns_ == 0 &&

@@ -28,6 +28,20 @@ inline constexpr double kWorthwhileShrink = 0.65;
 inline constexpr double kWorthwhileTrim = 1. / 3;
 inline constexpr std::size_t kFewestToTrim = 200;
 
+// A likely part may have a third of the states, so that two in vain cost less than the whole. Finding it
+// costs up to about 30 steps of the whole, which must be little beside the pass.
+inline constexpr std::size_t kLeastGainOfAPart = 3, kFewestForAPart = 500;
+inline constexpr double kFewestStepsForAPart = 1000;
+inline constexpr int kPartAttempts = 2;
+inline constexpr unsigned kSweepsForAPart = 16;  // A power of two. Tuned.
+// A larger leak says nothing of what part would do. After a smaller one, the next aims this
+// far below its goal.
+inline constexpr double kHopelessLeak = 1e-3, kLeakMargin = 100;
+
+// Adding a SIMD register of numbers to a vector costs about this many entries of an
+// observable: it stores too.
+inline constexpr std::size_t kEntriesOfAVectorSum = 2;
+
 // A slice keeps 128 bytes for each step and observable. These rows make 32 MB.
 inline constexpr double kTraceRows = 0x1p18;
 // With fewer steps, the Poisson tail of about 7 sqrt(steps) would be over a fifth of the slice.
@@ -66,6 +80,7 @@ inline constexpr std::size_t kStepsBetweenReports = 64;
 struct WorkLeft {
   std::size_t states = 0, entries = 0;
   double steps = 0;
+  double speed = 1;  // How many times faster a step is than its entries suggest, as on a banded matrix.
 };
 
 // Decides between more steps, implicit ones, scaling and squaring, and giving up. Early stops get their

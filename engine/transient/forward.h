@@ -62,6 +62,12 @@ struct ForwardPass {
   std::vector<Reading> readings;
   std::vector<double> stops;  // Ascending times at which on_stop receives the distribution.
   std::function<void(std::size_t stop, const MassVector&)> on_stop;
+
+  [[nodiscard]] double end() const {
+    double latest = stops.empty() ? 0 : stops.back();
+    for (const Reading& reading : readings) latest = std::max(latest, reading.time);
+    return latest;
+  }
 };
 
 // One estimate for each reading. Its proved error is about goal.relative times the value, plus the lost mass

@@ -106,7 +106,7 @@ void Readings::take(double begin, double end, const Observe& observe, const Mass
 }
 
 void Trace::record(std::size_t step, const PerLane& mean) {
-  PerLane sum{};
+  PerLane sum = earlier_;
   if (means_.empty()) {
     first_ = step;
   } else {

@@ -27,9 +27,9 @@ class Readings {
   // The time from which the observable's mean matters: 0 while it is integrated, infinity once
   // it is done with.
   [[nodiscard]] double needed_from(std::size_t observable) const;
+  [[nodiscard]] bool is_integrated(std::size_t observable) const { return integrals_left_[observable] > 0; }
   [[nodiscard]] std::size_t pending() const { return order_.size() - taken_; }
   [[nodiscard]] double next_time() const;  // Infinity after the last.
-  [[nodiscard]] double last_time() const { return order_.empty() ? 0 : pass_.readings[order_.back()].time; }
 
   // The lost mass at which the pending readings would still meet the goal, if all means stayed as they are
   // in x at this time.
@@ -56,6 +56,9 @@ class Readings {
 class Trace {
  public:
   void record(std::size_t step, const PerLane& mean);
+  // In place of the steps before the first one recorded: the sum of their means, which is all that
+  // an integral needs.
+  void begin_with(const PerLane& sum) { earlier_ = sum; }
   // mean = Σ P(N = k) a_k and integral = Σ P(N > k) a_k / q, for N ~ Poisson(q · offset).
   [[nodiscard]] Observation observe(double rate, double offset, double tolerance) const;
 
@@ -64,6 +67,7 @@ class Trace {
 
  private:
   std::size_t first_ = 0;
+  PerLane earlier_{};
   std::vector<PerLane> means_, sums_before_;
 };
 

@@ -13,7 +13,7 @@ ForwardState::ForwardState(const RateLayout& rate_layout, const LaneVector& rate
       readings(pass, table.width()),
       errors(options.goal, ErrorBudget::kForwardShares, options.droppable),
       costs(options.max_steps),
-      end(std::max(readings.last_time(), pass.stops.empty() ? 0 : pass.stops.back())),
+      end(pass.end()),
       live(pass.live),
       now(std::move(start)) {
   choose_live_states();

@@ -27,7 +27,7 @@ struct ForwardState {
 
   [[nodiscard]] std::size_t width() const { return table.width(); }
   [[nodiscard]] WorkLeft work_until(double until) const {
-    return {now.states.size(), step.matrix.entries, step.rate * (until - time)};
+    return {now.states.size(), step.entries, step.rate * (until - time), step.bands ? step.bands->speed : 1};
   }
 
   const RateLayout& layout;

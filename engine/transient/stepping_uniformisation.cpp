@@ -25,6 +25,7 @@ class Slice {
       trace_from_.push_back(needed > end_ ? kNoState
                                           : poisson_weights(rate_ * (needed - state.time), share_).first);
     }
+    plan_early_sum();
   }
 
   // x(t) = Σ Poisson(k; q t) x P^k
@@ -34,11 +35,10 @@ class Slice {
     LaneVector& x = state_.now.mass;
     LaneVector sum;
     for (;; ++k_) {
-      // a_k = r · x P^k, for each observable r
-      for (std::size_t i = 0; i < traces_.size(); ++i) {
-        if (k_ >= trace_from_[i]) traces_[i].record(k_, state_.readings.mean(i, x));
-      }
+      if (k_ >= std::min(early_steps_, window_.first)) end_early_sum();
+      if (!is_early()) record();
       if (const std::optional<Stop> stop = look_up()) return ended(*stop);
+      if (is_early()) add_scaled(1, x, early_sum_);
       if (k_ == window_.first && (stride_.needs_distribution || end_ < stride_.target)) {
         sum = LaneVector(x.rows(), x.width());
         add_scaled(window_.at(k_), x, sum);
@@ -47,7 +47,7 @@ class Slice {
       // x = x P, and sum += Poisson(k + 1) x
       state_.step.apply(x, state_.scratch, {window_.at(k_ + 1), sum.rows() > 0 ? &sum : nullptr});
       std::swap(x, state_.scratch);
-      state_.costs.spend(1, state_.step.matrix.entries);
+      state_.costs.spend(1, state_.step.entries);
     }
     x = std::move(sum);
     state_.finish(end_, state_.step.error.times(static_cast<double>(k_)) + window_.error(),
@@ -58,6 +58,36 @@ class Slice {
  private:
   [[nodiscard]] MethodRuns ended(Stop stop) const {
     return {Algorithm::kUniformisation, stop, k_, state_.now.states.size()};
+  }
+
+  // a_k = r · x P^k, for each observable r
+  void record() {
+    for (std::size_t i = 0; i < traces_.size(); ++i) {
+      if (k_ >= trace_from_[i]) traces_[i].record(k_, state_.readings.mean(i, state_.now.mass));
+    }
+  }
+
+  // Before any Poisson window begins, an integral needs only Σ a_k = r · Σ x P^k. Where the observables
+  // have many entries, it is cheaper to add up the iterates. Each term then passes through as many
+  // additions as before.
+  void plan_early_sum() {
+    std::size_t entries = 0;
+    for (std::size_t i = 0; i < traces_.size(); ++i) {
+      if (state_.readings.is_integrated(i)) entries += state_.readings.entries(i).size();
+    }
+    if (entries * kLanes <= kEntriesOfAVectorSum * state_.now.states.size() * state_.width()) return;
+    const double first_reading = std::min(end_, state_.readings.next_time());
+    early_steps_ = poisson_weights(rate_ * (first_reading - state_.time), share_).first;
+    early_sum_ = LaneVector(state_.now.states.size(), state_.width());
+  }
+
+  [[nodiscard]] bool is_early() const { return early_sum_.rows() > 0; }
+
+  void end_early_sum() {
+    for (std::size_t i = 0; is_early() && i < traces_.size(); ++i) {
+      if (state_.readings.is_integrated(i)) traces_[i].begin_with(state_.readings.mean(i, early_sum_));
+    }
+    early_sum_ = {};
   }
 
   void end_at(double end) {
@@ -140,6 +170,10 @@ class Slice {
     for (const Decay& each : settled->decay) drift = std::max({drift, -each.low / rate_, each.high / rate_});
     const double shift = erlang_shift(k, drift, rate_ * (earliest - state_.time) - k);
     if (shift > state_.errors.allowed_erlang_shift()) return false;
+    if (is_early()) {
+      end_early_sum();
+      record();
+    }
     // The new time is rounded, by u times all the time so far. The integral takes a division and a sum.
     const ErrorBound error{shift + roundings(rate_ * state_.time + k + 2), kErlangShares * share_};
     state_.finish(state_.time + k / rate_, state_.step.error.times(k) + error,
@@ -157,6 +191,8 @@ class Slice {
   std::vector<std::size_t> trace_from_;  // The first step whose mean an observable needs.
   std::size_t k_ = 0, next_probe_ = kFirstProbe, next_rest_probe_ = kFirstRestProbe;
   Stop reason_ = Stop::kDone;
+  LaneVector early_sum_;  // Of the iterates before x.
+  std::size_t early_steps_ = 0;
 };
 
 class UniformisationSteps final : public SteppingMethod {

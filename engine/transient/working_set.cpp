@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <utility>
 
 #include "engine/transient/cost_model.h"
 #include "engine/transient/error_budget.h"
@@ -92,17 +93,25 @@ std::optional<PerLane> trim_unlikely_states(const RateLayout& layout, const Lane
 
 WorkingSet make_working_set(const RateLayout& layout, const LaneVector& table, std::vector<StateId> states,
                             std::vector<StateId>& row_of) {
-  const Subchain part = make_subchain(layout, std::move(states), row_of);
+  if (table.width() == 1) states = in_key_order(layout, std::move(states));
+  Subchain part = make_subchain(layout, std::move(states), row_of);
+  SparsePattern incoming = transposed(std::exchange(part.rates, {}));
   WorkingSet working;
   UniformStep& step = working.step;
   step.rate = uniformisation_rate(layout, table, part.states);
-  step.matrix = group_rows(transposed(part.rates), part.exit_rows);
+  step.entries = incoming.entries.size() + part.size();
+  step.error = step_error(sum_error(incoming.longest_row() + 1), step.entries);
   if (step.rate > 0) step.table = step_table(layout, table, step.rate);
-  step.error = step_error(sum_error(step.matrix.longest_row), step.matrix.entries);
-  for (const std::uint32_t original : step.matrix.original_row) {
-    row_of[part.states[original]] = static_cast<StateId>(working.states.size());
-    working.states.push_back(part.states[original]);
+  if (step.rate > 0 && table.width() == 1)
+    step.bands = band_rows(with_diagonal(incoming, part.exit_rows), step.table);
+  if (step.bands) {
+    working.states = std::move(part.states);
+  } else {
+    step.groups = group_rows(std::move(incoming), part.exit_rows);
+    for (const std::uint32_t original : step.groups.original_row)
+      working.states.push_back(part.states[original]);
   }
+  for (StateId row = 0; row < working.states.size(); ++row) row_of[working.states[row]] = row;
   return working;
 }
 

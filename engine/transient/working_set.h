@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "engine/kernels/banded_sweeps.h"
 #include "engine/kernels/grouped_sweeps.h"
 #include "engine/matrix/subchain.h"
 #include "engine/transient/forward.h"
@@ -11,14 +12,17 @@ namespace ratebound {
 
 // P among some states.
 struct UniformStep {
-  double rate = 0;       // q. It is 0 if nothing moves.
-  GroupedMatrix matrix;  // Row: target. Its values are rows of the table.
+  double rate = 0;  // q. It is 0 if nothing moves.
+  std::size_t entries = 0;
+  // Row: target. One of the two is filled; the grouped one's values are rows of the table.
+  std::optional<BandedMatrix> bands;
+  GroupedMatrix groups;
   LaneVector table;
   ErrorBound error;
 
   // y = x P
   void apply(const LaneVector& x, LaneVector& y, const Accumulation& accumulation = {}) const {
-    multiply(matrix, table, x, y, accumulation);
+    bands ? multiply(*bands, x, y, accumulation) : multiply(groups, table, x, y, accumulation);
   }
 };
 

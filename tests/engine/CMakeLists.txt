@@ -8,7 +8,7 @@ ratebound_test(numerics ${libraries} Eigen3::Eigen SOURCES
   kernels/kernels_test.cpp
   kernels/rounding_test.cpp
   longrun/linear_solvers_test.cpp
-  transient/plain_test.cpp
+  transient/likely_part_test.cpp transient/plain_test.cpp
   transient/poisson_test.cpp
   transient/stepping_test.cpp)
 ratebound_test(csl ${libraries} Boost::headers SOURCES

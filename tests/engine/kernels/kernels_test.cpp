@@ -1,6 +1,7 @@
 // Each kernel against a plain loop, on every instruction set.
 #include <random>
 
+#include "engine/kernels/banded_sweeps.h"
 #include "engine/kernels/grouped_sweeps.h"
 #include "engine/kernels/sweeps.h"
 #include "tests/model_checks.h"
@@ -94,6 +95,32 @@ TEST_CASE("RelaxationMatchesThePlainLoop") {
             {0, rows}, x, change);
       expect_rows(x, [&](std::size_t row, std::size_t lane) { return expected[row][lane]; });
       CHECK(change.sum[0] == doctest::Approx(sum).epsilon(1e-12));
+    }
+  });
+}
+
+// The diagonals have gaps, one is there twice, and two stick out of the matrix.
+TEST_CASE("BandingRowsKeepsTheProduct") {
+  on_each_target([] {
+    for (const std::uint32_t rows : {256U, 1003U, 120'001U}) {
+      RandomSystem system(rows, 9, 1);
+      CHECK_FALSE(band_rows(system.pattern, system.table));
+      system.pattern = {};
+      std::mt19937 random(rows);
+      for (std::uint32_t row = 0; row < rows; ++row) {
+        for (const int offset : {-37, -3, 0, 1, 1, 5, 100}) {
+          if (row + offset < rows && random() % 5 != 0)
+            system.pattern.entries.emplace_back(row + offset, random() % 9);
+        }
+        system.pattern.end_row();
+      }
+      const BandedMatrix matrix = band_rows(system.pattern, system.table).value();
+      LaneVector y = system.x, twice = y, sum(rows, 1, 1);
+      multiply(matrix, system.x, y, {0.5, &sum});
+      multiply(matrix, y, twice);
+      expect_rows(y, [&](std::size_t row, std::size_t) { return system.product(system.x, row, 0); });
+      expect_rows(twice, [&](std::size_t row, std::size_t) { return system.product(y, row, 0); });
+      expect_rows(sum, [&](std::size_t row, std::size_t) { return 1 + *y[row] / 2; });
     }
   });
 }

@@ -35,6 +35,14 @@ inline std::string fuse(int length, double speed) {
                      length, speed);
 }
 
+// A queue that is mostly short, but can always grow and shrink again.
+inline std::string short_queue(int length, double speed) {
+  return fmt::format(
+      "module queue jobs : [0..{0}]; [] jobs<{0} -> {1} : (jobs'=jobs+1); [] jobs>0 -> {2} : (jobs'=jobs-1); "
+      "endmodule\n",
+      length, speed / 10, speed);
+}
+
 // Each further state is a hundred times less likely to be visited.
 inline std::string unlikely_tail(int length) {
   return fmt::format(

@@ -37,7 +37,7 @@ std::vector<Question> untimed_questions() {
       {R"(R{"cost"}=? [ F "b" ])", [](const Instance& x) { return x.chain.gathered_until(x.cost, x.b); }}};
 }
 
-// In lanes from the initial state, and for one sample backwards from all states.
+// From the initial state in lanes and alone, and for one sample backwards from all states.
 Summary compare_beside(const std::string& bystander, unsigned seed, const std::vector<double>& scales,
                        const std::vector<Question>& questions) {
   INFO("seed ", seed);
@@ -46,13 +46,12 @@ Summary compare_beside(const std::string& bystander, unsigned seed, const std::v
   std::vector<Point> points{model.draw_point(), model.draw_point()};
   for (Point& point : points) point.z = 1;
   for (const auto& [property, truth] : questions) {
-    for (const bool is_filtered : {false, true}) {
+    for (const auto& [is_filtered, lanes] : {std::pair(false, points.size()), {false, 1}, {true, 1}}) {
       const std::string text = is_filtered ? from_all_states(property) : property;
       INFO(text);
       const Problem problem = problem_of(model.text() + bystander, {text});
       std::vector<Sample> batch;
-      for (std::size_t i = 0; i < (is_filtered ? 1 : points.size()); ++i)
-        batch.push_back(sample_of(problem, points[i]));
+      for (std::size_t i = 0; i < lanes; ++i) batch.push_back(sample_of(problem, points[i]));
       const auto [solved, methods] = solve_batch(*make_solver(problem, {.reduce = false}), batch);
       summary.add(methods);
       for (std::size_t lane = 0; lane < batch.size(); ++lane) {
@@ -106,6 +105,13 @@ TEST_CASE("random stiff chains that are too large for squaring") {
   for (unsigned seed = 341; seed < 344; ++seed)
     all.add(compare_beside(switches(7, 10), seed, {1e-7, 1e-3, 1}, timed_questions(1e7)));
   expect_methods(all, {Algorithm::kImplicit, Algorithm::kBackwardImplicit});
+}
+
+TEST_CASE("random chains beside a queue that is hardly ever long") {
+  Summary all;
+  for (unsigned seed = 350; seed < 356; ++seed)
+    all.add(compare_beside(short_queue(400, 500), seed, {1e-3, 1}, timed_questions(6)));
+  expect_methods(all, {Algorithm::kLikelyPart});
 }
 
 TEST_CASE("random chains beside a fast start and an unlikely tail") {
