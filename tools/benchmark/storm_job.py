@@ -18,8 +18,10 @@ def build(task: dict[str, Any], constants: dict[str, str], number: Any) -> tuple
         tree = dft.prepare_for_analysis(dft.load_dft_galileo_file[number](task["model"]))
         properties = storm.parse_properties(text)
         chain = dft.build_model(tree, symmetries=tree.symmetries())
-        if not isinstance(chain, dft.SparseCtmc):
-            chain = storm.transformations.eliminate_non_markovian_chains(chain, properties)[0]
+        if chain.model_type != storm.models.ModelType.CTMC:
+            merging = storm.transformations.EliminationLabelBehavior.MERGE_LABELS
+            chain = storm.transformations.eliminate_non_markovian_chains(chain, properties, merging)[0]
+            chain = chain.convert_to_ctmc()
     else:
         program = storm.parse_prism_program(task["model"], prism_compatibility=True)
         values = ",".join(f"{name}={value}" for name, value in constants.items())
