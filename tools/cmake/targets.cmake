@@ -57,7 +57,8 @@ function(ratebound_set_flags target heat)
 endfunction()
 
 # Most of a file's time goes into templates that its neighbours use too, so a target is one unit, and file-local names
-# must differ within it. Highway's kernels include themselves again, and stay alone.
+# must differ within it. Highway's kernels include themselves again for each instruction set, and form a
+# unit of their own that does the same.
 function(ratebound_unite_sources target)
   if(RATEBOUND_UNITY)
     set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
@@ -74,6 +75,16 @@ function(ratebound_unite_sources target)
     file(STRINGS ${source} includes_itself REGEX "^#include <hwy/foreach_target" LIMIT_COUNT 1)
     if(NOT includes_itself)
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    elseif(RATEBOUND_UNITY)
+      set_source_files_properties(${source} PROPERTIES HEADER_FILE_ONLY ON)
+      string(APPEND kernels "#include \"${source}\"\n")
     endif()
   endforeach()
+  if(kernels)
+    set(unit ${CMAKE_CURRENT_BINARY_DIR}/${target}_kernels.cpp)
+    # Each kernel names its own file, so the unit takes the name back at its end.
+    set(own_name "#undef HWY_TARGET_INCLUDE\n#define HWY_TARGET_INCLUDE \"${unit}\"\n")
+    file(CONFIGURE OUTPUT ${unit} CONTENT "${own_name}#include <hwy/foreach_target.h>\n${kernels}${own_name}")
+    target_sources(${target} PRIVATE ${unit})
+  endif()
 endfunction()
