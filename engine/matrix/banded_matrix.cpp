@@ -16,14 +16,6 @@ constexpr double kPieceCost = 2;
 constexpr std::uint32_t kEmptySlot = ~std::uint32_t{0};
 using PieceValues = std::array<std::uint32_t, kLanes>;
 
-struct PieceHash {
-  std::size_t operator()(const PieceValues& piece) const {
-    std::uint64_t hash = 0;
-    for (const std::uint32_t value : piece) hash = hash * 0x9E3779B97F4A7C15U + value;
-    return hash_step(hash, 0);
-  }
-};
-
 struct DiagonalPiece {
   std::uint32_t column = 0;
   PieceValues values{};
@@ -67,7 +59,7 @@ std::optional<BandedMatrix> band_rows(const SparsePattern& pattern, const LaneVe
       !fills_its_diagonals(pattern))
     return std::nullopt;
   BandedMatrix matrix;
-  std::unordered_map<PieceValues, std::uint32_t, PieceHash> numbers;
+  std::unordered_map<PieceValues, std::uint32_t, ListHash> numbers;
   std::vector<DiagonalPiece> found;
   for (std::size_t row = 0; row < pattern.rows(); row += kLanes) {
     find_diagonals(pattern, row, found);

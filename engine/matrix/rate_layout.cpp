@@ -9,21 +9,10 @@
 #include "engine/system/limit_error.h"
 
 namespace ratebound {
-namespace {
-
-struct RateListHash {
-  std::size_t operator()(const std::vector<std::uint32_t>& rates) const {
-    std::uint64_t hash = 0;
-    for (const std::uint32_t rate : rates) hash = hash * 0x9E3779B97F4A7C15U + rate;
-    return hash_step(hash, 0);
-  }
-};
-
-}  // namespace
 
 RateLayout::RateLayout(const Graph& graph, std::size_t values, std::span<const std::uint64_t> keys)
     : graph_(graph), values_(values), keys_(keys), exit_rows_(graph.size()) {
-  std::unordered_map<std::vector<std::uint32_t>, std::uint32_t, RateListHash> rows;
+  std::unordered_map<std::vector<std::uint32_t>, std::uint32_t, ListHash> rows;
   std::vector<std::uint32_t> rates;
   for (StateId state = 0; state < graph.size(); ++state) {
     rates.clear();

@@ -1,4 +1,4 @@
-// Limits that turn a runaway input into a quick refusal. docs/limits.md lists them for users.
+// Limits that turn a runaway input into a quick refusal. docs/accuracy.md lists them for users.
 #pragma once
 
 #include <cstddef>

@@ -12,6 +12,15 @@ namespace ratebound {
   return static_cast<std::uint64_t>(product) ^ static_cast<std::uint64_t>(product >> 64U);
 }
 
+// For a list of small numbers, which need not be mixed one by one.
+struct ListHash {
+  [[nodiscard]] std::size_t operator()(std::span<const std::uint32_t> numbers) const {
+    std::uint64_t hash = 0;
+    for (const std::uint32_t number : numbers) hash = hash * 0x9E3779B97F4A7C15U + number;
+    return hash_step(hash, numbers.size());
+  }
+};
+
 [[nodiscard]] inline std::uint64_t hash_words(std::span<const std::uint64_t> words) {
   std::uint64_t hash = 0;
   for (const std::uint64_t word : words) hash = hash_step(hash, word);
