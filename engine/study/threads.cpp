@@ -113,6 +113,14 @@ void with_threads(std::size_t threads, const std::function<void()>& work) {
   ThreadTeam(std::min(threads, threads_that_fit())).run(work);
 }
 
+void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work) {
+  tbb::parallel_for(std::size_t{0}, count, work, tbb::simple_partitioner());
+}
+
+void side_by_side(const std::vector<std::function<void()>>& jobs) {
+  for_each_in_parallel(jobs.size(), [&](std::size_t job) { jobs[job](); });
+}
+
 std::size_t concurrent_batches(const BatchSolver& solver, Stage stage) {
   const Solver& chosen = solver.solver(stage);
   const auto states = static_cast<double>(chosen.states());
@@ -177,7 +185,7 @@ void work_through(BatchQueue& queue, const Workload& workload, const BatchSolver
     }
   };
   const std::size_t workers = std::min(workload.size, concurrent_batches(solver, workload.batch(0).stage));
-  tbb::parallel_for(std::size_t{0}, workers, work, tbb::simple_partitioner());
+  for_each_in_parallel(workers, work);
 }
 
 void execute_on_threads(const Workload& workload, const BatchSolver& solver, const BatchSink& sink) {

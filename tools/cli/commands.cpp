@@ -123,8 +123,10 @@ std::string publish_regions(const Invocation& invocation, const Study& study, Pr
   record_region_options(provenance, invocation.study.guarantee, study);
   std::vector<Figure> figures = draw_figures(study, labels, invocation.problem.notify);
   provenance.notices = console.notices();
-  const std::vector<std::string> names =
-      write_result_folder(destination, study, provenance, labels, std::move(figures));
+  std::vector<std::string> names;
+  with_threads(invocation.study.threads, [&] {
+    names = write_result_folder(destination, study, provenance, labels, std::move(figures));
+  });
   return invocation.json ? study_json(study, provenance)
                          : fmt::format("{}Wrote {} to {}\n",
                                        study_text(study, provenance.parameters) +

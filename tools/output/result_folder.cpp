@@ -1,5 +1,6 @@
 #include "tools/output/result_folder.h"
 
+#include "engine/study/threads.h"
 #include "tools/output/layouts.h"
 #include "tools/report/eta_figure.h"
 #include "tools/report/html_report.h"
@@ -15,17 +16,22 @@ std::vector<std::string> write_result_folder(Destination& destination, const Stu
                                              const Provenance& provenance, const FigureLabels& labels,
                                              std::vector<Figure> figures) {
   if (provenance.job) write_solutions(destination.stage(kSolutionsName), study.samples, *provenance.job);
-  destination.stage(kRegionsName).write(regions_csv(study));
-  destination.stage(kBandsName).write(bands_csv(study));
-  if (!study.pilots) figures.push_back({kEtaName, draw_eta(study, eta_curves(study), {}).document()});
+  const EtaCurves curves = study.pilots ? EtaCurves() : eta_curves(study);
+  std::string report, json, regions, bands;
+  side_by_side({[&] { report = html_report(study, provenance, labels, curves); },
+                [&] { json = study_json(study, provenance); }, [&] { regions = regions_csv(study); },
+                [&] { bands = bands_csv(study); }});
+  destination.stage(kRegionsName).write(regions);
+  destination.stage(kBandsName).write(bands);
+  if (!study.pilots) figures.push_back({kEtaName, draw_eta(study, curves, {}).document()});
   for (Figure& figure : figures) {
     if (!study.samples.dependence.empty())
       figure.svg = with_warning(std::move(figure.svg),
                                 "The draws are not independent, so the guarantee does not hold.");
     destination.stage(figure.file_name).write(figure.svg);
   }
-  destination.stage(kReportName).write(html_report(study, provenance, labels));
-  destination.stage(kResultName).write(study_json(study, provenance));
+  destination.stage(kReportName).write(report);
+  destination.stage(kResultName).write(json);
   return destination.publish();
 }
 

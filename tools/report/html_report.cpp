@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
+#include "engine/study/threads.h"
 #include "tools/report/answer_text.h"
 #include "tools/report/eta_figure.h"
 #include "tools/report/figures.h"
@@ -105,28 +106,30 @@ std::string page(std::string_view subject, const Provenance& provenance, const F
                      fmt::arg("style", kPageStyle), fmt::arg("body", body));
 }
 
-std::string method_html(const Study& study) {
+std::string method_html(const Study& study, const EtaCurves& curves) {
   if (has_only_requirements(study.samples)) return "";
   std::string html = parts_html(method_parts(study));
   if (study.pilots) return html;
-  const EtaCurves curves = eta_curves(study);
+
   return html + figures_html(std::array<Drawing, 1>{
                     [&](const Canvas& canvas) { return draw_eta(study, curves, canvas); }});
 }
 
 }  // namespace
 
-std::string html_report(const Study& study, const Provenance& provenance, const FigureLabels& labels) {
-  const std::string figures = figures_html(page_drawings(study, labels));
+std::string html_report(const Study& study, const Provenance& provenance, const FigureLabels& labels,
+                        const EtaCurves& curves) {
+  std::string figures, data;
+  side_by_side({[&] { figures = figures_html(page_drawings(study, labels)); },
+                [&] { data = page_data(study, without_attempt(provenance)); }});
   return page("Results for", provenance, labels,
               fmt::format("<section id=\"answer\">\n{}</section>\n{}{}<div id=\"pairs\"></div>\n{}{}<div "
                           "id=\"drivers\"></div>\n{}<div id=\"tip\" hidden></div>\n"
                           "<script id=\"data\" type=\"application/json\">{}</script>\n<script>{}</script>",
                           parts_html(answer_parts(study)), notices_html(provenance),
                           figures.empty() ? "" : "<h2>Figures</h2>\n<div id=\"controls\"></div>\n" + figures,
-                          method_html(study), parameters_html(provenance),
-                          repeat_html(provenance, accuracy_text(study)),
-                          page_data(study, without_attempt(provenance)), kPageScript));
+                          method_html(study, curves), parameters_html(provenance),
+                          repeat_html(provenance, accuracy_text(study)), data, kPageScript));
 }
 
 std::string sensitivity_report(const Sensitivity& sensitivity, const Provenance& provenance,

@@ -9,11 +9,12 @@
 #include "engine/study/sensitivity.h"
 #include "tools/report/figure_labels.h"
 #include "tools/report/provenance.h"
+#include "tools/report/study_statistics.h"
 
 namespace ratebound {
 
 [[nodiscard]] std::string html_report(const Study& study, const Provenance& provenance,
-                                      const FigureLabels& labels);
+                                      const FigureLabels& labels, const EtaCurves& curves);
 [[nodiscard]] std::string sensitivity_report(const Sensitivity& sensitivity, const Provenance& provenance,
                                              const FigureLabels& labels);
 

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
@@ -24,10 +26,13 @@ PageData short_values(std::span<const double> values) {
   PageData array = PageData::array();
   for (const double value : values) {
     const double nines = value > 0.9 && value < 1 ? -std::log10(1 - value) : 0;
-    array.push_back(std::isinf(value)
-                        ? PageData(value > 0 ? "inf" : "-inf")
-                        : PageData(std::strtod(
-                              fmt::format("{:.{}g}", value, 8 + static_cast<int>(nines)).c_str(), nullptr)));
+    std::array<char, 40> text{};
+    const char* end = std::to_chars(text.begin(), text.end(), value, std::chars_format::general,
+                                    8 + static_cast<int>(nines))
+                          .ptr;
+    double shortened = value;
+    std::from_chars(text.begin(), end, shortened);
+    array.push_back(std::isinf(value) ? PageData(value > 0 ? "inf" : "-inf") : PageData(shortened));
   }
   return array;
 }

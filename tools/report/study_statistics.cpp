@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "bounds/binomial_bounds.h"
+#include "engine/study/threads.h"
 
 namespace ratebound {
 namespace {
@@ -43,11 +44,11 @@ EtaCurves eta_curves(const Study& study) {
   curves.complexities.erase(std::unique(curves.complexities.begin(), curves.complexities.end()),
                             curves.complexities.end());
   for (const Bound& level : levels) {
-    std::vector<double>& etas = curves.etas.emplace_back();
-    for (const std::size_t complexity : curves.complexities) {
-      etas.push_back(containment_bound(n, complexity, beta_for_a_look(level.beta, study.samples.looks),
-                                       level.upper ? BoundKind::kTwoSided : BoundKind::kOneSided));
-    }
+    std::vector<double>& etas = curves.etas.emplace_back(curves.complexities.size());
+    for_each_in_parallel(etas.size(), [&](std::size_t i) {
+      etas[i] = containment_bound(n, curves.complexities[i], beta_for_a_look(level.beta, study.samples.looks),
+                                  level.upper ? BoundKind::kTwoSided : BoundKind::kOneSided);
+    });
   }
   return curves;
 }
