@@ -125,6 +125,7 @@ ratebound_add_sources(ratebound_engine HOT
   transient/plain.cpp
   transient/plain_checks.cpp
   transient/poisson.cpp
+  transient/recycling.cpp
   transient/resolvent.cpp
   transient/slow_decay.cpp
   transient/squaring.cpp

@@ -55,8 +55,8 @@ struct PreciseSum {
 };
 
 template <std::size_t kWidth>
-void preconditioned_product_in(const ShiftedMatrix& matrix, const double* scale, const double* v, double* z,
-                               double* w) {
+void sweep_halves_in(const ShiftedMatrix& matrix, Halves halves, const double* scale, const double* v,
+                     double* z, double* w) {
   using P = Pack<kWidth>;
   const Entry* entries = matrix.pattern.entries.data();
   const std::uint32_t *first = matrix.pattern.first.data(), *middle = matrix.middle.data();
@@ -64,19 +64,24 @@ void preconditioned_product_in(const ShiftedMatrix& matrix, const double* scale,
                *diagonal = matrix.diagonal.head.begin();
   const std::size_t rows = matrix.middle.size();
   const P factor = P::load(scale);
-  for (std::size_t i = 0; i < rows; ++i) {
+  // z = (P - U)^-1 v, and w = P z
+  for (std::size_t i = rows; halves != Halves::kLower && i-- > 0;) {
     const P sum =
-        add_row(factor * P::load(v + i * kWidth), entries + first[i], entries + middle[i], table, z);
+        add_row(factor * P::load(v + i * kWidth), entries + middle[i], entries + first[i + 1], table, z);
+    sum.store(w + i * kWidth);
     (sum * P::load(inverse + i * kWidth)).store(z + i * kWidth);
   }
-  for (std::size_t i = rows; i-- > 0;) {
-    const P later = add_row(P::all(0), entries + middle[i], entries + first[i + 1], table, z);
-    later.store(w + i * kWidth);
-    (P::load(z + i * kWidth) + later * P::load(inverse + i * kWidth)).store(z + i * kWidth);
-  }
-  for (std::size_t i = 0; i < rows; ++i) {
-    const P all = add_row(P::load(w + i * kWidth), entries + first[i], entries + middle[i], table, z);
-    (P::load(diagonal + i * kWidth) * P::load(z + i * kWidth) - all).store(w + i * kWidth);
+  // w += P (P - L)^-1 (v + D z - 2 w). Each row of z is read before it is replaced.
+  for (std::size_t i = 0; halves != Halves::kUpper && i < rows; ++i) {
+    P sum = factor * P::load(v + i * kWidth), upper = P::all(0);
+    if (halves == Halves::kBoth) {
+      upper = P::load(w + i * kWidth);
+      sum = sum - (upper + upper);
+      sum.add_product(P::load(diagonal + i * kWidth), P::load(z + i * kWidth));
+    }
+    sum = add_row(sum, entries + first[i], entries + middle[i], table, z);
+    (sum * P::load(inverse + i * kWidth)).store(z + i * kWidth);
+    (sum + upper).store(w + i * kWidth);
   }
 }
 
@@ -115,10 +120,9 @@ void precise_dot_in(std::span<const Entry> entries, const double* table, const P
   sum.store(heads, tails);
 }
 
-void preconditioned_product_on(const ShiftedMatrix& matrix, const double* scale, const double* v, double* z,
-                               double* w) {
-  (matrix.table->width() == 1 ? preconditioned_product_in<1>
-                              : preconditioned_product_in<kLanes>)(matrix, scale, v, z, w);
+void sweep_halves_on(const ShiftedMatrix& matrix, Halves halves, const double* scale, const double* v,
+                     double* z, double* w) {
+  (matrix.table->width() == 1 ? sweep_halves_in<1> : sweep_halves_in<kLanes>)(matrix, halves, scale, v, z, w);
 }
 
 void subtract_product_on(const ShiftedMatrix& matrix, const LaneVector& x, PreciseVector& r, Norms& sizes) {
@@ -192,16 +196,16 @@ HWY_AFTER_NAMESPACE();
 
 namespace ratebound {
 
-HWY_EXPORT(preconditioned_product_on);
+HWY_EXPORT(sweep_halves_on);
 HWY_EXPORT(subtract_product_on);
 HWY_EXPORT(precise_dot_on);
 HWY_EXPORT(add_scaled_and_dot_on);
 HWY_EXPORT(norms_on);
 HWY_EXPORT(add_precisely_on);
 
-void preconditioned_product(const ShiftedMatrix& matrix, const PerLane& scale, const double* v, double* z,
-                            double* w) {
-  HWY_DYNAMIC_DISPATCH(preconditioned_product_on)(matrix, scale.data(), v, z, w);
+void sweep_halves(const ShiftedMatrix& matrix, Halves halves, const PerLane& scale, const double* v,
+                  double* z, double* w) {
+  HWY_DYNAMIC_DISPATCH(sweep_halves_on)(matrix, halves, scale.data(), v, z, w);
 }
 
 PerLane add_scaled_and_dot(const PerLane& factor, const double* x, double* y, const double* next,

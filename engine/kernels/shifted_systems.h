@@ -18,9 +18,18 @@ struct ShiftedMatrix {
   LaneVector inverse_pivots;  // With A = L + U, the preconditioner is M = (P - L) P^-1 (P - U).
 };
 
-// z = M^-1 (scale v), and w = (D - A) z. The three have the rows of the matrix, and do not overlap.
-void preconditioned_product(const ShiftedMatrix& matrix, const PerLane& scale, const double* v, double* z,
-                            double* w);
+// With M split in two, a product with the preconditioned matrix reads each entry once. Eisenstat, "Efficient
+// implementation of a class of preconditioned conjugate gradient methods", 1981.
+enum class Halves : std::uint8_t {
+  kLower,  // w = P (P - L)^-1 v
+  kUpper,  // z = (P - U)^-1 v
+  kBoth,   // w = P (P - L)^-1 (D - A) (P - U)^-1 v
+};
+
+// For v times `scale`. The three have the rows of the matrix and do not overlap, and both z and w
+// are overwritten.
+void sweep_halves(const ShiftedMatrix& matrix, Halves halves, const PerLane& scale, const double* v,
+                  double* z, double* w);
 
 // y += factor x, and then the dot product of y and `next`, which may be y.
 PerLane add_scaled_and_dot(const PerLane& factor, const double* x, double* y, const double* next,

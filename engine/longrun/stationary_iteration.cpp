@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "engine/kernels/shifted_systems.h"
 #include "engine/kernels/sweeps.h"
 #include "engine/longrun/omega_search.h"
 #include "engine/system/infinity.h"
@@ -117,8 +118,8 @@ class StationaryIteration {
     mass_ = p_.lane_sums();
     PerLane sum{}, base{};
     for (std::size_t lane = 0; lane < width_; ++lane) base[lane] = times_[references_[lane]][lane];
-    for_each_product(block_.incoming(), p_, [&](std::size_t i, const double* inflow) {
-      for (std::size_t lane = 0; lane < width_; ++lane) {
+    for_each_product(block_.incoming(), p_, [&](std::size_t i, const double* inflow, auto width) {
+      for (std::size_t lane = 0; lane < width; ++lane) {
         const double outflow = exit(i)[lane] * p_[i][lane];
         sum[lane] += (std::abs(inflow[lane] - outflow) + rounding * (inflow[lane] + outflow)) *
                      (times_[i][lane] - base[lane]);
@@ -141,7 +142,9 @@ class StationaryIteration {
     for (std::size_t begin = 0; begin < part_.size(); begin += kChunkRows) {
       const std::size_t end = std::min(begin + kChunkRows, part_.size());
       multiply_rows(pattern, table_, x, {begin, end}, chunk.begin());
-      for (std::size_t i = begin; i < end; ++i) visitor(i, chunk[i - begin]);
+      with_width(width_, [&](auto width) {
+        for (std::size_t i = begin; i < end; ++i) visitor(i, chunk[i - begin], width);
+      });
     }
   }
 
@@ -150,14 +153,11 @@ class StationaryIteration {
     drift_.fill(1);
     // The times have both signs, so rounding is relative to the largest. It comes from a row's sum, and from
     // the exit rate, its product and two differences.
-    PerLane noise{};
-    for (std::size_t i = 0; i < part_.size(); ++i) {
-      for (std::size_t lane = 0; lane < width_; ++lane)
-        noise[lane] = std::max(noise[lane], std::abs(times_[i][lane]));
-    }
+    PerLane noise = norms_of(times_).largest;
+
     for (double& each : noise) each *= sum_error(part_.rates.longest_row()) + roundings(4);
-    for_each_product(part_.rates, times_, [&](std::size_t i, const double* onward) {
-      for (std::size_t lane = 0; lane < width_; ++lane) {
+    for_each_product(part_.rates, times_, [&](std::size_t i, const double* onward, auto width) {
+      for (std::size_t lane = 0; lane < width; ++lane) {
         const double drift = exit(i)[lane] * times_[i][lane] - onward[lane] - exit(i)[lane] * noise[lane];
         if (!(drift >= drift_[lane]) && i != references_[lane])
           drift_[lane] = std::isnan(drift) ? -kInfinity : drift;
@@ -192,15 +192,43 @@ PerLane largest_weight(const Subchain& part, const StateWeights& weights) {
   return largest;
 }
 
+std::vector<PerLane> largest_weights(const Subchain& part, std::span<const StateWeights> rewards) {
+  std::vector<PerLane> largest;
+  for (const StateWeights& reward : rewards) largest.push_back(largest_weight(part, reward));
+  return largest;
+}
+
+std::vector<LaneEstimate> averages_under(const LaneVector& p, const Subchain& part,
+                                         std::span<const StateWeights> rewards,
+                                         std::span<const PerLane> largest_of, double relative_error) {
+  const PerLane mass = p.lane_sums();
+  std::vector<LaneEstimate> averages;
+  std::vector<Entry> entries(part.size());
+  for (const StateWeights& reward : rewards) {
+    for (std::uint32_t i = 0; i < part.size(); ++i) entries[i] = {i, reward.row_of[part.states[i]]};
+    const PerLane sum = sparse_dot(entries, *reward.table, p);
+    const PerLane& largest = largest_of[averages.size()];
+    LaneEstimate& average = averages.emplace_back();
+    for (std::size_t lane = 0; lane < p.width(); ++lane) {
+      // Any entry of p, and any product, may have underflowed.
+      const double underflow =
+          largest[lane] > 0 ? kUnderflow * static_cast<double>(part.size()) * (1 + largest[lane]) : 0;
+      average.add(lane, sum[lane] / mass[lane],
+                  {relative_error + 2 * sum_error(part.size()) + roundings(1), underflow});
+    }
+  }
+  return averages;
+}
+
 std::optional<LaneEstimates> certified_averages(StationaryIteration& iteration, const Block& block,
                                                 std::span<const StateWeights> rewards, const Tolerance& goal,
                                                 StateId& likely_state) {
   if (!iteration.prepare(likely_state)) return std::nullopt;
-  std::vector<PerLane> largest;
-  for (const StateWeights& reward : rewards) largest.push_back(largest_weight(block.part(), reward));
+  const std::vector<PerLane> largest = largest_weights(block.part(), rewards);
   for (;;) {
     const PerLane residual = iteration.weighted_residual();
-    std::vector<LaneEstimate> averages = averages_under(iteration.vector(), block.part(), rewards, 0);
+    std::vector<LaneEstimate> averages =
+        averages_under(iteration.vector(), block.part(), rewards, largest, 0);
     double excess = 0;
     for (std::size_t r = 0; r < rewards.size(); ++r) {
       for (std::size_t lane = 0; lane < iteration.vector().width(); ++lane) {
@@ -249,23 +277,7 @@ Solved<BoundedVector> stationary_by_iteration(const Block& block, const LaneVect
 
 std::vector<LaneEstimate> averages_under(const LaneVector& p, const Subchain& part,
                                          std::span<const StateWeights> rewards, double relative_error) {
-  const PerLane mass = p.lane_sums();
-  std::vector<LaneEstimate> averages;
-  std::vector<Entry> entries(part.size());
-  for (const StateWeights& reward : rewards) {
-    for (std::uint32_t i = 0; i < part.size(); ++i) entries[i] = {i, reward.row_of[part.states[i]]};
-    const PerLane sum = sparse_dot(entries, *reward.table, p);
-    const PerLane largest = largest_weight(part, reward);
-    LaneEstimate& average = averages.emplace_back();
-    for (std::size_t lane = 0; lane < p.width(); ++lane) {
-      // Any entry of p, and any product, may have underflowed.
-      const double underflow =
-          largest[lane] > 0 ? kUnderflow * static_cast<double>(part.size()) * (1 + largest[lane]) : 0;
-      average.add(lane, sum[lane] / mass[lane],
-                  {relative_error + 2 * sum_error(part.size()) + roundings(1), underflow});
-    }
-  }
-  return averages;
+  return averages_under(p, part, rewards, largest_weights(part, rewards), relative_error);
 }
 
 Solved<LaneEstimates> averages_by_iteration(const Block& block, const LaneVector& table,

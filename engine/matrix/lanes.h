@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <type_traits>
 
 #include "engine/matrix/error_bound.h"
 
@@ -14,6 +15,13 @@ inline constexpr std::size_t kLanes = 8;
 
 // One number for each lane. Those past the width are unused.
 using PerLane = std::array<double, kLanes>;
+
+// Calls `work` with the width as a constant, so that its loops over the lanes are unrolled.
+template <class Work>
+decltype(auto) with_width(std::size_t width, const Work& work) {
+  return width == 1 ? work(std::integral_constant<std::size_t, 1>())
+                    : work(std::integral_constant<std::size_t, kLanes>());
+}
 
 // Rows are contiguous and aligned for the widest SIMD loads. Before and after them lies a margin of kLanes
 // zeros, so that such a load may stick out.

@@ -28,9 +28,9 @@ inline constexpr double kWorthwhileShrink = 0.65;
 inline constexpr double kWorthwhileTrim = 1. / 3;
 inline constexpr std::size_t kFewestToTrim = 200;
 
-// A likely part may have a third of the states, so that two in vain cost less than the whole. Finding it
-// costs up to about 30 steps of the whole, which must be little beside the pass.
-inline constexpr std::size_t kLeastGainOfAPart = 3, kFewestForAPart = 500;
+// A likely part may have half of the states, so that two in vain cost no more than the whole. Finding it
+// takes a few sweeps, which must be little beside the pass.
+inline constexpr std::size_t kLeastGainOfAPart = 2, kFewestForAPart = 500;
 inline constexpr double kFewestStepsForAPart = 1000;
 inline constexpr int kPartAttempts = 2;
 inline constexpr unsigned kSweepsForAPart = 16;  // A power of two. Tuned.
@@ -38,9 +38,9 @@ inline constexpr unsigned kSweepsForAPart = 16;  // A power of two. Tuned.
 // far below its goal.
 inline constexpr double kHopelessLeak = 1e-3, kLeakMargin = 100;
 
-// Adding a SIMD register of numbers to a vector costs about this many entries of an
-// observable: it stores too.
-inline constexpr std::size_t kEntriesOfAVectorSum = 2;
+// An early sum costs a stride of further steps, and a vector sum for each stride. So it is for observables
+// that would cost a step within this many. Both are tuned.
+inline constexpr std::size_t kStrideSteps = 16, kStepsOfAnObservable = 32;
 
 // A slice keeps 128 bytes for each step and observable. These rows make 32 MB.
 inline constexpr double kTraceRows = 0x1p18;

@@ -54,6 +54,7 @@ struct Reading {
   std::size_t observable = 0;
   double time = 0;
   bool cumulative = false;  // The integral of the observable's mean over [0, time], not its mean at `time`.
+  bool has_goal = true;     // Otherwise it takes the accuracy that the other readings lead to.
 };
 
 struct ForwardPass {

@@ -70,6 +70,7 @@ PerLane Readings::tolerable_loss(const Tolerance& goal, double time, const LaneV
   std::vector<std::optional<PerLane>> means(local_.size());
   for (const std::size_t index : std::span(order_).subspan(taken_)) {
     const Reading& reading = pass_.readings[index];
+    if (!reading.has_goal) continue;
     const std::size_t i = reading.observable;
     const PerLane& now = means[i] ? *means[i] : means[i].emplace(mean(i, x));
     for (std::size_t lane = 0; lane < width_; ++lane) {

@@ -13,9 +13,9 @@ class Hessenberg {
  public:
   using Column = std::array<double, Gmres::kMaxIterations + 1>;
 
-  void start(double norm, double share) {
+  void start(double norm, double goal) {
     side_[0] = norm;
-    goal_ = share * norm;
+    goal_ = goal;
   }
   // A lane that is done takes no more columns, so that it never works on noise.
   [[nodiscard]] bool is_done() const { return !(std::abs(side_[size_]) > goal_); }
@@ -71,22 +71,28 @@ std::size_t Gmres::solve(const ShiftedMatrix& matrix, const LaneVector& b, const
   const std::size_t rows = b.rows(), width = b.width();
   std::vector<Hessenberg> lanes(width);
   std::vector<PerLane> scales;  // The basis is kept as it comes, and these normalise it.
-  const auto add_scales = [&](const PerLane& squares) {
+  const auto add_scales = [&](const PerLane& own_dots) {
     PerLane& scale = scales.emplace_back();
     for (std::size_t lane = 0; lane < width; ++lane)
-      scale[lane] = lanes[lane].is_done() || squares[lane] == 0 ? 0 : 1 / std::sqrt(squares[lane]);
+      scale[lane] = lanes[lane].is_done() || own_dots[lane] == 0 ? 0 : 1 / std::sqrt(own_dots[lane]);
   };
   double* first = vector(0, b);
-  std::ranges::copy(b, first);
+  PerLane ones;
+  ones.fill(1);
+  std::ranges::copy(b, x.begin());
+  const PerLane squares = add_scaled_and_dot({}, x.begin(), x.begin(), x.begin(), rows, width);
+  sweep_halves(matrix, Halves::kLower, ones, b.begin(), x.begin(), first);
   PerLane dots = add_scaled_and_dot({}, first, first, first, rows, width);
-  for (std::size_t lane = 0; lane < width; ++lane) lanes[lane].start(std::sqrt(dots[lane]), share[lane]);
+  for (std::size_t lane = 0; lane < width; ++lane)
+    lanes[lane].start(std::sqrt(dots[lane]),
+                      share[lane] < 1 ? share[lane] * std::sqrt(squares[lane]) : HUGE_VAL);
   add_scales(dots);
 
   std::size_t k = 0;
   for (; k < kMaxIterations && !std::ranges::all_of(lanes, &Hessenberg::is_done); ++k) {
     monitor.poll();
     double* next = vector(k + 1, b);
-    preconditioned_product(matrix, scales[k], vector(k, b), x.begin(), next);
+    sweep_halves(matrix, Halves::kBoth, scales[k], vector(k, b), x.begin(), next);
     // Modified Gram-Schmidt.
     dots = add_scaled_and_dot({}, first, next, first, rows, width);
     for (std::size_t j = 0; j <= k; ++j) {
@@ -111,9 +117,7 @@ std::size_t Gmres::solve(const ShiftedMatrix& matrix, const LaneVector& b, const
   double* sum = vector(k, b);
   std::fill_n(sum, rows * width, 0.);
   for (std::size_t j = 0; j < k; ++j) add_scaled_and_dot(weights[j], vector(j, b), sum, sum, rows, width);
-  PerLane ones;
-  ones.fill(1);
-  preconditioned_product(matrix, ones, sum, x.begin(), vector(k == 0 ? 1 : 0, b));
+  sweep_halves(matrix, Halves::kUpper, ones, sum, x.begin(), vector(k == 0 ? 1 : 0, b));
   return k;
 }
 

@@ -13,7 +13,10 @@ namespace {
 constexpr double kSpan = 8;
 // The terms that a step aims at. Cost over gain is flat from 20 to 40, and beyond that a step may fail.
 constexpr double kAimedTerms = 30;
-constexpr double kMostGrowth = 8, kShrinkAfterFailure = 4;
+constexpr double kMostGrowth = 8;
+// After a failure the step shrinks by a factor between these. The pace that was seen tells which would
+// have needed kTermsOfARetry. All are tuned.
+constexpr double kLeastRetry = 0.25, kMostRetry = 0.75, kTermsOfARetry = 38;
 // A step is abandoned once the pace of its last few terms would not end it in time. They only slow down.
 constexpr std::size_t kPaceTerms = 4;
 
@@ -85,17 +88,15 @@ double ImplicitStepper::next_duration(double left, const PerLane& allowed) const
 
 std::optional<ImplicitStep> ImplicitStepper::step(const DoubleDouble& duration, const PerLane& allowed,
                                                   const OnTerm& on_term) {
+  const double proposed = proposal_;
   std::optional<ImplicitStep> done = sum_series(duration, allowed, on_term);
-  if (!done) {
-    proposal_ = duration.head / kShrinkAfterFailure;
-    return done;
-  }
+  if (!done) return done;
   std::swap(x_, sum_);
   // At the aim it keeps its share of the time so far, which is right once all faster modes are gone.
   const double room = kAimedTerms / static_cast<double>(done->terms),
                kept = 1 + std::min(1., duration.head / (elapsed_ + duration.head));
   const double grown = duration.head * std::min(kMostGrowth, room * room * (room > 0.75 ? kept : 1));
-  proposal_ = room > 1 ? std::max(proposal_, grown) : grown;
+  proposal_ = room > 1 ? std::max(proposed, grown) : grown;
   elapsed_ += duration.head;
   return done;
 }
@@ -114,6 +115,7 @@ std::optional<ImplicitStep> ImplicitStepper::sum_series(const DoubleDouble& dura
   PerLane for_a_solve{}, of_solves{}, of_weights{}, length = resolvent_.length_of(x_.head);
   for (std::size_t lane = 0; lane < width; ++lane)
     for_a_solve[lane] = allowed[lane] / amplification(kMaxTerms) / (2 * kMaxTerms);
+  proposal_ = kLeastRetry * duration.head;  // In case it fails.
   resolvent_.set_shift(step.shift);
   rest_.copy(x_);
   sum_.clear();
@@ -136,9 +138,13 @@ std::optional<ImplicitStep> ImplicitStepper::sum_series(const DoubleDouble& dura
     step.terms = k + 1;
     if (excess <= 1) return step;
     excesses.push_back(std::log(excess));
-    if (k >= 2 * kPaceTerms && excesses[k] > (excesses[k - kPaceTerms] - excesses[k]) / kPaceTerms *
-                                                 static_cast<double>(kMaxTerms - k))
-      break;
+    if (k < kPaceTerms) continue;
+    const double pace = (excesses[k - kPaceTerms] - excesses[k]) / kPaceTerms;
+    if (k < 2 * kPaceTerms || excesses[k] <= pace * static_cast<double>(kMaxTerms - k)) continue;
+    // A mode of rate r shrinks by 1 + σ / r with each term.
+    const double retry = std::expm1(pace) / std::expm1(excesses[0] / kTermsOfARetry);
+    if (retry > kLeastRetry) proposal_ = std::min(retry, kMostRetry) * duration.head;
+    break;
   }
   return std::nullopt;
 }

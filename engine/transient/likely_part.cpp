@@ -125,7 +125,7 @@ Solved<PartialPass> solve_within(const StateSet& part, const RateLayout& layout,
   ForwardPass inner{
       part, pass.observables, pass.readings, pass.stops,
       [&](std::size_t /*stop*/, const MassVector& reached) { result.stops.push_back(reached); }};
-  inner.readings.push_back({inner.observables.size(), pass.end(), true});
+  inner.readings.push_back({inner.observables.size(), pass.end(), true, false});
   inner.observables.push_back({border, &table, true});
   Solved<LaneEstimates> solved = solve_forward(layout, table, start, inner, options);
   if (!solved.value) return {std::nullopt, solved.summary};

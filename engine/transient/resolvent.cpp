@@ -13,7 +13,9 @@ namespace {
 // A round asks GMRES for a little more than is needed, since it measures another norm, and for no more
 // than doubles give.
 constexpr double kRoundMargin = 0.3, kLeastRoundShare = 1e-11;
-// A solve has stalled if a round does not halve the residual, or after this many.
+// If a round does not halve the residual, the norms may be far apart, and later rounds ask for this much.
+constexpr double kSecondMargin = 1e-4;
+// A solve has stalled if that happens again, or after this many rounds.
 constexpr int kMaxRounds = 12;
 // What underflow can take from one solve: kUnderflow for each of far fewer than 1e15 operations.
 constexpr double kSolveUnderflow = 1e15 * kUnderflow;
@@ -21,7 +23,8 @@ constexpr double kSolveUnderflow = 1e15 * kUnderflow;
 }  // namespace
 
 double Resolvent::memory_for(std::size_t states, std::size_t width) {
-  return static_cast<double>((Gmres::kMaxIterations + 24) * states * width * sizeof(double));
+  return static_cast<double>((Gmres::kMaxIterations + 2 * Recycler::kMaxSides + 26) * states * width *
+                             sizeof(double));
 }
 
 Resolvent::Resolvent(Subchain part, const LaneVector& table, Flow flow, const Monitor& monitor)
@@ -76,10 +79,14 @@ void Resolvent::set_shift(double shift) {
   work_at_shift_ = work_;
   solves_at_shift_ = 0;
   shift_ = shift;
+
   matrix_.diagonal.copy(exits_);
   std::ranges::fill(correction_, 1.);
   add_precisely({shift}, correction_, nullptr, matrix_.diagonal);
-  exact_ ? factorise() : find_incomplete_pivots();
+  if (exact_) return factorise();
+  find_incomplete_pivots();
+  recycler_.adapt_to(matrix_);
+  work_ += kResidualProducts * static_cast<double>(recycler_.known_sides()) * entries();
 }
 
 // The pivots of an elimination that drops all fill. As in longrun/elimination.h, each is summed from what
@@ -154,8 +161,9 @@ void Resolvent::factorise() {
 void Resolvent::solve_roughly(const PerLane& share) {
   const auto states = static_cast<double>(part_.size());
   if (!exact_) {
+    work_ += 2 * static_cast<double>(recycler_.known_sides()) * states;
     const auto iterations =
-        static_cast<double>(gmres_.solve(matrix_, residual_.head, share, correction_, monitor_));
+        static_cast<double>(recycler_.solve(matrix_, residual_.head, share, correction_, monitor_));
     work_ += (iterations + 1) * (kIterationProducts * entries() + iterations * states);
     return;
   }
@@ -177,12 +185,13 @@ std::optional<PerLane> Resolvent::apply(const PreciseVector& b, const PerLane& a
   a.clear();
   PerLane left = length_of(b.head), noise{};
   noise.fill(kSolveUnderflow);
+  double margin = kRoundMargin;
   for (int round = 0; round < kMaxRounds; ++round) {
     PerLane share{};
     for (std::size_t lane = 0; lane < table_.width(); ++lane)
-      share[lane] = left[lane] <= allowed[lane]
-                        ? 1
-                        : std::max(kLeastRoundShare, kRoundMargin * allowed[lane] / left[lane]);
+      share[lane] =
+          left[lane] <= allowed[lane] ? 1 : std::max(kLeastRoundShare, margin * allowed[lane] / left[lane]);
+
     solve_roughly(share);
     add_precisely({shift_}, correction_, nullptr, a);
     const PerLane sizes = length(subtract_product(matrix_, correction_, residual_)),
@@ -200,7 +209,7 @@ std::optional<PerLane> Resolvent::apply(const PreciseVector& b, const PerLane& a
           stalls || !(left[lane] <= (round == 0 ? kUnitRoundoff * sizes[lane] * 64 : 0) + before[lane] / 2);
     }
     if (is_done) return error;
-    if (stalls) break;
+    if (stalls && std::exchange(margin, kSecondMargin) == kSecondMargin) break;
   }
   if (exact_ || std::exchange(has_tried_hard_, true) || part_.rates.entries.size() > kMaxOrderedEntries ||
       !plan_factorisation(kCostlyElimination))

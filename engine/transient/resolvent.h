@@ -9,7 +9,7 @@
 
 #include "engine/kernels/elimination_kernel.h"
 #include "engine/matrix/subchain.h"
-#include "engine/transient/gmres.h"
+#include "engine/transient/recycling.h"
 
 namespace ratebound {
 
@@ -62,7 +62,8 @@ class Resolvent {
   PreciseVector exits_, residual_;
   LaneVector leaks_, correction_;
   double shift_ = 0, rounding_ = 0;
-  Gmres gmres_;
+
+  Recycler recycler_;
   std::optional<Factorisation> exact_;
   bool has_tried_hard_ = false;
   // In entries of a product.

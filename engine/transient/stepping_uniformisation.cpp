@@ -9,6 +9,13 @@
 namespace ratebound {
 namespace {
 
+// A slice is cut short only between two strides.
+static_assert(kFirstProbe % kStrideSteps == 0 && kFirstRestProbe % kStrideSteps == 0);
+
+std::size_t whole_strides(std::size_t steps) {
+  return std::max<std::size_t>(1, steps / kStrideSteps) * kStrideSteps;
+}
+
 class Slice {
  public:
   Slice(ForwardState& state, const Stride& stride, const SteppingMethods& rivals)
@@ -35,10 +42,8 @@ class Slice {
     LaneVector& x = state_.now.mass;
     LaneVector sum;
     for (;; ++k_) {
-      if (k_ >= std::min(early_steps_, window_.first)) end_early_sum();
-      if (!is_early()) record();
       if (const std::optional<Stop> stop = look_up()) return ended(*stop);
-      if (is_early()) add_scaled(1, x, early_sum_);
+      observe();
       if (k_ == window_.first && (stride_.needs_distribution || end_ < stride_.target)) {
         sum = LaneVector(x.rows(), x.width());
         add_scaled(window_.at(k_), x, sum);
@@ -67,27 +72,45 @@ class Slice {
     }
   }
 
-  // Before any Poisson window begins, an integral needs only Σ a_k = r · Σ x P^k. Where the observables
-  // have many entries, it is cheaper to add up the iterates. Each term then passes through as many
-  // additions as before.
+  // Before any Poisson window begins, an integral needs only Σ a_k. For strides of m steps that is
+  //     Σ_(i<m) r · (Σ_j x P^(jm)) P^i.
+  // So it is enough to add up every m-th iterate, and to take that sum through one stride in the end. Each
+  // term passes through as many steps as before, and through no more additions.
   void plan_early_sum() {
     std::size_t entries = 0;
     for (std::size_t i = 0; i < traces_.size(); ++i) {
       if (state_.readings.is_integrated(i)) entries += state_.readings.entries(i).size();
     }
-    if (entries * kLanes <= kEntriesOfAVectorSum * state_.now.states.size() * state_.width()) return;
+    if (entries * kStepsOfAnObservable < state_.step.entries) return;
     const double first_reading = std::min(end_, state_.readings.next_time());
     early_steps_ = poisson_weights(rate_ * (first_reading - state_.time), share_).first;
-    early_sum_ = LaneVector(state_.now.states.size(), state_.width());
+    if (early_steps_ >= kFirstRestProbe) early_sum_ = LaneVector(state_.now.states.size(), state_.width());
   }
 
   [[nodiscard]] bool is_early() const { return early_sum_.rows() > 0; }
 
+  // At the start of a stride. It overwrites the scratch vector.
   void end_early_sum() {
-    for (std::size_t i = 0; is_early() && i < traces_.size(); ++i) {
-      if (state_.readings.is_integrated(i)) traces_[i].begin_with(state_.readings.mean(i, early_sum_));
+    std::vector<PerLane> sums(traces_.size());
+    for (std::size_t step = 0; step < kStrideSteps; ++step) {
+      for (std::size_t i = 0; i < traces_.size(); ++i) {
+        if (state_.readings.is_integrated(i))
+          std::ranges::transform(sums[i], state_.readings.mean(i, early_sum_), sums[i].begin(),
+                                 std::plus<>());
+      }
+      state_.step.apply(early_sum_, state_.scratch);
+      std::swap(early_sum_, state_.scratch);
     }
+    for (std::size_t i = 0; i < traces_.size(); ++i) traces_[i].begin_with(sums[i]);
     early_sum_ = {};
+  }
+
+  void observe() {
+    if (is_early() && k_ % kStrideSteps == 0) {
+      k_ + kStrideSteps > std::min(early_steps_, window_.first) ? end_early_sum()
+                                                                : add_scaled(1, state_.now.mass, early_sum_);
+    }
+    if (!is_early()) record();
   }
 
   void end_at(double end) {
@@ -101,12 +124,12 @@ class Slice {
     if (k_ % kStepsBetweenReports == kStepsBetweenReports - 1)
       state_.show_progress(std::min(end_, state_.time + static_cast<double>(k_) / rate_));
     if (k_ == next_rest_probe_ && k_ < window_.first) {
-      next_rest_probe_ += k_ / kRestProbeSpacing;
+      next_rest_probe_ += whole_strides(k_ / kRestProbeSpacing);
       if (rest_in_closed_form()) return Stop::kSettled;
     }
     if (k_ != next_probe_ || static_cast<double>(k_) >= kLastProbe * static_cast<double>(window_.first))
       return std::nullopt;
-    next_probe_ += k_ / kProbeSpacing;
+    next_probe_ += whole_strides(k_ / kProbeSpacing);
     if (state_.costs.wants_spread(state_.work_until(state_.end))) state_.costs.note_spread(spread());
     for (const auto& rival : rivals_) {
       if (const std::optional<Stop> reason = rival->reason_to_take_over(state_, stride_))
@@ -170,10 +193,8 @@ class Slice {
     for (const Decay& each : settled->decay) drift = std::max({drift, -each.low / rate_, each.high / rate_});
     const double shift = erlang_shift(k, drift, rate_ * (earliest - state_.time) - k);
     if (shift > state_.errors.allowed_erlang_shift()) return false;
-    if (is_early()) {
-      end_early_sum();
-      record();
-    }
+    if (is_early()) end_early_sum();
+    record();
     // The new time is rounded, by u times all the time so far. The integral takes a division and a sum.
     const ErrorBound error{shift + roundings(rate_ * state_.time + k + 2), kErlangShares * share_};
     state_.finish(state_.time + k / rate_, state_.step.error.times(k) + error,
@@ -191,7 +212,7 @@ class Slice {
   std::vector<std::size_t> trace_from_;  // The first step whose mean an observable needs.
   std::size_t k_ = 0, next_probe_ = kFirstProbe, next_rest_probe_ = kFirstRestProbe;
   Stop reason_ = Stop::kDone;
-  LaneVector early_sum_;  // Of the iterates before x.
+  LaneVector early_sum_;  // Of the first iterate of each stride so far.
   std::size_t early_steps_ = 0;
 };
 

@@ -6,7 +6,7 @@ set(libraries LIBRARIES ratebound::parsers hwy::hwy)
 ratebound_test(explore SOURCES explore/explorer_test.cpp ${libraries})
 ratebound_test(numerics ${libraries} Eigen3::Eigen SOURCES
   kernels/kernels_test.cpp
-  kernels/rounding_test.cpp
+  kernels/rounding_test.cpp kernels/shifted_systems_test.cpp
   longrun/linear_solvers_test.cpp
   transient/likely_part_test.cpp transient/plain_test.cpp
   transient/poisson_test.cpp
