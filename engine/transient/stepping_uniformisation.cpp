@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <utility>
 #include "engine/kernels/sweeps.h"
 #include "engine/transient/stepping_decay.h"
 
@@ -139,7 +140,9 @@ class Slice {
     left.steps -= static_cast<double>(k_);
     if (state_.costs.must_give_up(left)) return Stop::kStepLimit;
     if (state_.would_shrink(state_.errors.generous_share())) return cut_short(Stop::kShrunk);
-    if (state_.costs.needs_early_stop(left) && is_stuck()) return Stop::kStuck;
+    // The last digits still settle for a while after they first look like rounding.
+    const bool was_stuck = std::exchange(looks_stuck_, state_.costs.needs_early_stop(left) && is_stuck());
+    if (was_stuck && looks_stuck_) return Stop::kStuck;
     return std::nullopt;
   }
 
@@ -212,7 +215,8 @@ class Slice {
   std::vector<std::size_t> trace_from_;  // The first step whose mean an observable needs.
   std::size_t k_ = 0, next_probe_ = kFirstProbe, next_rest_probe_ = kFirstRestProbe;
   Stop reason_ = Stop::kDone;
-  LaneVector early_sum_;  // Of the first iterate of each stride so far.
+  bool looks_stuck_ = false;  // At the last probe.
+  LaneVector early_sum_;      // Of the first iterate of each stride so far.
   std::size_t early_steps_ = 0;
 };
 
