@@ -23,13 +23,20 @@ ratebound_library(engine WARM
   explore/command_rewards.cpp
   explore/initial_states.cpp
   explore/state_function.cpp
+  faulttree/chain_parts.cpp
+  faulttree/circuit.cpp
   faulttree/decision_diagram.cpp
   faulttree/decomposition.cpp
   faulttree/influence.cpp
   faulttree/links.cpp
+  faulttree/untying.cpp
+  lifetime/conditions_as_gates.cpp
+  lifetime/event_laws.cpp
   lifetime/failure_time.cpp
   lifetime/lifetime.cpp
+  lifetime/mean_time.cpp
   lifetime/tree_backend.cpp
+  lifetime/tree_values.cpp
   model/alike_modules.cpp
   model/errors.cpp
   model/expression.cpp
@@ -82,7 +89,10 @@ ratebound_add_sources(ratebound_engine HOT
   explore/module_order.cpp
   explore/state_layout.cpp
   explore/value_table.cpp
+  faulttree/diagram_builder.cpp
+  faulttree/repair_semantics.cpp
   faulttree/semantics.cpp
+  faulttree/sifting.cpp
   faulttree/symmetry.cpp
   faulttree/transitions.cpp
   faulttree/tree_generator.cpp
@@ -93,6 +103,7 @@ ratebound_add_sources(ratebound_engine HOT
   kernels/parallel_parts.cpp
   kernels/shifted_systems.cpp
   kernels/sweeps.cpp
+  lifetime/diagram_values.cpp
   longrun/absorption.cpp
   longrun/aggregation.cpp
   longrun/bicgstab.cpp

@@ -19,18 +19,27 @@ ratebound_add_sources(ratebound_parsers COLD
   faulttree/element_reader.cpp
   faulttree/galileo_parser.cpp
   faulttree/statements.cpp
+  faulttree/storm_json.cpp
+  faulttree/tree_builder.cpp
   initial_weights.cpp
   jani/automaton_reader.cpp
   jani/expression_reader.cpp
   jani/jani_parser.cpp
-  jani/json_tree.cpp
   jani/property_reader.cpp
   model_format.cpp
+  openpsa/common_causes.cpp
+  openpsa/definitions.cpp
+  openpsa/deviates.cpp
+  openpsa/open_psa_parser.cpp
+  openpsa/operators.cpp
+  openpsa/value_reader.cpp
+  openpsa/xml_tree.cpp
   prism/composition.cpp
   prism/model_syntax.cpp
   prism/prism_parser.cpp
   prism/renaming_limit.cpp
   problem_loader.cpp
+  text/json_tree.cpp
 )
 add_subdirectory(tables)
 target_link_libraries(ratebound_parsers PUBLIC ratebound::engine PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -27,8 +27,6 @@ constexpr auto kForeignFormats = std::to_array<ForeignFormat>({
     {"cellml.org", "CellML", kReactions},
     {"<pnml", "PNML", kToJani},
     {".pnpro", "GreatSPN", kToJani},
-    {"<opsa-mef", "Open-PSA", "write the tree in Galileo"},
-    {"\"toplevel\"", "Storm's JSON for fault trees", "storm-dft can export it to Galileo"},
     {".modest", "Modest", "the Modest Toolset can convert it to JANI"},
     {".pepa", "PEPA", "PRISM can export it in its own language"},
     {".drn", "Storm's explicit format", "give the model that it was built from"},
@@ -43,11 +41,10 @@ constexpr auto kForeignFormats = std::to_array<ForeignFormat>({
 constexpr std::size_t kSniffedBytes = 1U << 16U;
 
 [[noreturn]] void refuse_format(const SourceText& model, std::string_view name, std::string_view advice) {
-  throw InputError(
-      fmt::format("{}: this is {}, which ratebound does not read as a model; {}.\n  It reads PRISM (.sm, "
-                  ".prism, .pm), JANI (.jani) "
-                  "and Galileo fault trees (.dft).",
-                  model.name, name, advice));
+  throw InputError(fmt::format(
+      "{}: this is {}, which ratebound does not read as a model; {}.\n  It reads PRISM (.sm, .prism, .pm), "
+      "JANI (.jani), and fault trees in Galileo (.dft), Storm's JSON and Open-PSA (.xml).",
+      model.name, name, advice));
 }
 
 }  // namespace
@@ -65,6 +62,8 @@ ModelFormat format_of(const SourceText& model) {
   const bool is_xml = start.starts_with('<'), is_json = start.starts_with('{');
   if (!is_xml && extension == ".jani") return ModelFormat::kJani;
   if (is_json && model.text.find("\"jani-version\"") != std::string::npos) return ModelFormat::kJani;
+  if (is_json && model.text.find("\"toplevel\"") != std::string::npos) return ModelFormat::kStormJson;
+  if (is_xml && model.text.find("<opsa-mef") != std::string::npos) return ModelFormat::kOpenPsa;
   for (const auto& [mark, name, advice] : kForeignFormats) {
     const bool is_marked = mark.starts_with('.')
                                ? extension == mark
@@ -72,7 +71,8 @@ ModelFormat format_of(const SourceText& model) {
     if (is_marked) refuse_format(model, name, advice);
   }
   if (is_xml || is_json)
-    refuse_format(model, is_xml ? "XML" : "JSON without a \"jani-version\"", "convert it to one of these");
+    refuse_format(model, is_xml ? "XML" : "JSON without a \"jani-version\" or a \"toplevel\"",
+                  "convert it to one of these");
   return extension == ".dft" || start.starts_with("toplevel") ? ModelFormat::kGalileo : ModelFormat::kPrism;
 }
 

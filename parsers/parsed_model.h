@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/model/problem.h"
+#include "engine/sampling/distribution.h"
 #include "parsers/text/overrides.h"
 
 namespace ratebound {
@@ -24,6 +25,8 @@ struct ParsedModel {
   std::vector<Parameter> constants;       // The open ones, of any type. kParameter nodes index these.
   std::vector<NamedProperty> properties;  // The model's own.
   std::shared_ptr<const FaultTree> tree;  // See Problem::tree.
+  std::vector<ParameterDistribution> distributions;  // The model's own.
+  std::string usual_property;                        // If it has one, for when no other is found.
 };
 
 }  // namespace ratebound

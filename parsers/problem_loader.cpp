@@ -11,9 +11,12 @@
 #include "parsers/constants/variants.h"
 #include "parsers/csl/property_file.h"
 #include "parsers/faulttree/galileo_parser.h"
+#include "parsers/faulttree/storm_json.h"
+#include "parsers/faulttree/tree_builder.h"
 #include "parsers/initial_weights.h"
 #include "parsers/jani/jani_parser.h"
 #include "parsers/model_format.h"
+#include "parsers/openpsa/open_psa_parser.h"
 #include "parsers/prism/prism_parser.h"
 #include "parsers/tables/measure_table.h"
 #include "parsers/tables/table_limits.h"
@@ -33,19 +36,31 @@ Source read_source(const fs::path& path, const ProblemRequest& request) {
   return read_text_file(located(path, kMaxModelBytes, request), kMaxModelBytes, path.string());
 }
 
-ParsedModel parse_model(const Source& source, const Overrides& overrides, const Notify& receiver) {
+// The first file is the model, and any others are its parts.
+ParsedModel parse_model(std::span<const Source> files, const Overrides& overrides,
+                        const ProblemRequest& request) {
+  const Source& source = files[0];
   const ModelFormat format = format_of(*source);
-  if (format == ModelFormat::kGalileo) return parse_galileo(source, receiver);
+  if (format == ModelFormat::kOpenPsa) return parse_open_psa(files, request.top, overrides, request.notify);
+  if (files.size() > 1)
+    throw InputError(fmt::format("{}: only an Open-PSA model has several files, and {} is none",
+                                 files[1]->name, source->name));
+  if (format == ModelFormat::kGalileo || format == ModelFormat::kStormJson)
+    return parse_galileo(
+        source, format == ModelFormat::kGalileo ? split_statements(source) : statements_of_json(source),
+        request.top, request.notify);
+  if (!request.top.empty())
+    throw InputError(fmt::format("{}: {} is no fault tree", mention(Option::kTop), source->name));
   return format == ModelFormat::kJani ? parse_jani(source, overrides) : parse_prism(source, overrides);
 }
 
+// Empty if there is none.
 fs::path measures_beside(const fs::path& model) {
   for (const char* name : {"properties.csv", "properties.xlsx"}) {
     std::error_code unreadable;
     if (fs::exists(model.parent_path() / name, unreadable)) return model.parent_path() / name;
   }
-  throw InputError(fmt::format("{}: no measures: give {} or {}, or put properties.csv beside the model",
-                               model.string(), mention(Option::kProp), mention(Option::kProps)));
+  return {};
 }
 
 const NamedProperty& chosen(const std::vector<NamedProperty>& properties, const std::string& choice) {
@@ -75,12 +90,12 @@ std::vector<NamedProperty> selected(std::vector<NamedProperty> properties, const
 class ModelReader {
  public:
   // The default table of measures lies beside `first_model`. Files that are read join `files`.
-  ModelReader(const Source& model, fs::path first_model, const ProblemRequest& request,
+  ModelReader(std::span<const Source> model, fs::path first_model, const ProblemRequest& request,
               const Overrides& overrides, std::vector<fs::path>& files)
       : request_(request),
         model_path_(std::move(first_model)),
         files_(files),
-        parsed_(parse_model(model, overrides, request.notify)),
+        parsed_(parse_model(model, overrides, request)),
         scope_(parsed_.model, parsed_.constants, overrides) {}
 
   Problem read(std::span<const ConstantValue> values) {
@@ -110,7 +125,24 @@ class ModelReader {
     problem.tree = parsed_.tree;
     problem.model = std::move(parsed_.model);
     problem.parameters = std::move(parsed_.constants);
+    if (problem.tree) observe_used_elements(problem);
     return problem;
+  }
+
+  // Models that are compared share their draws, so they must agree.
+  void add_distributions(std::vector<ParameterDistribution>& all) const {
+    std::map<std::string, std::size_t> earlier;
+    for (const ParameterDistribution& each : all) earlier.emplace(each.name, earlier.size());
+    for (const ParameterDistribution& own : parsed_.distributions) {
+      const auto same = earlier.find(own.name);
+      if (same == earlier.end()) {
+        all.push_back(own);
+      } else if (all[same->second].distribution.description() != own.distribution.description()) {
+        throw InputError(
+            fmt::format("{}: '{}' has another distribution at {}; rename one, or give both one with {}",
+                        own.place, own.name, all[same->second].place, mention(Option::kParam)));
+      }
+    }
   }
 
  private:
@@ -131,7 +163,14 @@ class ModelReader {
           (request_.needs_measures || !request_.select.empty() || !request_.selections.empty())) {
         return parsed_.properties;
       }
-      if (request_.needs_measures) file = measures_beside(model_path_);
+      if (!request_.needs_measures) return {};
+      file = measures_beside(model_path_);
+      if (file.empty() && !parsed_.usual_property.empty())
+        return parse(make_source(mention(Option::kProp), parsed_.usual_property));
+      if (file.empty()) {
+        throw InputError(fmt::format("{}: no measures: give {} or {}, or put properties.csv beside the model",
+                                     model_path_.string(), mention(Option::kProp), mention(Option::kProps)));
+      }
     }
     std::vector<NamedProperty> properties;
     if (!file.empty()) {
@@ -226,12 +265,14 @@ LoadedProblem load_problem(const ProblemRequest& request) {
 }
 
 LoadedProblem load_problem(const Source& model, const ProblemRequest& request) {
-  LoadedProblem loaded{.files = request.against};
+  LoadedProblem loaded{.files = request.model_parts};
+  loaded.files.insert(loaded.files.end(), request.against.begin(), request.against.end());
   const std::vector<ConstantValue> values = parse_constant_values(request.constants, request.typed_constants);
   for (const ConstantValue& value : values) loaded.fixed_constants.push_back(value.name);
   const Overrides overrides{{loaded.fixed_constants.begin(), loaded.fixed_constants.end()},
                             {request.uncertain.begin(), request.uncertain.end()},
-                            request.vary};
+                            request.vary,
+                            request.draws};
 
   std::vector<Source> sources{model};
   for (const fs::path& other : request.against) sources.push_back(read_source(other, request));
@@ -239,7 +280,12 @@ LoadedProblem load_problem(const Source& model, const ProblemRequest& request) {
   problems.reserve(sources.size());
   for (const Source& source : sources) {
     try {
-      problems.push_back(ModelReader(source, model->name, request, overrides, loaded.files).read(values));
+      std::vector<Source> files{source};
+      for (std::size_t i = 0; source == model && i < request.model_parts.size(); ++i)
+        files.push_back(read_source(request.model_parts[i], request));
+      ModelReader reader(files, model->name, request, overrides, loaded.files);
+      problems.push_back(reader.read(values));
+      if (request.draws) reader.add_distributions(loaded.distributions);
     } catch (const InputError& error) {
       if (source == model) throw;
       throw InputError(error.what() + ("\n  for the model " + source->name));

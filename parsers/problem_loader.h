@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "engine/model/problem.h"
+#include "engine/sampling/distribution.h"
 
 namespace ratebound {
 
@@ -42,7 +43,12 @@ struct ProblemRequest {
   // Whether every real constant becomes a parameter that feeds a rate, is not derived from another real
   // constant, and is not among `constants` or `uncertain`.
   bool vary = false;
-  std::vector<std::filesystem::path> against;  // Further models, solved on the same samples.
+  std::vector<std::filesystem::path> against;      // Further models, solved on the same samples.
+  std::vector<std::filesystem::path> model_parts;  // Further files of an Open-PSA model.
+  std::string top;  // The top element of a fault tree, if it is not the file's own.
+  // Whether the distributions that a model has of its own make parameters. Otherwise each
+  // stands for its mean.
+  bool draws = false;
 };
 
 struct VariedConstant {
@@ -52,9 +58,10 @@ struct VariedConstant {
 
 struct LoadedProblem {
   Problem problem;
-  std::vector<std::filesystem::path> files;  // Every file that was read, the model first.
-  std::vector<std::string> fixed_constants;  // The names that the request gave a value.
-  std::vector<VariedConstant> varied;        // The parameters that ProblemRequest::vary has made.
+  std::vector<std::filesystem::path> files;          // Every file that was read, the model first.
+  std::vector<std::string> fixed_constants;          // The names that the request gave a value.
+  std::vector<VariedConstant> varied;                // The parameters that ProblemRequest::vary has made.
+  std::vector<ParameterDistribution> distributions;  // Of those that ProblemRequest::draws has made.
 };
 
 // Throws InputError, or LimitError for input past a limit of limits.h.

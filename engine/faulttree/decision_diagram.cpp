@@ -1,101 +1,138 @@
 #include "engine/faulttree/decision_diagram.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <optional>
+#include <set>
 
-#include "engine/model/errors.h"
-#include "engine/system/hashing.h"
+#include "engine/faulttree/diagram_builder.h"
 
 namespace ratebound {
 namespace {
 
-constexpr std::size_t kMaxDiagramSteps = 10'000'000;
+class ModuleCompiler {
+ public:
+  ModuleCompiler(const Circuit& circuit, Signal root, std::size_t variables, const Monitor& monitor)
+      : circuit_(circuit),
+        readers_(circuit.readers(root)),
+        is_module_(circuit.modules(root)),
+        weights_(root + 1, 1),
+        variable_of_(root + 1),
+        monitor_(monitor),
+        diagram_{variables} {
+    for (Signal i = 0; i <= root; ++i) {
+      if (circuit[i].inputs.empty() || is_module_[i]) continue;
+      weights_[i] = 0;
+      for (const Signal input : circuit[i].inputs) weights_[i] += weights_[input];
+    }
+  }
+
+  Diagram run(Signal root) {
+    for (Signal i = kTrueSignal + 1; i <= root; ++i) {
+      variable_of_[i] = static_cast<std::uint32_t>(circuit_[i].number);
+      if (!is_module_[i] || (circuit_[i].inputs.empty() && i != root)) continue;
+      diagram_.modules.push_back(compiled(i));
+      variable_of_[i] = static_cast<std::uint32_t>(diagram_.variables + diagram_.modules.size() - 1);
+    }
+    return std::move(diagram_);
+  }
+
+ private:
+  struct Walk {
+    std::vector<Signal> leaves, gates;  // Each gate after its inputs.
+  };
+
+  // Depth first, which keeps the inputs of a gate close together.
+  [[nodiscard]] Walk walk_from(Signal module) const {
+    Walk walk;
+    std::set<Signal> seen;
+    for (std::vector<std::pair<Signal, bool>> pending{{module, false}}; !pending.empty();) {
+      const auto [signal, is_done] = pending.back();
+      pending.pop_back();
+      if (is_done) {
+        walk.gates.push_back(signal);
+      } else if (!seen.insert(signal).second) {
+        continue;
+      } else if (circuit_[signal].inputs.empty() || (is_module_[signal] && signal != module)) {
+        walk.leaves.push_back(signal);
+      } else {
+        pending.emplace_back(signal, true);
+        std::vector<Signal> inputs = circuit_[signal].inputs;
+        static const int h = getenv("H") ? atoi(getenv("H")) : 0;
+        std::ranges::stable_sort(inputs, {}, [&](Signal input) {
+          const double w = weights_[input], r = readers_[input].size();
+          const bool leaf = is_module_[input], is_or = circuit_[signal].is_or();
+          switch (h) {
+            case 1: return std::pair(w, -r);
+            case 2: return std::pair(-w, -r);
+            case 3: return std::pair(-r, -w);
+            case 4: return std::pair(-r, w);
+            case 5: return std::pair(leaf && r == 1 ? -1e300 : -w, -r);
+            case 6: return std::pair(is_or ? -w : w, -r);
+            case 7: return std::pair(is_or ? w : -w, -r);
+            case 8: return std::pair(leaf ? 0. : 1., leaf ? -r : -w);
+            case 9: return std::pair(leaf ? 1. : 0., 0.);
+            default: return std::pair(0., 0.);
+          }
+        });
+        for (auto input = inputs.rbegin(); input != inputs.rend(); ++input)
+          pending.emplace_back(*input, false);
+      }
+    }
+    return walk;
+  }
+
+  [[nodiscard]] DiagramForest compiled(Signal module) const {
+    const Walk walk = walk_from(module);
+    std::vector<std::uint32_t> order(walk.leaves.size());
+    std::ranges::transform(walk.leaves, order.begin(), [&](Signal leaf) { return variable_of_[leaf]; });
+    DiagramBuilder builder(std::move(order), monitor_);
+    std::map<Signal, DiagramBuilder::Function> functions;
+    for (std::uint32_t level = 0; level < walk.leaves.size(); ++level)
+      functions[walk.leaves[level]] = builder.variable_at(level);
+    std::map<Signal, std::size_t> reads;
+    for (const Signal signal : walk.gates) {
+      const CircuitGate& gate = circuit_[signal];
+      std::vector<DiagramBuilder::Function> inputs;
+      for (const Signal input : gate.inputs) {
+        inputs.push_back(functions.at(input));
+        if (++reads[input] == readers_[input].size()) functions.erase(input);
+      }
+      functions[signal] = gate.kind == CircuitGate::Kind::kNot
+                              ? builder.negation(inputs[0])
+                              : builder.at_least(gate.number, std::move(inputs));
+    }
+    if (getenv("DBG") && builder.work() > 10000)
+      fprintf(stderr, "vars %zu work %zu\n", walk.leaves.size(), builder.work());
+    return builder.extract();
+  }
+
+  const Circuit& circuit_;
+  std::vector<std::vector<Signal>> readers_;
+  std::vector<bool> is_module_;
+  std::vector<double> weights_;  // The paths from a gate to the leaves of its module.
+  std::vector<std::uint32_t> variable_of_;
+  const Monitor& monitor_;
+  Diagram diagram_;
+};
 
 }  // namespace
 
-Chances Diagram::chances(std::span<const Chances> variables, std::vector<Chances>& scratch) const {
-  scratch.resize(nodes.size());
-  scratch[kFalseDiagram] = {0, 1};
-  scratch[kTrueDiagram] = {1, 0};
-  for (std::size_t i = 2; i < nodes.size(); ++i) {
-    const Chances &x = variables[nodes[i].variable], &high = scratch[nodes[i].if_true],
-                  &low = scratch[nodes[i].if_false];
-    scratch[i] = {x.failed * high.failed + x.up * low.failed, x.failed * high.up + x.up * low.up};
-  }
-  return scratch[root];
+std::size_t Diagram::nodes() const {
+  std::size_t count = 0;
+  for (const DiagramForest& module : modules) count += module.nodes.size();
+  return count;
 }
 
-std::size_t DiagramBuilder::NodeHash::operator()(const DiagramNode& node) const noexcept {
-  return hash_step(hash_step(node.variable, node.if_false), node.if_true);
+std::size_t Diagram::levels() const {
+  std::size_t count = 0;
+  for (const DiagramForest& module : modules) count += module.order.size();
+  return count;
 }
 
-DiagramId DiagramBuilder::node(const DiagramNode& wanted) {
-  if (wanted.if_false == wanted.if_true) return wanted.if_true;
-  const auto [entry, added] = unique_.try_emplace(wanted, nodes_.size());
-  if (added) nodes_.push_back(wanted);
-  return entry->second;
-}
-
-// With its own stack, since a path tests as many variables as the tree has events.
-DiagramId DiagramBuilder::apply(DiagramId dominant, DiagramId a, DiagramId b) {
-  const auto known = [&](DiagramId x, DiagramId y) -> std::optional<DiagramId> {
-    const auto [low, high] = std::minmax(x, y);
-    if (low == dominant || high == dominant) return dominant;
-    if (low <= kTrueDiagram || low == high) return high;
-    const auto found = applied_.find({dominant, low, high});
-    return found == applied_.end() ? std::nullopt : std::optional(found->second);
-  };
-  for (std::vector<std::pair<DiagramId, DiagramId>> pending{{a, b}}; !known(a, b);) {
-    const auto [x, y] = pending.back();
-    const std::uint32_t variable = std::min(nodes_[x].variable, nodes_[y].variable);
-    const DiagramNode left = nodes_[x].variable == variable ? nodes_[x] : DiagramNode{variable, x, x};
-    const DiagramNode right = nodes_[y].variable == variable ? nodes_[y] : DiagramNode{variable, y, y};
-    const auto if_false = known(left.if_false, right.if_false), if_true = known(left.if_true, right.if_true);
-    if (!if_false || !if_true) {
-      pending.push_back(if_false ? std::pair(left.if_true, right.if_true)
-                                 : std::pair(left.if_false, right.if_false));
-      continue;
-    }
-    applied_[{dominant, std::min(x, y), std::max(x, y)}] = node({variable, *if_false, *if_true});
-    pending.pop_back();
-    if (applied_.size() > kMaxDiagramSteps) {
-      throw LimitError(fmt::format("the decision diagram of the static gates exceeds the limit of {} nodes",
-                                   kMaxDiagramSteps));
-    }
-  }
-  return *known(a, b);
-}
-
-DiagramId DiagramBuilder::at_least(std::size_t count, std::span<const DiagramId> inputs) {
-  // enough[k]: at least k of the inputs from i on. Going backwards puts each new input above the
-  // diagrams so far.
-  std::vector<DiagramId> enough(count + 1, kFalseDiagram);
-  enough[0] = kTrueDiagram;
-  for (std::size_t i = inputs.size(); i-- > 0;) {
-    const std::size_t fewest = count > i ? count - i : 1;
-    for (std::size_t k = std::min(count, inputs.size() - i); k >= fewest; --k)
-      enough[k] = either(both(inputs[i], enough[k - 1]), enough[k]);
-  }
-  return enough[count];
-}
-
-Diagram DiagramBuilder::extract(DiagramId root) const {
-  std::vector<DiagramId> renumbered(nodes_.size());
-  renumbered[root] = 1;
-  for (DiagramId i = root; i > kTrueDiagram; --i) {
-    if (renumbered[i] != 0) renumbered[nodes_[i].if_false] = renumbered[nodes_[i].if_true] = 1;
-  }
-  Diagram diagram;
-  for (DiagramId i = 0; i < nodes_.size(); ++i) {
-    if (i > kTrueDiagram && renumbered[i] == 0) continue;
-    renumbered[i] = static_cast<DiagramId>(diagram.nodes.size());
-    diagram.nodes.push_back(
-        {nodes_[i].variable, renumbered[nodes_[i].if_false], renumbered[nodes_[i].if_true]});
-  }
-  diagram.root = renumbered[root];
-  return diagram;
+Diagram diagram_of(Circuit circuit, Signal root, std::size_t variables, const Monitor& monitor) {
+  root = regroup(circuit, root);
+  if (root <= kTrueSignal)
+    return {variables, {{.roots = {root == kTrueSignal ? kTrueDiagram : kFalseDiagram}}}};
+  return ModuleCompiler(circuit, root, variables, monitor).run(root);
 }
 
 }  // namespace ratebound

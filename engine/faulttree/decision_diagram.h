@@ -1,64 +1,22 @@
-// Reduced ordered binary decision diagrams for monotone functions (Bryant, 1986). Lower variables
-// are tested first.
+// The decision diagram of a circuit, in modules: a subcircuit that shares no input with the rest has a
+// diagram of its own, and is one variable above.
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <span>
-#include <unordered_map>
-#include <vector>
+#include "engine/faulttree/circuit.h"
+#include "engine/faulttree/sifting.h"
 
 namespace ratebound {
 
-using DiagramId = std::uint32_t;
-inline constexpr DiagramId kFalseDiagram = 0, kTrueDiagram = 1;
-
-struct DiagramNode {
-  std::uint32_t variable = 0;
-  DiagramId if_false = 0, if_true = 0;
-
-  bool operator==(const DiagramNode&) const = default;
-};
-
-// The probabilities that something has failed and that it has not. Both are carried, since 1 - p
-// loses a small one.
-struct Chances {
-  double failed = 0, up = 1;
-};
-
-// One function: the two constants, then nodes that each come after their successors.
+// Module m is the variable `variables + m` of a later one. Each has one root, and the last is the function.
 struct Diagram {
-  std::vector<DiagramNode> nodes;
-  DiagramId root = kFalseDiagram;
+  std::size_t variables = 0;
+  std::vector<DiagramForest> modules;
 
-  // For independent variables. It only adds and multiplies, so it keeps relative accuracy, and is monotone in
-  // every input: bounds on the inputs give bounds on the result.
-  [[nodiscard]] Chances chances(std::span<const Chances> variables, std::vector<Chances>& scratch) const;
+  [[nodiscard]] std::size_t nodes() const;
+  [[nodiscard]] std::size_t levels() const;
 };
 
-// All throw LimitError if the diagrams grow too large.
-class DiagramBuilder {
- public:
-  [[nodiscard]] DiagramId variable(std::uint32_t number) {
-    return node({number, kFalseDiagram, kTrueDiagram});
-  }
-  [[nodiscard]] DiagramId both(DiagramId a, DiagramId b) { return apply(kFalseDiagram, a, b); }
-  [[nodiscard]] DiagramId either(DiagramId a, DiagramId b) { return apply(kTrueDiagram, a, b); }
-  [[nodiscard]] DiagramId at_least(std::size_t count, std::span<const DiagramId> inputs);
-
-  [[nodiscard]] Diagram extract(DiagramId root) const;
-
- private:
-  struct NodeHash {
-    std::size_t operator()(const DiagramNode& node) const noexcept;
-  };
-  DiagramId node(const DiagramNode& wanted);
-  // `dominant` is the constant that decides the operation: false for and, true for or.
-  DiagramId apply(DiagramId dominant, DiagramId a, DiagramId b);
-
-  std::vector<DiagramNode> nodes_{{~0U, 0, 0}, {~0U, 1, 1}};
-  std::unordered_map<DiagramNode, DiagramId, NodeHash> unique_;
-  std::unordered_map<DiagramNode, DiagramId, NodeHash> applied_;  // By (dominant, a, b).
-};
+// Throws LimitError if it grows too large.
+[[nodiscard]] Diagram diagram_of(Circuit circuit, Signal root, std::size_t variables, const Monitor& monitor);
 
 }  // namespace ratebound

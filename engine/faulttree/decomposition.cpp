@@ -4,17 +4,17 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
-#include "engine/faulttree/influence.h"
 #include "engine/faulttree/symmetry.h"
-#include "engine/model/limits.h"
+#include "engine/faulttree/untying.h"
 
 namespace ratebound {
 namespace {
 
-std::string structure_text(const FaultTree& tree) {
-  std::string text;
-  for (const Element& element : tree.elements) {
+std::string structure_text(const ChainPart& part) {
+  std::string text = fmt::format("{} {};", part.is_first_failure, fmt::join(part.tree.outputs(), " "));
+  for (const Element& element : part.tree.elements) {
     text += fmt::format("{} [{}] {} {};", attributes_of(element), fmt::join(element.children, " "),
                         element.trigger, element.module);
   }
@@ -23,130 +23,109 @@ std::string structure_text(const FaultTree& tree) {
 
 class Decomposer {
  public:
-  explicit Decomposer(const FaultTree& tree)
-      : tree_(tree), links_(tree), influence_(tree, links_), diagrams_(tree.size(), kNotYet) {}
+  explicit Decomposer(FaultTree tree) : tree_(std::move(tree)), links_(tree_) {}
 
-  Decomposition run() {
-    result_.diagram = builder_.extract(diagram_of(tree_.top));
+  Decomposition run(bool is_first_failure, const Monitor& monitor) {
+    for (PlacedPart& placed : find_chain_parts(tree_, is_first_failure)) add_part(std::move(placed));
+    // In a loop of dependencies, each round takes an element from the round before. Until nothing changes,
+    // every round fails at least one more of those.
+    Signal top = kFalseSignal;
+    for (std::size_t round = 0; round <= looped_.size(); ++round) {
+      last_round_ = std::exchange(signals_, {});
+      top = signal_of(tree_.top, 0);
+    }
+    result_.diagram = diagram_of(circuit_, top, variables_, monitor);
     return std::move(result_);
   }
 
  private:
-  static constexpr DiagramId kNotYet = ~DiagramId{0};
-  enum class Visit { kOpen, kDone };
-
-  [[nodiscard]] bool is_static(int i) const {
-    const Element& element = tree_[i];
-    if (!links_.restrictions_above[i].empty() || element.module != kNoElement) return false;
-    return element.kind == ElementKind::kEvent || element.kind == ElementKind::kAtLeast ||
-           element.kind == ElementKind::kDependency;
-  }
-
-  // A dependency has no time of failure, so it cannot be the top of a part.
-  [[nodiscard]] bool stands_alone(int i) const {
-    return influence_.is_self_contained(i) && tree_[i].kind != ElementKind::kDependency;
-  }
-
-  [[nodiscard]] std::vector<int> static_inputs(int i) const {
-    if (tree_[i].trigger != kNoElement) return {tree_[i].trigger};
-    return tree_[i].kind == ElementKind::kAtLeast ? tree_[i].children : links_.dependencies[i];
-  }
-
-  // Whether the elements are Boolean functions of self-contained ones, without a loop through dependencies.
-  bool are_formulas(std::span<const int> elements, std::map<int, Visit>& visits, std::size_t depth) const {
-    return std::ranges::all_of(elements, [&](int i) {
-      if (const auto seen = visits.find(i); seen != visits.end()) return seen->second == Visit::kDone;
-      if (stands_alone(i)) return true;
-      visits[i] = Visit::kOpen;
-      if (!is_static(i) || depth > kMaxNesting || !are_formulas(static_inputs(i), visits, depth + 1))
-        return false;
-      visits[i] = Visit::kDone;
-      return true;
-    });
-  }
-
-  [[nodiscard]] bool are_formulas(std::span<const int> elements, int above) const {
-    std::map<int, Visit> visits{{above, Visit::kOpen}};
-    return are_formulas(elements, visits, 0);
-  }
-
-  DiagramId add_source(FailureSource source) {
-    result_.sources.push_back(std::move(source));
-    return builder_.variable(static_cast<std::uint32_t>(result_.sources.size() - 1));
-  }
-
-  DiagramId add_part(std::span<const int> inputs, std::size_t threshold) {
-    FaultTree part = influence_.part(inputs, threshold);
-    const auto [entry, is_new] = part_numbers_.try_emplace(structure_text(part), result_.parts.size());
-    if (is_new) result_.parts.push_back(std::move(part));
-    return add_source({.kind = FailureSource::Kind::kPart, .part = entry->second});
-  }
-
-  std::vector<DiagramId> diagrams_of(std::span<const int> elements) {
-    std::vector<DiagramId> diagrams;
-    for (const int element : elements) diagrams.push_back(diagram_of(element));
-    return diagrams;
-  }
-
-  DiagramId formula(int i) {
-    const Element& element = tree_[i];
-    if (element.kind == ElementKind::kAtLeast)
-      return builder_.at_least(element.threshold, diagrams_of(element.children));
-    if (element.kind == ElementKind::kDependency) {
-      const DiagramId coin = is_literal(element.probability, 1)
-                                 ? kTrueDiagram
-                                 : add_source({FailureSource::Kind::kCoin, element.probability});
-      return element.trigger == kNoElement ? coin : builder_.both(coin, diagram_of(element.trigger));
+  void add_part(PlacedPart placed) {
+    const std::vector<std::uint64_t> outcomes = placed.part.outcomes;
+    const auto [entry, is_new] = part_numbers_.try_emplace(structure_text(placed.part), result_.parts.size());
+    if (is_new) result_.parts.push_back(std::move(placed.part));
+    result_.sources.push_back({.part = entry->second});
+    for (std::size_t i = 0; i < placed.outputs.size(); ++i) {
+      const auto is_failed = [&](std::size_t outcome) { return (outcomes[outcome] >> i & 1U) != 0; };
+      Signal failed = is_failed(outcomes.size() - 1) ? kTrueSignal : kFalseSignal;
+      for (std::size_t j = outcomes.size() - 1; j-- > 0;) {
+        const Signal chosen = circuit_.variable(variables_ + j);
+        failed = is_failed(j) ? circuit_.at_least(1, {chosen, failed})
+                              : circuit_.at_least(2, {circuit_.negation(chosen), failed});
+      }
+      part_outputs_[placed.outputs[i]] = failed;
     }
-    const DiagramId own = is_literal(element.rate, 0)
-                              ? kFalseDiagram
-                              : add_source({FailureSource::Kind::kLifetime, element.rate, element.phases});
-    return builder_.either(own, builder_.at_least(1, diagrams_of(links_.dependencies[i])));
+    variables_ += outcomes.size() - 1;
   }
 
-  // Under `and` and `or`, the children that are dynamically entangled form parts, and the
-  // others stay outside.
-  DiagramId split_gate(int i) {
-    const Element& gate = tree_[i];
-    const bool is_or = gate.threshold == 1;
-    std::vector<DiagramId> inputs;
-    for (const std::vector<int>& group : influence_.independent_groups(i)) {
-      const std::size_t threshold = is_or ? 1 : group.size();
-      inputs.push_back(are_formulas(group, i) ? builder_.at_least(threshold, diagrams_of(group))
-                                              : add_part(group, threshold));
+  // An event of the user's stays a variable even if it is certain, since it has an importance.
+  Signal source_of(int element, Element event) {
+    if (event.is_helper && event.law == Law::kRates && is_literal(event.rate, 0)) {
+      if (!event.probability || is_literal(event.probability, 0)) return kFalseSignal;
+      if (is_literal(event.probability, 1)) return kTrueSignal;
     }
-    return builder_.at_least(is_or ? 1 : inputs.size(), inputs);
+    const auto [entry, is_new] = own_variables_.try_emplace(element, variables_);
+    if (is_new) {
+      result_.sources.push_back({std::move(event)});
+      ++variables_;
+    }
+    return circuit_.variable(entry->second);
   }
 
-  DiagramId self_contained(int i) {
-    const Element& element = tree_[i];
-    if (is_static(i) && are_formulas(static_inputs(i), i)) return formula(i);
-
-    const bool is_and_or = element.kind == ElementKind::kAtLeast &&
-                           (element.threshold == 1 || element.threshold == element.children.size());
-    return is_and_or && is_static(i) ? split_gate(i) : add_part({&i, 1}, 1);
+  Signal event_signal(int i, std::size_t depth) {
+    Element event = tree_[i];
+    const std::vector<int>& dependencies = links_.dependencies[i];
+    if (is_independent_event(tree_, dependencies)) {
+      if (!dependencies.empty()) event.probability = tree_[dependencies[0]].probability;
+      return source_of(i, std::move(event));
+    }
+    event.is_helper = true;  // Its own failure is only one of its causes.
+    std::vector<Signal> causes{source_of(i, std::move(event))};
+    for (const int each : dependencies) {
+      const Element& dependency = tree_[each];
+      const Signal coin =
+          source_of(each, {.rate = literal(0), .probability = dependency.probability, .is_helper = true});
+      causes.push_back(dependency.trigger == kNoElement
+                           ? coin
+                           : circuit_.at_least(2, {coin, signal_of(dependency.trigger, depth + 1)}));
+    }
+    return circuit_.at_least(1, std::move(causes));
   }
 
-  DiagramId diagram_of(int i) {
-    if (diagrams_[i] != kNotYet) return diagrams_[i];
-    check_nesting(++depth_ / 2, tree_[i].where);
-    diagrams_[i] = stands_alone(i) ? self_contained(i) : formula(i);
-    --depth_;
-    return diagrams_[i];
+  Signal gate_signal(const Element& gate, std::size_t depth) {
+    std::vector<Signal> inputs;
+    for (const int child : gate.children) inputs.push_back(signal_of(child, depth + 1));
+    return gate.kind == ElementKind::kNot ? circuit_.negation(inputs[0])
+                                          : circuit_.at_least(gate.threshold, std::move(inputs));
   }
 
-  const FaultTree& tree_;
+  Signal signal_of(int i, std::size_t depth) {
+    if (part_outputs_.contains(i)) return part_outputs_.at(i);
+    if (signals_.contains(i)) return signals_.at(i);
+    if (!open_.insert(i).second) {
+      looped_.insert(i);
+      return last_round_.contains(i) ? last_round_.at(i) : kFalseSignal;
+    }
+    check_nesting(depth / 2, tree_[i].where);
+    const Signal signal = tree_[i].is_gate() ? gate_signal(tree_[i], depth) : event_signal(i, depth);
+    open_.erase(i);
+    return signals_[i] = signal;
+  }
+
+  FaultTree tree_;
   Links links_;
-  Influence influence_;
-  DiagramBuilder builder_;
-  std::vector<DiagramId> diagrams_;
+  Circuit circuit_;
+  std::size_t variables_ = 0;
+  std::map<int, std::size_t> own_variables_;
+  std::map<int, Signal> part_outputs_, signals_, last_round_;
+  std::set<int> open_, looped_;
   std::map<std::string, std::size_t> part_numbers_;
   Decomposition result_;
-  std::size_t depth_ = 0;
 };
 
 }  // namespace
 
-Decomposition decompose(const FaultTree& tree) { return Decomposer(tree).run(); }
+Decomposition decompose(const FaultTree& tree, const TreeQuestion& question, const Monitor& monitor) {
+  return Decomposer(untied({tree.elements, question.element})).run(question.is_first_failure, monitor);
+}
 
 }  // namespace ratebound

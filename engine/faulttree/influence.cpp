@@ -6,12 +6,41 @@
 #include <unordered_map>
 
 namespace ratebound {
+namespace {
 
-Influence::Influence(const FaultTree& tree, const Links& links) : tree_(tree), direct_(tree.size()) {
+// Takes the wanted elements in their order, each after its children, and then what influences them.
+FaultTree gathered(const FaultTree& tree, std::vector<int> wanted, const Influences& influences,
+                   std::span<const int> outputs) {
+  FaultTree part;
+  std::unordered_map<int, int> renumbered;
+  const std::function<void(int)> add = [&](int element) {  // As deep as the gates are nested.
+    if (renumbered.contains(element)) return;
+    if (tree[element].is_gate()) std::ranges::for_each(tree[element].children, add);
+    renumbered[element] = part.size();
+    part.elements.push_back(tree[element]);
+    wanted.insert(wanted.end(), influences[element].begin(), influences[element].end());
+  };
+  for (std::size_t next = 0; next < wanted.size();) add(wanted[next++]);
+
+  for (Element& element : part.elements) {
+    std::erase_if(element.children, [&](int dependent) { return !renumbered.contains(dependent); });
+    for (int& child : element.children) child = renumbered.at(child);
+    for (int* link : {&element.trigger, &element.module})
+      *link = *link == kNoElement ? kNoElement : renumbered.at(*link);
+  }
+  part.top = renumbered.at(outputs[0]);
+  for (const int output : outputs.subspan(1)) part.observed.push_back(renumbered.at(output));
+  return part;
+}
+
+}  // namespace
+
+Influences direct_influences(const FaultTree& tree, const Links& links) {
+  Influences direct(tree.size());
   for (int i = 0; i < tree.size(); ++i) {
     const Element& element = tree[i];
     const auto add = [&](const std::vector<int>& others) {
-      direct_[i].insert(direct_[i].end(), others.begin(), others.end());
+      direct[i].insert(direct[i].end(), others.begin(), others.end());
     };
     if (element.kind != ElementKind::kDependency) add(element.children);
     if (element.trigger != kNoElement) add({element.trigger});
@@ -22,50 +51,11 @@ Influence::Influence(const FaultTree& tree, const Links& links) : tree_(tree), d
     if (element.kind != ElementKind::kSpare) continue;
     for (const int child : element.children) add(links.spare_gates[child]);  // Its rivals.
   }
-  find_self_contained();
+  return direct;
 }
 
-// In a depth-first search, an element is self-contained if all that it reaches is visited only while it is
-// open. Dutuit and Rauzy, "A linear-time algorithm to find modules of fault trees", 1996.
-void Influence::find_self_contained() {
-  struct Times {
-    std::size_t entered = 0, left = 0, last_visit = 0;
-    std::size_t earliest_below = ~std::size_t{0}, latest_below = 0;
-    int found_from = kNoElement;
-  };
-  std::vector<Times> times(tree_.size());
-  std::vector<int> finished;
-  std::size_t clock = times[tree_.top].entered = 1;
-  for (std::vector<std::pair<int, std::size_t>> path{{tree_.top, 0}}; !path.empty();) {
-    const int element = path.back().first;
-    if (path.back().second == direct_[element].size()) {
-      times[element].left = ++clock;
-      finished.push_back(element);
-      path.pop_back();
-      continue;
-    }
-    const int next = direct_[element][path.back().second++];
-    times[next].last_visit = ++clock;
-    if (times[next].entered == 0) {
-      times[next].entered = clock;
-      times[next].found_from = element;
-      path.emplace_back(next, 0);
-    }
-    times[element].earliest_below = std::min(times[element].earliest_below, times[next].entered);
-  }
-  self_contained_.assign(tree_.size(), false);
-  for (const int element : finished) {
-    const Times& own = times[element];
-    self_contained_[element] = own.earliest_below >= own.entered && own.latest_below < own.left;
-    if (own.found_from == kNoElement) continue;
-    Times& above = times[own.found_from];
-    above.earliest_below = std::min(above.earliest_below, own.earliest_below);
-    above.latest_below = std::max({above.latest_below, own.latest_below, own.last_visit});
-  }
-}
-
-std::vector<std::vector<int>> Influence::independent_groups(int gate) const {
-  const std::vector<int>& elements = tree_[gate].children;
+std::vector<std::vector<int>> independent_groups(const Influences& influences,
+                                                 std::span<const int> elements) {
   std::vector<std::size_t> joined_to(elements.size());
   std::iota(joined_to.begin(), joined_to.end(), std::size_t{0});
   const auto group_of = [&](std::size_t i) {
@@ -80,9 +70,7 @@ std::vector<std::vector<int>> Influence::independent_groups(int gate) const {
       const auto [entry, is_new] = first_reached_from.try_emplace(element, i);
       const auto [earlier, later] = std::minmax({group_of(entry->second), group_of(i)});
       joined_to[later] = earlier;
-      // A child may depend on the gate itself, as a trigger, and through it on all its siblings.
-      if (is_new && (!self_contained_[element] || element == gate))
-        pending.insert(pending.end(), direct_[element].begin(), direct_[element].end());
+      if (is_new) pending.insert(pending.end(), influences[element].begin(), influences[element].end());
     }
   }
   std::map<std::size_t, std::vector<int>> by_first;
@@ -93,30 +81,15 @@ std::vector<std::vector<int>> Influence::independent_groups(int gate) const {
   return groups;
 }
 
-FaultTree Influence::part(std::span<const int> inputs, std::size_t threshold) const {
-  FaultTree part;
-  std::unordered_map<int, int> renumbered;
-  std::vector<int> wanted(inputs.begin(), inputs.end());
-  const std::function<void(int)> add = [&](int element) {  // As deep as the gates are nested.
-    if (renumbered.contains(element)) return;
-    if (tree_[element].is_gate()) std::ranges::for_each(tree_[element].children, add);
-    renumbered[element] = part.size();
-    part.elements.push_back(tree_[element]);
-    wanted.insert(wanted.end(), direct_[element].begin(), direct_[element].end());
-  };
-  for (std::size_t next = 0; next < wanted.size();) add(wanted[next++]);
-  part.top = part.size();
-  part.elements.push_back({.name = tree_[inputs[0]].name + (inputs.size() > 1 ? " and others" : ".part"),
-                           .kind = ElementKind::kAtLeast,
-                           .children = {inputs.begin(), inputs.end()},
-                           .threshold = threshold});
-  for (Element& element : part.elements) {
-    std::erase_if(element.children, [&](int dependent) { return !renumbered.contains(dependent); });
-    for (int& child : element.children) child = renumbered.at(child);
-    for (int* link : {&element.trigger, &element.module})
-      *link = *link == kNoElement ? kNoElement : renumbered.at(*link);
-  }
-  return part;
+FaultTree part_of(const FaultTree& tree, const Influences& influences, std::span<const int> outputs) {
+  return gathered(tree, {outputs.begin(), outputs.end()}, influences, outputs);
+}
+
+FaultTree pruned(const FaultTree& tree) {
+  std::vector<int> all(tree.size());
+  std::iota(all.begin(), all.end(), 0);
+  const FaultTree ordered = gathered(tree, std::move(all), Influences(tree.size()), tree.outputs());
+  return part_of(ordered, direct_influences(ordered, Links(ordered)), ordered.outputs());
 }
 
 }  // namespace ratebound

@@ -9,27 +9,20 @@
 
 namespace ratebound {
 
-class Influence {
- public:
-  // Both must outlive this.
-  Influence(const FaultTree& tree, const Links& links);
+using Influences = std::vector<std::vector<int>>;  // By element, those that act on it directly.
 
-  // Whether all that influences the element reaches the rest of the tree only through it.
-  [[nodiscard]] bool is_self_contained(int element) const { return self_contained_[element]; }
+[[nodiscard]] Influences direct_influences(const FaultTree& tree, const Links& links);
 
-  // Partitions a gate's children into groups that share no influence with each other, keeping their order.
-  [[nodiscard]] std::vector<std::vector<int>> independent_groups(int gate) const;
+// Partitions the elements into groups that share no influence with each other, keeping their order.
+[[nodiscard]] std::vector<std::vector<int>> independent_groups(const Influences& influences,
+                                                               std::span<const int> elements);
 
-  // The tree of all that influences the inputs, under a new top: at least `threshold` of them. Its numbering
-  // depends on the structure alone, so that alike parts come out equal.
-  [[nodiscard]] FaultTree part(std::span<const int> inputs, std::size_t threshold) const;
+// The tree of all that influences the outputs, of which the first is its top. Its numbering depends on the
+// structure alone, so that alike parts come out equal.
+[[nodiscard]] FaultTree part_of(const FaultTree& tree, const Influences& influences,
+                                std::span<const int> outputs);
 
- private:
-  void find_self_contained();
-
-  const FaultTree& tree_;
-  std::vector<std::vector<int>> direct_;
-  std::vector<bool> self_contained_;
-};
+// The same for the tree's own outputs. Its gates need not come after their children yet.
+[[nodiscard]] FaultTree pruned(const FaultTree& tree);
 
 }  // namespace ratebound

@@ -39,6 +39,58 @@ void check_primaries(const FaultTree& tree) {
   }
 }
 
+// A negation turns failing into recovering. A spare gate also recovers when a rival gives a spare back.
+std::vector<bool> find_recovering(const FaultTree& tree, const Links& links) {
+  std::vector<bool> fails_later(tree.size()), recovers(tree.size());
+  for (std::vector<bool> before; before != recovers;) {
+    before = recovers;
+    for (int i = 0; i < tree.size(); ++i) {
+      const Element& element = tree[i];
+      if (element.kind == ElementKind::kEvent) {
+        const auto is_triggered = [&](int dependency) { return tree[dependency].trigger != kNoElement; };
+        fails_later[i] = element.law != Law::kRates || !is_literal(element.rate, 0) ||
+                         std::ranges::any_of(links.dependencies[i], is_triggered);
+        recovers[i] =
+            element.is_repaired() || element.law == Law::kPeriodicTest || element.law == Law::kFormula;
+      }
+      if (!element.is_gate()) continue;
+      const auto any_child = [&](const std::vector<bool>& does) {
+        return std::ranges::any_of(element.children, [&](int child) { return does[child]; });
+      };
+      const bool is_negation = element.kind == ElementKind::kNot;
+      fails_later[i] = any_child(is_negation ? recovers : fails_later);
+      recovers[i] = any_child(is_negation ? fails_later : recovers);
+      if (element.kind != ElementKind::kSpare) continue;
+      for (const int child : element.children) {
+        for (const int rival : links.spare_gates[child]) recovers[i] = recovers[i] || before[rival];
+      }
+    }
+  }
+  return recovers;
+}
+
+// The primary of a gate that is always active is in use for as long as that matters, unless it is given up
+// while parts of it still work, or is taken by another gate.
+void drop_modules_never_dormant(FaultTree& tree, const Links& links) {
+  for (bool again = true; again;) {
+    again = false;
+    for (Element& element : tree.elements) {
+      const int root = element.module;
+      if (root == kNoElement) continue;
+      const auto keeps_it_active = [&](int gate) {
+        return tree[gate].children[0] == root && tree[gate].module == kNoElement;
+      };
+      const bool is_own_event = tree[root].kind == ElementKind::kEvent &&
+                                links.spare_gates[root].size() == 1 && links.parents[root].size() == 1;
+      if (std::ranges::none_of(links.spare_gates[root], keeps_it_active) ||
+          (links.recovers[root] && !is_own_event))
+        continue;
+      element.module = kNoElement;
+      again = true;
+    }
+  }
+}
+
 }  // namespace
 
 Links::Links(const FaultTree& tree)
@@ -66,6 +118,7 @@ Links::Links(const FaultTree& tree)
     std::ranges::sort(above);
     above.erase(std::unique(above.begin(), above.end()), above.end());
   }
+  recovers = find_recovering(tree, *this);
 }
 
 void assign_modules(FaultTree& tree, const Notify& receiver) {
@@ -97,10 +150,11 @@ void assign_modules(FaultTree& tree, const Notify& receiver) {
       root_of[member] = root;
       Element& element = tree.elements[member];
       const bool feels_dormancy = element.kind == ElementKind::kEvent && !is_literal(element.dormancy, 1) &&
-                                  !is_literal(element.rate, 0);
+                                  (!is_literal(element.rate, 0) || element.law != Law::kRates);
       if (feels_dormancy || element.kind == ElementKind::kSpare) element.module = root;
     }
   }
+  drop_modules_never_dormant(tree, links);
   for (int i = 0; i < tree.size(); ++i) {
     const bool entangled = tree[i].module != kNoElement || !links.dependencies[i].empty() ||
                            !links.restrictions_above[i].empty();

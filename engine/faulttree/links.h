@@ -17,6 +17,7 @@ struct Links {
   std::vector<std::vector<int>> triggered;           // Dependencies of which it is the trigger.
   std::vector<std::vector<int>> restrictions;        // On the element itself.
   std::vector<std::vector<int>> restrictions_above;  // On it or on any ancestor.
+  std::vector<bool> recovers;                        // Whether it can be up again after it has failed.
 };
 
 // Works out the spare modules of a whole tree, and sets Element::module. This must precede any cutting.

@@ -29,6 +29,18 @@ bool is_free(const ElementState& spare) {
 
 }  // namespace
 
+void activate_used_modules(const FaultTree& tree, std::span<const int> spare_gates, TreeState& state) {
+  for (bool again = true; again;) {
+    again = false;
+    for (const int gate : spare_gates) {
+      if (state[gate].status != kUp || !is_active(tree, state, gate)) continue;
+      ElementState& used = state[tree[gate].children[state[gate].count]];
+      again |= used.active == 0;
+      used.active = 1;
+    }
+  }
+}
+
 TreeSemantics::TreeSemantics(const FaultTree& tree) : tree_(tree), links_(tree) {
   for (int i = tree.size(); i-- > 0;) {
     if (tree[i].kind == ElementKind::kSpare) spare_gates_.push_back(i);
@@ -39,20 +51,8 @@ TreeSemantics::TreeSemantics(const FaultTree& tree) : tree_(tree), links_(tree) 
 TreeState TreeSemantics::initial_state() {
   TreeState state(tree_.size());
   for (const int gate : spare_gates_) state[tree_[gate].children[0]].claimed = 1;
-  activate(state);
+  activate_used_modules(tree_, spare_gates_, state);
   return state;
-}
-
-void TreeSemantics::activate(TreeState& state) const {
-  for (bool again = true; again;) {
-    again = false;
-    for (const int gate : spare_gates_) {
-      if (state[gate].status != kUp || !is_active(state, gate)) continue;
-      ElementState& used = state[tree_[gate].children[state[gate].count]];
-      again |= used.active == 0;
-      used.active = 1;
-    }
-  }
 }
 
 Status TreeSemantics::priority_status(const TreeState& state, const Element& gate) const {
@@ -106,7 +106,7 @@ bool TreeSemantics::fail(TreeState& state, int event, std::vector<Contest>& cont
                                                              : priority_status(state, gate);
     if (status != kUp) change(i, status);
   }
-  activate(state);
+  activate_used_modules(tree_, spare_gates_, state);
   return std::ranges::none_of(restrictions_,
                               [&](int i) { return state[i].status == kUp && breaks(state, tree_[i]); });
 }
@@ -146,7 +146,7 @@ void TreeSemantics::need_inputs_of(const TreeState& state, int i) {
   };
   if (element.module != kNoElement) {
     marks_[element.module] |= kActivityRead;
-    if (!is_active(state, i)) need_gates_that_may_use(element.module);
+    if (!is_active(tree_, state, i)) need_gates_that_may_use(element.module);
   }
   if (element.kind == ElementKind::kEvent) {
     for (const int dependency : links_.dependencies[i]) {
@@ -173,6 +173,7 @@ void TreeSemantics::need_inputs_of(const TreeState& state, int i) {
 
 void TreeSemantics::forget(TreeState& state) {
   marks_.assign(state.size(), 0);
+  for (const int element : tree_.observed) need(element);
   for (need(tree_.top); !pending_.empty();) {
     const int element = pending_.back();
     pending_.pop_back();

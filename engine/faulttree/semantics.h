@@ -1,4 +1,4 @@
-// What one failure does to a fault tree, and what can be forgotten afterwards.
+// What one failure does to a fault tree in which nothing recovers, and what can be forgotten afterwards.
 #pragma once
 
 #include <compare>
@@ -28,6 +28,13 @@ struct ElementState {
 
 using TreeState = std::vector<ElementState>;
 
+[[nodiscard]] inline bool is_active(const FaultTree& tree, const TreeState& state, int element) {
+  return tree[element].module == kNoElement || state[tree[element].module].active != 0;
+}
+
+// Each active one of the gates activates the child that it uses.
+void activate_used_modules(const FaultTree& tree, std::span<const int> spare_gates, TreeState& state);
+
 // Two spare gates wanted one child in the same step, and `gate` did not get it.
 struct Contest {
   int gate = kNoElement;
@@ -41,15 +48,11 @@ class TreeSemantics {
 
   [[nodiscard]] const Links& links() const { return links_; }
   [[nodiscard]] TreeState initial_state();
-  [[nodiscard]] bool is_active(const TreeState& state, int element) const {
-    return tree_[element].module == kNoElement || state[tree_[element].module].active != 0;
-  }
-
   // Fails an event and updates all gates, children first. Returns false, leaving `state` in pieces, if a
   // restriction forbids the step. Contests are appended to `contests`, except that `favoured` wins its own.
   bool fail(TreeState& state, int event, std::vector<Contest>& contests, const Contest& favoured = {});
 
-  // Resets all that can no longer affect the top element, so that states with the same future are equal.
+  // Resets all that can no longer affect an output, so that states with the same future are equal.
   void forget(TreeState& state);
 
  private:
@@ -57,7 +60,6 @@ class TreeSemantics {
   [[nodiscard]] Status claim(TreeState& state, int gate, std::vector<Contest>& contests,
                              const Contest& favoured);
   [[nodiscard]] bool breaks(const TreeState& state, const Element& restriction) const;
-  void activate(TreeState& state) const;
 
   void need(int element);
   void need_inputs_of(const TreeState& state, int element);

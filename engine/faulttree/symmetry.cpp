@@ -69,7 +69,7 @@ class ExchangeSearch {
     for (int i = 0; i < tree_.size(); ++i) {
       if (!maps_onto_its_image(i)) return false;
     }
-    return image(tree_.top) == tree_.top;
+    return std::ranges::all_of(tree_.outputs(), [&](int output) { return image(output) == output; });
   }
 
   const FaultTree& tree_;
@@ -82,9 +82,10 @@ class ExchangeSearch {
 
 std::string attributes_of(const Element& element) {
   const auto text = [](const Expr& value) { return value ? to_string(value) : ""; };
-  return fmt::format("{} {} {} {} {} {} {} {}", static_cast<int>(element.kind), element.children.size(),
-                     element.threshold, element.exclusive, element.phases, text(element.rate),
-                     text(element.dormancy), text(element.probability));
+  return fmt::format("{} {} {} {} {} {} {} {} {} {} {}", static_cast<int>(element.kind),
+                     element.children.size(), element.threshold, element.exclusive, element.phases,
+                     text(element.rate), text(element.dormancy), text(element.probability),
+                     text(element.repair), text(element.share), static_cast<int>(element.law));
 }
 
 Symmetries::Symmetries(const FaultTree& tree, const Links& links) {

@@ -25,7 +25,7 @@ double to_ten_digits(double value) {
 }
 
 bool is_order_sensitive(const FaultTree& tree, const Links& links, const Element& gate) {
-  if (gate.kind != ElementKind::kSpare) return gate.kind != ElementKind::kAtLeast;
+  if (gate.kind != ElementKind::kSpare) return !gate.is_static_gate();
   return std::ranges::any_of(
       gate.children, [&](int child) { return links.spare_gates[child].size() > 1 || tree[child].is_gate(); });
 }
@@ -38,7 +38,9 @@ TreeTransitions::TreeTransitions(const FaultTree& tree, ValueTable& values)
       semantics_(tree),
       symmetries_(tree, links()),
       weights_(tree.size()),
-      order_matters_(tree.size()) {
+      order_matters_(tree.size()),
+      tosses_for_spares_(std::ranges::any_of(tree.elements, &Element::is_repaired)) {
+  if (is_reversible(tree)) repairs_.emplace(tree, links());
   for (int i = tree.size(); i-- > 0;) {
     const Element& element = tree[i];
     order_matters_[i] =
@@ -49,12 +51,13 @@ TreeTransitions::TreeTransitions(const FaultTree& tree, ValueTable& values)
       weights_[i].active = weight_of(element.rate);
       if (element.module != kNoElement)
         weights_[i].dormant = product(weights_[i].active, weight_of(element.dormancy));
+      weights_[i].repair = weight_of(element.repair ? element.repair : literal(0));
       if (!links().dependencies[i].empty()) dependents_.push_back(i);
-    } else if (element.kind == ElementKind::kDependency) {
-      weights_[i].acts = weight_of(element.probability);
-      weights_[i].does_not =
-          weight_of(make(Op::kAdd, {literal(1), make(Op::kNegate, {element.probability})}));
-      dependencies_.push_back(i);
+    }
+    if (element.kind == ElementKind::kDependency) dependencies_.push_back(i);
+    if (const Expr& coin = element.share ? element.share : element.probability) {
+      weights_[i].acts = weight_of(coin);
+      weights_[i].does_not = weight_of(make(Op::kAdd, {literal(1), make(Op::kNegate, {coin})}));
     }
   }
 }
@@ -70,9 +73,10 @@ TreeWeight TreeTransitions::product(const TreeWeight& a, const TreeWeight& b) {
   return {values_.multiply(a.value, b.value), a.generic * b.generic};
 }
 
-void TreeTransitions::check_effort() const {
+void TreeTransitions::check_effort(std::size_t further_states) const {
   if (depth_ <= kMaxNesting &&
-      (branched_.size() + class_by_state_.size()) * (tree_.elements.size() + 20) <= kMaxRememberedElements)
+      (branched_.size() + class_by_state_.size() + further_states) * (tree_.elements.size() + 20) <=
+          kMaxRememberedElements)
     return;
   throw LimitError(fmt::format(
       "the dependent failures under '{}' exceed the limit on the orders and outcomes that are compared",
@@ -94,6 +98,12 @@ void TreeTransitions::act(TreeState& state, int dependency) const {
 }
 
 void TreeTransitions::add_ways_to_fail(const TreeState& state, int event, std::vector<TreeOutcomes>& ways) {
+  if (repairs_) {
+    RepairSemantics::Outcomes outcomes = repairs_->change(state, event, kFailed);
+    if (tosses_for_spares_ && !outcomes.empty()) return ways.push_back(settle_each(std::move(outcomes)));
+    for (auto& outcome : outcomes) ways.push_back(settle(std::move(outcome.first)));
+    return;
+  }
   std::vector<Contest> contests, unused;
   if (TreeState next = state; semantics_.fail(next, event, contests)) ways.push_back(settle(std::move(next)));
   for (const Contest& contest : contests) {
@@ -109,13 +119,15 @@ TreeOutcomes TreeTransitions::settle(TreeState state) {
   for (bool again = true; again;) {
     std::vector<Contest> none;
     for (const int event : dependents_) {
-      if (is_doomed(event) && !order_matters_[event]) semantics_.fail(state, event, none);
+      if (!is_doomed(event) || order_matters_[event]) continue;
+      if (repairs_) state = std::move(repairs_->change(state, event, kFailed).front().first);
+      if (!repairs_) semantics_.fail(state, event, none);
     }
     dependency = ready_dependency(state);
     again = dependency != kNoElement && weights_[dependency].does_not.value.is_zero();
     if (again) act(state, dependency);
   }
-  semantics_.forget(state);
+  if (!repairs_) semantics_.forget(state);
   symmetries_.normalise(state);
   dependency = ready_dependency(state);
   if (dependency == kNoElement && std::ranges::none_of(dependents_, is_doomed)) {
@@ -129,6 +141,22 @@ TreeOutcomes TreeTransitions::settle(TreeState state) {
   TreeOutcomes outcomes = branch(state, dependency);
   --depth_;
   return branched_[state] = std::move(outcomes);
+}
+
+void TreeTransitions::merge(const TreeWeight& chance, TreeOutcomes outcomes,
+                            std::map<TreeState, TreeWeight>& merged) {
+  for (auto& [stable, weight] : outcomes) {
+    const TreeWeight share = product(chance, weight);
+    TreeWeight& sum = merged.try_emplace(std::move(stable), TreeWeight{{}, 0}).first->second;
+    sum = {values_.add(sum.value, share.value), sum.generic + share.generic};
+  }
+}
+
+TreeOutcomes TreeTransitions::settle_each(RepairSemantics::Outcomes outcomes) {
+  if (outcomes.size() == 1 && outcomes[0].second == 1) return settle(std::move(outcomes[0].first));
+  std::map<TreeState, TreeWeight> merged;
+  for (auto& [state, chance] : outcomes) merge({{chance}, chance}, settle(std::move(state)), merged);
+  return {merged.begin(), merged.end()};
 }
 
 // Tosses the dependency's coin, or without one, tries each doomed event as the next to fail.
@@ -150,11 +178,7 @@ TreeOutcomes TreeTransitions::branch(const TreeState& state, int dependency) {
     TreeState next = state;
     next[dependency].status = kForgotten;
     if (acts) act(next, dependency);
-    for (auto& [stable, weight] : settle(std::move(next))) {
-      const TreeWeight share = product(chance, weight);
-      TreeWeight& sum = merged.try_emplace(std::move(stable), TreeWeight{{}, 0}).first->second;
-      sum = {values_.add(sum.value, share.value), sum.generic + share.generic};
-    }
+    merge(chance, settle(std::move(next)), merged);
   }
   return {merged.begin(), merged.end()};
 }
@@ -164,7 +188,9 @@ TreeOutcomes TreeTransitions::the_same(std::vector<TreeOutcomes> ways, std::span
     return a.first == b.first && to_ten_digits(a.second.generic) == to_ten_digits(b.second.generic);
   };
   for (std::size_t i = 1; i < ways.size(); ++i) {
-    if (std::ranges::equal(ways[i], ways[0], identical) || future_of(ways[i]) == future_of(ways[0])) continue;
+    if (std::ranges::equal(ways[i], ways[0], identical) ||
+        (!repairs_ && future_of(ways[i]) == future_of(ways[0])))
+      continue;
     std::vector<std::string> names;
     for (const int event : culprits) names.push_back("'" + tree_[event].name + "'");
     std::ranges::sort(names);
@@ -190,29 +216,53 @@ TreeTransitions::Future TreeTransitions::future_of(const TreeOutcomes& outcomes)
 
 // Nothing is repaired, so the states form no cycle, and a state's class follows from those of its successors.
 std::size_t TreeTransitions::class_of(const TreeState& state) {
-  constexpr std::size_t kFailedClass = 0, kSafeClass = 1;
-  if (state[tree_.top].status != kUp) return state[tree_.top].status == kFailed ? kFailedClass : kSafeClass;
   if (const auto known = class_by_state_.find(state); known != class_by_state_.end()) return known->second;
+  std::vector<bool> failed;
+  for (const int output : tree_.outputs()) failed.push_back(state[output].status == kFailed);
+  const auto class_with = [&](const Future& future) {
+    return class_by_future_.try_emplace({failed, future}, class_by_future_.size()).first->second;
+  };
   ++depth_;
   check_effort();
   const Future future = future_of(rates_from(state));
   --depth_;
-  const bool is_safe =
-      std::ranges::all_of(future, [](const auto& entry) { return entry.first == kSafeClass; });
-  return class_by_state_[state] =
-             is_safe ? kSafeClass
-                     : class_by_future_.try_emplace(future, class_by_future_.size() + 2).first->second;
+  const std::size_t final_class = class_with({});
+  const bool is_final =
+      std::ranges::all_of(future, [&](const auto& entry) { return entry.first == final_class; });
+  return class_by_state_[state] = is_final ? final_class : class_with(future);
 }
 
-TreeOutcomes TreeTransitions::initial_distribution() { return settle(semantics_.initial_state()); }
+// An event outside its share is fail-safe from the start.
+TreeOutcomes TreeTransitions::initial_distribution() {
+  TreeOutcomes starts{{repairs_ ? repairs_->initial_state() : semantics_.initial_state(), {}}};
+  for (int event = 0; event < tree_.size(); ++event) {
+    if (!tree_[event].share) continue;
+    TreeOutcomes split;
+    for (auto& [state, weight] : starts) {
+      split.emplace_back(state, product(weight, weights_[event].acts));
+      state[event].status = kFailSafe;
+      split.emplace_back(std::move(state), product(weight, weights_[event].does_not));
+    }
+    std::erase_if(split, [](const auto& start) { return start.second.value.is_zero(); });
+    starts = std::move(split);
+    check_effort(starts.size());
+  }
+  std::map<TreeState, TreeWeight> merged;
+  for (auto& [state, weight] : starts) merge(weight, settle(std::move(state)), merged);
+  return {merged.begin(), merged.end()};
+}
 
 TreeOutcomes TreeTransitions::rates_from(const TreeState& state) {
   if (depth_ == 0) branched_.clear();
   TreeOutcomes rates;
   for (int event = 0; event < tree_.size(); ++event) {
-    if (tree_[event].kind != ElementKind::kEvent || state[event].status != kUp) continue;
-    const TreeWeight rate =
-        semantics_.is_active(state, event) ? weights_[event].active : weights_[event].dormant;
+    if (tree_[event].kind != ElementKind::kEvent) continue;
+    if (repairs_ && state[event].status == kFailed && !weights_[event].repair.value.is_zero()) {
+      for (auto& [next, chance] : settle_each(repairs_->change(state, event, kUp)))
+        rates.emplace_back(std::move(next), product(weights_[event].repair, chance));
+    }
+    if (state[event].status != kUp) continue;
+    const TreeWeight rate = is_active(tree_, state, event) ? weights_[event].active : weights_[event].dormant;
     if (rate.value.is_zero()) continue;
     std::vector<TreeOutcomes> ways;
     if (state[event].count + 1 < tree_[event].phases) {

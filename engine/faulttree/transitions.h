@@ -1,14 +1,17 @@
-// From one stable state of a fault tree to the next: a failure, then all that dependencies make
+// From one stable state of a fault tree to the next: a failure or a repair, then all that dependencies make
 // of it in no time.
 //
 // The order of dependent failures is not specified. Where it can matter (under a priority gate, a shared
-// spare or a restriction) every order is followed. They must all lead to states with the same future, which
-// is decided by bisimulation; otherwise the tree is no CTMC, and is refused.
+// spare or a restriction) every order is followed. They must all lead to states with the same future,
+// which is decided by bisimulation; with repairs, to the very same states. Otherwise the tree is no
+// CTMC, and is refused.
 #pragma once
 
 #include <map>
 
+#include <optional>
 #include "engine/explore/value_table.h"
+#include "engine/faulttree/repair_semantics.h"
 #include "engine/faulttree/symmetry.h"
 
 namespace ratebound {
@@ -37,8 +40,8 @@ class TreeTransitions {
  private:
   using Future = std::vector<std::pair<std::size_t, double>>;  // Weights by class of equivalent states.
   struct Weights {
-    TreeWeight active, dormant;  // An event's rates.
-    TreeWeight acts, does_not;   // A dependency's coin.
+    TreeWeight active, dormant, repair;  // An event's rates.
+    TreeWeight acts, does_not;           // A dependency's coin, or an event's share.
   };
 
   [[nodiscard]] TreeWeight weight_of(const Expr& expr);
@@ -47,6 +50,9 @@ class TreeTransitions {
   // The distributions after each way in which the event can fail; none if a restriction holds it back.
   void add_ways_to_fail(const TreeState& state, int event, std::vector<TreeOutcomes>& ways);
   [[nodiscard]] TreeOutcomes settle(TreeState state);
+  [[nodiscard]] TreeOutcomes settle_each(RepairSemantics::Outcomes outcomes);
+  // Adds the outcomes, each times `chance`.
+  void merge(const TreeWeight& chance, TreeOutcomes outcomes, std::map<TreeState, TreeWeight>& merged);
   [[nodiscard]] TreeOutcomes branch(const TreeState& state, int dependency);
   [[nodiscard]] int ready_dependency(const TreeState& state) const;
   void act(TreeState& state, int dependency) const;
@@ -54,18 +60,20 @@ class TreeTransitions {
 
   [[nodiscard]] Future future_of(const TreeOutcomes& outcomes);
   [[nodiscard]] std::size_t class_of(const TreeState& state);
-  void check_effort() const;
+  void check_effort(std::size_t further_states = 0) const;
 
   const FaultTree& tree_;
   ValueTable& values_;
   TreeSemantics semantics_;
+  std::optional<RepairSemantics> repairs_;  // If set, it takes the steps.
   Symmetries symmetries_;
   std::vector<Weights> weights_;
   std::vector<int> dependencies_, dependents_;
   std::vector<bool> order_matters_;
+  bool tosses_for_spares_;  // Otherwise it must not matter which gate gets a spare.
   std::map<TreeState, TreeOutcomes> branched_;
   std::map<TreeState, std::size_t> class_by_state_;
-  std::map<Future, std::size_t> class_by_future_;
+  std::map<std::pair<std::vector<bool>, Future>, std::size_t> class_by_future_;  // And by the failed outputs.
   std::size_t depth_ = 0;
 };
 

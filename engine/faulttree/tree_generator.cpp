@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include <fmt/core.h>
+#include "engine/faulttree/influence.h"
 #include "engine/faulttree/transitions.h"
 
 namespace ratebound {
@@ -9,23 +11,43 @@ namespace {
 
 constexpr std::array<const char*, kForgotten + 1> kStatusWords{"up", "failed", "fail-safe", "settled"};
 
+void require_rates(const Element& event) {
+  if (event.law == Law::kRates) return;
+  const bool is_lifetime = event.law == Law::kWeibull || event.law == Law::kLognormal;
+  throw InputError(
+      event.where,
+      fmt::format(
+          "'{}' has {}, which gives no CTMC. It can stand under static gates, in a split tree and for {}",
+          event.name,
+          event.law == Law::kWeibull        ? "a Weibull lifetime"
+          : event.law == Law::kLognormal    ? "a log-normal lifetime"
+          : event.law == Law::kPeriodicTest ? "periodic tests"
+                                            : "a formula of the time",
+          is_lifetime ? "a measure of when one element fails"
+                      : "the probability at one time, such as P=? [ F=100 \"failed\" ]"));
+}
+
 class TreeGenerator final : public Generator {
  public:
-  explicit TreeGenerator(const FaultTree& tree) : tree_(tree), transitions_(tree, values) {
-    check_values(tree, [](const Expr& value) {
-      return is_literal(value) ? std::optional(value->number) : std::nullopt;
-    });
+  explicit TreeGenerator(FaultTree tree)
+      : tree_(std::move(tree)), outputs_(tree_.outputs()), transitions_(tree_, values) {
     layout.add({.name = "failed", .type = Type::kBool, .high = 1});
-    std::vector<bool> is_module(tree.size());
-    for (const Element& element : tree.elements) {
+    for (const int element : tree_.observed)
+      layout.add({.name = tree_[element].name + "_failed", .type = Type::kBool, .high = 1});
+    const bool has_repairs = is_reversible(tree_);
+    std::vector<bool> is_module(tree_.size());
+    for (const Element& element : tree_.elements) {
       if (element.module != kNoElement) is_module[element.module] = true;
     }
-    for (int i = 0; i < tree.size(); ++i) {
-      const Element& element = tree[i];
-      const bool is_spare_gate = element.kind == ElementKind::kSpare;
+    for (int i = 0; i < tree_.size(); ++i) {
+      const Element& element = tree_[i];
+      const auto children = static_cast<int>(element.children.size());
       store(i, &ElementState::status, "", kForgotten, kStatusWords);
-      store(i, &ElementState::count, is_spare_gate ? ".uses" : ".phase",
-            (is_spare_gate ? static_cast<int>(element.children.size()) : element.phases) - 1);
+      store(i, &ElementState::count, ".phase", element.phases - 1);
+      if (element.kind == ElementKind::kSpare)
+        store(i, &ElementState::count, ".uses", has_repairs ? children : children - 1);
+      if (element.kind == ElementKind::kPand && has_repairs)
+        store(i, &ElementState::count, ".in_order", children);
       store(i, &ElementState::doomed, ".doomed", transitions_.links().dependencies[i].empty() ? 0 : 1);
       store(i, &ElementState::claimed, ".claimed", transitions_.links().spare_gates[i].empty() ? 0 : 1);
       store(i, &ElementState::active, ".active", is_module[i] ? 1 : 0);
@@ -41,7 +63,7 @@ class TreeGenerator final : public Generator {
     TreeState state(tree_.size());
     for (std::size_t i = 0; i < stored_.size(); ++i) {
       state[stored_[i].first].*stored_[i].second =
-          static_cast<std::uint16_t>(layout.fields()[i + 1].read(packed));
+          static_cast<std::uint16_t>(layout.fields()[outputs_.size() + i].read(packed));
     }
     append(transitions_.rates_from(state), out);
   }
@@ -60,24 +82,30 @@ class TreeGenerator final : public Generator {
     for (const auto& [state, weight] : outcomes) {
       out.states.resize(out.states.size() + layout.words());
       const std::span<Word> packed = std::span(out.states).last(layout.words());
-      packed[0] = state[tree_.top].status == kFailed ? 1 : 0;
+      for (std::size_t i = 0; i < outputs_.size(); ++i)
+        layout.fields()[i].write(packed, state[outputs_[i]].status == kFailed ? 1 : 0);
       for (std::size_t i = 0; i < stored_.size(); ++i) {
-        const Field& field = layout.fields()[i + 1];
+        const Field& field = layout.fields()[outputs_.size() + i];
         packed[field.word] |= field.encode(state[stored_[i].first].*stored_[i].second);
       }
       out.rates.push_back(values.intern_rate(weight.value));
     }
   }
 
-  const FaultTree& tree_;
+  FaultTree tree_;
+  std::vector<int> outputs_;
   TreeTransitions transitions_;
-  std::vector<std::pair<int, Member>> stored_;  // What the fields after the first hold.
+  std::vector<std::pair<int, Member>> stored_;  // What the fields after the outputs hold.
 };
 
 }  // namespace
 
 std::unique_ptr<Generator> make_tree_generator(const FaultTree& tree) {
-  return std::make_unique<TreeGenerator>(tree);
+  check_numbers(tree);
+  const FaultTree relevant = pruned(tree);
+  for (const Element& element : relevant.elements) require_rates(element);
+  // Without repairs, each state forgets what does not matter to it.
+  return std::make_unique<TreeGenerator>(is_reversible(tree) ? relevant : tree);
 }
 
 }  // namespace ratebound

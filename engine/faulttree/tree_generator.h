@@ -7,7 +7,8 @@
 
 namespace ratebound {
 
-// The successor function of a fault tree, which must outlive it. Variable 0 says whether the top has failed.
+// The successor function of a fault tree. Its first variables say which outputs have failed. Throws
+// InputError for an event without rates.
 [[nodiscard]] std::unique_ptr<Generator> make_tree_generator(const FaultTree& tree);
 
 }  // namespace ratebound

@@ -2,16 +2,32 @@
 
 #include <algorithm>
 
+#include <set>
 #include "engine/csl/formula_evaluator.h"
 #include "engine/csl/quantity_arithmetic.h"
 
 namespace ratebound {
 namespace {
 
-bool holds(const Expr& condition, bool failed) {
-  return evaluate(*condition, std::array{failed ? 1. : 0.}) != 0;
+std::set<int> variables_in(std::span<const Expr> conditions) {
+  std::set<int> variables;
+  for (const Expr& condition : conditions) {
+    visit(condition, [&](const Expr& part) {
+      if (part->op == Op::kVariable) variables.insert(part->index);
+    });
+  }
+  return variables;
 }
-bool is_on_failed(const Expr& condition) { return !condition->has_query && !condition->has_parameter; }
+
+// For a condition on one element.
+bool holds(const Expr& condition, bool failed) {
+  return is_literal(
+      rewrite(condition,
+              [&](const Expr& part) { return part->op == Op::kVariable ? boolean(failed) : nullptr; }),
+      1);
+}
+
+bool is_failure(const Expr& condition) { return holds(condition, true) && !holds(condition, false); }
 
 // Of the stretches from `first` to `last`, between their two ends.
 Quantity chance_between(const LifetimePoint* before, const LifetimePoint* after) {
@@ -25,18 +41,40 @@ Quantity chance_between(const LifetimePoint* before, const LifetimePoint* after)
 
 }  // namespace
 
-bool depends_on_lifetime_only(const Expr& formula) {
+std::optional<TreeQuestion> question_of(const Query& query, const FaultTree& tree,
+                                        const std::vector<bool>& recovers) {
+  using Question = std::optional<TreeQuestion>;
+  const std::vector<Expr> conditions = conditions_of(query);
+  const std::set<int> variables = variables_in(conditions);
+  if (variables.size() > 1 || std::ranges::any_of(conditions, [](const Expr& each) {
+        return each->has_query || each->has_parameter;
+      }))
+    return std::nullopt;
+  const int element = tree.outputs()[variables.empty() ? 0 : *variables.begin()];
+  const Question state = TreeQuestion{element, false},
+                 first_failure = TreeQuestion{element, recovers[element]};
+  return match(
+      query,
+      [&](const Until& until) -> Question {
+        if (!until.from.is_fixed() || !until.to.is_fixed()) return std::nullopt;
+        const bool is_at_one_time =
+            until.from.is(until.to.value()) && holds(until.stay, true) && holds(until.stay, false);
+        if (!recovers[element] || is_at_one_time) return state;
+        return until.from.is(0) && is_failure(until.goal) ? first_failure : std::nullopt;
+      },
+      [&](const LongRunShare&) { return state; },
+      [&](const RewardToGoal& time) { return is_failure(time.goal) ? first_failure : std::nullopt; },
+      [](const auto&) { return Question(); });
+}
+
+bool depends_on_lifetimes_only(const Expr& formula, const FaultTree& tree,
+                               const std::vector<bool>& recovers) {
   if (!formula->has_query) return !formula->has_variable;
-  if (!needs_chain(formula->op))
-    return !is_qualitative(*formula) && std::ranges::all_of(formula->operands, depends_on_lifetime_only);
-  if (!is_query(formula->op)) return false;
-  const Query query = query_of(*formula);
-  return std::ranges::all_of(conditions_of(query), is_on_failed) &&
-         match(
-             query, [](const Until& until) { return until.from.is_fixed() && until.to.is_fixed(); },
-             [](const LongRunShare&) { return true; },
-             [](const RewardToGoal& time) { return holds(time.goal, true) && !holds(time.goal, false); },
-             [](const auto&) { return false; });
+  if (needs_chain(formula->op))
+    return is_query(formula->op) && question_of(query_of(*formula), tree, recovers);
+  return !is_qualitative(*formula) && std::ranges::all_of(formula->operands, [&](const Expr& operand) {
+    return depends_on_lifetimes_only(operand, tree, recovers);
+  });
 }
 
 FailureEvent::FailureEvent(const Query& probability) {

@@ -1,4 +1,4 @@
-// The measures of a fault tree that depend on its time of failure alone.
+// The measures of a fault tree that depend only on when one element fails, or on its state at one time.
 #pragma once
 
 #include <functional>
@@ -8,7 +8,13 @@
 
 namespace ratebound {
 
-[[nodiscard]] bool depends_on_lifetime_only(const Expr& formula);
+// What a P, S or R operator asks, if that is all. `recovers` is by element, as in Links.
+[[nodiscard]] std::optional<TreeQuestion> question_of(const Query& query, const FaultTree& tree,
+                                                      const std::vector<bool>& recovers);
+
+// Whether the formula is arithmetic on such operators.
+[[nodiscard]] bool depends_on_lifetimes_only(const Expr& formula, const FaultTree& tree,
+                                             const std::vector<bool>& recovers);
 
 // Within such a formula, this is the mean time to failure.
 [[nodiscard]] inline bool is_mean_time(const Node& node) { return query_as<RewardToGoal>(node).has_value(); }
@@ -17,7 +23,7 @@ namespace ratebound {
 // τ = 0, 0 < τ <= from, from < τ <= to, and to < τ, which includes "never".
 class FailureEvent {
  public:
-  // For a P or S operator within a formula that depends_on_lifetime_only.
+  // For a P or S operator that has a question. One about a single time reads the distribution only there.
   explicit FailureEvent(const Query& probability);
 
   // The times at which probability() reads the distribution.

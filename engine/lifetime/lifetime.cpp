@@ -4,71 +4,125 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
-#include "engine/csl/model_backend.h"
+#include "engine/faulttree/repair_semantics.h"
 #include "engine/model/query.h"
-#include "engine/transient/poisson.h"
 
 namespace ratebound {
 namespace {
 
-// The last of `phases` stages has ended once a Poisson count of mean x = rate * time has reached that number.
-// Rounding x scales the probability of a count k by exp(u |k - x|) at most.
-LifetimePoint erlang_point(double rate, int phases, double time) {
-  if (rate == 0 || time == 0) return {exactly(0), exactly(1)};
-  if (std::isinf(time)) return {exactly(1), exactly(0)};
-  const double x = rate * time;
-  if (phases == 1) {
-    const double up = std::exp(-x);
-    return {quantity_of(-std::expm1(-x), {roundings(kLibraryRoundings + 1), kUnderflow}),
-            quantity_of(up, {roundings(kLibraryRoundings + (up > 0 ? x : 0)), kUnderflow})};
+Query chance_of_outcome(const ChainPart& part, std::uint64_t outcome, double time) {
+  // Where the top stays failed, the chain can end there.
+  if (part.is_first_failure || (part.tree.observed.empty() && !is_reversible(part.tree)))
+    return Until{boolean(true), output_variable(0), {literal(0)}, {literal(time)}, outcome == 0};
+  std::vector<Expr> conditions;
+  for (std::size_t i = 0; i <= part.tree.observed.size(); ++i) {
+    const Expr failed = output_variable(i, fmt::format("output{}", i));
+    conditions.push_back((outcome >> i & 1U) != 0 ? failed : make(Op::kNot, {failed}));
   }
-  // By Chernoff's bound, a count below x / 2 has a probability under exp(-x / 8).
-  if (x > 2. * phases && x > -8 * std::log(kUnderflow))
-    return {quantity_of(1, {0, kUnderflow}), quantity_of(0, {0, kUnderflow})};
-  const PoissonWeights window = poisson_weights(x, 0);
-  double failed = 0, up = 0;
-  for (std::size_t k = window.first; k <= window.last(); ++k)
-    (std::cmp_less(k, phases) ? up : failed) += window.at(k);
-  const auto size = static_cast<double>(window.weights.size());
-  const ErrorBound error = window.error() + ErrorBound{roundings(size), size * kUnderflow};
-  return {quantity_of(failed, error), quantity_of(up, error)};
+  const Expr states = make(Op::kAnd, std::move(conditions));
+  if (std::isinf(time)) return LongRunShare{states};
+  return Until{boolean(true), states, {literal(time)}, {literal(time)}};
 }
 
-// From the diagram's values for the least and the largest inputs. Each of its levels takes two products,
-// which may underflow, and their sum.
-Quantity enclosing(double low, double high, std::size_t levels, bool proved) {
-  const ErrorBound error{roundings(2 * levels), 2 * kUnderflow * static_cast<double>(levels), !proved};
-  return as_probability(hull(quantity_of(low, error), quantity_of(high, error)));
+Problem problem_of_part(const ChainPart& part, const std::vector<Parameter>& parameters,
+                        std::span<const double> times) {
+  Problem problem{.parameters = parameters, .tree = std::make_shared<const FaultTree>(part.tree)};
+  problem.model.variables.resize(part.tree.outputs().size(),
+                                 {.type = Type::kBool, .initial = boolean(false)});
+  for (const double time : times) {
+    for (const std::uint64_t outcome : part.outcomes) {
+      problem.measures.push_back(
+          {.label = fmt::format("the part '{}' at time {}", part.tree[part.tree.top].name, time),
+           .formula = formula_of(chance_of_outcome(part, outcome, time))});
+    }
+  }
+  return problem;
+}
+
+// Variable j chooses outcome j, given that no earlier one was chosen. These quotients are exactly those of
+// the outcomes' chances over their sum, whose error so counts twice. Of two outcomes, nothing is divided.
+void add_outcomes(std::span<const Estimate> outcomes, double epsilon, VariablePoints& points) {
+  if (outcomes.size() < 2) return;
+  ErrorBound error;
+  for (const auto& [value, own, proved] : outcomes) {
+    const double relative = value > 0 ? std::min(own / value, epsilon) : 0;
+    error = {std::max(error.relative, relative),
+             error.absolute + (relative < epsilon && value > 0 ? 0 : own - relative * value),
+             error.is_estimated || !proved};
+  }
+  const auto is_possible = [](const Estimate& outcome) { return outcome.value > 0 || outcome.error > 0; };
+  const bool divides = outcomes.size() > 2;
+  for (std::size_t j = 0; j + 1 < outcomes.size(); ++j) {
+    double later = 0;
+    for (const Estimate& outcome : outcomes.subspan(j + 1)) later += outcome.value;
+    const double sum = divides ? outcomes[j].value + later : 1;
+    points.push_back(
+        {sum > 0 ? Chances{outcomes[j].value / sum, later / sum} : Chances(),
+         {roundings(2 * outcomes.size()), kUnderflow},
+         is_possible(outcomes[j]),
+         !is_possible(outcomes[j]) || std::ranges::any_of(outcomes.subspan(j + 1), is_possible)});
+  }
+  points.back().error +=
+      divides ? ErrorBound{2 * error.relative + error.absolute, error.absolute, error.is_estimated} : error;
 }
 
 }  // namespace
 
-LifetimeSolver::LifetimeSolver(const Problem& problem, const Decomposition& split, std::vector<double> times,
-                               const SolverOptions& options, OnlyIfWithin limit)
-    : split_(split), times_(std::move(times)) {
-  double chains = 0;
+LifetimeSolver::LifetimeSolver(const Decomposition& split, const std::vector<Parameter>& parameters,
+                               std::vector<double> times, const SolverOptions& options,
+                               const ChainFactory& factory)
+    : split_(split), times_(std::move(times)), receiver_(options.notify) {
+  double chains = 0, outcomes = 0;
   for (const FailureSource& source : split.sources) {
-    source_values_.push_back(source.value ? values_.intern(values_.specialise(*source.value, {}))
-                                          : kZeroValue);
-    chains += source.kind == FailureSource::Kind::kPart ? 1 : 0;
-  }
-  Problem part{.model = problem.model, .parameters = problem.parameters};
-  for (const double time : times_) {
-    for (const bool is_negated : {false, true}) {
-      const Expr formula = formula_of(
-          Until{boolean(true), problem.model.labels.at("failed"), {literal(0)}, {literal(time)}, is_negated});
-      part.measures.push_back({.label = fmt::format("a part at time {}", time), .formula = formula});
-    }
+    events_.push_back(source.part ? EventValues() : intern_event(source.event));
+    chains += source.part ? 1 : 0;
+    outcomes += source.part ? static_cast<double>(split.parts[*source.part].outcomes.size()) : 0;
   }
   SolverOptions shared = options;  // The errors of the parts add up.
-  shared.accuracy = {options.accuracy.epsilon / (2 * chains + 1), options.accuracy.floor / (4 * chains + 1)};
-  for (const FaultTree& tree : split.parts) {
-    part.tree = std::make_shared<const FaultTree>(tree);
-    is_complete_ = parts_.emplace_back(make_model_backend(part, shared, limit)) != nullptr;
+  shared.accuracy = {options.accuracy.epsilon / (2 * chains + 1),
+                     options.accuracy.floor / (4 * outcomes + 1)};
+  part_epsilon_ = shared.accuracy.epsilon;
+  for (const ChainPart& part : split.parts) {
+    is_complete_ = parts_.emplace_back(factory(problem_of_part(part, parameters, times_), shared)) != nullptr;
     if (!is_complete_) return;
   }
+}
+
+LifetimeSolver::EventValues LifetimeSolver::intern_event(const Element& event) {
+  const auto id_of = [&](const Expr& value, ValueId absent, double time = 0) {
+    return value ? values_.intern(values_.specialise(*value, {{&time, 1}})) : absent;
+  };
+  EventValues ids{id_of(event.rate, kZeroValue), id_of(event.repair, kZeroValue),
+                  id_of(event.probability, kZeroValue), id_of(event.share, kOneValue)};
+  if (event.law == Law::kFormula) {
+    for (const double time : times_) ids.arguments.push_back(id_of(event.arguments[0], kZeroValue, time));
+  } else {
+    for (const Expr& argument : event.arguments) ids.arguments.push_back(id_of(argument, kZeroValue));
+  }
+  if (event.law == Law::kPeriodicTest && std::ranges::count(times_, kInfinity) > 0)
+    throw InputError(
+        event.where,
+        fmt::format("'{}' has periodic tests, so its unavailability has no limit; ask for it at given times",
+                    event.name));
+  return ids;
+}
+
+VariablePoint LifetimeSolver::point_of(std::size_t source, std::span<const double> values,
+                                       std::size_t time) const {
+  const Element& event = split_.sources[source].event;
+  const EventValues& ids = events_[source];
+  EventNumbers numbers{event.law,          event.phases,         values[ids.rate],
+                       values[ids.repair], values[ids.at_start], values[ids.share]};
+  if (event.law != Law::kFormula) {
+    std::ranges::transform(ids.arguments, numbers.arguments.begin(), [&](ValueId id) { return values[id]; });
+  } else if (numbers.arguments[0] = capped(values[ids.arguments[time]], receiver_);
+             !(numbers.arguments[0] >= 0)) {
+    throw InputError(event.where,
+                     fmt::format("the probability of '{}' at time {} is {}, but must lie between 0 and 1",
+                                 event.name, times_[time], numbers.arguments[0]));
+  }
+  return event_point(numbers, times_[time]);
 }
 
 bool LifetimeSolver::fits(const Sample& sample) const {
@@ -76,102 +130,55 @@ bool LifetimeSolver::fits(const Sample& sample) const {
                              [&](const std::unique_ptr<Backend>& part) { return part->fits(sample); });
 }
 
-std::vector<std::vector<LifetimePoint>> LifetimeSolver::solve(std::span<const Sample> batch,
-                                                              Summary& summary) const {
+void LifetimeSolver::solve_variables(std::span<const Sample> batch, Summary& summary,
+                                     const OnVariables& on_variables) const {
   std::vector<std::vector<SolutionVector>> solved;
   solved.reserve(parts_.size());
   for (const std::unique_ptr<Backend>& part : parts_) {
     BatchSolution own = part->solve(batch);
+    // A part that grows finds out only now whether the samples fit.
+    for (std::size_t lane = own.solutions.size(); lane < batch.size(); ++lane)
+      own.solutions.push_back(part->solve(batch.subspan(lane, 1)).solutions[0]);
     summary.add(own.summary);
     solved.push_back(std::move(own.solutions));
   }
-  summary.add({Algorithm::kDecisionDiagram, Stop::kDone, times_.size(), split_.diagram.nodes.size()});
-  std::vector<std::vector<LifetimePoint>> results(batch.size());
-  std::vector<LifetimePoint> points(split_.sources.size());
-  for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-    const std::vector<double> values = values_.evaluate(batch[lane].values);
-    for (std::size_t t = 0; t < times_.size(); ++t) {
-      for (std::size_t i = 0; i < points.size(); ++i) {
-        const FailureSource& source = split_.sources[i];
-        const double value = values[source_values_[i]];
-        if (source.kind == FailureSource::Kind::kLifetime) {
-          points[i] = erlang_point(value, source.phases, times_[t]);
-        } else if (source.kind == FailureSource::Kind::kPart) {
-          const SolutionVector& solution = solved[source.part][lane];
-          points[i] = {quantity_of(solution[2 * t]), quantity_of(solution[2 * t + 1])};
+  summary.add({Algorithm::kDecisionDiagram, Stop::kDone, times_.size(), split_.diagram.nodes()});
+
+  std::vector<std::vector<double>> values(batch.size());
+  std::ranges::transform(batch, values.begin(),
+                         [&](const Sample& sample) { return values_.evaluate(sample.values); });
+  std::vector<VariablePoints> points(batch.size());
+  for (std::size_t t = 0; t < times_.size(); ++t) {
+    for (std::size_t lane = 0; lane < batch.size(); ++lane) {
+      points[lane].clear();
+      for (std::size_t i = 0; i < split_.sources.size(); ++i) {
+        if (const std::optional<std::size_t> part = split_.sources[i].part) {
+          const std::size_t count = split_.parts[*part].outcomes.size();
+          add_outcomes(std::span(solved[*part][lane]).subspan(t * count, count), part_epsilon_, points[lane]);
         } else {
-          points[i] = {exactly(value), quantity_of(1 - value, {roundings(1)})};
+          points[lane].push_back(point_of(i, values[lane], t));
         }
       }
-      results[lane].push_back(top_event(points));
     }
+    on_variables(points);
   }
-  return results;
 }
 
-LifetimePoint LifetimeSolver::top_event(std::span<const LifetimePoint> sources) const {
-  std::vector<Chances> least, most, scratch;
-  least.reserve(sources.size());
-  most.reserve(sources.size());
-  bool proved = true;
-  for (const auto& [failed, up] : sources) {
-    const Range of_failed = range_of(failed), of_up = range_of(up);
-    least.push_back({std::max(0., of_failed.low), std::max(0., of_up.low)});
-    most.push_back({of_failed.high, of_up.high});
-    proved = proved && failed.origin.proved && up.origin.proved;
-  }
-  const Chances low = split_.diagram.chances(least, scratch), high = split_.diagram.chances(most, scratch);
-  if (high.failed == 0 || high.up == 0) {
-    // A count of the paths tells an impossible outcome from one that has underflowed.
-    for (Chances& each : most) each = {each.failed > 0 ? 1. : 0., each.up > 0 ? 1. : 0.};
-    const Chances paths = split_.diagram.chances(most, scratch);
-    if (paths.failed == 0) return {exactly(0), exactly(1)};
-    if (paths.up == 0) return {exactly(1), exactly(0)};
-  }
-  return {enclosing(low.failed, high.failed, sources.size(), proved),
-          enclosing(low.up, high.up, sources.size(), proved)};
+std::vector<std::vector<LifetimePoint>> LifetimeSolver::solve(std::span<const Sample> batch,
+                                                              Summary& summary) const {
+  std::vector<std::vector<LifetimePoint>> results;
+  solve_variables(batch, summary, [&](std::span<const VariablePoints> points) {
+    results.push_back(diagram_values(split_.diagram, points));
+  });
+  return results;
 }
 
 std::size_t LifetimeSolver::states() const {
   std::size_t states = 0;
   for (const std::unique_ptr<Backend>& part : parts_) states += part->states();
   for (const FailureSource& source : split_.sources)
-    states += source.kind == FailureSource::Kind::kLifetime ? source.phases + 1 : 0;
+    states += source.part || is_literal(source.event.rate, 0) ? 0 : source.event.phases + 1;
   return states;
-}
-
-std::vector<Estimate> mean_times_to_failure(const Problem& problem, const Decomposition& split,
-                                            std::span<const Sample> batch, const RateSpan& rates,
-                                            SolverOptions options, Summary& summary) {
-  const double epsilon = options.accuracy.epsilon;
-  // Before `begin` lies a negligible share of the first sojourn; after `end`, even the
-  // slowest path has ended.
-  const double begin = std::log(epsilon * 1e-3 / rates.fastest);
-  const double end =
-      std::log(3 * (rates.stages + 10 + std::log(rates.fastest / rates.slowest / epsilon)) / rates.slowest);
-  options.accuracy = {epsilon / 4, std::max(std::exp(begin - end) * 1e-12, 1e-290)};
-  std::vector<Estimate> means(batch.size(), {0, kInfinity, false});
-  for (double step = 0.4; step > 1e-4; step /= 2) {
-    std::vector<double> times;
-    for (int i = 0; begin + i * step < end; ++i) times.push_back(std::exp(begin + i * step));
-    times.push_back(kInfinity);
-    const auto points = LifetimeSolver(problem, split, times, options).solve(batch, summary);
-    summary.add({Algorithm::kQuadrature, Stop::kDone, times.size()});
-    for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-      Estimate sum{0, 0, false};
-      for (std::size_t i = 0; i + 1 < times.size(); ++i) {
-        const Estimate up = estimate_of(points[lane][i].up);
-        sum.value += step * times[i] * up.value;
-        sum.error += step * times[i] * up.error;
-      }
-      sum.error += std::abs(sum.value - means[lane].value) + 2e-3 * epsilon * sum.value;
-      means[lane] = points[lane].back().up.high.head > 0 ? Estimate{kInfinity, 0, true} : sum;
-    }
-    if (std::ranges::all_of(means,
-                            [&](const Estimate& mean) { return mean.error <= 0.9 * epsilon * mean.value; }))
-      break;
-  }
-  return means;
 }
 
 }  // namespace ratebound

@@ -1,59 +1,58 @@
-// The distribution of a split fault tree's time to failure, at given times.
+// The chances that a split fault tree is failed and up, at given times.
 #pragma once
 
+#include <functional>
 #include <memory>
-#include <span>
-#include <vector>
 
 #include "engine/checking/backend.h"
-#include "engine/csl/quantity.h"
 #include "engine/explore/value_table.h"
 #include "engine/faulttree/decomposition.h"
+#include "engine/lifetime/event_laws.h"
 
 namespace ratebound {
 
-struct LifetimePoint {
-  Quantity failed, up;  // F(t) and 1 - F(t), each with its own relative accuracy.
-};
+// Makes the backend of a tree that is one chain. Null means that it is over the caller's limit.
+using ChainFactory = std::function<std::unique_ptr<Backend>(Problem, SolverOptions)>;
 
 class LifetimeSolver {
  public:
-  // `problem` gives the parameters. Times may be infinite. The split must outlive this.
-  LifetimeSolver(const Problem& problem, const Decomposition& split, std::vector<double> times,
-                 const SolverOptions& options, OnlyIfWithin limit = {});
+  // Times may be infinite. The split must outlive this.
+  LifetimeSolver(const Decomposition& split, const std::vector<Parameter>& parameters,
+                 std::vector<double> times, const SolverOptions& options, const ChainFactory& factory);
 
   // False if a part is over the limit. Then nothing else may be called.
   [[nodiscard]] bool is_complete() const { return is_complete_; }
   [[nodiscard]] bool fits(const Sample& sample) const;
 
-  // By sample, then by time. The errors are about those of options.accuracy.
+  // By time, then by sample. The errors are about those of options.accuracy.
   [[nodiscard]] std::vector<std::vector<LifetimePoint>> solve(std::span<const Sample> batch,
                                                               Summary& summary) const;
+
+  // Shows the variables of the diagram in each sample, for one time after the other.
+  using OnVariables = std::function<void(std::span<const VariablePoints>)>;
+  void solve_variables(std::span<const Sample> batch, Summary& summary,
+                       const OnVariables& on_variables) const;
 
   [[nodiscard]] std::size_t states() const;
 
  private:
-  [[nodiscard]] LifetimePoint top_event(std::span<const LifetimePoint> sources) const;
+  struct EventValues {
+    ValueId rate = kZeroValue, repair = kZeroValue, at_start = kZeroValue, share = kOneValue;
+    std::vector<ValueId> arguments;  // Of a formula, its value at each time.
+  };
+
+  EventValues intern_event(const Element& event);
+  [[nodiscard]] VariablePoint point_of(std::size_t source, std::span<const double> values,
+                                       std::size_t time) const;
 
   const Decomposition& split_;
   std::vector<double> times_;
+  Notify receiver_;
+  double part_epsilon_ = 0;
   ValueTable values_;
-  std::vector<ValueId> source_values_;
-  std::vector<std::unique_ptr<Backend>> parts_;  // Each has the measures F(t) and 1 - F(t) for every time.
+  std::vector<EventValues> events_;              // By source.
+  std::vector<std::unique_ptr<Backend>> parts_;  // Each has a measure for every time and outcome.
   bool is_complete_ = true;
 };
-
-// The mean time to failure, as the integral of 1 - F. Its error is estimated, not proved.
-//
-// In the variable u = log t the integrand is smooth and vanishes quickly at both ends, so the trapezoidal
-// rule converges exponentially. The step is halved until two results agree. `fastest` bounds the total rate
-// of any state, `slowest` is the least positive rate, and `stages` the most transitions on any path.
-struct RateSpan {
-  double slowest = 0, fastest = 0, stages = 0;
-};
-[[nodiscard]] std::vector<Estimate> mean_times_to_failure(const Problem& problem, const Decomposition& split,
-                                                          std::span<const Sample> batch,
-                                                          const RateSpan& rates, SolverOptions options,
-                                                          Summary& summary);
 
 }  // namespace ratebound

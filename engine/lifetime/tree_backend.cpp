@@ -6,7 +6,10 @@
 #include "engine/csl/effort.h"
 #include "engine/csl/model_backend.h"
 #include "engine/csl/quantity_arithmetic.h"
+#include "engine/faulttree/links.h"
+#include "engine/lifetime/conditions_as_gates.h"
 #include "engine/lifetime/failure_time.h"
+#include "engine/lifetime/mean_time.h"
 
 namespace ratebound {
 namespace {
@@ -17,55 +20,80 @@ constexpr double kSecondEpsilon = 1e-4, kLeastEpsilon = 1e-11;
 // Up to here, the whole chain gives the mean time to failure, with proof, about as fast as quadrature would.
 constexpr std::size_t kSmallChain = 4000;
 
+ChainFactory whole_chains(OnlyIfWithin limit) {
+  return [limit](Problem problem, SolverOptions options) {
+    return make_model_backend(std::move(problem), std::move(options), limit);
+  };
+}
+
 bool has_mean_time(const Expr& formula) {
   bool found = false;
   visit(formula, [&](const Expr& part) { found |= is_mean_time(*part); });
   return found;
 }
 
+// A chain always observes the top, so where no measure does, another output takes its place.
+Problem without_idle_top(Problem problem) {
+  bool reads_top = false;
+  for (const Measure& measure : problem.measures)
+    visit(measure.formula,
+          [&](const Expr& part) { reads_top |= part->op == Op::kVariable && part->index == 0; });
+  if (reads_top || problem.tree->observed.empty()) return problem;
+  FaultTree tree = *problem.tree;
+  tree.top = tree.observed[0];
+  problem.tree = std::make_shared<const FaultTree>(std::move(tree));
+  return problem;
+}
+
 class TreeBackend final : public Backend {
  public:
-  TreeBackend(Problem problem, SolverOptions options)
-      : problem_(std::move(problem)), options_(std::move(options)), accepted_(options_.accuracy) {
+  TreeBackend(const Problem& problem, SolverOptions options, ChainFactory factory)
+      : problem_(with_conditions_as_gates(problem)),
+        options_(std::move(options)),
+        accepted_(options_.accuracy),
+        factory_(std::move(factory)),
+        values_(*problem_.tree),
+        recovers_(Links(*problem_.tree).recovers) {
     options_.accuracy.floor = std::min(options_.accuracy.floor, kLeastFloor);
-    FaultTree tree = *problem_.tree;
-    for_each_expression(
-        tree, [&](Expr& value) { value_ids_[value.get()] = values_.intern(values_.specialise(*value, {})); });
   }
 
-  // Returns false if a chain is over the limit.
-  bool prepare(OnlyIfWithin limit) {
+  // Returns false if a chain is over the factory's limit.
+  bool prepare(const Problem& written) {
     std::vector<bool> splittable, without_mean_times;
     for (const Measure& measure : problem_.measures) {
-      splittable.push_back(options_.split && depends_on_lifetime_only(measure.formula));
+      splittable.push_back(options_.split &&
+                           depends_on_lifetimes_only(measure.formula, *problem_.tree, recovers_));
       without_mean_times.push_back(splittable.back() && !has_mean_time(measure.formula));
     }
-    const bool is_small =
-        without_mean_times != splittable && prepare_whole_chain(without_mean_times, kSmallChain);
-    return (is_small || prepare_whole_chain(splittable, limit)) &&
-           (std::ranges::count(is_split_, true) == 0 || prepare_parts(limit));
+    const bool has_rates = std::ranges::all_of(problem_.tree->elements,
+                                               [](const Element& each) { return each.law == Law::kRates; });
+    const bool is_small = without_mean_times != splittable && has_rates &&
+                          prepare_whole_chain(written, without_mean_times, whole_chains(kSmallChain));
+    return (is_small || prepare_whole_chain(written, splittable, factory_)) && prepare_splits();
   }
 
   [[nodiscard]] bool has_lanes() const override { return !whole_ || whole_->has_lanes(); }
+
   [[nodiscard]] bool fits(const Sample& sample) const override {
-    return (!whole_ || whole_->fits(sample)) && (!lifetime_ || lifetime_->fits(sample));
+    return (!whole_ || whole_->fits(sample)) &&
+           std::ranges::all_of(splits_, [&](const auto& entry) { return entry.second.solver->fits(sample); });
   }
+
   [[nodiscard]] std::size_t states() const override {
-    return (whole_ ? whole_->states() : 0) + (lifetime_ ? lifetime_->states() : 0);
+    std::size_t states = whole_ ? whole_->states() : 0;
+    for (const auto& entry : splits_) states += entry.second.solver->states();
+    return states;
   }
 
   [[nodiscard]] BatchSolution solve(std::span<const Sample> batch) const override {
-    const RateSpan rates = checked_rates(batch);
+    const RateSpan rates = values_.checked_rates(batch, options_.notify);
     BatchSolution whole = whole_ ? whole_->solve(batch) : BatchSolution{};
-    if (!lifetime_) return whole;
+    if (whole_ && whole.solutions.empty()) return {};
     BatchSolution result{std::vector<SolutionVector>(batch.size()), whole.summary};
-    std::vector<Quantities> split = solve_parts(*lifetime_, options_, batch, rates, result.summary);
-    if (!std::ranges::all_of(split, [&](const Quantities& each) { return meets_accuracy(each); })) {
-      SolverOptions tighter = options_;
-      tighter.accuracy.epsilon = std::max(options_.accuracy.epsilon * kSecondEpsilon, kLeastEpsilon);
-      split = solve_parts(LifetimeSolver(problem_, split_, times_, tighter), tighter, batch, rates,
-                          result.summary);
-    }
+    std::vector<Quantities> split = solve_splits(batch, rates, std::nullopt, result.summary);
+    if (!std::ranges::all_of(split, [&](const Quantities& each) { return meets_accuracy(each); }))
+      split = solve_splits(batch, rates, std::max(options_.accuracy.epsilon * kSecondEpsilon, kLeastEpsilon),
+                           result.summary);
     for (std::size_t lane = 0; lane < batch.size(); ++lane) {
       for (std::size_t m = 0, next = 0; m < is_split_.size(); ++m)
         result.solutions[lane].push_back(
@@ -78,77 +106,92 @@ class TreeBackend final : public Backend {
  private:
   using Quantities = std::vector<Quantity>;  // By measure.
 
-  bool prepare_whole_chain(const std::vector<bool>& is_split, OnlyIfWithin limit) {
+  // All that is asked under one question.
+  struct Split {
+    Decomposition parts;
+    std::vector<double> times;
+    std::map<const Node*, FailureEvent> events;
+    std::vector<const Node*> mean_times;
+    std::unique_ptr<LifetimeSolver> solver;
+  };
+
+  bool prepare_whole_chain(Problem rest, const std::vector<bool>& is_split, const ChainFactory& factory) {
     is_split_ = is_split;
-    Problem rest = problem_;
+
     std::size_t m = 0;
     std::erase_if(rest.measures, [&](const Measure&) { return is_split[m++]; });
     if (rest.measures.empty()) return true;
-    whole_ = make_model_backend(std::move(rest), options_, limit);
+    whole_ = factory(without_idle_top(std::move(rest)), options_);
     return whole_ != nullptr;
   }
 
-  bool prepare_parts(OnlyIfWithin limit) {
-    for (std::size_t m = 0; m < is_split_.size(); ++m) {
-      if (!is_split_[m]) continue;
-      needs_mean_time_ |= has_mean_time(problem_.measures[m].formula);
-      visit(problem_.measures[m].formula, [&](const Expr& part) {
-        if (!is_query(part->op) || is_mean_time(*part)) return;
-        std::ranges::copy(events_.try_emplace(part.get(), query_of(*part)).first->second.times(),
-                          std::back_inserter(times_));
-      });
-    }
-    std::ranges::sort(times_);
-    times_.erase(std::unique(times_.begin(), times_.end()), times_.end());
-    try {
-      split_ = decompose(*problem_.tree);
-    } catch (const LimitError&) {  // A diagram over its own limit is over the caller's too.
-      if (limit) return false;
-      throw;
-    }
-    SolverOptions first = options_;
-    first.accuracy.floor = kFirstFloor;
-    return lifetime_.emplace(problem_, split_, times_, first, limit).is_complete();
+  void add_query(const Node& node) {
+    const Query query = query_of(node);
+    Split& split = splits_[question_of(query, *problem_.tree, recovers_).value()];
+    if (is_mean_time(node)) return split.mean_times.push_back(&node);
+    std::ranges::copy(split.events.try_emplace(&node, query).first->second.times(),
+                      std::back_inserter(split.times));
   }
 
-  [[nodiscard]] RateSpan checked_rates(std::span<const Sample> batch) const {
-    RateSpan span{.slowest = kInfinity};
-    for (const Sample& sample : batch) {
-      const std::vector<double> values = values_.evaluate(sample.values);
-      const auto value_of = [&](const Expr& expr) { return values[value_ids_.at(expr.get())]; };
-      check_values(*problem_.tree, value_of);
-      double total = 0, stages = 0;
-      for (const Element& event : problem_.tree->elements) {
-        if (!event.rate || value_of(event.rate) == 0) continue;
-        const double dormancy =
-            event.module == kNoElement || value_of(event.dormancy) == 0 ? 1 : value_of(event.dormancy);
-        span.slowest = std::min(span.slowest, dormancy * value_of(event.rate));
-        total += value_of(event.rate);
-        stages += event.phases;
-      }
-      span = {span.slowest, std::max(span.fastest, total), std::max(span.stages, stages)};
+  bool prepare_splits() {
+    for (std::size_t m = 0; m < is_split_.size(); ++m) {
+      visit(problem_.measures[m].formula, [&](const Expr& part) {
+        if (is_split_[m] && is_query(part->op)) add_query(*part);
+      });
     }
-    return span.fastest > 0 ? span : RateSpan{1, 1, 0};
+    for (auto& [question, split] : splits_) {
+      if (split.times.empty()) split.times = {0};  // Its chains are built all the same, to find their size.
+      std::ranges::sort(split.times);
+      split.times.erase(std::unique(split.times.begin(), split.times.end()), split.times.end());
+      split.parts = decompose(*problem_.tree, question, options_.monitor);
+      split.solver = solver_for(split, split.times, {options_.accuracy.epsilon, kFirstFloor});
+      if (!split.solver->is_complete()) return false;
+    }
+    return true;
+  }
+
+  [[nodiscard]] std::unique_ptr<LifetimeSolver> solver_for(const Split& split, std::vector<double> times,
+                                                           const Accuracy& accuracy) const {
+    SolverOptions options = options_;
+    options.accuracy = accuracy;
+    return std::make_unique<LifetimeSolver>(split.parts, problem_.parameters, std::move(times), options,
+                                            factory_);
+  }
+
+  // Adds the value of each of its queries, by sample.
+  void solve_split(const Split& split, std::span<const Sample> batch, const RateSpan& rates,
+                   std::optional<double> second_epsilon, std::map<const Node*, Quantities>& answers,
+                   Summary& summary) const {
+    const LifetimesAt solve_anew = [&](std::vector<double> times, const Accuracy& accuracy) {
+      return solver_for(split, std::move(times), accuracy)->solve(batch, summary);
+    };
+    const auto points = second_epsilon ? solve_anew(split.times, {*second_epsilon, options_.accuracy.floor})
+                                       : split.solver->solve(batch, summary);
+    for (const auto& [query, event] : split.events) {
+      for (std::size_t lane = 0; lane < batch.size(); ++lane) {
+        answers[query].push_back(event.probability([&](double time) -> const LifetimePoint& {
+          return points[std::ranges::lower_bound(split.times, time) - split.times.begin()][lane];
+        }));
+      }
+    }
+    if (split.mean_times.empty()) return;
+    Quantities means;
+    for (const Estimate& mean : mean_times_to_failure(
+             solve_anew, rates, second_epsilon.value_or(options_.accuracy.epsilon), summary))
+      means.push_back(quantity_of(mean));
+    for (const Node* query : split.mean_times) answers[query] = means;
   }
 
   // The measures that are not split stay 0.
-  [[nodiscard]] std::vector<Quantities> solve_parts(const LifetimeSolver& lifetime,
-                                                    const SolverOptions& options,
-                                                    std::span<const Sample> batch, const RateSpan& rates,
-                                                    Summary& summary) const {
-    const std::vector<std::vector<LifetimePoint>> points = lifetime.solve(batch, summary);
-    const SolutionVector means = needs_mean_time_
-                                     ? mean_times_to_failure(problem_, split_, batch, rates, options, summary)
-                                     : SolutionVector(batch.size());
+  [[nodiscard]] std::vector<Quantities> solve_splits(std::span<const Sample> batch, const RateSpan& rates,
+                                                     std::optional<double> second_epsilon,
+                                                     Summary& summary) const {
+    std::map<const Node*, Quantities> answers;
+    for (const auto& entry : splits_)
+      solve_split(entry.second, batch, rates, second_epsilon, answers, summary);
     std::vector<Quantities> results(batch.size(), Quantities(is_split_.size()));
     for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-      const auto point_at = [&](double time) -> const LifetimePoint& {
-        return points[lane][std::ranges::lower_bound(times_, time) - times_.begin()];
-      };
-      const auto value_of = [&](const Node& query) {
-        const auto event = events_.find(&query);
-        return event == events_.end() ? quantity_of(means[lane]) : event->second.probability(point_at);
-      };
+      const auto value_of = [&](const Node& query) { return answers.at(&query)[lane]; };
       for (std::size_t m = 0; m < is_split_.size(); ++m) {
         if (is_split_[m])
           results[lane][m] = evaluate_on_results(*problem_.measures[m].formula, batch[lane].values, value_of);
@@ -165,28 +208,25 @@ class TreeBackend final : public Backend {
   Problem problem_;
   SolverOptions options_;
   Accuracy accepted_;  // With the user's floor, for a difference of two equal probabilities.
-  ValueTable values_;
-  std::map<const Node*, ValueId> value_ids_;
+  ChainFactory factory_;
+  TreeValues values_;
+  std::vector<bool> recovers_;  // By element.
   std::vector<bool> is_split_;  // By measure.
   std::unique_ptr<Backend> whole_;
-  std::map<const Node*, FailureEvent> events_;
-  Decomposition split_;
-  std::vector<double> times_;
-  std::optional<LifetimeSolver> lifetime_;
-  bool needs_mean_time_ = false;
+  std::map<TreeQuestion, Split> splits_;
 };
 
 }  // namespace
 
 std::unique_ptr<Backend> make_tree_backend(const Problem& problem, SolverOptions options,
-                                           OnlyIfWithin limit) {
-  auto backend = std::make_unique<TreeBackend>(problem, std::move(options));
-  return backend->prepare(limit) ? std::move(backend) : nullptr;
+                                           ChainFactory factory) {
+  auto backend = std::make_unique<TreeBackend>(problem, std::move(options), std::move(factory));
+  return backend->prepare(problem) ? std::move(backend) : nullptr;
 }
 
 std::unique_ptr<Backend> make_exact_backend(const Problem& problem, SolverOptions options,
                                             OnlyIfWithin limit) {
-  return problem.tree ? make_tree_backend(problem, std::move(options), limit)
+  return problem.tree ? make_tree_backend(problem, std::move(options), whole_chains(limit))
                       : make_model_backend(problem, std::move(options), limit);
 }
 

@@ -1,17 +1,17 @@
 // The backend for a fault tree.
 #pragma once
 
-#include "engine/checking/backend.h"
+#include "engine/lifetime/lifetime.h"
 
 namespace ratebound {
 
-// With options.split, measures that depend on the time of failure alone are computed from independent parts
+// With options.split, measures that ask only about one element's failure are computed from independent parts
 // (see decomposition.h). The others, and all without it, use the chain of the whole tree. Small probabilities
-// keep their relative accuracy whatever the floor is.
+// keep their relative accuracy whatever the floor is. Returns null where the factory does.
 [[nodiscard]] std::unique_ptr<Backend> make_tree_backend(const Problem& problem, SolverOptions options,
-                                                         OnlyIfWithin limit = {});
+                                                         ChainFactory factory);
 
-// That, or the backend for a model.
+// That with whole chains, or the backend for a model.
 [[nodiscard]] std::unique_ptr<Backend> make_exact_backend(const Problem& problem, SolverOptions options,
                                                           OnlyIfWithin limit = {});
 

@@ -4,28 +4,114 @@
 
 #include <limits>
 
-namespace ratebound {
+#include "engine/system/infinity.h"
 
-void for_each_expression(FaultTree& tree, const std::function<void(Expr&)>& visitor) {
-  for (Element& element : tree.elements) {
-    for (Expr* value : {&element.rate, &element.dormancy, &element.probability}) {
-      if (*value) visitor(*value);
-    }
+namespace ratebound {
+namespace {
+
+struct ValueRange {
+  double least, most;
+  const char* rule;
+};
+constexpr double kLargestFinite = std::numeric_limits<double>::max();
+constexpr ValueRange kAnyRate{0, kLargestFinite, "be finite and not negative"},
+    kAnyShare{0, 1, "lie between 0 and 1"},
+    kAnyPositive{std::numeric_limits<double>::min(), kLargestFinite, "be finite and positive"},
+    kAnyFinite{-kLargestFinite, kLargestFinite, "be finite"}, kNotNegative{0, kInfinity, "not be negative"};
+
+struct LawArgument {
+  const char* what;
+  ValueRange range;
+};
+
+std::vector<LawArgument> arguments_of(Law law) {
+  switch (law) {
+    case Law::kWeibull: return {{"scale", kAnyPositive}, {"shape", kAnyPositive}, {"time shift", kAnyRate}};
+    case Law::kLognormal: return {{"mean", kAnyFinite}, {"standard deviation", kAnyPositive}};
+    case Law::kPeriodicTest:
+      return {{"rate", kAnyRate},
+              {"repair rate", kNotNegative},
+              {"time between tests", kAnyPositive},
+              {"time of the first test", kAnyRate}};
+    default: return {};
   }
 }
 
-void check_values(const FaultTree& tree, const std::function<std::optional<double>(const Expr&)>& value_of) {
-  for (const Element& element : tree.elements) {
-    const auto check = [&](const Expr& expr, const char* what, double most, const char* rule) {
-      const std::optional<double> value = expr ? value_of(expr) : std::nullopt;
-      if (!value || (*value >= 0 && *value <= most)) return;
-      throw InputError(element.where,
-                       fmt::format("the {} of '{}' is {}, but must {}", what, element.name, *value, rule));
-    };
-    check(element.rate, "rate", std::numeric_limits<double>::max(), "be finite and not negative");
-    check(element.dormancy, "dormancy factor", 1, "lie between 0 and 1");
-    check(element.probability, "probability", 1, "lie between 0 and 1");
+}  // namespace
+
+std::vector<int> FaultTree::outputs() const {
+  std::vector<int> all{top};
+  all.insert(all.end(), observed.begin(), observed.end());
+  return all;
+}
+
+int FaultTree::add_gate(ElementKind kind, std::vector<int> children, std::size_t threshold) {
+  const Element& first = elements[children[0]];
+  Element gate{.name = (kind == ElementKind::kNot ? "not " : "") + first.name +
+                       (children.size() > 1 ? " and others" : ""),
+               .kind = kind,
+               .children = std::move(children),
+               .threshold = threshold,
+               .is_helper = true,
+               .where = first.where};
+  elements.push_back(std::move(gate));
+  return size() - 1;
+}
+
+int FaultTree::add_event_without_rate(const Element& named_after) {
+  Element event{.name = named_after.name + ".cause",
+                .rate = literal(0),
+                .dormancy = literal(1),
+                .is_helper = true,
+                .where = named_after.where};
+  elements.push_back(std::move(event));
+  return size() - 1;
+}
+
+Expr output_variable(std::size_t number, std::string name) {
+  return reference(Op::kVariable, static_cast<int>(number), Type::kBool, std::move(name));
+}
+
+void for_each_expression(FaultTree& tree, const std::function<void(Expr&)>& visitor) {
+  for (Element& element : tree.elements) {
+    for (Expr* value : {&element.rate, &element.dormancy, &element.probability, &element.repair,
+                        &element.share, &element.uncapped}) {
+      if (*value) visitor(*value);
+    }
+    for (Expr& argument : element.arguments) visitor(argument);
   }
+}
+
+double capped(double probability, const Notify& receiver) {
+  if (!(probability > 1)) return probability;
+  notify(receiver, "the probability of a basic event comes out above 1, and then counts as 1");
+  return 1;
+}
+
+void check_values(const FaultTree& tree, const ValueOf& value_of, const Notify& receiver) {
+  for (const Element& element : tree.elements) {
+    const auto check = [&](const Expr& expr, const char* what, const ValueRange& range) {
+      const std::optional<double> value = expr ? value_of(expr) : std::nullopt;
+      if (!value || (*value >= range.least && *value <= range.most)) return;
+      throw InputError(element.where, fmt::format("the {} of '{}' is {}, but must {}", what, element.name,
+                                                  *value, range.rule));
+    };
+    check(element.rate, "rate", kAnyRate);
+    check(element.repair, "repair rate", kAnyRate);
+    check(element.dormancy, "dormancy factor", element.module == kNoElement ? kNotNegative : kAnyShare);
+    check(element.probability, "probability", kAnyShare);
+    check(element.share, "common cause factor", kAnyShare);
+    const std::vector<LawArgument> arguments = arguments_of(element.law);
+    for (std::size_t i = 0; i < arguments.size(); ++i)
+      check(element.arguments[i], arguments[i].what, arguments[i].range);
+    if (element.uncapped) static_cast<void>(capped(value_of(element.uncapped).value_or(0), receiver));
+  }
+}
+
+void check_numbers(const FaultTree& tree) {
+  check_values(tree, [](const Expr& value) {
+    return is_literal(value) ? std::optional(value->number) : std::nullopt;
+  });
 }
 
 }  // namespace ratebound

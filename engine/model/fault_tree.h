@@ -16,10 +16,20 @@ inline constexpr int kNoElement = -1;
 // clang-format off
 enum class ElementKind : std::uint8_t {
   kEvent,                 // A basic event.
-  kAtLeast,               // The static gates: `threshold` of the children have failed.
+  // The static gates: `threshold` of the children have failed, or the one child has not.
+  kAtLeast, kNot,
   kPand, kPor, kSpare,    // The dynamic gates.
   kDependency,            // `trigger` fails the children, all or none, with `probability`.
   kSequence, kMutex,      // The restrictions.
+};
+
+// How an event fails, with its `arguments`. Only the first can be part of a Markov chain.
+enum class Law : std::uint8_t {
+  kRates,         // None: it has `phases` at `rate`, and `repair`.
+  kWeibull,       // (scale, shape, the age at which it begins)
+  kLognormal,     // (mean, deviation) of the lifetime's logarithm
+  kPeriodicTest,  // (failure rate, repair rate or infinity, period, the time of the first test)
+  kFormula,       // (the probability of being failed), in which variable 0 is the time
 };
 // clang-format on
 
@@ -32,27 +42,57 @@ struct Element {
   int trigger = kNoElement;  // A dependency without one acts at time 0, which is what `prob=` becomes.
   Expr rate, dormancy, probability;
   int phases = 1;
+  Expr repair;  // May be null, like the next two.
+  // The probability that the event can fail at all, which is a common cause's part of its group's failures.
+  Expr share;
+  Expr uncapped;  // A probability that counts as 1 where it is larger.
+  Law law = Law::kRates;
+  std::vector<Expr> arguments;
   // The child of a spare gate whose module holds this element, if it matters whether that module is active.
   int module = kNoElement;
+  bool is_helper = false;  // It is no element of the user's, and has no label.
   Location where;
 
   [[nodiscard]] bool is_gate() const { return kind >= ElementKind::kAtLeast && kind <= ElementKind::kSpare; }
+  [[nodiscard]] bool is_static_gate() const {
+    return kind == ElementKind::kAtLeast || kind == ElementKind::kNot;
+  }
+  [[nodiscard]] bool is_or() const { return kind == ElementKind::kAtLeast && threshold == 1; }
+  [[nodiscard]] bool is_and() const { return kind == ElementKind::kAtLeast && threshold == children.size(); }
   [[nodiscard]] bool is_restriction() const { return kind >= ElementKind::kSequence; }
+  [[nodiscard]] bool is_repaired() const { return repair && !is_literal(repair, 0); }
 };
 
 struct FaultTree {
   std::vector<Element> elements;  // A gate comes after its children.
   int top = 0;
+  std::vector<int> observed;  // Further elements that the measures ask about.
 
   [[nodiscard]] int size() const { return static_cast<int>(elements.size()); }
   [[nodiscard]] const Element& operator[](int element) const { return elements[element]; }
+
+  // Variable i of a measure says whether the i-th of these has failed: the top, and then the observed.
+  [[nodiscard]] std::vector<int> outputs() const;
+
+  // Both append a helper, and return its position.
+  int add_gate(ElementKind kind, std::vector<int> children, std::size_t threshold = 0);
+  int add_event_without_rate(const Element& named_after);
 };
 
-// Calls `visitor` on every rate, dormancy factor and probability.
+// The expression that reads an output.
+[[nodiscard]] Expr output_variable(std::size_t number, std::string name = "failed");
+
+// Calls `visitor` on every expression that is not null.
 void for_each_expression(FaultTree& tree, const std::function<void(Expr&)>& visitor);
 
-// Throws InputError, naming the element, for a negative rate or a probability or dormancy factor outside [0,
-// 1]. `value_of` may return nothing for a value that is not known yet.
-void check_values(const FaultTree& tree, const std::function<std::optional<double>(const Expr&)>& value_of);
+// Throws InputError, naming the element, for a value outside its range, such as a negative rate. `value_of`
+// may return nothing for a value that is not known yet. A probability that is capped gets a notice.
+using ValueOf = std::function<std::optional<double>(const Expr&)>;
+void check_values(const FaultTree& tree, const ValueOf& value_of, const Notify& receiver = {});
+// The same for the values that are plain numbers.
+void check_numbers(const FaultTree& tree);
+
+// 1 for a larger probability, with a notice.
+[[nodiscard]] double capped(double probability, const Notify& receiver);
 
 }  // namespace ratebound

@@ -67,7 +67,7 @@ struct Problem {
   std::vector<Parameter> parameters;
   std::vector<Measure> measures;
   std::vector<InitialWeight> initial_weights;  // Empty: the user gave no initial distribution.
-  // If not null, this is what gets explored, and `model` only declares the variable and the label `failed`.
+  // If not null, this is what gets explored, and `model` only declares its outputs and their labels.
   std::shared_ptr<const FaultTree> tree;
   // If not empty, these are what gets solved. With V of them, measure m of variant v is measures[m * V + v],
   // and `parameters` are those of all.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <mutex>
 
+#include "engine/csl/model_backend.h"
 #include "engine/csl/problem_chain.h"
 #include "engine/lifetime/tree_backend.h"
 #include "engine/partial/enclosure.h"
@@ -15,7 +16,8 @@ namespace ratebound {
 namespace {
 
 // A model with bounded variables is built whole up to this size, which takes about a second. Most spread
-// their mass widely, and a whole chain is built once rather than for each batch.
+// their mass widely, and a whole chain is built once rather than for each batch. A fault tree is followed
+// sooner: its states cost more, and few events are down at once.
 constexpr std::size_t kWholeModel = 1'000'000;
 // Beyond, a part is tried up to this size, which costs less than the whole would.
 constexpr std::size_t kTrialPart = 200'000;
@@ -70,7 +72,7 @@ class FollowingBackend final : public Backend {
   [[nodiscard]] const Backend* whole() const {
     const std::lock_guard lock(whole_mutex_);
     if (!has_explored_ && shares_graph_)
-      whole_ = make_exact_backend(problem_, options_, is_open_ ? kPerhapsFinite : options_.max_states);
+      whole_ = make_model_backend(problem_, options_, is_open_ ? kPerhapsFinite : options_.max_states);
     has_explored_ = true;
     return whole_.get();
   }
@@ -120,22 +122,28 @@ bool is_large_without_rewards(Problem problem, const SolverOptions& options) {
   }
 }
 
+// For a model, or a tree that is one chain.
+std::unique_ptr<Backend> follow_if_large(const Problem& problem, SolverOptions options) {
+  const bool is_open = has_unbounded_variable(problem.model),
+             is_structural = structural_parameter(problem).has_value();
+  if (!reduces(options) || (is_structural && !is_open) ||
+      !std::ranges::all_of(problem.measures,
+                           [&](const Measure& measure) { return can_enclose(problem, measure.formula); }))
+    return make_model_backend(problem, std::move(options));
+  if (!is_structural && !(is_open && is_large_without_rewards(problem, options))) {
+    if (std::unique_ptr<Backend> whole =
+            make_model_backend(problem, options, is_open || problem.tree ? kSmallModel : kWholeModel))
+      return whole;
+  }
+  if (lacks_initial_distribution(problem, options)) return make_model_backend(problem, std::move(options));
+  return std::make_unique<FollowingBackend>(problem, std::move(options));
+}
+
 }  // namespace
 
 std::unique_ptr<Backend> make_following_backend(const Problem& problem, SolverOptions options) {
-  const bool is_open = has_unbounded_variable(problem.model),
-             is_structural = structural_parameter(problem).has_value();
-  if (problem.tree || !reduces(options) || (is_structural && !is_open) ||
-      !std::ranges::all_of(problem.measures,
-                           [&](const Measure& measure) { return can_enclose(problem, measure.formula); }))
-    return make_exact_backend(problem, std::move(options));
-  if (!is_structural && !(is_open && is_large_without_rewards(problem, options))) {
-    if (std::unique_ptr<Backend> whole =
-            make_exact_backend(problem, options, is_open ? kSmallModel : kWholeModel))
-      return whole;
-  }
-  if (lacks_initial_distribution(problem, options)) return make_exact_backend(problem, std::move(options));
-  return std::make_unique<FollowingBackend>(problem, std::move(options));
+  return problem.tree ? make_tree_backend(problem, std::move(options), follow_if_large)
+                      : follow_if_large(problem, std::move(options));
 }
 
 }  // namespace ratebound

@@ -7,7 +7,8 @@
 
 namespace ratebound {
 
-// A model that turns out to be small, or whose measures no part can bound, gets make_exact_backend.
+// A model that turns out to be small, or whose measures no part can bound, is built whole. So it goes
+// with each chain of a fault tree.
 [[nodiscard]] std::unique_ptr<Backend> make_following_backend(const Problem& problem, SolverOptions options);
 
 }  // namespace ratebound

@@ -109,7 +109,7 @@ class PartialBackend final : public Backend {
 std::unique_ptr<Backend> make_partial_backend(const Problem& problem, SolverOptions options, double gap,
                                               PartialRoute route) {
   if (problem.tree && options.split && route == PartialRoute::kAuto) {
-    if (std::unique_ptr<Backend> exact = make_tree_backend(problem, options, kSmallModel)) {
+    if (std::unique_ptr<Backend> exact = make_exact_backend(problem, options, kSmallModel)) {
       notify(options.notify,
              fmt::format("the tree splits into small parts, so it is solved exactly; {} gives partial models",
                          mention(Option::kNoSplit)));

@@ -29,12 +29,16 @@ void add_size(ChainSize& size, Generator& generator, const SolverOptions& option
   }
 }
 
-// A source of failure that has a closed form, as the tree that it stands for.
-FaultTree tree_of(const FailureSource& source) {
-  if (source.kind == FailureSource::Kind::kLifetime)
-    return {{{.rate = source.value, .phases = source.phases}}};
-  return {{{.rate = literal(0)},
-           {.kind = ElementKind::kDependency, .children = {0}, .probability = source.value}}};
+// An event that has a closed form, as the tree that it stands for. A law counts as one rate.
+FaultTree tree_of(const Element& event) {
+  FaultTree tree{{{.rate = event.law == Law::kRates ? event.rate : literal(1),
+                   .phases = event.phases,
+                   .repair = event.repair,
+                   .share = event.share}}};
+  if (event.probability)
+    tree.elements.push_back(
+        {.kind = ElementKind::kDependency, .children = {0}, .probability = event.probability});
+  return tree;
 }
 
 }  // namespace
@@ -50,11 +54,10 @@ ChainSize measure_size(const Problem& problem, const SolverOptions& options) {
     add_size(size, *make_generator({.model = problem.model, .tree = problem.tree}), options);
     return size;
   }
-  const Decomposition split = decompose(*problem.tree);
-  for (const FaultTree& part : split.parts) add_size(size, *make_tree_generator(part), options);
+  const Decomposition split = decompose(*problem.tree, {problem.tree->top}, options.monitor);
+  for (const ChainPart& part : split.parts) add_size(size, *make_tree_generator(part.tree), options);
   for (const FailureSource& source : split.sources) {
-    if (source.kind != FailureSource::Kind::kPart)
-      add_size(size, *make_tree_generator(tree_of(source)), options);
+    if (!source.part) add_size(size, *make_tree_generator(tree_of(source.event)), options);
   }
   return size;
 }

@@ -44,6 +44,7 @@ constexpr auto kOptionNames = std::to_array<OptionName>({
     {Option::kSamples, "samples"},
     {Option::kSide, "side"},
     {Option::kVary, "vary"},
+    {Option::kTop, "top"},
 
 });
 

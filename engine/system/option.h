@@ -44,6 +44,7 @@ enum class Option : std::uint8_t {
   kSamples,
   kSide,
   kVary,
+  kTop,
 
 };
 

@@ -107,13 +107,23 @@ class Binder {
   }
 
  private:
+  // By constant.
+  [[nodiscard]] std::vector<bool> read_by_tree() const {
+    Problem tree_alone{.parameters = problem_.parameters, .tree = problem_.tree};
+    mark_needed_parameters(tree_alone);
+    std::vector<bool> is_read;
+    for (const Parameter& constant : tree_alone.parameters) is_read.push_back(constant.needed);
+    return is_read;
+  }
+
   void close_what_feeds_no_rate() {
+    const std::vector<bool> is_in_tree = read_by_tree();
     std::vector<Expr> definitions(given_.size());
     for (std::size_t i = 0; i < given_.size(); ++i) {
       const Parameter& constant = problem_.parameters[i];
       if (!constant.defined_as || given_[i] != nullptr || overrides_.uncertain.contains(constant.name))
         continue;
-      is_varied_[i] = model_reads(problem_.model, Role::kRate, i);
+      is_varied_[i] = is_in_tree[i] || model_reads(problem_.model, Role::kRate, i);
       if (!is_varied_[i]) closed_.insert(i);
       if (!is_varied_[i]) definitions[i] = constant.defined_as;
     }

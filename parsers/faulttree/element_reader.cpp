@@ -16,7 +16,8 @@ constexpr double kMaxPhases = 10'000;
 
 const std::vector<std::string>& known_attributes() {
   static const std::vector<std::string> names{"lambda", "dorm",     "phases", "prob", "cov",
-                                              "res",    "interval", "repl",   "rate", "shape"};
+                                              "res",    "interval", "repl",   "rate", "shape",
+                                              "repair", "mean",     "stddev"};
   return names;
 }
 
@@ -41,7 +42,8 @@ class ElementReader {
         !type.starts_with("rdep")) {
       read_event();
     } else {
-      written_.inputs = std::span(words_).subspan(2);
+      for (const GalileoWord& input : std::span(words_).subspan(2))
+        written_.inputs.push_back({input.text, input.where});
       read_gate(words_[1]);
     }
     return std::move(written_);
@@ -85,8 +87,6 @@ class ElementReader {
     for (const GalileoWord& word : std::span(words_).subspan(1)) {
       const std::string key = word.text.substr(0, word.text.find('='));
       if (key == word.text) fail(word, "expects key=value or ';' here; a value holds no blanks");
-      if (key == "repair") fail(word, "has a repair rate; repairable fault trees are not supported");
-      if (key == "mean" || key == "stddev") fail(word, "is log-normal, which gives no CTMC");
       if (std::ranges::count(known_attributes(), key) == 0) {
         fail(word, fmt::format("has the attribute '{}', which is unknown or not supported{}", key,
                                did_you_mean(key, known_attributes())));
@@ -101,12 +101,13 @@ class ElementReader {
     const auto value = [&](const char* key, double absent) {
       return given.contains(key) ? value_of(*given.at(key)) : literal(absent);
     };
-    if (given.count("lambda") + given.count("prob") + given.count("rate") != 1) {
-      fail(words_[1], "needs exactly one of lambda= and prob=");
-    }
-    if (given.count("rate") != given.count("shape") || !is_literal(value("shape", 1), 1)) {
-      fail(words_[1], "has a Weibull lifetime, which gives no CTMC unless rate= comes with shape=1");
-    }
+    if (given.count("lambda") + given.count("prob") + given.count("rate") + given.count("mean") != 1)
+      fail(words_[1], "needs exactly one of lambda=, prob=, rate= and mean=");
+    if (given.count("rate") != given.count("shape"))
+      fail(words_[1],
+           "needs both rate= and shape= for a Weibull lifetime, or lambda= for an exponential one");
+    if (given.count("mean") != given.count("stddev"))
+      fail(words_[1], "needs both mean= and stddev= for a log-normal lifetime");
     if (!is_literal(value("repl", 1), 1))
       fail(*given.at("repl"), "is replicated (repl=), which is not supported");
     const Expr phases = value("phases", 1);
@@ -120,10 +121,25 @@ class ElementReader {
         notify(receiver_, fmt::format("the attribute {}= is ignored", key));
     }
     element_.phases = static_cast<int>(phases->number);
-    element_.rate =
-        given.contains("rate") ? make(Op::kDivide, {literal(1), value("rate", 1)}) : value("lambda", 0);
+    element_.rate = value("lambda", 0);
     element_.dormancy = value("dorm", 1);
+    element_.repair = value("repair", 0);
+    written_.lacks_dormancy = !given.contains("dorm");
     if (given.contains("prob")) element_.probability = value("prob", 0);
+    if (given.contains("mean")) set_law(Law::kLognormal, {value("mean", 0), value("stddev", 0)});
+    if (!given.contains("rate")) return;
+    if (is_literal(value("shape", 1), 1)) {
+      element_.rate = make(Op::kDivide, {literal(1), value("rate", 1)});
+    } else {
+      set_law(Law::kWeibull, {value("rate", 1), value("shape", 1), literal(0)});
+    }
+  }
+
+  void set_law(Law law, std::vector<Expr> arguments) {
+    if (element_.phases > 1 || element_.is_repaired())
+      fail(words_[1], "has a Weibull or log-normal lifetime, which takes neither phases= nor repair=");
+    element_.law = law;
+    element_.arguments = std::move(arguments);
   }
 
   bool read_priority_gate(std::string_view type) {
@@ -158,6 +174,7 @@ class ElementReader {
       element_.kind = plain.contains(type) ? plain.at(type) : ElementKind::kDependency;
       element_.threshold = type == "or" ? 1 : 0;
       written_.needs_all = type == "and";
+      written_.expects_dormancy = type == "csp" || type == "wsp";
       if (element_.kind == ElementKind::kDependency)
         element_.probability = type == "fdep" ? literal(1) : value_of(word);
     } else if (type.find("insp") != std::string::npos) {

@@ -1,12 +1,13 @@
 #pragma once
 
+#include "parsers/faulttree/statements.h"
 #include "parsers/parsed_model.h"
 
 namespace ratebound {
 
-// Reads a fault tree in the Galileo format. The model has only the variable and the label `failed`,
-// for properties. Throws InputError, naming the element, for a tree that is ill-formed or gives no
-// CTMC; or LimitError.
-[[nodiscard]] ParsedModel parse_galileo(const Source& source, const Notify& receiver);
+// Reads a fault tree from the statements of a file in the Galileo format. `top`, unless it is empty, takes
+// the place of its toplevel. Throws as build_tree does.
+[[nodiscard]] ParsedModel parse_galileo(const Source& source, const std::vector<GalileoStatement>& statements,
+                                        const std::string& top, const Notify& receiver);
 
 }  // namespace ratebound

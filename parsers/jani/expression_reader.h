@@ -6,7 +6,7 @@
 #include <string>
 
 #include "engine/model/expression.h"
-#include "parsers/jani/json_tree.h"
+#include "parsers/text/json_tree.h"
 
 namespace ratebound {
 

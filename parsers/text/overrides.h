@@ -13,6 +13,7 @@ struct Overrides {
   std::set<std::string> fixed;      // Constants of any type.
   std::set<std::string> uncertain;  // Real ones.
   bool vary = false;                // All real ones that are not derived from another.
+  bool draws = false;  // Those with a distribution in the model, which otherwise stand for its mean.
 
   // What a constant with this definition stands for: its value, or else a new entry of `open`.
   [[nodiscard]] Expr apply(Parameter constant, Expr value, std::vector<Parameter>& open) const;

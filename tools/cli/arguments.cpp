@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "engine/study/sensitivity.h"
+#include "parsers/model_format.h"
 #include "parsers/text/suggestion.h"
 #include "tools/cli/option_values.h"
 
@@ -102,16 +103,31 @@ void add_model_options(CLI::App& command, Invocation& to) {
   Section section(command, "Model and measures");
   section
       .text("MODEL", "FILE", to.problem.model,
-            "A CTMC in PRISM (.sm, .prism, .pm) or JANI (.jani), or a fault tree (.dft)")
+            "A CTMC in PRISM (.sm, .prism, .pm) or JANI (.jani), or a fault tree in\nGalileo (.dft), Storm's "
+            "JSON (.json) or Open-PSA (.xml)")
       ->required();
-  CLI::Option* plain = section.text("PROPERTIES", "FILE", to.problem.property_file, "The same as --props");
+  const auto set_property_file = [&to](const std::string& value) {
+    if (value.empty()) throw InputError("--props: the value is empty");
+    if (!to.problem.property_file.empty())
+      throw InputError(fmt::format("only one file of properties is taken, but there are {} and {}",
+                                   to.problem.property_file.string(), value));
+    to.problem.property_file = value;
+  };
+  section
+      .add("PROPERTIES", "FILE", "The same as --props, or further files (.xml) of an Open-PSA model",
+           [&to, set_property_file](const std::string& value) {
+             if (extension_of(value) != ".xml") return set_property_file(value);
+             to.problem.model_parts.emplace_back(value);
+           })
+      ->take_all()
+      ->allow_extra_args()
+      ->expected(1, -1);
   section.texts("--prop", "TEXT", to.problem.properties,
                 "A measure, such as 'P=? [ F<=10 \"down\" ]'; repeatable");
-  section
-      .text("--props", "FILE", to.problem.property_file,
-            "A property file or a table of measures \n"
-            "[a JANI model's own, else properties.csv or .xlsx beside MODEL]")
-      ->excludes(plain);
+  section.add("--props", "FILE",
+              "A property file or a table of measures \n"
+              "[a JANI model's own, else properties.csv or .xlsx beside MODEL]",
+              set_property_file);
   section.texts("--select", "NAME|POSITION", to.problem.selections,
                 "Only this measure, counted from 1; repeatable");
   section.texts(
@@ -119,6 +135,8 @@ void add_model_options(CLI::App& command, Invocation& to) {
       "Set or override constants; N=1:4, T=0:0.5:10 or T=1,2,8 gives\none result for each value; repeatable");
   section.text("--initial", "uniform|FILE", to.problem.initial,
                "Weights for a model with several initial states");
+  section.text("--top", "NAME", to.problem.top,
+               "The element of a fault tree that \"failed\" means [the tree's own top]");
 }
 
 void add_against_option(CLI::App& command, Invocation& to) {

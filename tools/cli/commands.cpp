@@ -283,6 +283,7 @@ void region(const Invocation& invocation, InputFiles& files, Console& console) {
 void info(const Invocation& invocation, Console& console) {
   ProblemRequest request = invocation.problem;
   request.needs_measures = false;
+  request.draws = true;
   const Problem problem = load_problem(request).problem;
   ChainSize size;
   with_threads(invocation.study.threads, [&] { size = measure_size(problem, invocation.study.solver); });

@@ -129,6 +129,7 @@ std::string fingerprint(const Invocation& invocation, const JobInputs& job,
   }
   for (const std::string& name : overriding) facts.push_back("overrides " + name);
   for (const std::string& name : job.varied) facts.push_back("varies " + name);
+  if (!invocation.problem.top.empty()) facts.push_back("top " + invocation.problem.top);
   if (!solver.reduce) facts.emplace_back("unreduced");
   if (!solver.split) facts.emplace_back("unsplit");
   facts.push_back(fmt::format("{} {} {} {}", job.plan.seed, solver.accuracy.epsilon, solver.accuracy.floor,
@@ -152,6 +153,7 @@ JobInputs load_job(const Invocation& invocation, InputFiles& files) {
   for (const std::string& text : request.distributions) options.push_back(parse_parameter_option(text));
   DistributionTable table = read_table(invocation, files);
   ProblemRequest problem = files.through(invocation.problem);
+  problem.draws = true;
   UndefinedNames is_undefined(problem);
   if (samples) problem.uncertain = samples->names();
   for (const auto* entries : {&options, &table.rows}) {
@@ -169,6 +171,7 @@ JobInputs load_job(const Invocation& invocation, InputFiles& files) {
   for (ParameterDistribution& option : options) builder.add_option(std::move(option));
   builder.add_table(std::move(table.rows), request.distribution_file.empty());
   if (!table.path.empty()) paths.push_back(table.path);
+  builder.add_own_distributions();
   if (request.vary) builder.add_varied(*request.vary);
   if (table.failure && !builder.is_complete()) std::rethrow_exception(table.failure);
   if (table.failure)

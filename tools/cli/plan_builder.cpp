@@ -124,6 +124,12 @@ void PlanBuilder::add_table(std::vector<ParameterDistribution> rows, bool is_def
   }
 }
 
+void PlanBuilder::add_own_distributions() {
+  std::vector<ParameterDistribution> rows = loaded_.distributions;
+  std::erase_if(rows, [&](const ParameterDistribution& row) { return !is_needed(row.name); });
+  add_table(std::move(rows), false);
+}
+
 void PlanBuilder::add_varied(double share) {
   if (loaded_.varied.empty())
     notify(receiver_,

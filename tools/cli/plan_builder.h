@@ -27,6 +27,7 @@ class PlanBuilder {
   [[nodiscard]] std::string add_samples(SampleFile file, const std::string& file_name, std::size_t thin);
   void add_option(ParameterDistribution entry);
   void add_table(std::vector<ParameterDistribution> rows, bool is_default);
+  void add_own_distributions();  // The model's.
   void add_varied(double share);
 
   [[nodiscard]] bool is_complete() const;

@@ -49,7 +49,7 @@ class BruteForce {
     for (int i = 0; i < tree_.size(); ++i) {
       if (tree_[i].kind != ElementKind::kEvent || state[i].status != kUp) continue;
       const double rate =
-          tree_[i].rate->number * (semantics_.is_active(state, i) ? 1 : tree_[i].dormancy->number);
+          tree_[i].rate->number * (is_active(tree_, state, i) ? 1 : tree_[i].dormancy->number);
       if (rate == 0) continue;
       TreeState next = state;
       const std::optional<double> value =

@@ -1,4 +1,4 @@
-#include "parsers/jani/json_tree.h"
+#include "parsers/text/json_tree.h"
 
 #include <fmt/core.h>
 

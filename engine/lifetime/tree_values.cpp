@@ -1,0 +1,36 @@
+#include "engine/lifetime/tree_values.h"
+
+#include <algorithm>
+
+#include "engine/system/infinity.h"
+
+namespace ratebound {
+
+TreeValues::TreeValues(const FaultTree& tree) : tree_(tree) {
+  FaultTree copy = tree;
+  for_each_expression(copy, [&](const Expr& value) {
+    if (!value->has_variable) ids_[value.get()] = values_.intern(values_.specialise(*value, {}));
+  });
+}
+
+RateSpan TreeValues::checked_rates(std::span<const Sample> batch, const Notify& receiver) const {
+  RateSpan span{kInfinity, 0, 0};
+  for (const Sample& sample : batch) {
+    const std::vector<double> values = values_.evaluate(sample.values);
+    const auto value_of = [&](const Expr& expr) { return values[ids_.at(expr.get())]; };
+    check_values(tree_, value_of, receiver);
+    double total = 0, stages = 0;
+    for (const Element& event : tree_.elements) {
+      if (!event.rate || value_of(event.rate) == 0) continue;
+      const double dormancy =
+          event.module == kNoElement || value_of(event.dormancy) == 0 ? 1 : value_of(event.dormancy);
+      span.slowest = std::min(span.slowest, dormancy * value_of(event.rate));
+      total += value_of(event.rate);
+      stages += event.phases;
+    }
+    span = {span.slowest, std::max(span.fastest, total), std::max(span.stages, stages)};
+  }
+  return span.fastest > 0 ? span : RateSpan();
+}
+
+}  // namespace ratebound

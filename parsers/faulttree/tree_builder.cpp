@@ -1,0 +1,222 @@
+#include "parsers/faulttree/tree_builder.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "engine/faulttree/links.h"
+#include "parsers/text/suggestion.h"
+
+namespace ratebound {
+namespace {
+
+constexpr std::size_t kMaxOrderedChildren = 60'000;  // A state counts them in 16 bits.
+
+class TreeBuilder {
+ public:
+  TreeBuilder(std::vector<WrittenElement> written, const Notify& receiver)
+      : receiver_(receiver),
+        written_(std::move(written)),
+        position_(written_.size(), kNoElement),
+        open_(written_.size()) {
+    for (const WrittenElement& each : written_) {
+      if (!numbers_.emplace(each.element.name, numbers_.size()).second)
+        throw InputError(each.element.where, fmt::format("'{}' is already defined", each.element.name));
+    }
+  }
+
+  FaultTree build(const ElementName& top) {
+    tree_.top = place(top, "the top element", 1);
+    for (std::size_t i = 0; i < written_.size(); ++i) place(i, 1);
+    replace_probabilities();
+    assign_modules(tree_, receiver_);
+    check_numbers(tree_);
+    report_hot_spares();
+    report_on_repairs();
+    return std::move(tree_);
+  }
+
+ private:
+  [[nodiscard]] std::size_t number_of(const ElementName& name) const {
+    if (const auto found = numbers_.find(name.text); found != numbers_.end()) return found->second;
+    std::vector<std::string> known;
+    known.reserve(numbers_.size());
+    for (const auto& entry : numbers_) known.push_back(entry.first);
+    throw InputError(name.where, fmt::format("the element '{}' is not defined{}", name.text,
+                                             did_you_mean(name.text, known)));
+  }
+
+  [[nodiscard]] bool has_output(const ElementName& name) const {
+    return written_[number_of(name)].element.kind < ElementKind::kDependency;
+  }
+
+  int place(const ElementName& name, const std::string& role, std::size_t depth) {
+    if (!has_output(name)) {
+      throw InputError(
+          name.where, fmt::format("'{}' is a dependency or restriction, which has no output and cannot be {}",
+                                  name.text, role));
+    }
+    return place(number_of(name), depth);
+  }
+
+  // Adds an element after its inputs, and returns its position in the tree.
+  int place(std::size_t number, std::size_t depth) {
+    if (position_[number] != kNoElement) return position_[number];
+    Element element = written_[number].element;
+    if (open_[number])
+      throw InputError(element.where,
+                       fmt::format("the gate '{}' is its own input, through a cycle", element.name));
+    open_[number] = true;
+    check_nesting(depth, element.where);
+    std::size_t height = 1;
+    for (const ElementName& input : written_[number].inputs) {
+      if (element.is_gate() && !has_output(input)) {
+        if (written_[number_of(input)].element.kind == ElementKind::kSequence) {
+          notify(receiver_,
+                 fmt::format("the seq '{}' has no output, so it is dropped from the inputs of '{}'",
+                             input.text, element.name));
+        }
+        continue;
+      }
+      element.children.push_back(place(input, fmt::format("an input of '{}'", element.name), depth + 1));
+      height = std::max(height, heights_[element.children.back()] + 1);
+    }
+    check_nesting(height, element.where);
+    if (written_[number].needs_all) element.threshold = element.children.size();
+    check_inputs(element);
+    heights_.push_back(height);
+    tree_.elements.push_back(std::move(element));
+    return position_[number] = tree_.size() - 1;
+  }
+
+  void check_inputs(Element& element) const {
+    const auto fail = [&](const std::string& message) {
+      throw InputError(element.where, fmt::format("'{}' {}", element.name, message));
+    };
+    if (element.is_gate() && element.children.size() < std::max<std::size_t>(element.threshold, 1))
+      fail("has too few children that have an output");
+    if (element.is_gate() && !element.is_static_gate() && element.children.size() > kMaxOrderedChildren)
+      fail("has too many children");
+    if (element.kind > ElementKind::kAtLeast && element.kind != ElementKind::kDependency &&
+        std::set(element.children.begin(), element.children.end()).size() < element.children.size()) {
+      fail("lists a child twice");
+    }
+    if (element.kind != ElementKind::kDependency) return;
+    element.trigger = element.children[0];
+    element.children.erase(element.children.begin());
+    for (const int dependent : element.children) {
+      if (tree_[dependent].is_gate())
+        fail(fmt::format("has the gate '{}' as a dependent; only basic events are supported",
+                         tree_[dependent].name));
+    }
+  }
+
+  // prob=p is a dependency that acts at time 0.
+  void replace_probabilities() {
+    for (int i = 0, count = tree_.size(); i < count; ++i) {
+      if (tree_[i].kind != ElementKind::kEvent || !tree_[i].probability) continue;
+      Element coin{
+          .name = tree_[i].name, .kind = ElementKind::kDependency, .children = {i}, .where = tree_[i].where};
+      std::swap(coin.probability, tree_.elements[i].probability);
+      tree_.elements.push_back(std::move(coin));
+    }
+  }
+
+  // One notice stands for all.
+  void report_hot_spares() const {
+    std::vector<const Element*> gate_above(tree_.size());
+    std::vector<std::pair<const Element*, const Element*>> hot;
+    for (int i = tree_.size(); i-- > 0;) {
+      const Element& element = tree_[i];
+      const WrittenElement& written = written_[numbers_.at(element.name)];
+      if (gate_above[i] != nullptr && written.lacks_dormancy && !is_literal(element.rate, 0))
+        hot.emplace_back(&element, gate_above[i]);
+      for (std::size_t j = 0; element.is_gate() && j < element.children.size(); ++j) {
+        if (const Element* above = written.expects_dormancy && j > 0 ? &element : gate_above[i])
+          gate_above[element.children[j]] = above;
+      }
+    }
+    if (hot.empty()) return;
+    notify(receiver_, fmt::format("'{}' has no dorm=, so under '{}' it is a hot spare, which fails at its "
+                                  "full rate while it waits{}; dorm=0 makes a spare cold",
+                                  hot.back().first->name, hot.back().second->name,
+                                  hot.size() > 1 ? fmt::format(" (as do {} more)", hot.size() - 1) : ""));
+  }
+
+  // Tools disagree on these.
+  void report_on_repairs() const {
+    if (std::ranges::none_of(tree_.elements, &Element::is_repaired)) return;
+    const Links links(tree_);
+    if (std::ranges::any_of(links.spare_gates,
+                            [](const std::vector<int>& gates) { return gates.size() > 1; }))
+      notify(receiver_,
+             "the tree has repairs and shared spares: gates that want a spare at the same moment are equally "
+             "likely to get it");
+    const auto fires_once = std::ranges::find_if(tree_.elements, [&](const Element& each) {
+      return each.trigger != kNoElement && links.recovers[each.trigger];
+    });
+    if (fires_once != tree_.elements.end())
+      notify(receiver_, fmt::format("the trigger of '{}' can be repaired, but a dependency acts only at its "
+                                    "trigger's first failure",
+                                    fires_once->name));
+  }
+
+  const Notify& receiver_;
+  std::vector<WrittenElement> written_;
+  std::map<std::string, std::size_t> numbers_;
+  std::vector<int> position_;
+  std::vector<bool> open_;
+  std::vector<std::size_t> heights_;
+  FaultTree tree_;
+};
+
+Variable failure_variable(std::string name) {
+  return {.name = std::move(name), .type = Type::kBool, .initial = boolean(false)};
+}
+
+}  // namespace
+
+// Until the measures are known, variable i + 1 stands for element i.
+void build_tree(std::vector<WrittenElement> written, const ElementName& top, ParsedModel& parsed,
+                const Notify& receiver) {
+  FaultTree tree = TreeBuilder(std::move(written), receiver).build(top);
+  Model& model = parsed.model;
+  model.variables.push_back(failure_variable("failed"));
+  model.names.emplace("failed", model.labels["failed"] = output_variable(0));
+  for (int i = 0; i < tree.size(); ++i) {
+    if (tree[i].is_helper || tree[i].kind >= ElementKind::kDependency) continue;
+    const std::string label = tree[i].name + "_failed";
+    model.labels[label] = i == tree.top ? output_variable(0) : output_variable(i + 1, label);
+  }
+  parsed.tree = std::make_shared<const FaultTree>(std::move(tree));
+}
+
+void observe_used_elements(Problem& problem) {
+  FaultTree tree = *problem.tree;
+  Model& model = problem.model;
+  const auto of_an_element = [](const Expr& part) { return part->op == Op::kVariable && part->index > 0; };
+  const auto is_stale = [&](const auto& entry) {
+    bool found = false;
+    visit(entry.second, [&](const Expr& part) { found |= of_an_element(part); });
+    return found;
+  };
+  std::erase_if(model.labels, is_stale);
+  std::erase_if(model.names, is_stale);
+  model.labels.erase(tree[tree.top].name + "_failed");
+  for (Measure& measure : problem.measures) {
+    measure.formula = rewrite(measure.formula, [&](const Expr& part) -> Expr {
+      if (!of_an_element(part)) return nullptr;
+      Expr& output = model.labels[part->name];
+      if (!output) {
+        output = output_variable(model.variables.size(), part->name);
+        model.variables.push_back(failure_variable(part->name));
+        tree.observed.push_back(part->index - 1);
+      }
+      return output;
+    });
+  }
+  problem.tree = std::make_shared<const FaultTree>(std::move(tree));
+}
+
+}  // namespace ratebound

@@ -1,0 +1,238 @@
+#include "parsers/openpsa/value_reader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "engine/model/limits.h"
+#include "engine/system/infinity.h"
+#include "parsers/openpsa/deviates.h"
+#include "parsers/openpsa/operators.h"
+#include "parsers/text/nesting_guard.h"
+
+namespace ratebound {
+namespace {
+
+bool is_plain_number(const XmlElement& xml) { return xml.tag == "float" || xml.tag == "int"; }
+
+// The c of a time c t, or null.
+Expr pace_of(const Expr& time) {
+  if (time->op == Op::kVariable) return literal(1);
+  if (std::ranges::count_if(time->operands, [](const Expr& operand) { return operand->has_variable; }) != 1 ||
+      (time->op != Op::kMultiply && (time->op != Op::kDivide || time->operands[1]->has_variable)))
+    return nullptr;
+  std::vector<Expr> operands = time->operands;
+  Expr& inner = *std::ranges::find_if(operands, [](const Expr& operand) { return operand->has_variable; });
+  inner = pace_of(inner);
+  return inner ? make(time->op, std::move(operands)) : nullptr;
+}
+
+void set_probability(Element& event, const Expr& value) {
+  event.probability = value->has_parameter ? make(Op::kMin, {value, literal(1)}) : value;
+  if (value->has_parameter) event.uncapped = value;
+}
+
+}  // namespace
+
+MefValueReader::MefValueReader(const MefDefinitions& definitions, const Overrides& overrides,
+                               ParsedModel& parsed)
+    : definitions_(definitions), overrides_(overrides), parsed_(parsed) {
+  for (const MefDefinition& parameter : definitions.parameters())
+    parameter_names_[&parameter] = new_name(parameter.name);
+}
+
+// One that properties and options can spell.
+std::string MefValueReader::new_name(const std::string& wanted) {
+  std::string stem = wanted;
+  std::ranges::replace_if(
+      stem, [](unsigned char letter) { return letter < 0x80 && std::isalnum(letter) == 0; }, '_');
+  std::string name = stem;
+  for (int number = 2; !taken_.insert(name).second; ++number) name = fmt::format("{}_{}", stem, number);
+  return name;
+}
+
+Expr MefValueReader::settable(const std::string& name, const Location& where, const Expr& value) {
+  if (value->has_variable) return value;
+  return parsed_.model.names[name] = overrides_.apply({name, value->type, where}, value, parsed_.constants);
+}
+
+Expr MefValueReader::open_parameter(const std::string& name, const Location& where) {
+  parsed_.constants.push_back({name, Type::kReal, where});
+  return parsed_.model.names[name] =
+             reference(Op::kParameter, static_cast<int>(parsed_.constants.size() - 1), Type::kReal, name);
+}
+
+Expr MefValueReader::value_of(const XmlElement& xml, const MefDefinition& owner) {
+  const NestingGuard guard(depth_, xml.where);
+  const auto [entry, is_new] = values_.try_emplace(&xml);
+  if (is_new) entry->second = read_value(xml, owner);
+  if (!entry->second) xml.fail(fmt::format("the definition of '{}' is cyclic", owner.name));
+  return entry->second;
+}
+
+Expr MefValueReader::read_value(const XmlElement& xml, const MefDefinition& owner) {
+  if (xml.tag == "define-parameter") return parameter_value(owner);
+  if (is_deviate(xml)) return deviate_value(xml, owner);
+  if (xml.tag == "switch") return switch_value(xml, owner);
+  if (is_plain_number(xml) || xml.tag == "bool" || xml.tag == "parameter" || xml.tag == "system-mission-time")
+    xml.require_children(0, 0);
+  if (is_plain_number(xml)) return literal(xml.number("value"), Type::kReal, xml.where);
+  if (xml.tag == "bool") return boolean(xml.truth("value"), xml.where);
+  if (xml.tag == "system-mission-time") return reference(Op::kVariable, 0, Type::kReal, "time", xml.where);
+  if (xml.tag == "parameter") {
+    const MefDefinition& parameter = definitions_.parameter(xml, owner.path);
+    return value_of(*parameter.xml, parameter);
+  }
+  if (xml.tag == "histogram")
+    xml.fail("<histogram> is not supported; a table of your own draws can take its place");
+  std::vector<Expr> operands;
+  for (const XmlElement* child : xml.children) operands.push_back(value_of(*child, owner));
+  return apply_mef_operator(xml, std::move(operands));
+}
+
+Expr MefValueReader::parameter_value(const MefDefinition& parameter) {
+  const XmlElement& body = parameter.xml->only_child();
+  const Expr value = value_of(body, parameter);
+  return is_deviate(body) ? value : settable(parameter_names_.at(&parameter), parameter.xml->where, value);
+}
+
+Expr MefValueReader::switch_value(const XmlElement& xml, const MefDefinition& owner) {
+  xml.require_children(1, kMaxNesting);
+  Expr value = as_number(value_of(*xml.children.back(), owner));
+  for (std::size_t i = xml.children.size() - 1; i-- > 0;) {
+    const XmlElement& branch = *xml.children[i];
+    if (branch.tag != "case")
+      branch.fail("expected <case> here; only the last value of a <switch> stands alone");
+    branch.require_children(2, 2);
+    const Expr condition = make(Op::kNotEqual, {as_number(value_of(*branch.children[0], owner)), literal(0)});
+    value = make(Op::kIf, {condition, as_number(value_of(*branch.children[1], owner)), value});
+  }
+  return value;
+}
+
+Expr MefValueReader::deviate_value(const XmlElement& xml, const MefDefinition& owner) {
+  const bool is_whole_parameter = parameter_names_.contains(&owner) && owner.xml->children[0] == &xml;
+  const std::string name = is_whole_parameter ? parameter_names_.at(&owner) : new_name(owner.name);
+  std::vector<Expr> arguments;
+  for (const XmlElement* child : xml.children) arguments.push_back(constant_value(*child, owner));
+  const Expr mean = mean_of_deviate(xml, arguments);
+  if (overrides_.fixed.contains(name) || overrides_.uncertain.contains(name))
+    return open_parameter(name, xml.where);
+
+  // A constant that is open only so that it can vary keeps its own value here.
+  std::vector<Expr> own_values;
+  for (const Parameter& constant : parsed_.constants)
+    own_values.push_back(overrides_.fixed.contains(constant.name) ||
+                                 overrides_.uncertain.contains(constant.name)
+                             ? nullptr
+                             : constant.defined_as);
+  std::vector<double> numbers;
+  for (const Expr& argument : arguments) {
+    const Expr value = substitute(argument, own_values);
+    if (is_literal(value)) numbers.push_back(value->number);
+  }
+  if (numbers.size() == arguments.size()) {
+    parsed_.distributions.push_back({name, distribution_of_deviate(xml, numbers), to_string(xml.where)});
+  } else if (overrides_.draws) {
+    xml.fail(
+        fmt::format("the arguments of the deviate '{0}' are set or uncertain themselves, which is not "
+                    "supported; give it a distribution with {1}",
+                    name, mention(Option::kParam, "'" + name + "=...'")));
+  }
+  return overrides_.draws ? open_parameter(name, xml.where) : parsed_.model.names[name] = mean;
+}
+
+Expr MefValueReader::constant_value(const XmlElement& xml, const MefDefinition& owner) {
+  const Expr value = value_of(xml, owner);
+  if (value->has_variable) xml.fail("this value must not depend on the <system-mission-time/>");
+  return as_number(value);
+}
+
+// A built-in whose last argument is a multiple of the time, and whose others are constant, is a law. The
+// multiple speeds up its rates and shortens its times.
+bool MefValueReader::read_built_in(const XmlElement& xml, const MefDefinition& owner, Element& event) {
+  // By argument: a rate, a time, or neither. An upper-case letter marks one that the user may set.
+  static const std::map<std::pair<std::string, std::size_t>, std::string> signatures{
+      {{"exponential", 2}, "R"},
+      {{"GLM", 4}, "-RR"},
+      {{"Weibull", 4}, "T-t"},
+      {{"periodic-test", 4}, "Rtt"},
+      {{"periodic-test", 5}, "RRtt"}};
+  const auto signature = signatures.find({xml.tag, xml.children.size()});
+  if (signature == signatures.end()) return false;
+  std::vector<Expr> x;
+  for (const XmlElement* child : xml.children) x.push_back(as_number(value_of(*child, owner)));
+  const Expr pace = pace_of(x.back());
+  x.pop_back();
+  if (!pace || is_literal(pace, 0) ||
+      std::ranges::any_of(x, [](const Expr& each) { return each->has_variable; }))
+    return false;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    const char kind = signature->second[i];
+    const char* suffix = kind == 'T' ? "_scale" : signature->second.find('R') == i ? "_rate" : "_repair";
+    if (std::isupper(kind) != 0 && is_plain_number(*xml.children[i]))
+      x[i] = settable(new_name(owner.name + suffix), xml.children[i]->where, x[i]);
+    if (kind != '-' && !is_literal(pace, 1))
+      x[i] = make(kind == 'R' ? Op::kMultiply : Op::kDivide, {x[i], pace});
+  }
+  if (xml.tag == "exponential") {
+    event.rate = x[0];
+  } else if (xml.tag == "GLM") {
+    if (!is_literal(x[0], 0)) set_probability(event, x[0]);
+    event.rate = x[1];
+    event.repair = x[2];
+  } else {
+    event.law = xml.tag == "Weibull" ? Law::kWeibull : Law::kPeriodicTest;
+    if (event.law == Law::kPeriodicTest && x.size() == 3) x.insert(x.begin() + 1, literal(kInfinity));
+    event.arguments = std::move(x);
+  }
+  return true;
+}
+
+Element MefValueReader::event_with(const XmlElement* value, const MefDefinition& owner) {
+  Element event{.name = owner.name, .rate = literal(0), .dormancy = literal(1), .where = owner.xml->where};
+  if (value == nullptr) {
+    set_probability(event, open_parameter(new_name(owner.name), event.where));
+    return event;
+  }
+  // A parameter may stand for a built-in.
+  const XmlElement* body = value;
+  const MefDefinition* holder = &owner;
+  for (std::size_t depth = 0; body->tag == "parameter" && depth < kMaxNesting; ++depth) {
+    holder = &definitions_.parameter(*body, holder->path);
+    body = &holder->xml->only_child();
+  }
+  if (const auto known = laws_.find(body); known != laws_.end() || read_built_in(*body, *holder, event)) {
+    Element copy = known == laws_.end() ? laws_[body] = event : known->second;
+    copy.name = event.name;
+    copy.where = event.where;
+    return copy;
+  }
+  const Expr probability = as_number(value_of(*value, owner));
+  if (probability->has_variable) {
+    event.law = Law::kFormula;
+    event.arguments = {probability};
+  } else {
+    set_probability(event, is_plain_number(*value) ? settable(new_name(owner.name), event.where, probability)
+                                                   : probability);
+  }
+  return event;
+}
+
+Element MefValueReader::house_event(const MefDefinition& house) {
+  house.xml->require_children(0, 1);
+  const XmlElement* constant = house.xml->children.empty() ? nullptr : house.xml->children[0];
+  if (constant != nullptr && constant->tag != "constant")
+    constant->fail("expected <constant> as the value of a house event");
+  const Expr value = settable(new_name(house.name), house.xml->where,
+                              boolean(constant != nullptr && constant->truth("value")));
+  return {.name = house.name,
+          .rate = literal(0),
+          .dormancy = literal(1),
+          .probability = as_number(value),
+          .is_helper = true,
+          .where = house.xml->where};
+}
+
+}  // namespace ratebound

@@ -1,0 +1,47 @@
+// The values of an Open-PSA model. Its parameters become constants that the user may set, and its deviates
+// uncertain ones. In an expression, variable 0 is the mission time.
+#pragma once
+
+#include <set>
+
+#include "engine/model/fault_tree.h"
+#include "parsers/openpsa/definitions.h"
+#include "parsers/parsed_model.h"
+
+namespace ratebound {
+
+class MefValueReader {
+ public:
+  // All three must outlive this. Constants and distributions are added to `parsed`.
+  MefValueReader(const MefDefinitions& definitions, const Overrides& overrides, ParsedModel& parsed);
+
+  // The basic event with this value, which may be null. `owner` names its constants.
+  [[nodiscard]] Element event_with(const XmlElement* value, const MefDefinition& owner);
+  [[nodiscard]] Element house_event(const MefDefinition& house);
+
+  // A number that must not depend on the time.
+  [[nodiscard]] Expr constant_value(const XmlElement& xml, const MefDefinition& owner);
+
+ private:
+  Expr value_of(const XmlElement& xml, const MefDefinition& owner);
+  Expr read_value(const XmlElement& xml, const MefDefinition& owner);
+  Expr parameter_value(const MefDefinition& parameter);
+  Expr switch_value(const XmlElement& xml, const MefDefinition& owner);
+  Expr deviate_value(const XmlElement& xml, const MefDefinition& owner);
+  // `value`, unless the user sets the constant of this name.
+  Expr settable(const std::string& name, const Location& where, const Expr& value);
+  Expr open_parameter(const std::string& name, const Location& where);
+  std::string new_name(const std::string& wanted);
+  bool read_built_in(const XmlElement& xml, const MefDefinition& owner, Element& event);
+
+  const MefDefinitions& definitions_;
+  const Overrides& overrides_;
+  ParsedModel& parsed_;
+  std::set<std::string> taken_{"failed"};
+  std::map<const MefDefinition*, std::string> parameter_names_;
+  std::map<const XmlElement*, Expr> values_;   // So that a deviate is one parameter. Null while it is read.
+  std::map<const XmlElement*, Element> laws_;  // Likewise, for the constants of a built-in.
+  std::size_t depth_ = 0;
+};
+
+}  // namespace ratebound
