@@ -29,7 +29,9 @@ ratebound_library(engine WARM
   faulttree/decomposition.cpp
   faulttree/influence.cpp
   faulttree/links.cpp
+  faulttree/order_race.cpp
   faulttree/untying.cpp
+  lifetime/importance.cpp
   lifetime/conditions_as_gates.cpp
   lifetime/event_laws.cpp
   lifetime/failure_time.cpp
@@ -69,6 +71,7 @@ ratebound_library(engine WARM
   study/calibration.cpp
   study/clustering.cpp
   study/guarantee.cpp
+  study/importance_study.cpp
   study/measure_domain.cpp
   study/sample_source.cpp
   study/sensitivity.cpp

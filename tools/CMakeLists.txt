@@ -48,6 +48,7 @@ ratebound_add_sources(ratebound_tools COLD
   report/front_figure.cpp
   report/histogram_figure.cpp
   report/html_report.cpp
+  report/importance_report.cpp
   report/json_documents.cpp
   report/method_text.cpp
   report/number_text.cpp

@@ -81,7 +81,7 @@ class PartFinder {
   }
 
   std::vector<PlacedPart> run() {
-    const std::vector<int> relevant = influences_of_top();
+    const std::vector<int> relevant = influences_of(influences_, tree_.top);
     for (const int element : relevant) {
       if (needs_chain(element)) absorb(element, element);
     }
@@ -130,18 +130,6 @@ class PartFinder {
     return element.module != kNoElement ||
            (element.is_repaired() &&
             (element.phases > 1 || !is_independent_event(tree_, links_.dependencies[i])));
-  }
-
-  // Ascending, which among the tree's own gates puts children first.
-  [[nodiscard]] std::vector<int> influences_of_top() const {
-    std::set<int> found;
-    for (std::vector<int> pending{tree_.top}; !pending.empty();) {
-      const int element = pending.back();
-      pending.pop_back();
-      if (found.insert(element).second)
-        pending.insert(pending.end(), influences_[element].begin(), influences_[element].end());
-    }
-    return {found.begin(), found.end()};
   }
 
   int add_gate(const std::vector<int>& children, std::size_t threshold) {

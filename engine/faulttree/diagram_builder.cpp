@@ -4,28 +4,29 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstdlib>
 
 #include "engine/system/limit_error.h"
 #include "engine/system/memory.h"
 
 namespace ratebound {
-inline double knob(const char* n, double v) {
-  const char* e = std::getenv(n);
-  return e ? std::atof(e) : v;
-}
 namespace {
 
 constexpr std::size_t kMaxDiagramNodes = 60'000'000;
-// Below this, a diagram costs a millisecond whatever its order. Tuned, like the next.
+// Below this, a diagram costs a millisecond whatever its order. Tuned, like the next two.
 constexpr std::size_t kFirstTidying = 4096;
 constexpr std::size_t kPlacesOfAResult = 4;  // In the table of nodes, for each in that of results.
+constexpr std::size_t kTidyingGrowth = 3;
+// Sifting touches this many nodes in the time of one step of an operation. It may take as long as building
+// the diagrams did at least, and a small one some 20 ms. Both are measured.
+constexpr std::size_t kSiftedInAStep = 30, kLeastSiftingSteps = 100'000;
 constexpr DiagramId kUnknown = ~DiagramId{0};
 
 }  // namespace
 
-DiagramBuilder::DiagramBuilder(std::vector<std::uint32_t> order, const Monitor& monitor)
-    : monitor_(monitor), next_tidying_(kFirstTidying), next_sifting_(knob("FIRST", kFirstTidying / 2)) {
+DiagramBuilder::DiagramBuilder(std::vector<std::uint32_t> order, bool reorders, const Monitor& monitor)
+    : monitor_(monitor),
+      next_tidying_(kFirstTidying),
+      next_sifting_(reorders ? kFirstTidying / 2 : kMaxDiagramNodes) {
   take({.order = std::move(order)});
 }
 
@@ -109,6 +110,7 @@ DiagramId DiagramBuilder::combine(Operation operation, DiagramId a, DiagramId b)
       result = node(call.result);
       place_of(call.a, call.b) = {call.a, call.b, result, operation};
       if (++work_ % kFirstTidying == 0) monitor_.poll();
+      if (work_ > work_limit_) return kUnknown;
     }
     if (calls.empty()) return result;
     calls.back().result.if_false = result;
@@ -118,8 +120,10 @@ DiagramId DiagramBuilder::combine(Operation operation, DiagramId a, DiagramId b)
 }
 
 DiagramBuilder::Function DiagramBuilder::apply(Operation operation, const Function& f, const Function& g) {
+  if (!f || !g) return nullptr;
   if (nodes_.size() >= next_tidying_) tidy();
-  return held(combine(operation, *f, *g));
+  const DiagramId result = combine(operation, *f, *g);
+  return result == kUnknown ? nullptr : held(result);
 }
 
 DiagramBuilder::Function DiagramBuilder::at_least(std::size_t count, std::vector<Function> inputs) {
@@ -168,16 +172,12 @@ void DiagramBuilder::take(DiagramForest forest) {
 
 void DiagramBuilder::tidy() {
   DiagramForest forest = extract();
-  const std::size_t live = forest.nodes.size();
-  if (live >= next_sifting_) {
-    sift(forest, static_cast<std::size_t>(knob("BASE", 3e6) + knob("EFF", 4) * static_cast<double>(work_)),
-         monitor_);
-    next_sifting_ = knob("NEXT", 2) * forest.nodes.size();
-    if (getenv("DBG"))
-      fprintf(stderr, "sift %zu -> %zu, %zu vars, work %zu\n", live, forest.nodes.size(), order_.size(),
-              work_);
+  if (forest.nodes.size() >= next_sifting_) {
+    work_ +=
+        sift(forest, kSiftedInAStep * (kLeastSiftingSteps + forest.nodes.size()), monitor_) / kSiftedInAStep;
+    next_sifting_ = 2 * forest.nodes.size();
   }
-  next_tidying_ = std::max<std::size_t>(kFirstTidying, knob("TIDY", 3) * forest.nodes.size());
+  next_tidying_ = std::max(kFirstTidying, kTidyingGrowth * forest.nodes.size());
   take(std::move(forest));
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <set>
 #include <unordered_map>
 
 namespace ratebound {
@@ -52,6 +53,17 @@ Influences direct_influences(const FaultTree& tree, const Links& links) {
     for (const int child : element.children) add(links.spare_gates[child]);  // Its rivals.
   }
   return direct;
+}
+
+std::vector<int> influences_of(const Influences& influences, int element) {
+  std::set<int> found;
+  for (std::vector<int> pending{element}; !pending.empty();) {
+    const int next = pending.back();
+    pending.pop_back();
+    if (found.insert(next).second)
+      pending.insert(pending.end(), influences[next].begin(), influences[next].end());
+  }
+  return {found.begin(), found.end()};
 }
 
 std::vector<std::vector<int>> independent_groups(const Influences& influences,

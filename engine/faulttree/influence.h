@@ -13,6 +13,9 @@ using Influences = std::vector<std::vector<int>>;  // By element, those that act
 
 [[nodiscard]] Influences direct_influences(const FaultTree& tree, const Links& links);
 
+// The element and all that influences it, ascending.
+[[nodiscard]] std::vector<int> influences_of(const Influences& influences, int element);
+
 // Partitions the elements into groups that share no influence with each other, keeping their order.
 [[nodiscard]] std::vector<std::vector<int>> independent_groups(const Influences& influences,
                                                                std::span<const int> elements);

@@ -29,7 +29,7 @@ class Sifter {
     for (const DiagramId root : forest.roots) ++uses_[root];
   }
 
-  void run(std::size_t effort, const Monitor& monitor) {
+  std::size_t run(std::size_t effort, const Monitor& monitor) {
     std::vector<std::uint32_t> variables = at_level_;
     std::ranges::stable_sort(variables, std::greater<>(),
                              [&](std::uint32_t variable) { return by_variable_[variable].size(); });
@@ -39,6 +39,7 @@ class Sifter {
       if (by_variable_[variable].size() > 1) place_best(variable);
     }
     write_back();
+    return work_;
   }
 
  private:
@@ -157,8 +158,8 @@ class Sifter {
 
 }  // namespace
 
-void sift(DiagramForest& forest, std::size_t effort, const Monitor& monitor) {
-  Sifter(forest).run(effort, monitor);
+std::size_t sift(DiagramForest& forest, std::size_t effort, const Monitor& monitor) {
+  return Sifter(forest).run(effort, monitor);
 }
 
 }  // namespace ratebound

@@ -32,7 +32,8 @@ struct DiagramForest {
   std::vector<std::uint32_t> order;  // The variable of each level.
 };
 
-// It moves no further variable once it has touched about `effort` nodes. The widest levels go first.
-void sift(DiagramForest& forest, std::size_t effort, const Monitor& monitor);
+// It moves no further variable once it has touched about `effort` nodes. The widest levels go first. Returns
+// how many it has touched.
+std::size_t sift(DiagramForest& forest, std::size_t effort, const Monitor& monitor);
 
 }  // namespace ratebound

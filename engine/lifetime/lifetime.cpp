@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/csl/model_backend.h"
 #include "engine/faulttree/repair_semantics.h"
 #include "engine/model/query.h"
 
@@ -20,9 +21,7 @@ Query chance_of_outcome(const ChainPart& part, std::uint64_t outcome, double tim
     const Expr failed = output_variable(i, fmt::format("output{}", i));
     conditions.push_back((outcome >> i & 1U) != 0 ? failed : make(Op::kNot, {failed}));
   }
-  const Expr states = make(Op::kAnd, std::move(conditions));
-  if (std::isinf(time)) return LongRunShare{states};
-  return Until{boolean(true), states, {literal(time)}, {literal(time)}};
+  return chance_at(make(Op::kAnd, std::move(conditions)), time);
 }
 
 Problem problem_of_part(const ChainPart& part, const std::vector<Parameter>& parameters,
@@ -68,6 +67,17 @@ void add_outcomes(std::span<const Estimate> outcomes, double epsilon, VariablePo
 }
 
 }  // namespace
+
+ChainFactory whole_chains(OnlyIfWithin limit) {
+  return [limit](Problem problem, SolverOptions options) {
+    return make_model_backend(std::move(problem), std::move(options), limit);
+  };
+}
+
+Query chance_at(const Expr& states, double time) {
+  if (std::isinf(time)) return LongRunShare{states};
+  return Until{boolean(true), states, {literal(time)}, {literal(time)}};
+}
 
 LifetimeSolver::LifetimeSolver(const Decomposition& split, const std::vector<Parameter>& parameters,
                                std::vector<double> times, const SolverOptions& options,

@@ -8,11 +8,17 @@
 #include "engine/explore/value_table.h"
 #include "engine/faulttree/decomposition.h"
 #include "engine/lifetime/event_laws.h"
+#include "engine/model/query.h"
 
 namespace ratebound {
 
 // Makes the backend of a tree that is one chain. Null means that it is over the caller's limit.
 using ChainFactory = std::function<std::unique_ptr<Backend>(Problem, SolverOptions)>;
+
+[[nodiscard]] ChainFactory whole_chains(OnlyIfWithin limit = {});
+
+// That of being in these states at a time, or for infinity in the long run.
+[[nodiscard]] Query chance_at(const Expr& states, double time);
 
 class LifetimeSolver {
  public:

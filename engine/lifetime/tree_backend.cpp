@@ -20,12 +20,6 @@ constexpr double kSecondEpsilon = 1e-4, kLeastEpsilon = 1e-11;
 // Up to here, the whole chain gives the mean time to failure, with proof, about as fast as quadrature would.
 constexpr std::size_t kSmallChain = 4000;
 
-ChainFactory whole_chains(OnlyIfWithin limit) {
-  return [limit](Problem problem, SolverOptions options) {
-    return make_model_backend(std::move(problem), std::move(options), limit);
-  };
-}
-
 bool has_mean_time(const Expr& formula) {
   bool found = false;
   visit(formula, [&](const Expr& part) { found |= is_mean_time(*part); });

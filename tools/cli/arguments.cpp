@@ -297,6 +297,20 @@ void add_sensitivity_output(CLI::App& command, Invocation& to) {
   for (const char* name : {"--samples", "--thin", "--shard"}) command.get_option(name)->group("");
 }
 
+void add_importance_options(CLI::App& command, Invocation& to) {
+  Section(command, "Model and measures")
+      .add("--time", "T|inf", "Short for --prop 'P=? [ F=T \"failed\" ]', or the long run",
+           [&to](const std::string& value) {
+             to.problem.properties.push_back(
+                 value == "inf"
+                     ? R"(S=? [ "failed" ])"
+                     : fmt::format(R"(P=? [ F={} "failed" ])", parse_real_option("--time", value)));
+           });
+  Section(command, "Output")
+      .text("--out", "DIR", to.out, "Where to write [results/<the tree's stem>-importance]");
+  command.get_option("--verbose")->group("");
+}
+
 void add_walk_options(CLI::App& command, Invocation& to) {
   constexpr std::uint64_t kMostShownSteps = 10'000;
   Section section(command, "Walkthrough");
@@ -399,6 +413,13 @@ std::vector<CommandSyntax> commands() {
         add_resume_option},
        "  ratebound sensitivity models/sir/sir.sm\n"
        "  ratebound sensitivity model.sm model.csl --vary 20% -n 4000"},
+      {Subcommand::kImportance,
+       "importance",
+       "Rank a fault tree's basic events by how much they matter to its failure",
+       {add_model_options, add_sampling_options, add_solver_options, add_figure_options,
+        add_importance_options},
+       "  ratebound importance models/feedwater/feedwater.xml\n"
+       "  ratebound importance models/station/station.dft --time inf"},
       {Subcommand::kCheck,
        "check",
        "Model-check one chain, with every parameter set by --const",

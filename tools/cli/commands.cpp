@@ -18,6 +18,7 @@
 #include "tools/output/result_folder.h"
 #include "tools/report/bound_reports.h"
 #include "tools/report/html_report.h"
+#include "tools/report/importance_report.h"
 #include "tools/report/json_documents.h"
 #include "tools/report/plain_words.h"
 #include "tools/report/sensitivity_text.h"
@@ -226,16 +227,18 @@ void solve(const Invocation& invocation, InputFiles& files, Console& console) {
   require_gap_reached(study, invocation.study);
 }
 
+fs::path own_folder(const Invocation& invocation, const JobInputs& job, const char* suffix) {
+  return invocation.out.empty() ? "results" / job.files.front().path.stem().concat(suffix) : invocation.out;
+}
+
 void sensitivity(const Invocation& invocation, InputFiles& files, Console& console) {
   if (!invocation.sampling.sample_file.empty()) throw dependent_parameters();
   const JobInputs job = load_job(invocation, files);
   Provenance provenance = job_provenance(invocation, job);
   const bool is_table = invocation.out.extension() == ".csv";
-  const fs::path folder = invocation.out.empty()
-                              ? "results" / job.files.front().path.stem().concat("-sensitivity")
-                              : invocation.out;
-  Destination destination(is_table ? table_layout(invocation.out) : sensitivity_layout(folder), job.files,
-                          about_attempt(console));
+  Destination destination(is_table ? table_layout(invocation.out)
+                                   : sensitivity_layout(own_folder(invocation, job, "-sensitivity")),
+                          job.files, about_attempt(console));
   Checkpoint checkpoint(destination.checkpoint(), checkpoint_options(invocation, job, console));
   StudyOptions options = invocation.study;
   options.executor = checkpoint.around(options.executor);
@@ -254,6 +257,24 @@ void sensitivity(const Invocation& invocation, InputFiles& files, Console& conso
                                                         : fmt::format("{} to {}", fmt::join(names, ", "),
                                                                       destination.folder().string())));
   require_gap_reached(result.study, invocation.study);
+}
+
+void importance(const Invocation& invocation, InputFiles& files, Console& console) {
+  const JobInputs job = load_job(invocation, files);
+  Provenance provenance = job_provenance(invocation, job);
+  Destination destination(importance_layout(own_folder(invocation, job, "-importance")), job.files,
+                          about_attempt(console));
+  const ImportanceStudy study = run_importance(job.problem, job.plan, invocation.study);
+  provenance.notices = console.notices();
+  const std::string json = importance_json(study, provenance);
+  destination.stage(kImportanceName).write(importance_csv(study));
+  destination.stage(kImportanceFigureName).write(draw_importance(study, invocation.labels).document());
+  destination.stage(kResultName).write(json);
+  const std::vector<std::string> names = destination.publish();
+  console.result(invocation.json ? json
+                                 : fmt::format("{}{}Wrote {} to {}\n", importance_text(study),
+                                               parameters_text(provenance.parameters), fmt::join(names, ", "),
+                                               destination.folder().string()));
 }
 
 void region(const Invocation& invocation, InputFiles& files, Console& console) {
@@ -324,6 +345,7 @@ void dispatch(const Invocation& invocation, InputFiles& files, Console& console)
     case Subcommand::kSolve: return solve(invocation, files, console);
     case Subcommand::kRegion: return region(invocation, files, console);
     case Subcommand::kSensitivity: return sensitivity(invocation, files, console);
+    case Subcommand::kImportance: return importance(invocation, files, console);
     case Subcommand::kCheck: return check(invocation, files, console);
     case Subcommand::kExplain: return explain(invocation, files, console);
     case Subcommand::kInfo: return info(invocation, console);

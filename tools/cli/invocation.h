@@ -15,7 +15,19 @@
 
 namespace ratebound {
 
-enum class Subcommand { kHelp, kRun, kSolve, kRegion, kCheck, kInfo, kBound, kPlan, kExplain, kSensitivity };
+enum class Subcommand {
+  kHelp,
+  kRun,
+  kSolve,
+  kRegion,
+  kCheck,
+  kInfo,
+  kBound,
+  kPlan,
+  kExplain,
+  kSensitivity,
+  kImportance
+};
 
 struct SamplingRequest {
   std::vector<std::string> distributions;   // --param

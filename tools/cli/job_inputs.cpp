@@ -101,7 +101,8 @@ void choose_sample_count(const Invocation& invocation, JobInputs& job) {
                                  request.sample_file.string(), plan.given.samples,
                                  request.thin > 1 ? " after --thin" : ""));
   }
-  if (job.is_certain && invocation.subcommand == Subcommand::kRun)
+  if (job.is_certain &&
+      (invocation.subcommand == Subcommand::kRun || invocation.subcommand == Subcommand::kImportance))
     plan.samples = std::min<std::size_t>(plan.samples, 1);
 }
 

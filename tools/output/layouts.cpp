@@ -23,6 +23,8 @@ bool is_from_solve(const fs::path& table) {
          is_there(table.parent_path() / record_name_of(table.filename()));
 }
 
+bool is_never_released(const std::string& /*name*/, const LockedFile& /*checkpoint*/) { return false; }
+
 }  // namespace
 
 OutputLayout result_layout(const fs::path& folder, bool with_solutions) {
@@ -41,15 +43,22 @@ OutputLayout result_layout(const fs::path& folder, bool with_solutions) {
 
 OutputLayout sensitivity_layout(const fs::path& folder) {
   // A record of its own, so that the results of `run` are in the way rather than replaced.
-  OutputLayout layout{
-      .folder = folder,
-      .record = ".ratebound-sensitivity",
-      .checkpoint = kCheckpointName,
-      .names = {kResultName, kIndicesName, kReportName},
-      .is_released = [](const std::string& /*name*/, const LockedFile& /*checkpoint*/) { return false; }};
+  OutputLayout layout{.folder = folder,
+                      .record = ".ratebound-sensitivity",
+                      .checkpoint = kCheckpointName,
+                      .names = {kResultName, kIndicesName, kReportName},
+                      .is_released = is_never_released};
   for (std::size_t i = 0; i < kMaxFiguresOfAKind; ++i)
     layout.names.push_back(figure_file_name(kSensitivityFigures, i));
   return layout;
+}
+
+OutputLayout importance_layout(const fs::path& folder) {
+  return {.folder = folder,
+          .record = ".ratebound-importance",
+          .checkpoint = ".ratebound-importance.lock",
+          .names = {kResultName, kImportanceName, kImportanceFigureName},
+          .is_released = is_never_released};
 }
 
 OutputLayout table_layout(const fs::path& path) {
@@ -78,7 +87,7 @@ OutputLayout vector_layout(const fs::path& path) {
           .record = record,
           .checkpoint = record + ".lock",
           .names = {name},
-          .is_released = [](const std::string& /*name*/, const LockedFile& /*checkpoint*/) { return false; },
+          .is_released = is_never_released,
           .flag = "--vector"};
 }
 

@@ -12,6 +12,8 @@ inline constexpr const char* kRegionsName = "regions.csv";
 inline constexpr const char* kBandsName = "bands.csv";
 inline constexpr const char* kIndicesName = "indices.csv";
 inline constexpr const char* kSensitivityFigures = "sensitivity";
+inline constexpr const char* kImportanceName = "importance.csv";
+inline constexpr const char* kImportanceFigureName = "importance.svg";
 inline constexpr const char* kEtaName = "eta.svg";
 inline constexpr const char* kReportName = "report.html";
 inline constexpr const char* kResultName = "result.json";
@@ -28,6 +30,8 @@ inline constexpr const char* kDistributionFigureName = "distribution.svg";
 [[nodiscard]] OutputLayout result_layout(const std::filesystem::path& folder, bool with_solutions);
 
 [[nodiscard]] OutputLayout sensitivity_layout(const std::filesystem::path& folder);
+
+[[nodiscard]] OutputLayout importance_layout(const std::filesystem::path& folder);
 
 // Of `solve`. Throws InputError for the table of a folder of results, which would then mix two runs.
 [[nodiscard]] OutputLayout table_layout(const std::filesystem::path& path);

@@ -221,6 +221,24 @@ std::string sensitivity_json(const Sensitivity& sensitivity, const Provenance& p
   return to_text(std::move(document), provenance.notices);
 }
 
+std::string importance_json(const ImportanceStudy& study, const Provenance& provenance) {
+  const auto entry = [](const RankedEvent& event) {
+    Json columns{{"name", event.name}, {"share_first", event.share_first}};
+    for (std::size_t i = 0; i < kImportanceColumns.size(); ++i)
+      columns[std::string(kImportanceColumns[i].key)] =
+          std::isnan(event.columns[i].median) ? Json() : statistics_entry(event.columns[i]);
+    return columns;
+  };
+  Json document{{"format", kFormat},
+                {"samples", study.samples},
+                {"measure", study.measure},
+                {"top", statistics_entry(study.top)},
+                {"events", array_of(study.events, entry)}};
+  add_distributions(document, provenance.parameters);
+  add_provenance(document, provenance);
+  return to_text(std::move(document), provenance.notices);
+}
+
 std::string certain_json(const Study& study, const Provenance& provenance, const Problem& problem,
                          const SolutionVector& solution) {
   Json document = study_document(study, provenance);

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "engine/explain/walkthrough.h"
+#include "engine/study/importance_study.h"
 #include "engine/study/sensitivity.h"
 #include "tools/report/provenance.h"
 
@@ -13,6 +14,7 @@ namespace ratebound {
 
 [[nodiscard]] std::string study_json(const Study& study, const Provenance& provenance);
 [[nodiscard]] std::string sensitivity_json(const Sensitivity& sensitivity, const Provenance& provenance);
+[[nodiscard]] std::string importance_json(const ImportanceStudy& study, const Provenance& provenance);
 // For a run in which nothing is uncertain: no regions, and the results as `check` gives them.
 [[nodiscard]] std::string certain_json(const Study& study, const Provenance& provenance,
                                        const Problem& problem, const SolutionVector& solution);

@@ -1,0 +1,140 @@
+#include "engine/lifetime/importance.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "engine/faulttree/influence.h"
+#include "engine/lifetime/conditions_as_gates.h"
+#include "engine/lifetime/failure_time.h"
+
+namespace ratebound {
+namespace {
+
+// Birnbaum's measure is a difference, so the chains are solved with three more digits, as rounding allows.
+constexpr double kFinerForImportance = 1e-3, kFinestForImportance = 1e-10;
+constexpr std::size_t kJointChances = 4;
+
+Problem with_one_tree(const Problem& problem) {
+  require_one_model(problem, "importance");
+  if (!problem.tree)
+    throw InputError(
+        "importance ranks the basic events of a fault tree; for any other model, try `sensitivity`");
+  return with_conditions_as_gates(problem);
+}
+
+// The element and the time of a measure that asks whether the one is failed at the other.
+std::pair<int, double> moment_of(const Problem& problem) {
+  const Measure& measure = problem.measures.at(0);
+  const std::optional<Until> until = query_as<Until>(*measure.formula);
+  const std::optional<LongRunShare> share = query_as<LongRunShare>(*measure.formula);
+  const bool is_failure =
+      until ? !until->is_negated && is_literal(until->stay, 1) && until->goal->op == Op::kVariable
+            : share && !share->is_negated && share->states->op == Op::kVariable;
+  const std::optional<TreeQuestion> question =
+      is_failure ? question_of(query_of(*measure.formula), *problem.tree, Links(*problem.tree).recovers)
+                 : std::nullopt;
+  if (question && !question->is_first_failure)
+    return {question->element, until ? until->to.value() : kInfinity};
+  throw InputError(fmt::format(
+      R"(importance is about one moment, which '{}' is not; ask for P=? [ F=100 "failed" ] or S=? [ "failed" ])",
+      measure.label));
+}
+
+Importance importance_of(double top, double own, double if_failed, double if_up, double difference) {
+  return {own, difference, own * difference / top, own * if_failed / top, if_failed / top, top / if_up};
+}
+
+// From P(event), P(no event), P(top and event) and P(top and no event).
+Importance importance_of(double top, std::span<const Estimate> chances) {
+  const double if_failed = chances[2].value / chances[0].value, if_up = chances[3].value / chances[1].value;
+  const double doubt = (chances[2].error + if_failed * chances[0].error) / chances[0].value +
+                       (chances[3].error + if_up * chances[1].error) / chances[1].value;
+  return importance_of(top, chances[0].value, if_failed, if_up,
+                       std::abs(if_failed - if_up) <= doubt ? 0 : if_failed - if_up);
+}
+
+}  // namespace
+
+ImportanceSolver::ImportanceSolver(const Problem& problem, const SolverOptions& options)
+    : problem_(with_one_tree(problem)), values_(*problem_.tree), receiver_(options.notify) {
+  std::tie(top_, time_) = moment_of(problem_);
+  SolverOptions finer = options;
+  finer.accuracy = {std::min(options.accuracy.epsilon,
+                             std::max(options.accuracy.epsilon * kFinerForImportance, kFinestForImportance)),
+                    kLeastFloor};
+  const FaultTree& tree = *problem_.tree;
+  split_ = decompose(tree, {top_}, options.monitor);
+  lifetime_ = std::make_unique<LifetimeSolver>(split_, problem_.parameters, std::vector{time_}, finer,
+                                               whole_chains());
+
+  std::map<std::string, std::size_t> variable_of;
+  std::size_t next = 0;
+  for (const FailureSource& source : split_.sources) {
+    if (!source.part && !source.event.is_helper) variable_of[source.event.name] = next;
+    next += source.part ? split_.parts[*source.part].outcomes.size() - 1 : 1;
+  }
+  const Links links(tree);
+  std::vector<int> others;
+  for (const int i : influences_of(direct_influences(tree, links), top_)) {
+    if (tree[i].kind != ElementKind::kEvent || tree[i].is_helper) continue;
+    if (!variable_of.contains(tree[i].name) || !is_independent_event(tree, links.dependencies[i])) {
+      others.push_back(i);
+      continue;
+    }
+    names_.push_back(tree[i].name);
+    variables_.push_back(variable_of.at(tree[i].name));
+  }
+  if (!others.empty()) prepare_joint_chances(others, finer);
+}
+
+void ImportanceSolver::prepare_joint_chances(const std::vector<int>& events, const SolverOptions& options) {
+  Problem joint{.parameters = problem_.parameters,
+                .tree = std::make_shared<const FaultTree>(FaultTree{problem_.tree->elements, top_, events})};
+  joint.model.variables.resize(events.size() + 1, {.type = Type::kBool, .initial = boolean(false)});
+  for (std::size_t i = 0; i < events.size(); ++i) {
+    const std::string& name = names_.emplace_back((*problem_.tree)[events[i]].name);
+    const Expr failed = output_variable(i + 1, fmt::format("output{}", i + 1)), up = make(Op::kNot, {failed});
+    for (const Expr& states :
+         {failed, up, make(Op::kAnd, {output_variable(0), failed}), make(Op::kAnd, {output_variable(0), up})})
+      joint.measures.push_back({.label = fmt::format("the importance of '{}'", name),
+                                .formula = formula_of(chance_at(states, time_))});
+  }
+  joint_ = make_exact_backend(joint, options);
+}
+
+std::vector<SampleImportance> ImportanceSolver::solve(std::span<const Sample> batch) const {
+  std::vector<SampleImportance> results;
+  if (batch.size() > 1 && !std::ranges::all_of(batch, [&](const Sample& sample) {
+        return lifetime_->fits(sample) && (!joint_ || joint_->fits(sample));
+      })) {
+    for (const Sample& sample : batch) results.push_back(std::move(solve({&sample, 1})[0]));
+    return results;
+  }
+  static_cast<void>(values_.checked_rates(batch, receiver_));
+  Summary summary;
+  lifetime_->solve_variables(batch, summary, [&](std::span<const VariablePoints> samples) {
+    for (const LifetimePoint& top : diagram_values(split_.diagram, samples)) {
+      const VariablePoints& points = samples[results.size()];
+      SampleImportance& result = results.emplace_back(SampleImportance{top.failed.centre.head});
+      const std::vector<Conditionals> conditionals = diagram_conditionals(split_.diagram, points);
+      for (const std::size_t variable : variables_) {
+        const auto& [if_true, if_false, difference] = conditionals[variable];
+        result.events.push_back(importance_of(result.top, points[variable].chances.failed, if_true.failed,
+                                              if_false.failed, difference));
+      }
+    }
+  });
+  const std::vector<SolutionVector> joint =
+      joint_ ? joint_->solve(batch).solutions : std::vector<SolutionVector>();
+  for (std::size_t lane = 0; lane < joint.size(); ++lane) {
+    for (std::size_t first = 0; first < joint[lane].size(); first += kJointChances)
+      results[lane].events.push_back(
+          importance_of(results[lane].top, std::span(joint[lane]).subspan(first, kJointChances)));
+  }
+  return results;
+}
+
+}  // namespace ratebound
