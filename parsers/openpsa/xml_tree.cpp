@@ -51,7 +51,7 @@ const std::string& XmlElement::at(const std::string& attribute) const {
 
 double XmlElement::number(const std::string& attribute) const {
   const std::optional<double> value = parse_number(trimmed(at(attribute)));
-  if (!value || !std::isfinite(*value))
+  if (!value || !std::isfinite(*value) || at(attribute).find(',') != std::string::npos)
     fail(fmt::format("expected a number as '{}', but found {}", attribute, in_quotes(at(attribute))));
   return *value;
 }

@@ -21,6 +21,11 @@ ratebound_test(csl ${libraries} Boost::headers SOURCES
   csl/partial_arithmetic_test.cpp
   csl/state_vectors_test.cpp
   solver/lanes_or_alone_test.cpp)
-ratebound_test(faulttree SOURCES faulttree/fault_tree_test.cpp faulttree/random_trees_test.cpp ${libraries})
+ratebound_test(faulttree ${libraries} SOURCES
+  faulttree/fault_tree_test.cpp
+  faulttree/large_trees_test.cpp
+  faulttree/open_psa_test.cpp
+  faulttree/random_trees_test.cpp
+  faulttree/repair_test.cpp)
 
 add_test(NAME layers COMMAND ${PROJECT_SOURCE_DIR}/tests/check_layers.sh ${PROJECT_SOURCE_DIR})

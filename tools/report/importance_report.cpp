@@ -28,7 +28,7 @@ std::string importance_sentence(const ImportanceStudy& study) {
                             : fmt::format("'{}' is {:.6g}.", study.measure, study.top.median);
   if (study.events.empty() || !(study.events[0].columns[kCriticalityColumn].median > 0)) return text;
   const RankedEvent& first = study.events[0];
-  text += fmt::format(" {} matters most: if it never failed, that would be {:.3g}% lower.", first.name,
+  text += fmt::format("\n{} matters most: {:.3g}% of that probability is due to it.", first.name,
                       100 * first.columns[kCriticalityColumn].median);
   return varies ? text + fmt::format(" It comes first in {:.0f}% of the samples.", 100 * first.share_first)
                 : text;

@@ -1,23 +1,9 @@
 #include <fmt/core.h>
 
-#include "tests/model_checks.h"
+#include "tests/engine/faulttree/tree_checks.h"
 
 namespace ratebound {
 namespace {
-
-constexpr Accuracy kRelative{1e-6, 0};
-constexpr const char* kMeanTime = R"(T=? [ F "failed" ])";
-constexpr const char* kEver = R"(P=? [ F "failed" ])";
-
-Problem tree_problem(const std::string& tree, const std::string& property) {
-  return problem_of("toplevel T; " + tree, {property}, "", "tree.dft");
-}
-
-void expect_of_tree(const std::string& tree, const std::string& property, double truth) {
-  CAPTURE(tree);
-  for (const bool split : {true, false})
-    expect(solve_one(tree_problem(tree, property), {.split = split}).front(), truth, kRelative);
-}
 
 // " e0 e1 ..." and the events' definitions, with distinct rates unless `step` is 0.
 std::string events(int count, double rate, double step = 0) {
@@ -73,7 +59,7 @@ TEST_CASE("SharedEventsNeedNoEnumeration") {
   const Problem problem =
       tree_problem("T or All Some; Some and X Any; X lambda=1e-9; Any or" + names + "; All and" + list,
                    R"(P=? [ F<=50 "failed" ])");
-  expect(solve_one(problem).front(), static_cast<double>(x * (1 - none) + (1 - x) * all), kRelative);
+  expect(solve_one(problem).front(), static_cast<double>(x * (1 - none) + (1 - x) * all), kRelativeOnly);
 }
 
 TEST_CASE("ALargeTreesMeanTimeIsIntegratedAndSaysSo") {
@@ -88,7 +74,7 @@ TEST_CASE("ALargeTreesMeanTimeIsIntegratedAndSaysSo") {
     mean += sign / rate;
   }
   const Estimate estimate = solve_one(tree_problem("T and" + events(14, 1, 0.5), kMeanTime)).front();
-  expect(estimate, static_cast<double>(mean), kRelative);
+  expect(estimate, static_cast<double>(mean), kRelativeOnly);
   CHECK(!estimate.proved);
 }
 
@@ -115,6 +101,40 @@ TEST_CASE("ParametersAreCheckedInEachSample") {
   expect_text(message, "sample 7");
 }
 
+TEST_CASE("OtherLifetimesStandUnderStaticGates") {
+  expect_of_split_tree("T or A B; A rate=2 shape=3; B lambda=1;", R"(P=? [ F<=1 "failed" ])",
+                       -std::expm1(-1.125));
+  expect_of_split_tree("T rate=1e6 shape=2;", R"(P=? [ F<=1e-3 "failed" ])", 1e-18);
+  expect_of_split_tree("T mean=1 stddev=0.5;", fmt::format(R"(P=? [ G<={} !"failed" ])", std::exp(4.)),
+                       9.865876450376981e-10);
+  // The means lie far from any rate of the tree.
+  expect_of_split_tree("T rate=1e-9 shape=0.5;", kMeanTime, 2e-9);
+  expect_of_split_tree("T mean=20 stddev=2;", kMeanTime, std::exp(22.));
+  const std::string message = message_of<InputError>(
+      [] { return solve_one(tree_problem("T pand A B; A rate=1 shape=2; B lambda=1;", kEver)); });
+  expect_text(message, "'A' has a Weibull lifetime, which gives no CTMC");
+}
+
+TEST_CASE("EveryElementHasALabel") {
+  const std::string tree = "T and P C; P pand A B; A lambda=1; B lambda=3; C lambda=2; Aside lambda=4;";
+  expect_of_tree(tree, R"(P=? [ F "P_failed" ])", 0.25);
+  expect_of_tree(tree, R"(T=? [ F "Aside_failed" ])", 0.25);
+  expect_of_tree(tree, R"(T=? [ F "A_failed" | "B_failed" ])", 0.25);
+  expect_of_tree(tree, R"(P=? [ G<=1 !"A_failed" & !"C_failed" ])", std::exp(-3.));
+  expect_of_tree(tree, R"(P=? [ F=1 "A_failed" & !"C_failed" ])", -std::expm1(-1.) * std::exp(-2.));
+  expect_of_tree(tree, R"(P=? [ F "A_failed" & !"C_failed" ])", 1 / 3.);
+  expect_of_tree(tree, R"(P=? [ !"A_failed" U "B_failed" ])", 0.75);
+  expect_of_tree(tree, R"(P=? [ F "T_failed" ] - P=? [ F "B_failed" ])", -0.75);
+}
+
+TEST_CASE("ASpareWithoutDormancyGetsANoticeAndAnUnusedDormancyNoError") {
+  expect_text(notices_of("toplevel T; T csp A G; G or B; A lambda=1; B lambda=1;", "t.dft"),
+              "'B' has no dorm=, so under 'T' it is a hot spare");
+  CHECK(notices_of("toplevel T; T csp A B; A lambda=1; B lambda=1 dorm=1;", "t.dft").empty());
+  CHECK(notices_of("toplevel T; T hsp A B; A lambda=1; B lambda=1;", "t.dft").empty());
+  expect_of_tree("T csp A B; A lambda=1 dorm=3 repair=0; B lambda=1 dorm=0;", kMeanTime, 2);
+}
+
 TEST_CASE("IllFormedTreesNameTheElement") {
   const std::vector<std::pair<const char*, const char*>> cases{
       {"T and A; A or T;", "through a cycle"},
@@ -125,8 +145,11 @@ TEST_CASE("IllFormedTreesNameTheElement") {
       {"T lambda=-1;", "the rate of 'T' is -1"},
       {"T lambda=x;", "'T' has a bad value: unknown name 'x'"},
       {"T lambda=1 prob=0.5;", "exactly one of"},
-      {"T lambda=1 repair=2;", "'T' has a repair rate"},
-      {"T rate=1 shape=2;", "Weibull"},
+      {"T lambda=1 repair=-2;", "the repair rate of 'T' is -2"},
+      {"T rate=1;", "both rate= and shape="},
+      {"T rate=1 shape=0;", "the shape of 'T' is 0"},
+      {"T rate=1 shape=2 repair=1;", "neither phases= nor repair="},
+      {"T wsp A B; A lambda=1; B lambda=1 dorm=2;", "the dormancy factor of 'B' is 2"},
       {"T 2of3 A B; A lambda=1; B lambda=1;", "'T' is 2of3, but has 2 children"},
       {"T fdep A B; A lambda=1; B lambda=1;", "cannot be the top element"},
       {"T or A; D fdep A T; A lambda=1;", "the gate 'T' as a dependent"},

@@ -23,6 +23,12 @@ inline std::string random_tree(std::mt19937& random) {
                               "lambda=2 phases=2", "prob=0.3", "lambda=0"}));
   }
   all = unused = events;
+  if (random() % 3 == 0) {  // Two gates share a spare.
+    text += fmt::format("left wsp e0 e2; right wsp e1 e2; pool {} left right {};\n",
+                        pick({"and", "or", "vot2"}), pick({"", "e3"}));
+    unused.erase(unused.begin(), unused.begin() + 3);
+    unused.push_back(all.emplace_back("pool"));
+  }
   while (unused.size() > 1) {
     std::vector<std::string> children;
     for (std::size_t count = std::min<std::size_t>(unused.size(), 2 + random() % 2); count > 0; --count) {
@@ -43,6 +49,8 @@ inline std::string random_tree(std::mt19937& random) {
                       second = pick(events);
     text += fmt::format("x{} {} {} {} {};\n", i, kind, first, second, random() % 3 == 0 ? pick(events) : "");
   }
+  if (random() % 4 == 0)
+    text += fmt::format("feed lambda=0.5; cut {} feed e0 e1 e2;\n", pick({"fdep", "pdep=0.4"}));
   return text + "toplevel " + all.back() + ";";
 }
 

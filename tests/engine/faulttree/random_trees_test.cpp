@@ -68,7 +68,7 @@ class BruteForce {
 TEST_CASE("SplitUnsplitAndBruteForceAgreeOnRandomTrees") {
   std::mt19937 random(4);
   int solved = 0;
-  for (int round = 0; round < 1500; ++round) {
+  for (int round = 0; round < 3000; ++round) {
     const std::string tree = random_tree(random);
     CAPTURE(tree);
     std::optional<Problem> problem;
@@ -93,7 +93,7 @@ TEST_CASE("SplitUnsplitAndBruteForceAgreeOnRandomTrees") {
       FAIL_CHECK("only the split tree was refused: ", std::string(error.what()));
     }
   }
-  CHECK(solved > 700);
+  CHECK(solved > 1200);
 }
 
 }  // namespace

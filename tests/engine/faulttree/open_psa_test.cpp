@@ -1,0 +1,315 @@
+#include <fmt/format.h>
+
+#include <random>
+
+#include "engine/lifetime/importance.h"
+#include "tests/engine/faulttree/repair_oracle.h"
+#include "tests/engine/faulttree/tree_checks.h"
+
+namespace ratebound {
+namespace {
+
+std::string tagged(const std::string& tag, const std::string& body, const std::string& attributes = "") {
+  return fmt::format("<{0} {2}>{1}</{0}>", tag, body, attributes);
+}
+std::string defined(const std::string& kind, const std::string& name, const std::string& body) {
+  return tagged("define-" + kind, body, "name='" + name + "'");
+}
+std::string numbers(const std::vector<double>& values) {
+  return fmt::format("<float value='{}'/>", fmt::join(values, "'/><float value='"));
+}
+std::string at_mission_time(const std::string& law, const std::vector<double>& values) {
+  return tagged(law, numbers(values) + "<system-mission-time/>");
+}
+std::string mef_model(const std::string& definitions) {
+  return tagged("opsa-mef", defined("fault-tree", "tree", definitions));
+}
+std::string single_event(const std::string& value) {
+  return defined("gate", "top", "<event name='e'/>") + defined("basic-event", "e", value);
+}
+
+Estimate mef_value(const std::string& definitions, const std::string& property,
+                   const std::string& constants = "") {
+  return solve_one(problem_of(mef_model(definitions), {property}, constants, "m.xml")).front();
+}
+
+void expect_at(const std::string& definitions, double time, double truth, const std::string& constants = "") {
+  CAPTURE(definitions);
+  const Estimate estimate = mef_value(definitions, fmt::format(R"(P=? [ F={} "failed" ])", time), constants);
+  CHECK(estimate.error <= 1e-10 * truth);
+  CHECK(std::abs(estimate.value - truth) <= 1e-12 * truth);
+}
+
+struct RandomFormula {
+  std::string xml;
+  std::function<bool(unsigned failed)> holds;
+};
+
+RandomFormula random_formula(std::mt19937& random, unsigned events, int depth) {
+  if (depth == 0 || random() % 5 == 0) {
+    const unsigned event = random() % events;
+    return {fmt::format("<event name='e{}'/>", event),
+            [=](unsigned failed) { return (failed >> event & 1U) != 0; }};
+  }
+  const std::string tag = std::to_array({"and", "or", "not", "xor", "iff", "nand", "nor", "atleast",
+                                         "cardinality", "imply", "and", "or"})[random() % 12];
+  std::vector<RandomFormula> inputs(tag == "not" ? 1 : tag == "imply" ? 2 : 2 + random() % 3);
+  std::string body;
+  for (RandomFormula& input : inputs) body += (input = random_formula(random, events, depth - 1)).xml;
+  const std::size_t least = random() % (inputs.size() + 1), most = least + random() % 2;
+  return {tagged(tag, body, fmt::format("min='{}' max='{}'", least, most)), [=](unsigned failed) {
+            const std::size_t count = std::ranges::count_if(
+                inputs, [&](const RandomFormula& input) { return input.holds(failed); });
+            bool chain = inputs[0].holds(failed);
+            for (std::size_t i = 1; i < inputs.size(); ++i) chain = chain == inputs[i].holds(failed);
+            const std::map<std::string, bool> values{
+                {"and", count == inputs.size()},
+                {"or", count > 0},
+                {"not", count == 0},
+                {"xor", count % 2 == 1},
+                {"iff", chain},
+                {"nand", count < inputs.size()},
+                {"nor", count == 0},
+                {"atleast", count >= least},
+                {"cardinality", count >= least && count <= most},
+                {"imply", !inputs[0].holds(failed) || inputs.back().holds(failed)}};
+            return values.at(tag);
+          }};
+}
+
+double by_enumeration(const RandomFormula& formula, const std::vector<double>& chances) {
+  long double sum = 0;
+  for (unsigned failed = 0; failed < 1U << chances.size(); ++failed) {
+    long double term = formula.holds(failed) ? 1 : 0;
+    for (std::size_t i = 0; i < chances.size(); ++i)
+      term *= (failed >> i & 1U) != 0 ? chances[i] : 1 - chances[i];
+    sum += term;
+  }
+  return static_cast<double>(sum);
+}
+
+TEST_CASE("RandomFormulasWithNegationAndTheirImportanceAgreeWithBruteForce") {
+  std::mt19937 random(6);
+  for (int round = 0; round < 200; ++round) {
+    const unsigned events = 3 + round % 5;
+    const RandomFormula formula = random_formula(random, events, 1 + round % 3);
+    std::string definitions = defined("gate", "top", formula.xml);
+    std::vector<double> chances;
+    for (unsigned i = 0; i < events; ++i) {
+      const double x = (i + 1) / 8.;
+      const auto kind = random() % 3;
+      chances.push_back(kind == 0   ? x
+                        : kind == 1 ? -std::expm1(-x)
+                                    : 0.25 * std::exp(-x - 1) - x / (x + 1) * std::expm1(-x - 1));
+      definitions += defined("basic-event", fmt::format("e{}", i),
+                             kind == 0   ? numbers({x})
+                             : kind == 1 ? at_mission_time("exponential", {x})
+                                         : at_mission_time("GLM", {0.25, x, 1}));
+    }
+    CAPTURE(definitions);
+    const Problem problem = problem_of(mef_model(definitions), {R"(P=? [ F=1 "failed" ])"}, "", "m.xml");
+    const double top = by_enumeration(formula, chances);
+    for (const bool split : {true, false}) {
+      const Estimate estimate = solve_one(problem, {.split = split}).front();
+      CHECK(std::abs(estimate.value - top) <= estimate.error + 1e-15);
+    }
+    if (events == 3) {
+      const Estimate ever = mef_value(definitions, R"(P=? [ F<=1 "failed" ])");
+      CHECK(std::abs(ever.value - RepairOracle(*problem.tree).failed_at(1, true)) <= ever.error + 1e-14);
+    }
+    const ImportanceSolver solver(problem, {});
+    const SampleImportance importance = solver.solve(std::vector<Sample>(2))[1];
+    for (std::size_t i = 0; top > 0 && i < solver.events().size(); ++i) {
+      std::vector<double> given = chances;
+      double& own = given[std::stoul(solver.events()[i].substr(1))];
+      const double p = std::exchange(own, 1), if_failed = by_enumeration(formula, given),
+                   if_up = (own = 0, by_enumeration(formula, given));
+      const Importance& found = importance.events[i];
+      CHECK(std::abs(found.birnbaum - (if_failed - if_up)) < 1e-14);
+      CHECK(found.criticality == doctest::Approx(p * (if_failed - if_up) / top).epsilon(1e-10));
+      CHECK(found.diagnostic == doctest::Approx(p * if_failed / top).epsilon(1e-10));
+      CHECK(found.achievement == doctest::Approx(if_failed / top).epsilon(1e-10));
+      CHECK(1 / found.reduction == doctest::Approx(if_up / top).epsilon(1e-10));
+    }
+  }
+}
+
+TEST_CASE("TheImportanceOfAnEventInAChainIsConditional") {
+  // In the long run, of 41 parts: both work 32, only A is down 7 1/5, only B 4/5, and both 1.
+  const ImportanceSolver solver(
+      tree_problem("T csp A B; A lambda=1 repair=4; B lambda=1 repair=4 dorm=0;", kLongRunShare), {});
+  const SampleImportance importance = solver.solve(std::vector<Sample>(1))[0];
+  REQUIRE(solver.events() == std::vector<std::string>{"A", "B"});
+  CHECK(importance.events[0].probability == doctest::Approx(0.2).epsilon(1e-9));
+  CHECK(importance.events[0].birnbaum == doctest::Approx(1 / 8.2).epsilon(1e-9));
+  CHECK(importance.events[1].birnbaum == doctest::Approx(1 / 1.8).epsilon(1e-9));
+  CHECK(std::isinf(importance.events[1].reduction));
+  expect_text(message_of<InputError>(
+                  [] { return ImportanceSolver(tree_problem("T lambda=1 repair=1;", kEver), {}).events(); }),
+              "about one moment");
+}
+
+TEST_CASE("BuiltInsMatchTheirDefinitions") {
+  expect_at(single_event(at_mission_time("Weibull", {10, 2, 3})), 8, -std::expm1(-0.25));
+  expect_at(single_event(at_mission_time("periodic-test", {1e-3, 100, 30})), 20, -std::expm1(-0.02));
+  expect_at(single_event(at_mission_time("periodic-test", {1e-3, 100, 30})), 275, -std::expm1(-0.045));
+  expect_at(single_event(at_mission_time("periodic-test", {1e-3, 100, 30})), 230, -std::expm1(-0.1));
+  const std::string twice = tagged("mul", "<int value='2'/><system-mission-time/>");
+  expect_at(single_event(tagged("Weibull", numbers({10, 2, 3}) + twice)), 4, -std::expm1(-0.25));
+  // Within arithmetic, or at a fixed time, they are formulas.
+  const auto halved = [](const std::string& value) {
+    return single_event(tagged("div", value + numbers({2})));
+  };
+  expect_at(halved(at_mission_time("exponential", {1e-12})), 3, 1.5e-12 - 2.25e-24);
+  expect_at(halved(at_mission_time("GLM", {0.5, 1, 3})), 1, (0.25 + 0.25 * std::exp(-4.)) / 2);
+  expect_at(halved(at_mission_time("Weibull", {10, 2, 3})), 8, -std::expm1(-0.25) / 2);
+  expect_at(halved(at_mission_time("periodic-test", {1e-3, 100, 30})), 230, -std::expm1(-0.1) / 2);
+  expect_at(single_event(tagged("exponential", numbers({0.5, 4}))), 1, -std::expm1(-2.));
+  const std::string choice =
+      tagged("case", tagged("gt", "<system-mission-time/><pi/>") + tagged("sqrt", numbers({0.25}))) +
+      tagged("mod", numbers({2.125, 1}));
+  expect_at(single_event(tagged("switch", choice)), 3, 0.125);
+  expect_at(single_event(tagged("switch", choice)), 4, 0.5);
+}
+
+TEST_CASE("PeriodicTestsWithRepairMatchSmallSteps") {
+  for (const double repair : {0.25, 0.5, 3.}) {
+    // Up, hidden and in repair, by the midpoint rule. Tests come at 1, 3, 5 and so on.
+    std::array<long double, 3> x{1, 0, 0};
+    constexpr int kSteps = 20'000;
+    for (int step = 1; step <= 16 * kSteps; ++step) {
+      const long double up = x[0] + (repair * x[2] - 0.5 * x[0]) / kSteps / 2,
+                        mended = repair * x[2] * (1 - repair / kSteps / 2);
+      x = {x[0] + (mended - 0.5 * up) / kSteps, x[1] + 0.5 * up / kSteps, x[2] - mended / kSteps};
+      if (step % (2 * kSteps) == kSteps) x = {x[0], 0, x[1] + x[2]};
+    }
+    const Estimate estimate = mef_value(single_event(at_mission_time("periodic-test", {0.5, repair, 2, 1})),
+                                        R"(P=? [ F=16 "failed" ])");
+    CHECK(std::abs(estimate.value - (1 - x[0])) < 1e-8);
+    CHECK(estimate.error < 1e-12);
+  }
+}
+
+TEST_CASE("CommonCauseModelsGiveTheirSets") {
+  const std::string members = "<basic-event name='a'/><basic-event name='b'/><basic-event name='c'/>";
+  const auto expect_shares = [&](const std::string& model, const std::vector<double>& factors,
+                                 std::array<double, 3> shares) {
+    std::string written;
+    for (const double factor : factors) written += tagged("factor", numbers({factor}));
+    const std::string definitions =
+        defined("gate", "top", tagged("atleast", members, "min='2'")) +
+        tagged("define-CCF-group",
+               tagged("members", members) + tagged("distribution", at_mission_time("exponential", {0.5})) +
+                   tagged("factors", written),
+               "name='g' model='" + model + "'");
+    for (double& share : shares) share *= -std::expm1(-0.5);
+    const double q = shares[0],
+                 truth = 1 - (1 - 3 * q * q + 2 * q * q * q) * std::pow(1 - shares[1], 3) * (1 - shares[2]);
+    expect_at(definitions, 1, truth);
+    expect(solve_one(problem_of(mef_model(definitions), {R"(P=? [ F<=1 "failed" ])"}, "", "m.xml"),
+                     {.split = false})
+               .front(),
+           truth);
+  };
+  expect_shares("beta-factor", {0.2}, {0.8, 0, 0.2});
+  expect_shares("MGL", {0.2, 0.3}, {0.8, 0.07, 0.06});
+  expect_shares("alpha-factor", {0.7, 0.2, 0.1}, {0.7 / 1.4, 0.2 / 1.4, 0.3 / 1.4});
+  expect_shares("phi-factor", {0.5, 0.3, 0.2}, {0.5, 0.3, 0.2});
+}
+
+TEST_CASE("PrivateNamesHouseEventsAndConstants") {
+  const std::string definitions = defined("gate", "top",
+                                          tagged("and", "<gate name='inner.g'/><event name='e'/>" +
+                                                            tagged("not", "<house-event name='is-off'/>"))) +
+                                  defined("basic-event", "e", numbers({0.5})) +
+                                  defined("house-event", "is-off", "") +
+                                  tagged("define-component",
+                                         defined("gate", "g", "<event name='e'/>") +
+                                             defined("basic-event", "e", "<parameter name='p'/>") +
+                                             defined("parameter", "p", numbers({0.25})),
+                                         "name='inner' role='private'");
+  expect_at(definitions, 1, 0.125);
+  expect_at(definitions, 1, 0.75, "e=1,tree_inner_p=0.75");
+  CHECK(mef_value(definitions, kLongRunShare, "is_off=true").value == 0);
+  expect(mef_value(definitions, R"(P=? [ F<=1 "tree.inner.e_failed" ])"), 0.25);
+}
+
+TEST_CASE("ADeviateIsItsMeanOrOneParameterForAllItsUses") {
+  const std::string definitions =
+      defined("gate", "top", tagged("and", "<event name='a'/><event name='b'/>")) +
+      defined("basic-event", "a", "<parameter name='p'/>") +
+      defined("basic-event", "b", "<parameter name='p'/>") +
+      defined("parameter", "p", tagged("lognormal-deviate", numbers({0.25, 3, 0.99})));
+  expect_at(definitions, 1, 0.0625);
+  const LoadedProblem loaded = load_problem(make_source("m.xml", mef_model(definitions)), {.draws = true});
+  REQUIRE(loaded.distributions.size() == 1);
+  const Distribution& distribution = loaded.distributions[0].distribution;
+  CHECK(distribution.quantile(0.99) / distribution.quantile(0.5) == doctest::Approx(3));
+  CHECK(distribution.quantile(0.5) ==
+        doctest::Approx(0.25 * std::exp(-std::pow(std::log(3.) / 2.326347874, 2) / 2)));
+  std::string notices;
+  const auto solver =
+      make_solver(loaded.problem, {.notify = [&](const std::string& notice) { notices += notice; }});
+  expect(solver->solve(std::vector<Sample>{{0, {0.5}}})[0][0], 0.25);
+  CHECK(notices.empty());
+  expect(solver->solve(std::vector<Sample>{{0, {1.5}}})[0][0], 1);
+  expect_text(notices, "counts as 1");
+}
+
+TEST_CASE("OpenPsaRefusesByName") {
+  const std::string fine = single_event(numbers({0.5}));
+  std::string deep = "<event name='e'/>";
+  for (int i = 0; i < 2000; ++i) deep = tagged("not", deep);
+  expect_text(message_of<LimitError>([&] { return mef_value(defined("gate", "top", deep), kEver); }),
+              "nesting depth");
+  const std::vector<std::pair<std::string, const char*>> cases{
+      {mef_model(fine + defined("event-tree", "x", "")), "event trees are not supported"},
+      {mef_model(fine + defined("substitution", "x", "")), "substitutions are not supported"},
+      {mef_model(fine + defined("alignment", "x", "")), "alignments are not supported"},
+      {mef_model(fine + "<xi:include href='other.xml'/>"), "is not followed"},
+      {"<!DOCTYPE opsa-mef [<!ENTITY a SYSTEM 'other.xml'>]>" + mef_model(fine), "declares entities"},
+      {mef_model(fine + defined("gate", "other", "<event name='e'/>")),
+       "several gates are used by no other (top, other)"},
+      {mef_model(fine + defined("basic-event", "e", "")), "'e' is already defined"},
+      {mef_model(defined("gate", "top", "<event name='e'/>")), "m.xml:1:68: the event 'e' is not defined"},
+      {mef_model(single_event(numbers({1.5}))), "the probability of 'e' is 1.5"},
+      {mef_model(single_event("<float value='0,5'/>")), "expected a number"},
+      {mef_model(single_event("0.5")), "holds text"},
+      {mef_model(single_event(tagged("histogram", ""))), "<histogram> is not supported"},
+      {mef_model(single_event(tagged("uniform-deviate", numbers({1})))), "takes 2 arguments"},
+      {mef_model(single_event("<parameter name='p'/>") + defined("parameter", "p", "<parameter name='p'/>")),
+       "is cyclic"},
+      {mef_model(single_event(at_mission_time("periodic-test", std::vector(10, 1.)))), "with 11 arguments"},
+      {mef_model(single_event(at_mission_time("periodic-test", {1, 1, 1}))), "'e' has periodic tests"},
+      {mef_model(fine).substr(0, 60), "syntax error in the XML"}};
+  for (const auto& entry : cases)
+    expect_text(
+        message_of<InputError>([&] { return solve_one(problem_of(entry.first, {kEver}, "", "m.xml")); }),
+        entry.second);
+}
+
+TEST_CASE("StormsJsonIsTheSameTree") {
+  const auto json = [](const std::string& last) {
+    return R"({"toplevel": 0, "parameters": ["x"], "nodes": [
+      {"data": {"id": "0", "name": "T", "type": "vot", "voting": 2, "children": ["1", "4"]}, "position": {"x": 0, "y": 0}},
+      {"data": {"id": "9", "type": "compound"}},
+      {"data": {"id": "1", "name": "the pumps", "type": "pand", "inclusive": false, "children": ["2", "3"]}},
+      {"data": {"id": "2", "name": "A", "type": "be", "rate": "2*x", "dorm": "1.0", "repair": "0.0"}},
+      {"data": {"id": "3", "name": "B", "type": "be_exp", "rate": 3}},
+      {"data": {"id": "4", "name": "C", "type": "be", )" +
+           last + "}}]}";
+  };
+  const auto value = [&](const std::string& last) {
+    return solve_one(problem_of(json(last), {kEver}, "x=0.5", "t.json")).front();
+  };
+  expect(value(R"("distribution": "probability", "prob": 0.5)"), 0.125);
+  expect(value(R"("distribution": "const", "failed": true)"), 0.25);
+  expect(value(R"("distribution": "erlang", "rate": 1, "phases": 3)"), 0.25);
+  expect_text(message_of<InputError>([&] { return value(R"("rate": 1, "transient": true)"); }),
+              "'C' is transient");
+  expect_text(message_of<InputError>([&] { return value(R"("rate": -1)"); }),
+              "t.json:7:36: the rate of 'C' is -1");
+}
+
+}  // namespace
+}  // namespace ratebound
