@@ -219,17 +219,20 @@ std::size_t TreeTransitions::class_of(const TreeState& state) {
   if (const auto known = class_by_state_.find(state); known != class_by_state_.end()) return known->second;
   std::vector<bool> failed;
   for (const int output : tree_.outputs()) failed.push_back(state[output].status == kFailed);
-  const auto class_with = [&](const Future& future) {
-    return class_by_future_.try_emplace({failed, future}, class_by_future_.size()).first->second;
-  };
   ++depth_;
   check_effort();
   const Future future = future_of(rates_from(state));
   --depth_;
-  const std::size_t final_class = class_with({});
-  const bool is_final =
-      std::ranges::all_of(future, [&](const auto& entry) { return entry.first == final_class; });
-  return class_by_state_[state] = is_final ? final_class : class_with(future);
+  // A step that leads to a state with the same future is no step.
+  for (std::size_t i = 0; i < future.size(); ++i) {
+    Future others = future;
+    others.erase(others.begin() + static_cast<std::ptrdiff_t>(i));
+    const auto same = class_by_future_.find({failed, others});
+    if (same != class_by_future_.end() && same->second == future[i].first)
+      return class_by_state_[state] = same->second;
+  }
+  return class_by_state_[state] =
+             class_by_future_.try_emplace({failed, future}, class_by_future_.size()).first->second;
 }
 
 // An event outside its share is fail-safe from the start.

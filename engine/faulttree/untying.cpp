@@ -43,6 +43,26 @@ bool is_counted_pool(const FaultTree& tree, const Links& links, const std::vecto
                              [&](int spare) { return links.spare_gates[spare] == gates; });
 }
 
+bool has_one_queue_of_spares(const FaultTree& tree, const Links& links, const std::vector<bool>& matters,
+                             const std::vector<int>& gates) {
+  return std::ranges::all_of(gates, [&](int gate) {
+    const std::vector<int>& children = tree[gate].children;
+    return tree[gate].module == kNoElement && !links.recovers[gate] && !matters[children[0]] &&
+           std::equal(children.begin() + 1, children.end(), tree[gates[0]].children.begin() + 1);
+  });
+}
+
+// A gate of its own then activates each spare, and has no other use.
+void activate_by_count(FaultTree& tree, const std::vector<bool>& matters, const std::vector<int>& gates) {
+  std::vector<int> before(gates.size());
+  std::ranges::transform(gates, before.begin(), [&](int gate) { return tree[gate].children[0]; });
+  const std::vector<int> children = tree[gates[0]].children;
+  for (std::size_t j = 1; j < children.size(); before.push_back(children[j++])) {
+    if (matters[children[j]])
+      tree.add_gate(ElementKind::kSpare, {tree.add_gate(ElementKind::kAtLeast, before, j), children[j]});
+  }
+}
+
 // The first gate becomes the count of all.
 void replace_pool(FaultTree& tree, int vote_position, const std::vector<int>& gates) {
   Element &vote = tree.elements[vote_position], &count = tree.elements[gates[0]];
@@ -56,7 +76,7 @@ void replace_pool(FaultTree& tree, int vote_position, const std::vector<int>& ga
   for (const int gate : gates) tree.elements[gate].kind = ElementKind::kAtLeast;
 }
 
-void make_hot_spares_static(FaultTree& tree) {
+void make_spare_gates_static(FaultTree& tree) {
   const Links links(tree);
   const std::vector<bool> matters = modules_with_dormancy(tree);
   const auto is_hot = [&](int gate) {
@@ -65,17 +85,20 @@ void make_hot_spares_static(FaultTree& tree) {
   for (int i = 0; i < tree.size(); ++i) {
     if (tree[i].kind == ElementKind::kSpare && is_hot(i)) tree.elements[i].module = kNoElement;
   }
-  for (int i = 0; i < tree.size(); ++i) {
-    Element& gate = tree.elements[i];
-    if (gate.kind != ElementKind::kSpare || !is_hot(i)) continue;
-    const std::vector<int>& rivals = links.spare_gates[gate.children.back()];
-    if (std::ranges::all_of(gate.children, [&](int child) { return links.spare_gates[child].size() == 1; })) {
-      gate.kind = ElementKind::kAtLeast;
-      gate.threshold = gate.children.size();
-    } else if (rivals.size() > 1 && rivals[0] == i && std::ranges::all_of(rivals, is_hot) &&
-               is_counted_pool(tree, links, rivals)) {
-      replace_pool(tree, links.parents[i][0], rivals);
+  for (int i = 0, count = tree.size(); i < count; ++i) {
+    if (tree[i].kind != ElementKind::kSpare) continue;
+    if (is_hot(i) && std::ranges::all_of(tree[i].children,
+                                         [&](int child) { return links.spare_gates[child].size() == 1; })) {
+      tree.elements[i].kind = ElementKind::kAtLeast;
+      tree.elements[i].threshold = tree[i].children.size();
+      continue;
     }
+    const std::vector<int>& pool = links.spare_gates[tree[i].children.back()];
+    if (pool.size() == 1 || pool[0] != i || !is_counted_pool(tree, links, pool) ||
+        !(std::ranges::all_of(pool, is_hot) || has_one_queue_of_spares(tree, links, matters, pool)))
+      continue;
+    activate_by_count(tree, matters, pool);
+    replace_pool(tree, links.parents[i][0], pool);
   }
 }
 
@@ -165,7 +188,7 @@ class DependencyLifter {
 FaultTree untied(const FaultTree& tree) {
   FaultTree result = pruned(tree);
   if (std::ranges::count(result.elements, ElementKind::kSpare, &Element::kind) == 0) return result;
-  make_hot_spares_static(result);
+  make_spare_gates_static(result);
   result = pruned(result);
   DependencyLifter(result).run();
   return pruned(result);

@@ -1,8 +1,9 @@
 // Rewrites a fault tree so that less of it needs a Markov chain. The top fails just when it did.
 //
 //  1. A spare gate whose children ignore dormancy and are its own has failed when they all have.
-//  2. Let m such gates have a primary each and share s spares, and let only the number of failed gates
-//     matter. At least k have failed when at least k + s of the primaries and spares have.
+//  2. Let some gates have a primary each and share s spares, and let only the number of failed gates
+//     matter. At least k have failed when at least k + s of the primaries and spares have. The j-th
+//     spare is activated when j of the primaries and earlier spares have failed.
 //  3. Where a dependency surely fails a gate, what it does below that gate is never seen. So the gate is
 //     solved as if there were no such dependency, and has failed if it has so failed or the dependency has acted.
 //

@@ -15,7 +15,6 @@ namespace {
 
 // Birnbaum's measure is a difference, so the chains are solved with three more digits, as rounding allows.
 constexpr double kFinerForImportance = 1e-3, kFinestForImportance = 1e-10;
-constexpr std::size_t kJointChances = 4;
 
 Problem with_one_tree(const Problem& problem) {
   require_one_model(problem, "importance");
@@ -87,28 +86,41 @@ ImportanceSolver::ImportanceSolver(const Problem& problem, const SolverOptions& 
     names_.push_back(tree[i].name);
     variables_.push_back(variable_of.at(tree[i].name));
   }
-  if (!others.empty()) prepare_joint_chances(others, finer);
+  for (const int event : others) {
+    names_.push_back(tree[event].name);
+    joint_.emplace_back();
+    try {
+      joint_.back() = make_exact_backend(joint_chances_of(event), finer);
+    } catch (const InputError& error) {
+      report_no_value(names_.size() - 1, error);
+    }
+  }
 }
 
-void ImportanceSolver::prepare_joint_chances(const std::vector<int>& events, const SolverOptions& options) {
+// An order of dependent failures that the top never sees may still decide when the event fails.
+void ImportanceSolver::report_no_value(std::size_t event, const InputError& error) const {
+  const std::string_view reason = error.what();
+  notify(receiver_,
+         fmt::format("'{}' has no importance: {}", names_[event], reason.substr(0, reason.find('\n'))));
+}
+
+Problem ImportanceSolver::joint_chances_of(int event) const {
   Problem joint{.parameters = problem_.parameters,
-                .tree = std::make_shared<const FaultTree>(FaultTree{problem_.tree->elements, top_, events})};
-  joint.model.variables.resize(events.size() + 1, {.type = Type::kBool, .initial = boolean(false)});
-  for (std::size_t i = 0; i < events.size(); ++i) {
-    const std::string& name = names_.emplace_back((*problem_.tree)[events[i]].name);
-    const Expr failed = output_variable(i + 1, fmt::format("output{}", i + 1)), up = make(Op::kNot, {failed});
-    for (const Expr& states :
-         {failed, up, make(Op::kAnd, {output_variable(0), failed}), make(Op::kAnd, {output_variable(0), up})})
-      joint.measures.push_back({.label = fmt::format("the importance of '{}'", name),
-                                .formula = formula_of(chance_at(states, time_))});
-  }
-  joint_ = make_exact_backend(joint, options);
+                .tree = std::make_shared<const FaultTree>(FaultTree{problem_.tree->elements, top_, {event}})};
+  joint.model.variables.resize(2, {.type = Type::kBool, .initial = boolean(false)});
+  const Expr failed = output_variable(1, "event"), up = make(Op::kNot, {failed});
+  for (const Expr& states :
+       {failed, up, make(Op::kAnd, {output_variable(0), failed}), make(Op::kAnd, {output_variable(0), up})})
+    joint.measures.push_back({.label = fmt::format("the importance of '{}'", (*problem_.tree)[event].name),
+                              .formula = formula_of(chance_at(states, time_))});
+  return joint;
 }
 
 std::vector<SampleImportance> ImportanceSolver::solve(std::span<const Sample> batch) const {
   std::vector<SampleImportance> results;
   if (batch.size() > 1 && !std::ranges::all_of(batch, [&](const Sample& sample) {
-        return lifetime_->fits(sample) && (!joint_ || joint_->fits(sample));
+        return lifetime_->fits(sample) &&
+               std::ranges::all_of(joint_, [&](const auto& joint) { return !joint || joint->fits(sample); });
       })) {
     for (const Sample& sample : batch) results.push_back(std::move(solve({&sample, 1})[0]));
     return results;
@@ -127,12 +139,16 @@ std::vector<SampleImportance> ImportanceSolver::solve(std::span<const Sample> ba
       }
     }
   });
-  const std::vector<SolutionVector> joint =
-      joint_ ? joint_->solve(batch).solutions : std::vector<SolutionVector>();
-  for (std::size_t lane = 0; lane < joint.size(); ++lane) {
-    for (std::size_t first = 0; first < joint[lane].size(); first += kJointChances)
-      results[lane].events.push_back(
-          importance_of(results[lane].top, std::span(joint[lane]).subspan(first, kJointChances)));
+  for (const std::unique_ptr<Backend>& joint : joint_) {
+    std::vector<SolutionVector> chances;
+    try {
+      if (joint) chances = joint->solve(batch).solutions;
+    } catch (const InputError& error) {
+      report_no_value(results[0].events.size(), error);
+    }
+    for (std::size_t lane = 0; lane < batch.size(); ++lane)
+      results[lane].events.push_back(chances.empty() ? Importance{NAN, NAN, NAN, NAN, NAN, NAN}
+                                                     : importance_of(results[lane].top, chances[lane]));
   }
   return results;
 }

@@ -40,7 +40,8 @@ class ImportanceSolver {
   [[nodiscard]] std::vector<SampleImportance> solve(std::span<const Sample> batch) const;
 
  private:
-  void prepare_joint_chances(const std::vector<int>& events, const SolverOptions& options);
+  [[nodiscard]] Problem joint_chances_of(int event) const;
+  void report_no_value(std::size_t event, const InputError& error) const;
 
   Problem problem_;
   TreeValues values_;
@@ -52,8 +53,8 @@ class ImportanceSolver {
   // First come the events that are variables of the diagram. The others are part of a chain, or dependent.
   std::vector<std::string> names_;
   std::vector<std::size_t> variables_;
-  // For each of the others, its two states by themselves and with the top's failure.
-  std::unique_ptr<Backend> joint_;
+  // For each of the others, its two states by themselves and with the top's failure. Null if that is no CTMC.
+  std::vector<std::unique_ptr<Backend>> joint_;
 };
 
 }  // namespace ratebound

@@ -63,7 +63,16 @@ class TreeBackend final : public Backend {
                                                [](const Element& each) { return each.law == Law::kRates; });
     const bool is_small = without_mean_times != splittable && has_rates &&
                           prepare_whole_chain(written, without_mean_times, whole_chains(kSmallChain));
-    return (is_small || prepare_whole_chain(written, splittable, factory_)) && prepare_splits();
+    if (!is_small && !prepare_whole_chain(written, splittable, factory_)) return false;
+    try {
+      return prepare_splits();
+    } catch (const InputError&) {  // An order of failures may matter to a part, and yet not to the top.
+      splits_.clear();
+      if (has_rates &&
+          prepare_whole_chain(written, std::vector<bool>(splittable.size()), whole_chains(kSmallChain)))
+        return true;
+      throw;
+    }
   }
 
   [[nodiscard]] bool has_lanes() const override { return !whole_ || whole_->has_lanes(); }

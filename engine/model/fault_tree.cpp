@@ -52,8 +52,8 @@ int FaultTree::add_gate(ElementKind kind, std::vector<int> children, std::size_t
                .kind = kind,
                .children = std::move(children),
                .threshold = threshold,
-               .is_helper = true,
-               .where = first.where};
+               .where = first.where,
+               .is_helper = true};
   elements.push_back(std::move(gate));
   return size() - 1;
 }
@@ -62,8 +62,8 @@ int FaultTree::add_event_without_rate(const Element& named_after) {
   Element event{.name = named_after.name + ".cause",
                 .rate = literal(0),
                 .dormancy = literal(1),
-                .is_helper = true,
-                .where = named_after.where};
+                .where = named_after.where,
+                .is_helper = true};
   elements.push_back(std::move(event));
   return size() - 1;
 }

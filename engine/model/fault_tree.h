@@ -42,16 +42,16 @@ struct Element {
   int trigger = kNoElement;  // A dependency without one acts at time 0, which is what `prob=` becomes.
   Expr rate, dormancy, probability;
   int phases = 1;
+  // The child of a spare gate whose module holds this element, if it matters whether that module is active.
+  int module = kNoElement;
+  Location where;
   Expr repair;  // May be null, like the next two.
   // The probability that the event can fail at all, which is a common cause's part of its group's failures.
   Expr share;
   Expr uncapped;  // A probability that counts as 1 where it is larger.
   Law law = Law::kRates;
   std::vector<Expr> arguments;
-  // The child of a spare gate whose module holds this element, if it matters whether that module is active.
-  int module = kNoElement;
   bool is_helper = false;  // It is no element of the user's, and has no label.
-  Location where;
 
   [[nodiscard]] bool is_gate() const { return kind >= ElementKind::kAtLeast && kind <= ElementKind::kSpare; }
   [[nodiscard]] bool is_static_gate() const {

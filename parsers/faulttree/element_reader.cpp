@@ -179,6 +179,8 @@ class ElementReader {
         element_.probability = type == "fdep" ? literal(1) : value_of(word);
     } else if (type.find("insp") != std::string::npos) {
       fail(word, fmt::format("is an inspection ({}), which is not supported", type));
+    } else if (type.starts_with("rdep")) {
+      fail(word, "is a dependency of rates or repairs (rdep), which is not supported");
     } else if (!read_priority_gate(type) && !read_voting_gate(word)) {
       fail(word, fmt::format("has the type '{}', which is unknown or not supported{}", type,
                              did_you_mean(type, {"and", "or", "pand", "por", "wsp", "csp", "hsp", "spare",

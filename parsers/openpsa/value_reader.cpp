@@ -231,8 +231,8 @@ Element MefValueReader::house_event(const MefDefinition& house) {
           .rate = literal(0),
           .dormancy = literal(1),
           .probability = as_number(value),
-          .is_helper = true,
-          .where = house.xml->where};
+          .where = house.xml->where,
+          .is_helper = true};
 }
 
 }  // namespace ratebound

@@ -25,7 +25,7 @@ void copy_element(const pugi::xml_node& node, const Source& source, std::size_t 
       elements.emplace_back(XmlElement{.tag = node.name(), .where = place_of(node, source)});
   check_nesting(depth, element.where);
   for (const pugi::xml_attribute attribute : node.attributes()) {
-    if (!element.attributes.emplace(attribute.name(), attribute.value()).second)
+    if (!element.attributes.emplace(attribute.name(), trimmed(attribute.value())).second)
       element.fail(fmt::format("the attribute '{}' appears twice", attribute.name()));
   }
   for (const pugi::xml_node child : node.children()) {
@@ -50,7 +50,7 @@ const std::string& XmlElement::at(const std::string& attribute) const {
 }
 
 double XmlElement::number(const std::string& attribute) const {
-  const std::optional<double> value = parse_number(trimmed(at(attribute)));
+  const std::optional<double> value = parse_number(at(attribute));
   if (!value || !std::isfinite(*value) || at(attribute).find(',') != std::string::npos)
     fail(fmt::format("expected a number as '{}', but found {}", attribute, in_quotes(at(attribute))));
   return *value;

@@ -26,6 +26,14 @@ void read_model(const std::string& name, std::string_view bytes, bool needs_meas
   static_cast<void>(measure_size(problem, small_limits()));
 }
 
+// Its laws show their faults only when they are evaluated.
+void read_and_solve_tree(std::string_view bytes) {
+  const Problem problem =
+      load_problem(make_source("m.xml", std::string(bytes)), {.draws = bytes.size() % 2 == 0}).problem;
+  const Sample only{.values = std::vector(problem.parameters.size(), 0.5)};
+  static_cast<void>(make_solver(problem, small_limits())->solve({&only, 1}));
+}
+
 void read_properties(std::string_view bytes) {
   const Problem problem =
       load_problem(make_source("m.sm", kModelForProperties), {.properties = {std::string(bytes)}}).problem;
@@ -52,13 +60,17 @@ void read_table(std::string_view bytes) {
 
 }  // namespace
 
-std::vector<std::string> fuzzed_readers() { return {"prism", "csl", "jani", "galileo", "table"}; }
+std::vector<std::string> fuzzed_readers() {
+  return {"prism", "csl", "jani", "galileo", "openpsa", "stormjson", "table"};
+}
 
 bool read_as(std::string_view reader, std::string_view bytes) {
   try {
     if (reader == "prism") read_model("m.sm", bytes, false);
     if (reader == "jani") read_model("m.jani", bytes, true);
     if (reader == "galileo") read_model("m.dft", bytes, false);
+    if (reader == "openpsa") read_and_solve_tree(bytes);
+    if (reader == "stormjson") read_model("m.json", bytes, false);
     if (reader == "csl") read_properties(bytes);
     if (reader == "table") read_table(bytes);
     return true;

@@ -31,7 +31,7 @@ def model_for_peers(case: Case, job: Job, folder: str) -> Path:
 
 def run_prism(command: list[str], case: Case, job: Job, effort: Effort) -> Result:
     """Only construction and checking count, as PRISM reports them, not Java's start."""
-    if case.model.suffix == ".dft":
+    if case.model.suffix in (".dft", ".json", ".xml"):
         raise NoTiming("-", "PRISM reads no fault trees")
     times: list[float] = []
     values: list[list[float]] = []
@@ -52,6 +52,8 @@ def run_prism(command: list[str], case: Case, job: Job, effort: Effort) -> Resul
 
 def run_storm(python: str, case: Case, job: Job, effort: Effort) -> Result:
     """The chain is built once, so each of the job's samples bears its share of that."""
+    if case.model.suffix == ".xml":
+        raise NoTiming("-", "Storm reads no Open-PSA")
     with tempfile.TemporaryDirectory() as folder:
         task, answer = Path(folder) / "task.json", Path(folder) / "answer.json"
         task.write_text(json.dumps({"model": str(model_for_peers(case, job, folder)), "constants": case.constants(),

@@ -14,8 +14,9 @@ storm, pars, dft = (importlib.import_module(name) for name in ("stormpy", "storm
 
 def build(task: dict[str, Any], constants: dict[str, str], number: Any) -> tuple[Any, Any]:
     text = ";".join(task["properties"])
-    if task["model"].endswith(".dft"):
-        tree = dft.prepare_for_analysis(dft.load_dft_galileo_file[number](task["model"]))
+    if task["model"].endswith((".dft", ".json")):
+        load = dft.load_dft_galileo_file if task["model"].endswith(".dft") else dft.load_dft_json_file
+        tree = dft.prepare_for_analysis(load[number](task["model"]))
         properties = storm.parse_properties(text)
         chain = dft.build_model(tree, symmetries=tree.symmetries())
         if chain.model_type != storm.models.ModelType.CTMC:
@@ -40,7 +41,7 @@ def instances_of(task: dict[str, Any]) -> Callable[[dict[str, str]], tuple[Any, 
     try:
         chain, properties = build(task, task["constants"], storm.RationalFunction)
     except RuntimeError:
-        if task["model"].endswith(".dft"):
+        if task["model"].endswith((".dft", ".json")):
             raise
         return anew
     parameters, instantiator = chain.collect_all_parameters(), pars.ModelInstantiator(chain)

@@ -23,10 +23,11 @@ inline std::string random_tree(std::mt19937& random) {
                               "lambda=2 phases=2", "prob=0.3", "lambda=0"}));
   }
   all = unused = events;
-  if (random() % 3 == 0) {  // Two gates share a spare.
-    text += fmt::format("left wsp e0 e2; right wsp e1 e2; pool {} left right {};\n",
-                        pick({"and", "or", "vot2"}), pick({"", "e3"}));
-    unused.erase(unused.begin(), unused.begin() + 3);
+  if (random() % 3 == 0) {  // Two gates share spares.
+    const bool has_two = random() % 2 == 0;
+    text += fmt::format("left wsp e0 e2 {0}; right wsp e1 e2 {0}; pool {1} left right {2};\n",
+                        has_two ? "e3" : "", pick({"and", "or", "vot2"}), has_two ? "" : pick({"", "e3"}));
+    unused.erase(unused.begin(), unused.begin() + (has_two ? 4 : 3));
     unused.push_back(all.emplace_back("pool"));
   }
   while (unused.size() > 1) {
