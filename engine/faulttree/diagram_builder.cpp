@@ -47,10 +47,10 @@ void DiagramBuilder::make_room() {
     throw LimitError(fmt::format("the decision diagram of the static gates exceeds the limit of {} nodes",
                                  kMaxDiagramNodes));
   const std::size_t places = std::bit_ceil(3 * nodes_.size() + 32);
+  constexpr std::size_t kBytesOfAPlace =
+      sizeof(DiagramId) + sizeof(DiagramNode) + sizeof(Remembered) / kPlacesOfAResult;
   if (nodes_.size() > kFirstTidying)
-    require_memory(static_cast<double>(places * (sizeof(DiagramId) + sizeof(DiagramNode) +
-                                                 sizeof(Remembered) / kPlacesOfAResult)),
-                   "the decision diagram");
+    require_memory(static_cast<double>(places * kBytesOfAPlace), "the decision diagram");
   unique_.assign(places, 0);
   for (DiagramId id = kTrueDiagram + 1; id < nodes_.size(); ++id) {
     std::size_t place = nodes_[id].hash() & (places - 1);

@@ -14,7 +14,7 @@ namespace {
 // race, the attempt with the most gates behind it gets most of the time.
 constexpr std::size_t kHeadStart = 20'000, kLongRace = 500'000, kLeadersShare = 4;
 
-enum class Ordering : std::uint8_t {
+enum class OrderRule : std::uint8_t {
   kBySize,     // Under `or` the small inputs first, and otherwise the large.
   kBySharing,  // The inputs with the most readers first.
   kSifted,     // As kBySize, and then as sifting finds it.
@@ -24,7 +24,7 @@ struct ModuleWalk {
   std::vector<Signal> leaves, gates;  // Each gate after its inputs.
 };
 
-ModuleWalk walk_module(const Circuit& circuit, const CircuitShape& shape, Signal module, Ordering ordering) {
+ModuleWalk walk_module(const Circuit& circuit, const CircuitShape& shape, Signal module, OrderRule rule) {
   ModuleWalk walk;
   std::set<Signal> seen;
   for (std::vector<std::pair<Signal, bool>> pending{{module, false}}; !pending.empty();) {
@@ -39,8 +39,8 @@ ModuleWalk walk_module(const Circuit& circuit, const CircuitShape& shape, Signal
     std::vector<Signal> inputs = circuit[signal].inputs;
     std::ranges::stable_sort(inputs, {}, [&, is_or = circuit[signal].is_or()](Signal input) {
       const double weight = shape.weights[input], sharing = static_cast<double>(shape.readers[input].size());
-      return ordering == Ordering::kBySharing ? std::pair(-sharing, -weight)
-                                              : std::pair(is_or ? weight : -weight, -sharing);
+      return rule == OrderRule::kBySharing ? std::pair(-sharing, -weight)
+                                           : std::pair(is_or ? weight : -weight, -sharing);
     });
     for (auto input = inputs.rbegin(); input != inputs.rend(); ++input) pending.emplace_back(*input, false);
   }
@@ -49,12 +49,12 @@ ModuleWalk walk_module(const Circuit& circuit, const CircuitShape& shape, Signal
 
 class DiagramAttempt {
  public:
-  DiagramAttempt(const Circuit& circuit, const CircuitShape& shape, Signal module, Ordering ordering,
+  DiagramAttempt(const Circuit& circuit, const CircuitShape& shape, Signal module, OrderRule rule,
                  const Monitor& monitor)
       : circuit_(circuit),
         shape_(shape),
-        walk_(walk_module(circuit, shape, module, ordering)),
-        builder_(walk_.leaves, ordering == Ordering::kSifted, monitor) {
+        walk_(walk_module(circuit, shape, module, rule)),
+        builder_(walk_.leaves, rule == OrderRule::kSifted, monitor) {
     for (std::uint32_t level = 0; level < walk_.leaves.size(); ++level)
       functions_[walk_.leaves[level]] = builder_.variable_at(level);
   }
@@ -107,11 +107,11 @@ CircuitShape::CircuitShape(const Circuit& circuit, Signal root)
 DiagramForest module_diagram(const Circuit& circuit, const CircuitShape& shape, Signal module,
                              const Monitor& monitor) {
   std::list<DiagramAttempt> attempts;
-  DiagramAttempt& first = attempts.emplace_back(circuit, shape, module, Ordering::kBySize, monitor);
+  DiagramAttempt& first = attempts.emplace_back(circuit, shape, module, OrderRule::kBySize, monitor);
   while (!first.is_done() && first.work() < kHeadStart) first.advance();
   if (first.is_done()) return first.result();
-  for (const Ordering ordering : {Ordering::kBySharing, Ordering::kSifted})
-    attempts.emplace_back(circuit, shape, module, ordering, monitor);
+  for (const OrderRule rule : {OrderRule::kBySharing, OrderRule::kSifted})
+    attempts.emplace_back(circuit, shape, module, rule, monitor);
   for (;;) {
     const DiagramAttempt* leader = &*std::ranges::max_element(attempts, {}, &DiagramAttempt::gates_done);
     const auto next = std::ranges::min_element(attempts, {}, [&](const DiagramAttempt& attempt) {

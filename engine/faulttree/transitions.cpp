@@ -143,11 +143,11 @@ TreeOutcomes TreeTransitions::settle(TreeState state) {
   return branched_[state] = std::move(outcomes);
 }
 
-void TreeTransitions::merge(const TreeWeight& chance, TreeOutcomes outcomes,
+void TreeTransitions::merge(const TreeWeight& chance, TreeOutcomes&& outcomes,
                             std::map<TreeState, TreeWeight>& merged) {
-  for (auto& [stable, weight] : outcomes) {
-    const TreeWeight share = product(chance, weight);
-    TreeWeight& sum = merged.try_emplace(std::move(stable), TreeWeight{{}, 0}).first->second;
+  for (auto& outcome : outcomes) {
+    const TreeWeight share = product(chance, outcome.second);
+    TreeWeight& sum = merged.try_emplace(std::move(outcome.first), TreeWeight{{}, 0}).first->second;
     sum = {values_.add(sum.value, share.value), sum.generic + share.generic};
   }
 }

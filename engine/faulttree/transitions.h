@@ -52,7 +52,7 @@ class TreeTransitions {
   [[nodiscard]] TreeOutcomes settle(TreeState state);
   [[nodiscard]] TreeOutcomes settle_each(RepairSemantics::Outcomes outcomes);
   // Adds the outcomes, each times `chance`.
-  void merge(const TreeWeight& chance, TreeOutcomes outcomes, std::map<TreeState, TreeWeight>& merged);
+  void merge(const TreeWeight& chance, TreeOutcomes&& outcomes, std::map<TreeState, TreeWeight>& merged);
   [[nodiscard]] TreeOutcomes branch(const TreeState& state, int dependency);
   [[nodiscard]] int ready_dependency(const TreeState& state) const;
   void act(TreeState& state, int dependency) const;

@@ -27,7 +27,7 @@ class RepairOracle {
     }
     update(State(start), start);
     settle(start, 1, initial_);
-    for (std::size_t i = 0; i < states_.size(); ++i) edges_.push_back(edges_from(State(states_[i])));
+    while (edges_.size() < states_.size()) edges_.push_back(edges_from(State(states_[edges_.size()])));
   }
 
   // The probability that the top is failed at this time, or with `ever` that it has been.
