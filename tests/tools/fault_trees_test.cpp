@@ -40,12 +40,14 @@ TEST_CASE_FIXTURE(Workspace, "importance ranks the events, with their spread") {
   CHECK(has(read("out/importance.csv"), "3,'=c&<d>,birnbaum,0.75,"));
   CHECK(has(read("out/importance.svg"), "=c&amp;&lt;d&gt;"));
 
-  // b's Birnbaum measure is 7/8 of a's probability. Below a = 2/7, the third event is more critical.
-  const Json drawn = json_of({"importance", gates, data, "-n", "4000", "--out", path("out")});
+  // b's Birnbaum measure is 7/8 of a's probability. The third event is more critical if (1 - a/2)/8 > 7a/16,
+  // which is below a = 1/4.
+  const Json drawn = json_of(
+      {"importance", gates, data, "--param", "a=uniform(0.125,0.625)", "-n", "4000", "--out", path("out")});
   const Json& second = drawn["events"][1];
   CHECK(second["name"] == "b");
-  CHECK(std::abs(second["birnbaum"]["p95"].get<double>() - 0.875 * 0.725) < 0.006);
-  CHECK(std::abs(second["share_first"].get<double>() - 13 / 14.) < 0.015);
+  CHECK(std::abs(second["birnbaum"]["p95"].get<double>() - 0.875 * 0.6) < 0.006);
+  CHECK(std::abs(second["share_first"].get<double>() - 0.75) < 0.02);
   check_refusal({"importance", example("queue"), "--out", path("out")}, "basic events of a fault tree");
 }
 
