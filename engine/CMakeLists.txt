@@ -83,6 +83,7 @@ ratebound_library(engine WARM
   system/memory.cpp
   system/option.cpp
   system/summary.cpp
+  transient/plain_limit.cpp
 )
 ratebound_add_sources(ratebound_engine HOT
   explore/command_generator.cpp

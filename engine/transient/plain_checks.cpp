@@ -55,6 +55,16 @@ void check_plain_input(const GeneratorMatrix& generator, const Eigen::RowVectorX
   }
 }
 
+std::optional<std::string> lost_mass(const GeneratorMatrix& generator, const Eigen::RowVectorXd& initial) {
+  for (Eigen::Index row = 0; row < generator.rows(); ++row) {
+    const double sum = generator.row(row).sum();
+    if (sum < row_sum_slack(generator.row(row).nonZeros()) * generator.coeff(row, row))
+      return fmt::format("row {} of the generator sums to {}, so probability leaves the chain", row, sum);
+  }
+  if (initial.sum() >= 1 - row_sum_slack(initial.size())) return std::nullopt;
+  return fmt::format("the initial distribution sums to {}, and not to 1", initial.sum());
+}
+
 ErrorBound plain_step_error(const GeneratorMatrix& step) {
   std::vector<Eigen::Index> in_column(step.cols());
   Eigen::Index in_row = 0;

@@ -4,6 +4,7 @@
 
 #include <random>
 #include <unsupported/Eigen/MatrixFunctions>
+#include "engine/transient/plain_limit.h"
 
 namespace ratebound {
 namespace {
@@ -70,6 +71,33 @@ TEST_CASE("ThePlainSolverRefusesWhatIsNoChain") {
   refuses(good, Eigen::RowVector2d(NAN, 0), 1);
   refuses(good, start, -1);
   refuses(good, start, 1, 2);
+}
+
+TEST_CASE("TheStationaryVectorMatchesDenseEigenOnRandomChains") {
+  std::mt19937_64 random(19);
+  std::uniform_real_distribution<double> uniform;
+  for (int size = 2; size < 40; ++size) {
+    Eigen::MatrixXd dense =
+        Eigen::MatrixXd::NullaryExpr(size, size, [&] { return uniform(random) < 0.2 ? uniform(random) : 0; });
+    for (int i = 0; i < size; ++i) {
+      dense(i, (i + 1) % size) += 0.1;
+      dense(i, i) = 0;
+      dense(i, i) = -dense.row(i).sum();
+    }
+    const Eigen::RowVectorXd kernel = dense.transpose().fullPivLu().kernel().transpose();
+    const PlainLimit limit = stationary(dense.sparseView(), std::nullopt, 1e-9);
+    CHECK(limit.error <= 1e-9);
+    CHECK((limit.probabilities - kernel / kernel.sum()).lpNorm<1>() < 1e-12);
+  }
+}
+
+TEST_CASE("SeveralClosedClassesNeedAnInitialDistribution") {
+  const GeneratorMatrix fork = Eigen::MatrixXd{{-4, 1, 3}, {0, 0, 0}, {0, 0, 0}}.sparseView();
+  CHECK_THROWS_AS((void)stationary(fork, std::nullopt, 1e-9), std::invalid_argument);
+  const PlainLimit limit = stationary(fork, Eigen::RowVector3d(0.5, 0.5, 0), 1e-9);
+  CHECK(limit.probabilities.isApprox(Eigen::RowVector3d(0, 0.625, 0.375)));
+  const GeneratorMatrix leaking = Eigen::MatrixXd{{-2, 1}, {3, -3}}.sparseView();
+  CHECK_THROWS_AS((void)stationary(leaking, std::nullopt, 1e-9), std::invalid_argument);
 }
 
 }  // namespace
