@@ -40,6 +40,21 @@ constexpr auto kForeignFormats = std::to_array<ForeignFormat>({
 // A root element comes after a declaration and a few comments.
 constexpr std::size_t kSniffedBytes = 1U << 16U;
 
+// Such as `toplevel "Plant";` at the start of a line or after another statement, which no PRISM model has.
+bool has_toplevel_statement(std::string_view text) {
+  constexpr std::string_view kWord = "toplevel";
+  for (std::size_t at = text.find(kWord, 1); at != std::string_view::npos; at = text.find(kWord, at + 1)) {
+    const std::size_t before = text.find_last_not_of(" \t", at - 1),
+                      after = text.find_first_not_of(" \t", at + kWord.size());
+    if (before != std::string_view::npos && (text[before] == '\n' || text[before] == ';') &&
+        after != std::string_view::npos &&
+        (text[after] == '"' ||
+         (after > at + kWord.size() && std::isalpha(static_cast<unsigned char>(text[after])) != 0)))
+      return true;
+  }
+  return false;
+}
+
 [[noreturn]] void refuse_format(const SourceText& model, std::string_view name, std::string_view advice) {
   throw InputError(fmt::format(
       "{}: this is {}, which ratebound does not read as a model; {}.\n  It reads PRISM (.sm, .prism, .pm), "
@@ -73,7 +88,11 @@ ModelFormat format_of(const SourceText& model) {
   if (is_xml || is_json)
     refuse_format(model, is_xml ? "XML" : "JSON without a \"jani-version\" or a \"toplevel\"",
                   "convert it to one of these");
-  return extension == ".dft" || start.starts_with("toplevel") ? ModelFormat::kGalileo : ModelFormat::kPrism;
+  const bool is_named_prism = extension == ".sm" || extension == ".prism" || extension == ".pm";
+  return extension == ".dft" || start.starts_with("toplevel") ||
+                 (!is_named_prism && has_toplevel_statement(model.text))
+             ? ModelFormat::kGalileo
+             : ModelFormat::kPrism;
 }
 
 void require_no_model(const std::filesystem::path& property_file) {

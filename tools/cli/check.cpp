@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "tools/cli/delivery.h"
 #include "tools/cli/explain.h"
 #include "tools/output/layouts.h"
 #include "tools/report/chain_exports.h"
@@ -44,10 +45,7 @@ void write_vectors(const Invocation& invocation, const LoadedProblem& loaded, co
     return;
   }
   require_one_model(loaded.problem, "--vector");
-  std::vector<InputFile> inputs(loaded.files.size());
-  std::ranges::transform(loaded.files, inputs.begin(),
-                         [&](const auto& input) { return files.record(input); });
-  Destination destination(vector_layout(path), std::move(inputs), invocation.problem.notify);
+  Destination destination(vector_layout(path), files.records(loaded.files), invocation.problem.notify);
   StateVectors vectors;
   with_threads(invocation.study.threads,
                [&] { vectors = state_vectors(loaded.problem, invocation.study.solver); });
@@ -72,9 +70,17 @@ void check(const Invocation& invocation, InputFiles& files, Console& console) {
     solved = solver_factory(problem, invocation.study)(stage)->solve_at_once({&only, 1});
   });
   const SolutionVector& solution = solved.solutions.front();
-  console.result(invocation.json ? check_json(problem, solution, solved.summary, console.notices())
-                                 : check_text(problem, solution) +
-                                       (invocation.verbose ? methods_text(solved.summary) : ""));
+  const std::string text = check_text(problem, solution) +
+                           (invocation.verbose ? methods_text(solved.summary) : ""),
+                    json = check_json(problem, solution, solved.summary, console.notices());
+  const auto write = [json](Destination& destination) {
+    destination.stage(kResultName).write(json);
+    return destination.publish();
+  };
+  Delivery(invocation, console, {}, check_layout, {})
+      .deliver({.text = [text] { return std::string(text); },
+                .json = [json] { return std::string(json); },
+                .write = write});
   require_decided(problem, only, solution);
   for (std::size_t r = 0; invocation.study.precision.gap && r < solution.size(); ++r) {
     const auto [value, error, proved] = solution[r];

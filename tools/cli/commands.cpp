@@ -3,25 +3,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
 #include "parsers/tables/direction_table.h"
 #include "parsers/tables/table_limits.h"
 #include "tools/cli/arguments.h"
 #include "tools/cli/check.h"
+#include "tools/cli/delivery.h"
 #include "tools/cli/explain.h"
 #include "tools/cli/heartbeat.h"
 #include "tools/cli/job_inputs.h"
-#include "tools/cluster/checkpoint.h"
 #include "tools/cluster/shards.h"
 #include "tools/output/layouts.h"
-#include "tools/output/result_folder.h"
 #include "tools/report/bound_reports.h"
-#include "tools/report/html_report.h"
-#include "tools/report/importance_report.h"
 #include "tools/report/json_documents.h"
-#include "tools/report/plain_words.h"
-#include "tools/report/sensitivity_text.h"
 #include "tools/report/text_summaries.h"
 
 namespace ratebound {
@@ -29,14 +23,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Notify about_attempt(Console& console) {
-  return [&console](const std::string& text) { console.notice(text, Notice::About::kAttempt); };
+fs::path usual_folder(std::span<const InputFile> inputs, const char* suffix = "") {
+  return "results" / inputs.front().path.stem().concat(suffix);
 }
 
-Destination result_destination(const Invocation& invocation, const Provenance& provenance, Console& console) {
-  const fs::path folder =
-      invocation.out.empty() ? "results" / provenance.inputs.front().path.stem() : invocation.out;
-  return {result_layout(folder, provenance.job.has_value()), provenance.inputs, about_attempt(console)};
+Delivery::LayoutAt results_with(const Provenance& provenance) {
+  return [with_solutions = provenance.job.has_value()](const fs::path& folder) {
+    return result_layout(folder, with_solutions);
+  };
 }
 
 Provenance job_provenance(const Invocation& invocation, const JobInputs& job) {
@@ -108,52 +102,32 @@ StudyOptions with_directions(const Invocation& invocation, const std::vector<std
   return options;
 }
 
-std::string methods_if_verbose(const Invocation& invocation, const Summary& summary) {
-  return invocation.verbose ? methods_text(summary) : "";
-}
-
 FigureLabels labels_for(const Invocation& invocation, const Problem& problem) {
   FigureLabels labels = invocation.labels;
   for (const Measure& measure : problem.measures) labels.properties.push_back(measure.text);
   return labels;
 }
 
-// Returns what to print.
-std::string publish_regions(const Invocation& invocation, const Study& study, Provenance provenance,
-                            const FigureLabels& labels, Destination& destination, Console& console) {
+void deliver_regions(const Invocation& invocation, Study study, Provenance provenance, FigureLabels labels,
+                     Delivery& delivery, Console& console) {
   record_region_options(provenance, invocation.study.guarantee, study);
   std::vector<Figure> figures = draw_figures(study, labels, invocation.problem.notify);
   provenance.notices = console.notices();
-  std::vector<std::string> names;
-  with_threads(invocation.study.threads, [&] {
-    names = write_result_folder(destination, study, provenance, labels, std::move(figures));
-  });
-  return invocation.json ? study_json(study, provenance)
-                         : fmt::format("{}Wrote {} to {}\n",
-                                       study_text(study, provenance.parameters) +
-                                           methods_if_verbose(invocation, study.summary),
-                                       fmt::join(names, ", "), destination.folder().string());
+  const Findings findings = regions_found(invocation, std::move(study), std::move(provenance),
+                                          std::move(labels), std::move(figures));
+  delivery.deliver(findings);
+  require_gap_reached(*findings.study, invocation.study);
+  if (findings.study->answers.verdict().value_or(Verdict::kMet) != Verdict::kMet) throw RequirementNotMet();
 }
 
-void require_met(const Study& study) {
-  if (study.answers.verdict().value_or(Verdict::kMet) != Verdict::kMet) throw RequirementNotMet();
-}
-
-// Of a study with one sample.
-SolutionVector only_solution(const SolvedSamples& samples) {
-  SolutionVector solution;
-  for (std::size_t r = 0; r < samples.measures.size(); ++r) {
-    const double lower = samples.solutions.lower(0)[r], upper = samples.solutions.upper(0)[r];
-    const auto [error, proved] = samples.accuracies[r];
-    const double middle = samples.solutions.middle(0, r);
-    solution.push_back({middle, lower == upper ? error : std::max(middle - lower, upper - middle), proved});
-  }
-  return solution;
+void deliver_solved(const Invocation& invocation, const Findings& findings, Delivery& delivery) {
+  delivery.deliver(findings);
+  require_gap_reached(*findings.study, invocation.study);
 }
 
 // A region around copies of one point would hold with a high η, and mean nothing.
 void run_without_uncertainty(const Invocation& invocation, const JobInputs& job, StudyOptions options,
-                             Provenance provenance, Destination& destination, Console& console) {
+                             Provenance provenance, Delivery& delivery, Console& console) {
   if (options.requirement.share)
     throw InputError(
         "--require is about a share of the rates, but nothing is uncertain; use --vary or --param, or else "
@@ -161,20 +135,11 @@ void run_without_uncertainty(const Invocation& invocation, const JobInputs& job,
   validate(options);
   options.guarantee = {};
   options.validation_samples = 0;
-  const Study study = solve_samples(job.problem, job.plan, options);
+  Study study = solve_samples(job.problem, job.plan, options);
   provenance.notices = console.notices();
-  provenance.notices.push_back({kNothingUncertain});
-  const SolutionVector solution = only_solution(study.samples);
-  const std::string values = check_text(job.problem, solution) + parameters_text(provenance.parameters);
-  const std::string json = certain_json(study, provenance, job.problem, solution);
-  const std::vector<std::string> names = write_certain_folder(
-      destination, study, provenance, certain_report(provenance, values, invocation.labels), json);
-  console.result(invocation.json
-                     ? json
-                     : fmt::format("{}{}\n{}\nWrote {} to {}\n", values,
-                                   methods_if_verbose(invocation, study.summary), kNothingUncertain,
-                                   fmt::join(names, ", "), destination.folder().string()));
-  require_gap_reached(study, invocation.study);
+  deliver_solved(invocation,
+                 certain_values_found(invocation, std::move(study), std::move(provenance), job.problem),
+                 delivery);
 }
 
 // Of given draws, validation takes the rows after the first n, so there its batches depend on n.
@@ -193,112 +158,86 @@ void run(const Invocation& invocation, InputFiles& files, Console& console) {
   std::vector<std::string> labels(job.problem.measures.size());
   std::ranges::transform(job.problem.measures, labels.begin(), &Measure::label);
   StudyOptions options = with_directions(invocation, labels, files, provenance);
-  Destination destination = result_destination(invocation, provenance, console);
-  Checkpoint checkpoint(destination.checkpoint(), checkpoint_options(invocation, job, console));
-  options.executor = checkpoint.around(options.executor);
-  if (job.is_certain)
-    return run_without_uncertainty(invocation, job, options, provenance, destination, console);
+  Delivery delivery(invocation, console, provenance.inputs, results_with(provenance),
+                    usual_folder(job.files));
+  delivery.add_checkpoint(options, checkpoint_options(invocation, job, console));
+  if (job.is_certain) return run_without_uncertainty(invocation, job, options, provenance, delivery, console);
   Study study = run_study(job.problem, job.plan, options);
   study.samples.dependence = job.dependence;
   provenance = with_sample_count(std::move(provenance), study.samples.solutions.samples());
-  console.result(publish_regions(invocation, study, provenance, labels_for(invocation, job.problem),
-                                 destination, console));
-  require_gap_reached(study, invocation.study);
-  require_met(study);
+  deliver_regions(invocation, std::move(study), std::move(provenance), labels_for(invocation, job.problem),
+                  delivery, console);
 }
 
 void solve(const Invocation& invocation, InputFiles& files, Console& console) {
   const JobInputs job = load_job(invocation, files);
-  Destination destination(table_layout(invocation.out), job.files, about_attempt(console));
-  Checkpoint checkpoint(destination.checkpoint(), checkpoint_options(invocation, job, console));
+  Delivery delivery(invocation, console, job.files, table_layout, {});
   StudyOptions options = invocation.study;
-  options.executor = checkpoint.around(options.executor);
+  delivery.add_checkpoint(options, checkpoint_options(invocation, job, console));
   Study study = solve_samples(job.problem, job.plan, options);
   study.samples.dependence = job.dependence;
-  write_solutions(destination.stage(invocation.out.filename()), study.samples, job.identity);
-  destination.publish();
   Provenance provenance = job_provenance(invocation, job);
   provenance.notices = console.notices();
-  console.result(invocation.json ? study_json(study, provenance)
-                                 : fmt::format("{}Wrote {}\n",
-                                               study_text(study, provenance.parameters) +
-                                                   methods_if_verbose(invocation, study.summary),
-                                               invocation.out.string()));
-  require_gap_reached(study, invocation.study);
-}
-
-fs::path own_folder(const Invocation& invocation, const JobInputs& job, const char* suffix) {
-  return invocation.out.empty() ? "results" / job.files.front().path.stem().concat(suffix) : invocation.out;
+  deliver_solved(invocation, solutions_found(invocation, std::move(study), std::move(provenance)), delivery);
 }
 
 void sensitivity(const Invocation& invocation, InputFiles& files, Console& console) {
   if (!invocation.sampling.sample_file.empty()) throw dependent_parameters();
   const JobInputs job = load_job(invocation, files);
   Provenance provenance = job_provenance(invocation, job);
-  const bool is_table = invocation.out.extension() == ".csv";
-  Destination destination(is_table ? table_layout(invocation.out)
-                                   : sensitivity_layout(own_folder(invocation, job, "-sensitivity")),
-                          job.files, about_attempt(console));
-  Checkpoint checkpoint(destination.checkpoint(), checkpoint_options(invocation, job, console));
+  const auto layout_at = [](const fs::path& out) {
+    return out.extension() == ".csv" ? table_layout(out) : sensitivity_layout(out);
+  };
+  Delivery delivery(invocation, console, job.files, layout_at, usual_folder(job.files, "-sensitivity"));
   StudyOptions options = invocation.study;
-  options.executor = checkpoint.around(options.executor);
-  const Sensitivity result = run_sensitivity(job.problem, job.plan, options);
+  delivery.add_checkpoint(options, checkpoint_options(invocation, job, console));
+  Sensitivity result = run_sensitivity(job.problem, job.plan, options);
   provenance.notices = console.notices();
-  const FigureLabels labels = labels_for(invocation, job.problem);
-  if (is_table) destination.stage(invocation.out.filename()).write(indices_csv(result));
-  const std::vector<std::string> names =
-      is_table ? destination.publish() : write_sensitivity_folder(destination, result, provenance, labels);
-  console.result(invocation.json ? sensitivity_json(result, provenance)
-                                 : fmt::format("{}{}{}\nWrote {}\n",
-                                               parts_text(std::array{sensitivity_part(result, labels)}),
-                                               study_text(result.study, provenance.parameters),
-                                               methods_if_verbose(invocation, result.study.summary),
-                                               is_table ? invocation.out.string()
-                                                        : fmt::format("{} to {}", fmt::join(names, ", "),
-                                                                      destination.folder().string())));
-  require_gap_reached(result.study, invocation.study);
+  deliver_solved(invocation,
+                 sensitivity_found(invocation, std::move(result), std::move(provenance),
+                                   labels_for(invocation, job.problem)),
+                 delivery);
 }
 
 void importance(const Invocation& invocation, InputFiles& files, Console& console) {
   const JobInputs job = load_job(invocation, files);
   Provenance provenance = job_provenance(invocation, job);
-  Destination destination(importance_layout(own_folder(invocation, job, "-importance")), job.files,
-                          about_attempt(console));
-  const ImportanceStudy study = run_importance(job.problem, job.plan, invocation.study);
+  Delivery delivery(invocation, console, job.files, importance_layout,
+                    usual_folder(job.files, "-importance"));
+  ImportanceStudy study = run_importance(job.problem, job.plan, invocation.study);
   provenance.notices = console.notices();
-  const std::string json = importance_json(study, provenance);
-  destination.stage(kImportanceName).write(importance_csv(study));
-  destination.stage(kImportanceFigureName).write(draw_importance(study, invocation.labels).document());
-  destination.stage(kResultName).write(json);
-  const std::vector<std::string> names = destination.publish();
-  console.result(invocation.json ? json
-                                 : fmt::format("{}{}Wrote {} to {}\n", importance_text(study),
-                                               parameters_text(provenance.parameters), fmt::join(names, ", "),
-                                               destination.folder().string()));
+  delivery.deliver(importance_found(std::move(study), std::move(provenance), invocation.labels));
 }
 
-void region(const Invocation& invocation, InputFiles& files, Console& console) {
+// Sets the provenance's inputs and job.
+SolvedSamples samples_for_regions(const Invocation& invocation, InputFiles& files, Provenance& provenance) {
+  if (invocation.solved) {
+    provenance.inputs = invocation.solved->inputs;
+    SolvedSamples samples = invocation.solved->study->samples;
+    samples.accuracies.clear();  // As in a table that was read.
+    return samples;
+  }
   std::vector<fs::path> tables(invocation.tables.size());
   std::ranges::transform(invocation.tables, tables.begin(),
                          [&](const std::string& table) { return files.locate(table, kMaxDataTableBytes); });
   MergedSolutions merged = merge_solutions(tables, invocation.problem.notify);
-  Provenance provenance{.version = RATEBOUND_VERSION, .arguments = invocation.arguments, .job = merged.job};
   for (const std::string& table : invocation.tables) provenance.inputs.push_back(files.record(table));
   // Rows that become pilots leave the table, which then is the job's no more.
-  if (invocation.study.guarantee.eta ||
-      (extra_samples(invocation.study) > 0 && merged.samples.scales.empty()))
-    provenance.job.reset();
-  Study study{.samples = std::move(merged.samples)};
+  if (!invocation.study.guarantee.eta &&
+      (extra_samples(invocation.study) == 0 || !merged.samples.scales.empty()))
+    provenance.job = merged.job;
+  return std::move(merged.samples);
+}
+
+void region(const Invocation& invocation, InputFiles& files, Console& console) {
+  Provenance provenance{.version = RATEBOUND_VERSION, .arguments = invocation.arguments};
+  Study study{.samples = samples_for_regions(invocation, files, provenance)};
   const StudyOptions options = with_directions(invocation, study.samples.measures, files, provenance);
   validate(options.guarantee.shape, study.samples.measures.size());
-  Destination destination = result_destination(invocation, provenance, console);
+  Delivery delivery(invocation, console, provenance.inputs, results_with(provenance),
+                    usual_folder(provenance.inputs));
   add_guarantees(study, options);
-  const std::string summary =
-      publish_regions(invocation, study, provenance, invocation.labels, destination, console);
-  // An earlier run's checkpoint goes with its solutions.
-  if (!destination.keeps_a_leftover_input()) destination.checkpoint().truncate(0);
-  console.result(summary);
-  require_met(study);
+  deliver_regions(invocation, std::move(study), std::move(provenance), invocation.labels, delivery, console);
 }
 
 void info(const Invocation& invocation, Console& console) {

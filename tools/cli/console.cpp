@@ -66,7 +66,6 @@ void Console::error(std::string_view text) {
 }
 
 void Console::progress(std::size_t done, std::size_t total) {
-  if (quiet_) return;
   const std::scoped_lock lock(mutex_);
   done_ = done;
   total_ = total;
@@ -75,6 +74,7 @@ void Console::progress(std::size_t done, std::size_t total) {
     return erase_bar();
   }
   if (done == 0) solving_ = Stopwatch();
+  if (quiet_) return;
   const double now = solving_.seconds();
   if (done > 0 && now < last_drawn_ + (terminal_ ? kSecondsBetweenDraws : kSecondsBetweenLines)) return;
   last_drawn_ = now;
@@ -89,6 +89,22 @@ void Console::activity(const Activity& activity) {
   if (const std::unique_lock lock(mutex_, std::try_to_lock); lock) activity_ = activity;
 }
 
+std::string Console::activity_line(double seconds) const {
+  const auto [what, done, total, unit] = activity_;
+  return fmt::format("{}{}{}, after {}", done_ < total_ ? fmt::format("{}/{} samples; ", done_, total_) : "",
+                     what,
+                     total > 0  ? fmt::format(", {:.3g}%", 100 * done / total)
+                     : done > 0 ? fmt::format(", {:.0f} {}", done, unit)
+                                : "",
+                     duration_text(std::floor(seconds)));
+}
+
+std::string Console::status(double seconds) {
+  const std::scoped_lock lock(mutex_);
+  return done_ > 0 && done_ < total_ ? progress_line(done_, total_, solving_.seconds())
+                                     : activity_line(seconds);
+}
+
 void Console::beat(double seconds) {
   const std::scoped_lock lock(mutex_);
   if (std::exchange(has_drawn_, false)) silent_since_ = seconds;
@@ -96,13 +112,7 @@ void Console::beat(double seconds) {
                                            : has_logged_ ? kSecondsBetweenLines
                                                          : kSecondsBeforeFirstLine))
     return;
-  const auto [what, done, total, unit] = activity_;
-  const std::string line = fmt::format(
-      "{}{}{}, after {}", done_ < total_ ? fmt::format("{}/{} samples; ", done_, total_) : "", what,
-      total > 0  ? fmt::format(", {:.3g}%", 100 * done / total)
-      : done > 0 ? fmt::format(", {:.0f} {}", done, unit)
-                 : "",
-      duration_text(std::floor(seconds)));
+  const std::string line = activity_line(seconds);
   if (terminal_) {
     messages_ << kEraseLine << line << std::flush;
     bar_shown_ = true;

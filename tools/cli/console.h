@@ -37,11 +37,15 @@ class Console {
   // Says what is going on, if the console has been silent for long at this many seconds into the command.
   void beat(double seconds);
 
+  // The same as one line, even if quiet, for a front end that shows it by itself.
+  [[nodiscard]] std::string status(double seconds);
+
   [[nodiscard]] Notices notices();  // All so far, even if quiet.
 
  private:
   void message(std::string_view kind, std::string_view text);
   void erase_bar();
+  [[nodiscard]] std::string activity_line(double seconds) const;
 
   std::ostream& results_;
   std::ostream& messages_;

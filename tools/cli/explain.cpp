@@ -8,6 +8,7 @@
 #include "engine/csl/problem_chain.h"
 #include "engine/explore/explorer.h"
 #include "parsers/constants/constant_values.h"
+#include "tools/cli/findings.h"
 #include "tools/output/layouts.h"
 #include "tools/report/chain_exports.h"
 #include "tools/report/json_documents.h"
@@ -87,10 +88,58 @@ void publish_exports(Destination& destination, Console& console) {
   console.notice(fmt::format("wrote {} to {}", fmt::join(names, ", "), destination.folder().string()));
 }
 
-void explain_problem(const Invocation& invocation, const Problem& problem, Destination* exports,
-                     Console& console) {
+struct Explanation {
+  Model model;
+  Measure measure;
+  NumericChain numeric;
+  Walkthrough walk;
+  SolverOptions options;
+
+  void stage_files(Destination& exports) const {
+    const auto& [chain, values] = numeric;
+    const std::vector<StateVector> distributions =
+        distribution_over_time(chain, values, walk.horizon, kTimeIntervals, options);
+    stage_graph(exports, chain, model);
+    exports.stage(kPoissonName).write(poisson_svg(walk));
+    exports.stage(kTransitionsName).write(chain_tra(chain, values));
+    exports.stage(kDistributionName).write(distribution_csv(chain, distributions, walk.horizon));
+    exports.stage(kDistributionFigureName).write(distribution_svg(chain, distributions, walk.horizon));
+  }
+  [[nodiscard]] std::string text() const {
+    return walkthrough_text(numeric.chain, numeric.values, measure, walk);
+  }
+  [[nodiscard]] std::string json(const Notices& notices) const {
+    return walkthrough_json(numeric.chain, measure, walk, notices);
+  }
+};
+
+Findings explanation_found(Explanation explanation, Notices notices, std::vector<InputFile> inputs) {
+  // These two belong to the call that has ended.
+  explanation.options.notify = {};
+  explanation.options.monitor = {};
+  const auto held = std::make_shared<const Explanation>(std::move(explanation));
+  return {.text = [held] { return held->text(); },
+          .json = [held, notices = std::move(notices)] { return held->json(notices); },
+          .figures =
+              [held] {
+                return std::vector<Figure>{{kPoissonName, poisson_svg(held->walk)}};
+              },
+          .write =
+              [held](Destination& exports) {
+                held->stage_files(exports);
+                return exports.publish();
+              },
+          .layout_at = export_layout,
+          .inputs = std::move(inputs)};
+}
+
+void explain_problem(const Invocation& invocation, const Problem& problem,
+                     const std::vector<InputFile>& inputs, Console& console) {
+  std::optional<Destination> exports;
+  if (!invocation.out.empty())
+    exports.emplace(export_layout(invocation.out), inputs, invocation.problem.notify);
   const SolverOptions& options = invocation.study.solver;
-  if (exports != nullptr && std::ranges::any_of(problem.parameters, &Parameter::needed)) {
+  if (exports && std::ranges::any_of(problem.parameters, &Parameter::needed)) {
     stage_graph(*exports, whole_chain(problem, options), problem.model);
     publish_exports(*exports, console);
   }
@@ -98,30 +147,25 @@ void explain_problem(const Invocation& invocation, const Problem& problem, Desti
   if (problem.measures.size() > 1)
     console.notice(
         fmt::format("explaining the first of {} measures; --select picks another", problem.measures.size()));
-  const Measure& measure = problem.measures[0];
-
   if (options.accuracy.floor != Accuracy().floor)
     console.notice("explain ignores --floor; --epsilon alone sets how many ticks it keeps");
-
-  const auto [chain, values] = chain_to_show(invocation, problem);
-  const Walkthrough walk = walk_through(chain, values, measure.formula, options, invocation.walk);
-  if (!invocation.json) console.result(walkthrough_text(chain, values, measure, walk));
-  if (exports == nullptr) {
+  Explanation explanation{
+      problem.model, problem.measures[0], chain_to_show(invocation, problem), {}, options};
+  explanation.walk = walk_through(explanation.numeric.chain, explanation.numeric.values,
+                                  explanation.measure.formula, options, invocation.walk);
+  if (!invocation.json && !invocation.keep) console.result(explanation.text());
+  if (exports) {
+    explanation.stage_files(*exports);
+    publish_exports(*exports, console);
+  }
+  if (invocation.keep)
+    return invocation.keep(explanation_found(std::move(explanation), console.notices(), inputs));
+  if (!exports) {
     console.notice(
         "--out DIR also writes the chain as DOT, .tra, .sta and .lab, its distribution over time, and a "
         "figure of the Poisson weights");
-  } else {
-    const double end = walk.horizon;
-    const std::vector<StateVector> distributions =
-        distribution_over_time(chain, values, end, kTimeIntervals, options);
-    stage_graph(*exports, chain, problem.model);
-    exports->stage(kPoissonName).write(poisson_svg(walk));
-    exports->stage(kTransitionsName).write(chain_tra(chain, values));
-    exports->stage(kDistributionName).write(distribution_csv(chain, distributions, end));
-    exports->stage(kDistributionFigureName).write(distribution_svg(chain, distributions, end));
-    publish_exports(*exports, console);
   }
-  if (invocation.json) console.result(walkthrough_json(chain, measure, walk, console.notices()));
+  if (invocation.json) console.result(explanation.json(console.notices()));
 }
 
 }  // namespace
@@ -136,15 +180,8 @@ void explain(Invocation invocation, InputFiles& files, Console& console) {
   invocation.problem = files.through(invocation.problem);  // The model is read several times.
   const LoadedProblem loaded = load_problem(invocation.problem);
   require_one_model(loaded.problem, "explain");
-  std::optional<Destination> exports;
-  if (!invocation.out.empty()) {
-    std::vector<InputFile> inputs(loaded.files.size());
-    std::ranges::transform(loaded.files, inputs.begin(),
-                           [&](const auto& path) { return files.record(path); });
-    exports.emplace(export_layout(invocation.out), std::move(inputs), invocation.problem.notify);
-  }
   with_threads(invocation.study.threads,
-               [&] { explain_problem(invocation, loaded.problem, exports ? &*exports : nullptr, console); });
+               [&] { explain_problem(invocation, loaded.problem, files.records(loaded.files), console); });
 }
 
 }  // namespace ratebound

@@ -10,6 +10,7 @@
 #include <system_error>
 #include <vector>
 
+#include <algorithm>
 #include "tools/report/checksum.h"
 
 namespace ratebound {
@@ -61,6 +62,9 @@ OpenFile copy_of(std::FILE* pipe, const fs::path& path, std::size_t max_bytes) {
   return copy;
 }
 
+// The dot keeps this name apart from those that a shell gives to pipes.
+fs::path location_of(const OpenFile& file) { return fmt::format("/proc/self/fd/./{}", ::fileno(file.get())); }
+
 std::string state_of(const fs::path& path) {
   struct stat status = {};
   if (::stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return "";
@@ -75,11 +79,19 @@ fs::path InputFiles::locate(const fs::path& path, std::size_t max_bytes) {
   Entry entry{path};
   if (const OpenFile pipe = open_if_read_once(path, rule_)) {
     entry.copy = copy_of(pipe.get(), path, max_bytes);
-    // The dot keeps this name apart from those that a shell gives to pipes.
-    entry.location = fmt::format("/proc/self/fd/./{}", ::fileno(entry.copy.get()));
+    entry.location = location_of(entry.copy);
   }
   entry.state = state_of(entry.location);
   return entries_.emplace(path, std::move(entry)).first->second.location;
+}
+
+void InputFiles::hold(const fs::path& name, std::string_view bytes) {
+  const OpenFile copy = held(::fdopen(::memfd_create("ratebound", MFD_CLOEXEC), "wb"));
+  if (!copy || std::fwrite(bytes.data(), 1, bytes.size(), copy.get()) != bytes.size() ||
+      std::fflush(copy.get()) != 0)
+    throw LimitError(fmt::format("{}: cannot be kept in memory: {}", name.string(),
+                                 std::generic_category().message(errno)));
+  entries_[name] = {location_of(copy), state_of(location_of(copy)), copy};
 }
 
 ProblemRequest InputFiles::through(ProblemRequest request) {
@@ -95,6 +107,12 @@ InputFile InputFiles::record(const fs::path& path) const {
         fmt::format("{}: changed while it was read; start again once it is complete", path.string()));
   }
   return input;
+}
+
+std::vector<InputFile> InputFiles::records(const std::vector<fs::path>& paths) const {
+  std::vector<InputFile> inputs(paths.size());
+  std::ranges::transform(paths, inputs.begin(), [&](const fs::path& path) { return record(path); });
+  return inputs;
 }
 
 std::string InputFiles::with_users_names(std::string text) const {

@@ -26,11 +26,15 @@ class InputFiles {
   // just over `max_bytes`, which its reader then refuses. Throws InputError or LimitError.
   [[nodiscard]] std::filesystem::path locate(const std::filesystem::path& path, std::size_t max_bytes);
 
+  // From now on, this name stands for these bytes, which stay in memory. Throws LimitError.
+  void hold(const std::filesystem::path& name, std::string_view bytes);
+
   // The same request, with all its files going through locate(). It must not outlive this.
   [[nodiscard]] ProblemRequest through(ProblemRequest request);
 
   // Call this after reading a file. Throws InputError if it has changed since it was first located.
   [[nodiscard]] InputFile record(const std::filesystem::path& path) const;
+  [[nodiscard]] std::vector<InputFile> records(const std::vector<std::filesystem::path>& paths) const;
 
   // Puts the pipes' names in place of those of their copies: in a text, and in the errors of `work`.
   [[nodiscard]] std::string with_users_names(std::string text) const;

@@ -29,14 +29,17 @@ enum class Subcommand {
   kImportance
 };
 
+struct Findings;
+
 struct SamplingRequest {
   std::vector<std::string> distributions;   // --param
   std::filesystem::path distribution_file;  // --params
   std::filesystem::path sample_file;        // --samples
   std::optional<std::size_t> samples;       // -n
   std::uint64_t seed = SamplingPlan().seed;
-  std::size_t thin = 1;        // --thin
-  std::optional<double> vary;  // --vary, as a share above 0 and at most 1
+  std::size_t thin = 1;                       // --thin
+  std::optional<double> vary;                 // --vary, as a share above 0 and at most 1
+  std::vector<ParameterDistribution> custom;  // Like --param, from a program.
 };
 
 struct Invocation {
@@ -61,6 +64,10 @@ struct Invocation {
   bool json = false;
   bool quiet = false;
   bool verbose = false;
+
+  // For a program that embeds the commands. If `keep` is set, it gets the findings, and nothing is printed.
+  std::function<void(Findings)> keep;
+  std::shared_ptr<const Findings> solved;  // For `region`, in place of tables.
 };
 
 }  // namespace ratebound

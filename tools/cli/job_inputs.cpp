@@ -149,8 +149,7 @@ JobInputs load_job(const Invocation& invocation, InputFiles& files) {
   // The names come first, since they decide which of the model's constants stay open.
   std::optional<SampleFile> samples;
   if (!request.sample_file.empty()) samples.emplace(files.locate(request.sample_file, kMaxDataTableBytes));
-  std::vector<ParameterDistribution> options;
-  options.reserve(request.distributions.size());
+  std::vector<ParameterDistribution> options = request.custom;
   for (const std::string& text : request.distributions) options.push_back(parse_parameter_option(text));
   DistributionTable table = read_table(invocation, files);
   ProblemRequest problem = files.through(invocation.problem);
@@ -189,7 +188,7 @@ JobInputs load_job(const Invocation& invocation, InputFiles& files) {
     return !parameter.needed || has_one_value(job.plan, parameter.name);
   });
   choose_sample_count(invocation, job);
-  for (const fs::path& path : paths) job.files.push_back(files.record(path));
+  job.files = files.records(paths);
   job.identity = {request.seed,
                   fingerprint(invocation, job, std::span(job.files).first(loaded.files.size()), overriding),
                   job.plan.samples, invocation.study.shard};

@@ -13,6 +13,7 @@
 #include <string>
 #include <vector>
 
+#include <optional>
 #include "tools/cluster/locked_file.h"
 #include "tools/report/provenance.h"
 #include "tools/report/staged_file.h"
@@ -41,6 +42,10 @@ class Destination {
   Destination(OutputLayout layout, std::vector<InputFile> inputs, const Notify& receiver);
 
   [[nodiscard]] const std::filesystem::path& folder() const { return layout_.folder; }
+  // If the command writes one file, and not a folder of them.
+  [[nodiscard]] std::optional<std::string> only_name() const {
+    return layout_.names.size() == 1 ? std::optional(layout_.names[0]) : std::nullopt;
+  }
   [[nodiscard]] LockedFile& checkpoint() { return checkpoint_; }
   [[nodiscard]] bool keeps_a_leftover_input() const;
 

@@ -77,6 +77,14 @@ OutputLayout table_layout(const fs::path& path) {
           }};
 }
 
+OutputLayout check_layout(const fs::path& folder) {
+  return {.folder = folder,
+          .record = ".ratebound-check",
+          .checkpoint = ".ratebound-check.lock",
+          .names = {kResultName},
+          .is_released = is_never_released};
+}
+
 OutputLayout vector_layout(const fs::path& path) {
   const std::string name = path.filename();
   if (name.empty())

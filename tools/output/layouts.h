@@ -36,6 +36,9 @@ inline constexpr const char* kDistributionFigureName = "distribution.svg";
 // Of `solve`. Throws InputError for the table of a folder of results, which would then mix two runs.
 [[nodiscard]] OutputLayout table_layout(const std::filesystem::path& path);
 
+// Of the results of `check`, which a program has kept.
+[[nodiscard]] OutputLayout check_layout(const std::filesystem::path& folder);
+
 // Of `check --vector`.
 [[nodiscard]] OutputLayout vector_layout(const std::filesystem::path& path);
 

@@ -44,13 +44,20 @@ std::vector<std::string> write_certain_folder(Destination& destination, const St
   return destination.publish();
 }
 
+std::vector<Figure> sensitivity_figures(const Sensitivity& sensitivity, const FigureLabels& labels) {
+  const std::vector<Drawing> drawings = sensitivity_drawings(sensitivity, labels);
+  std::vector<Figure> figures(drawings.size());
+  for (std::size_t i = 0; i < drawings.size(); ++i)
+    figures[i] = {figure_file_name(kSensitivityFigures, i),
+                  drawings[i]({.is_alone = drawings.size() == 1}).document()};
+  return figures;
+}
+
 std::vector<std::string> write_sensitivity_folder(Destination& destination, const Sensitivity& sensitivity,
                                                   const Provenance& provenance, const FigureLabels& labels) {
   destination.stage(kIndicesName).write(indices_csv(sensitivity));
-  const std::vector<Drawing> drawings = sensitivity_drawings(sensitivity, labels);
-  for (std::size_t i = 0; i < drawings.size(); ++i)
-    destination.stage(figure_file_name(kSensitivityFigures, i))
-        .write(drawings[i]({.is_alone = drawings.size() == 1}).document());
+  for (const Figure& figure : sensitivity_figures(sensitivity, labels))
+    destination.stage(figure.file_name).write(figure.svg);
   destination.stage(kReportName).write(sensitivity_report(sensitivity, provenance, labels));
   destination.stage(kResultName).write(sensitivity_json(sensitivity, provenance));
   return destination.publish();

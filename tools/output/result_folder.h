@@ -22,6 +22,8 @@ std::vector<std::string> write_certain_folder(Destination& destination, const St
                                               const Provenance& provenance, const std::string& report,
                                               const std::string& json);
 
+[[nodiscard]] std::vector<Figure> sensitivity_figures(const Sensitivity& sensitivity,
+                                                      const FigureLabels& labels);
 std::vector<std::string> write_sensitivity_folder(Destination& destination, const Sensitivity& sensitivity,
                                                   const Provenance& provenance, const FigureLabels& labels);
 
