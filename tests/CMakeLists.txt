@@ -35,7 +35,7 @@ add_subdirectory(fuzz)
 
 # All headers in one file. Two types of one name would otherwise link without a word, and fail only when run.
 file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR} ../bounds/*.h ../engine/*.h ../lp/*.h ../parsers/*.h ../tools/*.h)
-list(FILTER headers EXCLUDE REGEX "-inl\\.h$")
+list(FILTER headers EXCLUDE REGEX "-inl\\.h$|^tools/python/")
 list(TRANSFORM headers REPLACE "(.+)" "#include \"\\1\"\n")
 string(JOIN "" includes ${headers})
 file(CONFIGURE OUTPUT all_headers.cpp CONTENT "${includes}")

@@ -1,5 +1,3 @@
-find_package(CLI11 CONFIG REQUIRED)
-
 # The report's page is compiled in, so that the program is one file.
 foreach(name report.html report.css charts.js report.js)
   file(READ report/page/${name} page_${name})
@@ -25,7 +23,9 @@ ratebound_add_sources(ratebound_tools COLD
   cli/command_line.cpp
   cli/commands.cpp
   cli/console.cpp
+  cli/delivery.cpp
   cli/explain.cpp
+  cli/findings.cpp
   cli/heartbeat.cpp
   cli/input_files.cpp
   cli/job_inputs.cpp
@@ -70,14 +70,18 @@ ratebound_add_sources(ratebound_tools COLD
 target_link_libraries(ratebound_tools PUBLIC ratebound::parsers PRIVATE Boost::headers CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_definitions(ratebound_tools PRIVATE RATEBOUND_VERSION="${PROJECT_VERSION}")
 
+# Of the copies of a template, the linker keeps the first. So the fully optimised code goes before the cold.
+function(ratebound_link_objects name)
+  foreach(library engine_HOT engine lp bounds parsers tools)
+    target_link_libraries(${name} PRIVATE $<TARGET_OBJECTS:ratebound_${library}>)
+  endforeach()
+endfunction()
+
 function(ratebound_program name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
   add_executable(${name} ${arg_SOURCES})
   ratebound_configure(${name} WARM)
-  # Of the copies of a template, the linker keeps the first. So the fully optimised code goes before the cold.
-  foreach(library engine_HOT engine lp bounds parsers tools)
-    target_link_libraries(${name} PRIVATE $<TARGET_OBJECTS:ratebound_${library}>)
-  endforeach()
+  ratebound_link_objects(${name})
   target_link_libraries(${name} PRIVATE ${arg_LIBRARIES})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
                                            INSTALL_RPATH $ORIGIN/../lib/ratebound)
@@ -98,4 +102,9 @@ if(MPI_CXX_FOUND)
   ratebound_program(ratebound-mpi LIBRARIES ratebound_ranks)
 endif()
 
-add_subdirectory(install)
+if(RATEBOUND_PYTHON)
+  add_subdirectory(python)
+endif()
+if(NOT SKBUILD)
+  add_subdirectory(install)
+endif()

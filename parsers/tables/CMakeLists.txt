@@ -1,5 +1,3 @@
-find_package(pugixml CONFIG REQUIRED GLOBAL)
-
 target_sources(ratebound_parsers PRIVATE
   arithmetic.cpp
   cell_text.cpp

@@ -1,0 +1,16 @@
+# ratebound._core, the compiled half of the Python package. pyproject.toml adds the other.
+find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)
+if(NOT Python_FOUND)
+  ratebound_require_packages(python3-dev)
+endif()
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
+find_package(nanobind CONFIG REQUIRED)
+
+nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE chains.cpp commands.cpp module.cpp)
+ratebound_configure(_core COLD)
+ratebound_link_objects(_core)
+target_link_libraries(_core PRIVATE ratebound::tools Eigen3::Eigen)
+target_compile_definitions(_core PRIVATE RATEBOUND_VERSION="${PROJECT_VERSION}")
+if(SKBUILD)
+  install(TARGETS _core LIBRARY DESTINATION ratebound COMPONENT python)
+endif()

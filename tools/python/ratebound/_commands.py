@@ -1,0 +1,113 @@
+"""The commands of the command line as functions."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ._arguments import CommandLine, Path, is_path, items_of
+from ._distributions import Distribution, Frozen
+from ._engine import perform
+from ._errors import Error, InputError
+from ._result import Result
+
+Model = Path | Sequence[Path]
+Props = Path | Sequence[str] | Mapping[str, str] | None
+Params = Path | Mapping[str, Distribution | Frozen | str | float] | None
+Constants = str | Mapping[str, Any] | None
+Numbers = float | Sequence[float] | None
+
+
+def carry_out(line: CommandLine, keywords: dict[str, Any]) -> Result:
+    quiet = bool(keywords.pop("quiet", False))
+    line.add_keywords(keywords)
+    call = line.finish()
+    try:
+        perform(call.run, quiet)
+    except Error:
+        for quantile in line.quantiles:
+            if quantile.error:
+                raise quantile.error from None
+        raise
+    assert call.found is not None
+    return Result(line.name, call.found)
+
+
+def on_model(name: str, model: Model, **keywords: Any) -> Result:
+    line = CommandLine(name)
+    line.files = [line.model_word(each) for each in items_of(model)]
+    return carry_out(line, keywords)
+
+
+def run(model: Model, props: Props = None, params: Params = None, *, const: Constants = None, samples: Any = None,
+        n: int | None = None, seed: int | None = None, rho: Numbers = None, eta: float | None = None,
+        beta: Numbers = None, **options: Any) -> Result:
+    """Samples the rates, solves every chain, and finds regions that hold a fresh sample with a guarantee.
+
+    model:   a path, or the text of a model in any language; a list for the files of one Open-PSA model.
+    props:   a property, a list of them, a dict of them by label, or a file.
+    params:  a dict of distributions (ratebound's, frozen SciPy ones, or text such as "normal(1, 0.1)"), or a file.
+    const:   a dict of values. A list gives a result for each.
+    samples: your own independent draws: a DataFrame, a dict of arrays, or a file.
+    n, seed: the number of samples (100), and which they are (1).
+    rho:     costs of leaving a sample outside, one for each region. Above 1, a region holds all samples.
+    eta:     in place of rho, the probability with which one region must hold a fresh sample.
+    beta:    confidence levels.
+    options: any other option of `ratebound run --help`, with _ for -, such as vary="20%", require=0.95 or
+             no_reduce=True. Files are written only with out=. quiet=True hides progress and notices.
+
+    Raises InputError or LimitError, and warns with Notice. A requirement that is not met is the result's `verdict`.
+    """
+    return on_model("run", model, props=props, params=params, const=const, samples=samples, n=n, seed=seed, rho=rho,
+                    eta=eta, beta=beta, **options)
+
+
+def solve(model: Model, props: Props = None, params: Params = None, *, const: Constants = None, samples: Any = None,
+          n: int | None = None, seed: int | None = None, **options: Any) -> Result:
+    """The first half of `run`, with its arguments: each sample's measures, and no regions."""
+    return on_model("solve", model, props=props, params=params, const=const, samples=samples, n=n, seed=seed, **options)
+
+
+def region(solutions: Any, *, rho: Numbers = None, eta: float | None = None, beta: Numbers = None, **options: Any) -> Result:
+    """The second half of `run`: regions for solutions that are already there.
+
+    solutions: a Result of `solve` or `run`; a file or a list of shards; or values from elsewhere, which count as
+               exact: a DataFrame, a dict of arrays, or an array with a row for each sample.
+    """
+    line = CommandLine("region")
+    if isinstance(solutions, Result):
+        if solutions.command not in ("solve", "run", "region"):
+            raise InputError(f"region takes the result of solve or run, and not that of {solutions.command}")
+        line.call.take_solutions(solutions._findings)
+        line.files = ["<python>/solutions"]
+    elif hasattr(solutions, "items"):
+        line.files = [line.table_word(solutions, "solutions")]
+    elif all(map(is_path, items_of(solutions))):
+        line.files = [line.table_word(each, "solutions") for each in items_of(solutions)]
+    else:
+        rows = np.asarray(solutions, dtype=float)
+        columns = {f"measure {r + 1}": column for r, column in enumerate(np.atleast_2d(rows.T))}
+        line.files = [line.table_word(columns, "solutions")]
+    return carry_out(line, dict(rho=rho, eta=eta, beta=beta, **options))
+
+
+def check(model: Model, props: Props = None, *, const: Constants = None, **options: Any) -> Result:
+    """The measures of one chain, with the arguments of `run`. See the result's `value`, `values` and `results`."""
+    return on_model("check", model, props=props, const=const, **options)
+
+
+def sensitivity(model: Model, props: Props = None, params: Params = None, *, const: Constants = None,
+                n: int | None = None, seed: int | None = None, **options: Any) -> Result:
+    """Which parameter explains how much of each measure's variance, with the arguments of `run`. See `indices`."""
+    return on_model("sensitivity", model, props=props, params=params, const=const, n=n, seed=seed, **options)
+
+
+def importance(tree: Model, props: Props = None, params: Params = None, *, time: float | None = None,
+               const: Constants = None, n: int | None = None, seed: int | None = None, **options: Any) -> Result:
+    """Ranks the basic events of a fault tree at `time`, which may be infinite. See the result's `events`."""
+    return on_model("importance", tree, props=props, params=params, time=time, const=const, n=n, seed=seed, **options)
+
+
+def explain(model: Model, props: Props = None, *, const: Constants = None, **options: Any) -> Result:
+    """Walks through one transient analysis. Print the result; `phases` and `terms` hold its numbers."""
+    return on_model("explain", model, props=props, const=const, **options)

@@ -1,0 +1,129 @@
+"""Distributions of parameters: the engine's own, and frozen ones of SciPy."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Protocol, runtime_checkable
+
+from ._engine import core
+from ._errors import InputError
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """A distribution as `--param` spells it, such as "normal(0.05, 0.002)". `1 / d` is that of the reciprocal."""
+
+    text: str
+
+    def __post_init__(self) -> None:
+        self.quantile(0.5)
+
+    def quantile(self, probability: float) -> float:
+        """The value that a draw stays below with this probability."""
+        return core.quantiles(core.Work(), f"x={self.text}", [probability])[0]
+
+    def __rtruediv__(self, numerator: float) -> "Distribution":
+        if numerator != 1:
+            raise InputError("only 1 / distribution is supported; scale the distribution's arguments instead")
+        return Distribution(self.text[2:] if self.text.startswith("1/") else "1/" + self.text)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def of_family(family: str, **arguments: float | None) -> Distribution:
+    given = ", ".join(f"{name}={float(value)!r}" for name, value in arguments.items() if value is not None)
+    return Distribution(f"{family}({given})")
+
+
+def normal(mean: float, std: float, lb: float | None = None, ub: float | None = None) -> Distribution:
+    """A normal distribution, truncated to positive values unless `lb` says otherwise."""
+    return of_family("normal", mean=mean, std=std, lb=lb, ub=ub)
+
+
+def uniform(lb: float, ub: float) -> Distribution:
+    """A uniform distribution from `lb` to `ub`."""
+    return of_family("uniform", lb=lb, ub=ub)
+
+
+def loguniform(lb: float, ub: float) -> Distribution:
+    """A distribution from `lb` to `ub` whose logarithm is uniform."""
+    return of_family("loguniform", lb=lb, ub=ub)
+
+
+def lognormal(mu: float | None = None, sigma: float | None = None, *, median: float | None = None,
+              mean: float | None = None, ef: float | None = None, lb: float | None = None,
+              ub: float | None = None) -> Distribution:
+    """A lognormal by `mu` and `sigma` of its logarithm, or by its `median` or `mean` and the error factor `ef`."""
+    return of_family("lognormal", mu=mu, sigma=sigma, median=median, mean=mean, ef=ef, lb=lb, ub=ub)
+
+
+def gamma(shape: float, scale: float | None = None, *, rate: float | None = None, lb: float | None = None,
+          ub: float | None = None) -> Distribution:
+    """A gamma distribution by its `scale` or its `rate`."""
+    return of_family("gamma", shape=shape, scale=scale, rate=rate, lb=lb, ub=ub)
+
+
+def beta(alpha: float, beta: float, lb: float | None = None, ub: float | None = None) -> Distribution:
+    """A beta distribution, stretched onto `lb` to `ub`."""
+    return of_family("beta", alpha=alpha, beta=beta, lb=lb, ub=ub)
+
+
+def triangular(lb: float, mode: float, ub: float) -> Distribution:
+    """A triangular distribution."""
+    return of_family("triangular", lb=lb, mode=mode, ub=ub)
+
+
+def constant(value: float) -> Distribution:
+    """Always the same value."""
+    return of_family("constant", value=value)
+
+
+def events(k: float, exposure: float) -> Distribution:
+    """A rate after `k` events in the time `exposure`: the posterior under Jeffreys's prior."""
+    return of_family("events", k=k, exposure=exposure)
+
+
+def trials(k: float, n: float) -> Distribution:
+    """A probability after `k` of `n` trials: the posterior under Jeffreys's prior."""
+    return of_family("trials", k=k, n=n)
+
+
+@runtime_checkable
+class Frozen(Protocol):
+    """Such as scipy.stats.gamma(2, scale=0.1)."""
+
+    def ppf(self, q: Any, /) -> Any: ...
+
+
+class FrozenQuantile:
+    """The engine draws by calling this with its own uniform numbers. A call to SciPy costs as much as solving a
+    small chain, so those that the engine will ask for next are mapped in blocks."""
+
+    MISSES_OF_A_BLOCK = 16  # The engine also asks for a few percentiles.
+
+    def __init__(self, frozen: Frozen, name: str, seed: int) -> None:
+        self.frozen, self.name, self.seed = frozen, name, seed
+        self.known: dict[float, float] = {}
+        self.misses = self.mapped = 0
+        self.error: Exception | None = None  # The engine then sees a draw that is no number, and stops.
+
+    def description(self) -> str:
+        family = getattr(getattr(self.frozen, "dist", None), "name", None)
+        if family is None:
+            return type(self.frozen).__name__
+        named = (f"{name}={value}" for name, value in getattr(self.frozen, "kwds", {}).items())
+        return f"scipy.stats.{family}({', '.join([*map(str, getattr(self.frozen, 'args', ())), *named])})"
+
+    def __call__(self, probability: float) -> float:
+        if probability in self.known:
+            return self.known[probability]
+        try:
+            self.misses += 1
+            if self.misses % self.MISSES_OF_A_BLOCK == 0:
+                first, self.mapped = self.mapped, max(256, 2 * self.mapped)
+                uniforms = core.uniform_draws(self.seed, self.name, first, self.mapped)
+                self.known.update(zip(uniforms.tolist(), map(float, self.frozen.ppf(uniforms))))
+            return float(self.frozen.ppf(probability))
+        except Exception as error:
+            self.error = error
+            return math.nan

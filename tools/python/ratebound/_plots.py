@@ -1,0 +1,136 @@
+"""Results as Matplotlib figures."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ._result import Curve, Record, Result
+
+Panel = Callable[[Axes], None]
+
+MOST_PANELS, MOST_REGIONS, MOST_LINES, MOST_BARS = 12, 3, 100, 15
+BLUE, ORANGE = "#0072b2", "#d55e00"
+
+
+def plain(text: str) -> str:
+    """Matplotlib would read text between dollar signs as a formula."""
+    return text.replace("$", r"\$")
+
+
+def shown_regions(result: Result) -> list[Record]:
+    regions: list[Record] = result.fields.get("regions", [])
+    return regions[::math.ceil(len(regions) / MOST_REGIONS)] if regions else []
+
+
+def guarantee_text(region: Record) -> str:
+    bound = region.bounds[len(region.bounds) // 2]
+    return f"η = {math.floor(1000 * bound.eta + 1e-9) / 1000:g} at β = {bound.beta:g}"
+
+
+def spans_decades(values: Any) -> bool:
+    return bool(np.min(values) > 0 and np.max(values) > 1000 * np.min(values))
+
+
+def draw_curve(result: Result, curve: Curve, ax: Axes) -> None:
+    values = result.solutions[:, curve.columns]
+    for region in shown_regions(result):
+        lower, upper = region.lower[curve.columns], region.upper[curve.columns]
+        shade = 0.15 + 0.12 * len(ax.collections)
+        if curve.trend == 0:  # Nothing is known between the times.
+            ax.vlines(curve.times, lower, upper, linewidth=7, color=BLUE, alpha=shade, label=guarantee_text(region))
+            continue
+        earlier, later = slice(None, -1), slice(1, None)
+        lower, upper = (lower[earlier], upper[later]) if curve.trend > 0 else (lower[later], upper[earlier])
+        ax.fill_between(np.repeat(curve.times, 2)[1:-1], np.repeat(lower, 2), np.repeat(upper, 2), color=BLUE, alpha=shade,
+                        linewidth=0, label=guarantee_text(region))
+    ax.plot(curve.times, values[:MOST_LINES].T, color="black", linewidth=0.4, alpha=0.25)
+    medians = [result.statistics[r].median for r in curve.columns] if "statistics" in result.fields else None
+    if medians:
+        ax.plot(curve.times, medians, color=ORANGE, linewidth=2, label="median")
+        ax.legend(fontsize="small")
+    ax.set(title=plain(curve.name), xlabel=plain(curve.axis), yscale="log" if spans_decades(values) else "linear")
+
+
+def draw_histogram(result: Result, column: int, ax: Axes) -> None:
+    values = result.solutions[:, column]
+    values = values[np.isfinite(values)]
+    is_wide = len(values) > 0 and spans_decades(values)
+    # Bins cannot be narrower than the rounding of their edges.
+    is_flat = len(values) == 0 or np.ptp(values) <= 1e-12 * np.max(np.abs(values))
+    bins: Any = np.geomspace(np.min(values), np.max(values), 30) if is_wide else 1 if is_flat else 30
+    ax.hist(values, bins, color=BLUE, alpha=0.6)
+    for region in shown_regions(result)[:1]:
+        ends = [end for end in (region.lower[column], region.upper[column]) if math.isfinite(end)]
+        ax.vlines(ends, *ax.get_ylim(), color=ORANGE, label=guarantee_text(region))
+        ax.legend(fontsize="small")
+    ax.set(xlabel=plain(result.measures[column]), ylabel="samples", xscale="log" if is_wide else "linear")
+
+
+def draw_bars(title: str, label: str, rows: list[tuple[str, float, float, float]], ax: Axes) -> None:
+    """Each row has a name, a value and the ends of its whisker."""
+    for place, (_, value, lower, upper) in enumerate(rows[:MOST_BARS]):
+        ax.barh(place, value, color=BLUE, alpha=0.6)
+        ax.hlines(place, lower, upper, color="black")
+    ax.set_yticks(range(len(rows[:MOST_BARS])), [plain(row[0]) for row in rows[:MOST_BARS]])
+    ax.invert_yaxis()
+    ax.set(title=plain(title), xlabel=label)
+
+
+def draw_index_curves(result: Result, curve: Curve, ax: Axes) -> None:
+    times = {result.measures[r]: time for r, time in zip(curve.columns, curve.times)}
+    for name in dict.fromkeys(each.parameter for each in result.indices):
+        own = sorted((times[each.measure], each.first, *each.first_interval) for each in result.indices
+                     if each.parameter == name and each.measure in times)
+        x, *shares = np.array(own).reshape(-1, 4).T
+        first, lower, upper = np.clip(shares, 0, 1)
+        ax.fill_between(x, lower, upper, alpha=0.2, color=ax.plot(x, first, label=plain(name))[0].get_color(), linewidth=0)
+    ax.set(title=plain(curve.name), xlabel=plain(curve.axis), ylabel="share of the variance", ylim=(-0.02, 1.02))
+    ax.legend(fontsize="small")
+
+
+def draw_weights(phase: Record, ax: Axes) -> None:
+    ax.stairs(phase.weights, np.arange(phase.first, phase.last + 2) - 0.5, fill=True, color=BLUE, alpha=0.6)
+    ax.set(title=f"Poisson weights for q·t = {phase.rate * phase.duration:g}", xlabel="ticks", ylabel="weight")
+
+
+def panels_of(result: Result) -> list[Panel]:
+    if result.command == "explain":
+        return [partial(draw_weights, phase) for phase in result.phases]
+    if "results" in result.fields:
+        return [partial(draw_bars, "", "value", [(each.label, each.value, each.value, each.value) for each in result.results])]
+    if result.command == "importance":
+        rows = [(each.name, each.criticality.median, each.criticality.p5, each.criticality.p95)
+                for each in result.events if each.criticality]
+        return [partial(draw_bars, result.measure, "criticality", rows)]
+    on_curves = {r for curve in result.curves for r in curve.columns}
+    others = [r for r in range(len(result.measures)) if r not in on_curves]
+    if result.command != "sensitivity":
+        return [*(partial(draw_curve, result, curve) for curve in result.curves),
+                *(partial(draw_histogram, result, r) for r in others)]
+    panels: list[Panel] = [partial(draw_index_curves, result, curve) for curve in result.curves]
+    for name in (result.measures[r] for r in others):
+        rows = [(each.parameter, *np.clip([each.first, *each.first_interval], 0, 1))
+                for each in result.indices if each.measure == name]
+        panels.append(partial(draw_bars, name, "share of the variance", sorted(rows, key=lambda row: -row[1])))
+    return panels
+
+
+def plot_result(result: Result, ax: Axes | None) -> Figure:
+    panels = panels_of(result)[:MOST_PANELS if ax is None else 1]
+    if ax is not None:
+        axes = [ax]
+    else:
+        columns = max(1, min(len(panels), 2))
+        rows = max(1, math.ceil(len(panels) / columns))
+        figure = plt.figure(figsize=(2 + 4.4 * columns, 3.8 * rows), layout="constrained")
+        axes = [figure.add_subplot(rows, columns, place + 1) for place in range(max(1, len(panels)))]
+    for panel, each in zip(panels, axes):
+        panel(each)
+    whole: Figure = axes[0].figure.figure
+    return whole
