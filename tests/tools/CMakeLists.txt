@@ -1,5 +1,3 @@
-find_package(pugixml CONFIG REQUIRED)
-
 ratebound_test(tools
   SOURCES answers_test.cpp command_line_test.cpp explain_test.cpp fault_trees_test.cpp figures_test.cpp
           own_files_test.cpp pipes_test.cpp released_files_test.cpp resources_test.cpp result_files_test.cpp
@@ -20,7 +18,7 @@ if(TARGET ratebound-mpi AND MPIEXEC_EXECUTABLE)
 endif()
 
 add_test(NAME manual COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/manual_commands.sh $<TARGET_FILE:ratebound>
-                             ${PROJECT_SOURCE_DIR} README.md docs/tutorial.md docs/fault-trees.md docs/open-psa.md)
+                             ${PROJECT_SOURCE_DIR} README.md docs/tutorial.md docs/recipes.md docs/fault-trees.md docs/open-psa.md)
 add_test(NAME slurm_scripts COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/slurm_scripts.sh ${PROJECT_SOURCE_DIR}/tools/cluster
                                     ${PROJECT_BINARY_DIR}/tools/install ${CMAKE_INSTALL_BINDIR} ${CMAKE_INSTALL_DATADIR})
 find_program(CHROMIUM NAMES chromium chromium-browser)

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Usage: manual_commands.sh PROGRAM ROOT PAGE...
-# Runs each indented `build/ratebound` command of the pages. The lines "# TEXT" after one must be in its output.
+# Runs each indented `build/ratebound` command of the pages. The lines "# TEXT" after one must be in its output, and
+# a block of PRISM in a model. A page's Python and R then run too, if PYTHON and RSCRIPT name their programs.
 set -euo pipefail
 readonly program=$1 root=$2
 shift 2
@@ -10,6 +11,8 @@ cd "$scratch"
 mkdir build
 ln -s "$program" build/ratebound
 ln -s "$root/models" models
+
+blocks() { sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p}" "$root/$2"; } # LANGUAGE PAGE
 
 commands=0
 for page in "$@"; do
@@ -22,5 +25,8 @@ for page in "$@"; do
       tr -s ' ' <output | grep -qF -- "$(tr -s ' ' <<<"${line#'    # '}")" || { echo "missing: $line" && cat output && exit 1; }
     fi
   done < <(sed -e ':join' -e '/\\$/{N;s/\\\n//;bjoin' -e '}' "$root/$page")
+  if blocks prism "$page" | grep -vxFf <(cat models/*/*.sm); then echo "$page: no model has those lines" && exit 1; fi
+  [[ -z ${PYTHON:-} ]] || blocks python "$page" | "$PYTHON" -
+  [[ -z ${RSCRIPT:-} ]] || "$RSCRIPT" <(blocks r "$page")
 done
 ((commands > 0))
