@@ -15,7 +15,8 @@ def test_the_pages(root, installed_command):
                    env={**os.environ, "PYTHON": sys.executable})
 
 
-@pytest.mark.parametrize("name, texts", [("uniformisation", ["0.100106", "squaring"]), ("field-data", ["not met", "is: met"])])
+@pytest.mark.parametrize("name, texts", [("uniformisation", ["0.100106", "squaring"]),
+                                         ("field-data", ["not met", "is: met"])])
 def test_the_notebooks(root, monkeypatch, name, texts):
     monkeypatch.delenv("MPLBACKEND")
     notebook = nbformat.read(root / f"docs/notebooks/{name}.ipynb", as_version=4)

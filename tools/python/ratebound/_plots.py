@@ -103,7 +103,8 @@ def panels_of(result: Result) -> list[Panel]:
     if result.command == "explain":
         return [partial(draw_weights, phase) for phase in result.phases]
     if "results" in result.fields:
-        return [partial(draw_bars, "", "value", [(each.label, each.value, each.value, each.value) for each in result.results])]
+        rows = [(each.label, each.value, each.value, each.value) for each in result.results]
+        return [partial(draw_bars, "", "value", rows)]
     if result.command == "importance":
         rows = [(each.name, each.criticality.median, each.criticality.p5, each.criticality.p95)
                 for each in result.events if each.criticality]
