@@ -48,14 +48,8 @@ endforeach()
 install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
-# For licences.cmake: a header of each library whose code can be in the programs, as templates or by static linking.
-foreach(entry boost=boost/version.hpp cli11=CLI/CLI.hpp eigen=Eigen/Core fmt=fmt/format.h glpk=glpk.h highway=hwy/highway.h
-              libzip=zip.h nlohmann-json=nlohmann/json.hpp pugixml=pugixml.hpp tbb=tbb/version.h)
-  string(REGEX MATCH "(.*)=(.*)" entry ${entry})
-  set(name ${CMAKE_MATCH_1})
-  find_file(RATEBOUND_${name}_HEADER ${CMAKE_MATCH_2} HINTS ${Boost_INCLUDE_DIRS} ${EIGEN3_INCLUDE_DIR})
-  list(APPEND CPACK_RATEBOUND_COMPILED_IN ${name}=${RATEBOUND_${name}_HEADER})
-endforeach()
+include(notices.cmake)
+find_compiled_in(CPACK_RATEBOUND_COMPILED_IN)
 set(CPACK_RATEBOUND_PROGRAM ${PROJECT_BINARY_DIR}/ratebound)
 set(CPACK_RATEBOUND_DOCDIR ${CMAKE_INSTALL_DOCDIR})
 set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_SOURCE_DIR}/licences.cmake)
