@@ -9,17 +9,25 @@
 namespace ratebound {
 namespace {
 
-std::vector<std::uint32_t> minimum_degree_order(const SparsePattern& rates) {
+// Only its pattern counts, so a value takes one byte.
+using PatternMatrix = Eigen::SparseMatrix<std::uint8_t>;
+
+PatternMatrix pattern_matrix(const SparsePattern& rates) {
   const auto size = static_cast<int>(rates.rows());
-  std::vector<Eigen::Triplet<float>> entries;
+  std::vector<Eigen::Triplet<PatternMatrix::Scalar>> entries;
+  entries.reserve(rates.rows() + rates.entries.size());
   for (int row = 0; row < size; ++row) {
     entries.emplace_back(row, row, 1);  // Eigen takes a row without its diagonal for a dense one.
     for (const Entry& entry : rates.row(row)) entries.emplace_back(row, entry.column(), 1);
   }
-  Eigen::SparseMatrix<float> matrix(size, size);
+  PatternMatrix matrix(size, size);
   matrix.setFromTriplets(entries.begin(), entries.end());
+  return matrix;
+}
+
+std::vector<std::uint32_t> minimum_degree_order(const SparsePattern& rates) {
   Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int> permutation;
-  Eigen::AMDOrdering<int>()(matrix, permutation);
+  Eigen::AMDOrdering<int>()(pattern_matrix(rates), permutation);
   return {permutation.indices().begin(), permutation.indices().end()};
 }
 

@@ -24,6 +24,8 @@ class Recycler {
   // Call when the matrix has changed.
   void adapt_to(const ShiftedMatrix& matrix);
 
+  void free_scratch() { gmres_ = {}; }
+
   [[nodiscard]] std::size_t known_sides() const { return known_; }
 
  private:

@@ -39,8 +39,8 @@ Resolvent::Resolvent(Subchain part, const LaneVector& table, Flow flow, const Mo
       next_plan_at_(kProductsBeforePlanning * entries()) {
   matrix_ = {
       .pattern = transposed(part_.rates), .table = &table, .diagonal = exits_, .inverse_pivots = leaks_};
-  mirrored_ = transposed(matrix_.pattern);
-  if (flow == Flow::kBackward) std::swap(matrix_.pattern, mirrored_);
+  part_.rates = transposed(matrix_.pattern);  // The same, with sorted rows.
+  if (flow == Flow::kBackward) incoming_ = std::exchange(matrix_.pattern, part_.rates);
   for (std::size_t i = 0; i < part_.size(); ++i) {
     const auto earlier =
         std::ranges::count_if(matrix_.pattern.row(i), [&](const Entry& entry) { return entry.column() < i; });
@@ -92,8 +92,7 @@ void Resolvent::set_shift(double shift) {
 // The pivots of an elimination that drops all fill. As in longrun/elimination.h, each is summed from what
 // leaves its state, since exit - returns would cancel. Meijerink and van der Vorst, 1977.
 void Resolvent::find_incomplete_pivots() {
-  const SparsePattern &out = flow_ == Flow::kForward ? mirrored_ : matrix_.pattern,
-                      &in = flow_ == Flow::kForward ? matrix_.pattern : mirrored_;
+  const SparsePattern &out = part_.rates, &in = flow_ == Flow::kForward ? matrix_.pattern : incoming_;
   const std::size_t width = table_.width();
   LaneVector &lost = correction_, &later = residual_.head, &inverse = matrix_.inverse_pivots;
   for (std::size_t i = 0; i < part_.size(); ++i) {
@@ -124,6 +123,7 @@ void Resolvent::find_incomplete_pivots() {
 }
 
 bool Resolvent::plan_factorisation(const EliminationBudget& budget) {
+  recycler_.free_scratch();  // A plan needs as much room.
   std::optional<EliminationPlan> plan =
       plan_elimination(part_, Ordering::kMinimumDegree,
                        {budget.operations, std::min(budget.entries, kCostlyElimination.entries)});

@@ -58,7 +58,7 @@ class Resolvent {
   Flow flow_;
   const Monitor& monitor_;
   ShiftedMatrix matrix_;
-  SparsePattern mirrored_;  // Its transpose.
+  SparsePattern incoming_;  // By target. Forwards it is empty, since the matrix has that form.
   PreciseVector exits_, residual_;
   LaneVector leaks_, correction_;
   double shift_ = 0, rounding_ = 0;
