@@ -6,11 +6,11 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <limits>
-#include <utility>
 
 #include "engine/study/sensitivity.h"
 #include "parsers/model_format.h"
 #include "parsers/text/suggestion.h"
+#include "tools/cli/option_section.h"
 #include "tools/cli/option_values.h"
 
 namespace ratebound {
@@ -18,89 +18,8 @@ namespace {
 
 constexpr std::uint64_t kAnyCount = std::numeric_limits<std::uint64_t>::max();
 
-// Declares options under one heading of a command's help. Each stores its value in the given place.
-class Section {
- public:
-  Section(CLI::App& command, std::string heading) : command_(command), heading_(std::move(heading)) {}
-
-  template <typename Text>
-  CLI::Option* text(const std::string& name, const char* value_name, Text& place, const char* help) {
-    return add(name, value_name, help, [name, &place](const std::string& value) {
-      if (value.empty()) throw InputError(name + ": the value is empty");
-      place = value;
-    });
-  }
-
-  CLI::Option* texts(const std::string& name, const char* value_name, std::vector<std::string>& place,
-                     const char* help) {
-    return add(name, value_name, help, [&place](const std::string& value) { place.push_back(value); })
-        ->take_all();
-  }
-
-  template <typename Count>
-  CLI::Option* count(const std::string& name, Count& place, std::uint64_t least, std::uint64_t most,
-                     const std::string& help) {
-    return add(name, "N", help, [=, &place](const std::string& value) {
-      place = parse_count_option(name, value, least, most);
-    });
-  }
-
-  void real(const std::string& name, double& place, const char* help) {
-    add(name, "X", fmt::format("{} [{}]", help, place),
-        [name, &place](const std::string& value) { place = parse_real_option(name, value); });
-  }
-
-  void reals(const std::string& name, std::vector<double>& place, const char* help) {
-    add(name, "X,...", help, [name, &place, has_defaults = true](const std::string& value) mutable {
-      if (std::exchange(has_defaults, false)) place.clear();
-      for (const double each : parse_real_list_option(name, value)) place.push_back(each);
-    })->take_all();
-  }
-
-  void real(const std::string& name, const char* value_name, std::optional<double>& place, const char* help) {
-    add(name, value_name, help,
-        [name, &place](const std::string& value) { place = parse_real_option(name, value); });
-  }
-
-  template <typename Choice>
-  void one_of(const std::string& name, Choice& place, std::vector<Choice> choices, const char* help) {
-    std::vector<std::string> words(choices.size());
-    std::ranges::transform(choices, words.begin(), [](Choice choice) { return option_word(choice); });
-    add(name, fmt::format("{}", fmt::join(words, "|")), help, [=, &place](const std::string& value) {
-      const auto found = std::ranges::find(words, value);
-      if (found == words.end()) {
-        throw InputError(
-            fmt::format("{}: expected {}, but found '{}'", name, fmt::join(words, " or "), value));
-      }
-      place = choices[found - words.begin()];
-    });
-  }
-
-  template <typename Choice>
-  void either(const std::string& name, Choice& place, Choice other, const char* help) {
-    one_of(name, place, {place, other}, help);
-  }
-
-  void flag(const std::string& name, bool& place, const std::string& help) {
-    command_.add_flag(name, place, help)->group(heading_);
-  }
-
-  CLI::Option* add(const std::string& name, const std::string& value_name, const std::string& help,
-                   std::function<void(const std::string&)> store) {
-    const auto store_all = [store = std::move(store)](const CLI::results_t& values) {
-      for (const std::string& value : values) store(value);
-      return true;
-    };
-    return command_.add_option(name, store_all, help)->type_name(value_name)->group(heading_);
-  }
-
- private:
-  CLI::App& command_;
-  std::string heading_;
-};
-
 void add_model_options(CLI::App& command, Invocation& to) {
-  Section section(command, "Model and measures");
+  OptionSection section(command, "Model and measures");
   section
       .text("MODEL", "FILE", to.problem.model,
             "A CTMC in PRISM (.sm, .prism, .pm) or JANI (.jani), or a fault tree in\nGalileo (.dft), Storm's "
@@ -140,14 +59,14 @@ void add_model_options(CLI::App& command, Invocation& to) {
 }
 
 void add_against_option(CLI::App& command, Invocation& to) {
-  Section(command, "Model and measures")
+  OptionSection(command, "Model and measures")
       .add("--against", "FILE", "Another model, with the same measures and draws; repeatable",
            [&to](const std::string& value) { to.problem.against.emplace_back(value); })
       ->take_all();
 }
 
 void add_sampling_options(CLI::App& command, Invocation& to) {
-  Section section(command, "Sampling");
+  OptionSection section(command, "Sampling");
   section.texts("--param", "TEXT", to.sampling.distributions,
                 "A distribution, such as 'k=normal(0.05,0.002)', 'k=events(3, 20000)' or\n"
                 "'k=lognormal(median=3e-5, ef=3)'; repeatable. Also trials, uniform,\n"
@@ -169,10 +88,10 @@ void add_sampling_options(CLI::App& command, Invocation& to) {
 
 void add_solver_options(CLI::App& command, Invocation& to) {
   SolverOptions& solver = to.study.solver;
-  Section section(command, "Accuracy and limits");
+  OptionSection section(command, "Accuracy and limits");
   section.real("--epsilon", solver.accuracy.epsilon, "Each value is within epsilon * |value| + floor");
   section.real("--floor", solver.accuracy.floor, "The absolute part of that error");
-  Section(command, "Output")
+  OptionSection(command, "Output")
       .flag("--verbose", to.verbose, "List the numerical methods that ran, their steps and why they stopped");
   section.either("--method", solver.method, Method::kTextbook, "textbook is the slow, plain reference");
   command
@@ -193,7 +112,7 @@ void add_solver_options(CLI::App& command, Invocation& to) {
 
 void add_precision_options(CLI::App& command, Invocation& to) {
   PrecisionOptions& precision = to.study.precision;
-  Section section(command, "Partial models");
+  OptionSection section(command, "Partial models");
   section.real("--precision", "GAP", precision.gap,
                "Solve a part of the model, for intervals with this relative gap");
   section.one_of("--partial", precision.route,
@@ -203,26 +122,26 @@ void add_precision_options(CLI::App& command, Invocation& to) {
 
 void add_refinement_options(CLI::App& command, Invocation& to) {
   PrecisionOptions& precision = to.study.precision;
-  Section section(command, "Partial models");
+  OptionSection section(command, "Partial models");
   section.flag("--refine", precision.refine, "Solve exactly the samples that matter to the regions");
   section.real("--refine-precision", "GAP", precision.refined_gap, "Refine them to this gap instead");
 }
 
 void add_bound_options(CLI::App& command, Invocation& to) {
-  Section section(command, "Guarantee");
+  OptionSection section(command, "Guarantee");
   section.reals("--beta", to.study.guarantee.betas, "Confidence levels, between 0 and 1 [0.9,0.99,0.999]");
   section.either("--bound", to.study.guarantee.bound, BoundKind::kTwoSided, "The polynomial that gives eta");
 }
 
 void add_shape_option(CLI::App& command, Invocation& to) {
-  Section(command, "Shape")
+  OptionSection(command, "Shape")
       .one_of("--shape", to.study.guarantee.shape.kind, {Shape::kBox, Shape::kPareto, Shape::kPolytope},
               "The regions' shape [box]");
 }
 
 void add_region_options(CLI::App& command, Invocation& to) {
   add_bound_options(command, to);
-  Section section(command, "Guarantee");
+  OptionSection section(command, "Guarantee");
   section.reals("--rho", to.study.guarantee.rhos,
                 "Costs of relaxation: above 1 a region holds all samples, and lower values\n"
                 "give smaller regions with a lower eta [up to ten, from 2 down]");
@@ -237,7 +156,7 @@ void add_region_options(CLI::App& command, Invocation& to) {
   section.either("--lp", to.study.guarantee.lp, LpSolver::kGlpk, "Order statistics, or the simplex method");
   section.flag("--baseline", to.study.guarantee.baseline, "Also bound measure by measure, for comparison");
   add_shape_option(command, to);
-  Section shapes(command, "Shape");
+  OptionSection shapes(command, "Shape");
   ShapeOptions& shape = to.study.guarantee.shape;
   shapes.count("--facets", shape.facets, 1, kAnyCount,
                "Number of facets [for two measures: 9 on a front, 8 all round]");
@@ -246,11 +165,12 @@ void add_region_options(CLI::App& command, Invocation& to) {
   shapes.text("--directions", "FILE", to.direction_file,
               "Your own facet normals: a row each, a column a measure");
   shapes.reals("--scales", shape.scales, "The unit of each measure [its range over 8 pilot samples]");
-  Section(command, "Output").text("--out", "DIR", to.out, "Where to write [results/<the input's stem>]");
+  OptionSection(command, "Output")
+      .text("--out", "DIR", to.out, "Where to write [results/<the input's stem>]");
 }
 
 void add_figure_options(CLI::App& command, Invocation& to) {
-  Section section(command, "Figures");
+  OptionSection section(command, "Figures");
   section.text("--title", "TEXT", to.labels.title, "Of the report and the figures [the measure]");
   section.text("--x-label", "TEXT", to.labels.x_label, "Of each curve, or of the only figure");
   section.text("--y-label", "TEXT", to.labels.y_label, "Likewise");
@@ -259,20 +179,20 @@ void add_figure_options(CLI::App& command, Invocation& to) {
 }
 
 void add_general_options(CLI::App& command, Invocation& to) {
-  Section section(command, "Output");
+  OptionSection section(command, "Output");
   section.flag("--json", to.json, "Print one JSON document instead of a table");
   section.flag("--quiet", to.quiet, "No progress bar, and notices only in JSON and the report");
-  Section(command, "Accuracy and limits")
+  OptionSection(command, "Accuracy and limits")
       .count("--threads", to.study.threads, 1, kMaxThreads, "Results do not depend on it [all usable CPUs]");
 }
 
 void add_resume_option(CLI::App& command, Invocation& to) {
-  Section(command, "Output")
+  OptionSection(command, "Output")
       .flag("--resume", to.resume, "Solve only what an earlier job with this --out has not");
 }
 
 void add_shard_option(CLI::App& command, Invocation& to) {
-  Section(command, "Sampling")
+  OptionSection(command, "Sampling")
       .add("--shard", "I/N", "Solve part I of N, counted from 0; `region` merges them",
            [&to](const std::string& value) {
              const std::size_t slash = value.find('/');
@@ -284,11 +204,13 @@ void add_shard_option(CLI::App& command, Invocation& to) {
 }
 
 void add_solve_output(CLI::App& command, Invocation& to) {
-  Section(command, "Output").text("--out", "FILE.csv", to.out, "Where to write the solutions")->required();
+  OptionSection(command, "Output")
+      .text("--out", "FILE.csv", to.out, "Where to write the solutions")
+      ->required();
 }
 
 void add_sensitivity_output(CLI::App& command, Invocation& to) {
-  Section(command, "Output")
+  OptionSection(command, "Output")
       .text("--out", "DIR", to.out,
             "Where to write; FILE.csv for the indices alone [results/<the model's stem>-sensitivity]");
   command.get_option("-n")->description(fmt::format(
@@ -298,7 +220,7 @@ void add_sensitivity_output(CLI::App& command, Invocation& to) {
 }
 
 void add_importance_options(CLI::App& command, Invocation& to) {
-  Section(command, "Model and measures")
+  OptionSection(command, "Model and measures")
       .add("--time", "T|inf", "Short for --prop 'P=? [ F=T \"failed\" ]', or the long run",
            [&to](const std::string& value) {
              to.problem.properties.push_back(
@@ -306,14 +228,14 @@ void add_importance_options(CLI::App& command, Invocation& to) {
                      ? R"(S=? [ "failed" ])"
                      : fmt::format(R"(P=? [ F={} "failed" ])", parse_real_option("--time", value)));
            });
-  Section(command, "Output")
+  OptionSection(command, "Output")
       .text("--out", "DIR", to.out, "Where to write [results/<the tree's stem>-importance]");
   command.get_option("--verbose")->group("");
 }
 
 void add_walk_options(CLI::App& command, Invocation& to) {
   constexpr std::uint64_t kMostShownSteps = 10'000;
-  Section section(command, "Walkthrough");
+  OptionSection section(command, "Walkthrough");
   section.real("--rate", "Q", to.walk.rate, "The uniformisation rate [the largest exit rate]");
   section.count("--steps", to.walk.steps, 1, kMostShownSteps,
                 "How many steps to show [4 iterates, and 15 terms of the sum]");
@@ -323,7 +245,7 @@ void add_walk_options(CLI::App& command, Invocation& to) {
 }
 
 void add_table_input(CLI::App& command, Invocation& to) {
-  Section(command, "Input")
+  OptionSection(command, "Input")
       .texts("TABLE", "FILE", to.tables,
              "The shards or solutions of `solve`, or any table with one column a measure")
       ->allow_extra_args()
@@ -332,7 +254,7 @@ void add_table_input(CLI::App& command, Invocation& to) {
 }
 
 void add_bound_input(CLI::App& command, Invocation& to) {
-  Section section(command, "Input");
+  OptionSection section(command, "Input");
   const auto counts = [&](const std::string& name, std::vector<std::uint64_t>& place, std::uint64_t least,
                           const char* help) {
     section
@@ -347,7 +269,7 @@ void add_bound_input(CLI::App& command, Invocation& to) {
 }
 
 void add_plan_input(CLI::App& command, Invocation& to) {
-  Section section(command, "Input");
+  OptionSection section(command, "Input");
   section.real("--eta", to.eta, "The containment probability to reach");
   section
       .count("--complexity", to.complexity, 0, kMaxBoundSamples,
@@ -356,20 +278,20 @@ void add_plan_input(CLI::App& command, Invocation& to) {
 }
 
 void add_validation_option(CLI::App& command, Invocation& to) {
-  Section(command, "Guarantee")
+  OptionSection(command, "Guarantee")
       .count("--validate", to.study.validation_samples, 1, kMaxBoundSamples,
              "Solve N fresh samples, and report the share in each region");
 }
 
 void add_vector_option(CLI::App& command, Invocation& to) {
-  Section(command, "Output")
+  OptionSection(command, "Output")
       .text("--vector", "FILE.csv", to.vector_file,
             "Also write a row for each state: printall's values, or the transient or\n"
             "long-run distribution");
 }
 
 void add_export_option(CLI::App& command, Invocation& to) {
-  Section(command, "Output")
+  OptionSection(command, "Output")
       .text("--out", "DIR", to.out, "Also write the chain as DOT, .tra and .sta, and figures");
 }
 
