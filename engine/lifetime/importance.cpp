@@ -105,9 +105,7 @@ void ImportanceSolver::report_no_value(std::size_t event, const InputError& erro
 }
 
 Problem ImportanceSolver::joint_chances_of(int event) const {
-  Problem joint{.parameters = problem_.parameters,
-                .tree = std::make_shared<const FaultTree>(FaultTree{problem_.tree->elements, top_, {event}})};
-  joint.model.variables.resize(2, {.type = Type::kBool, .initial = boolean(false)});
+  Problem joint = problem_of_outputs({problem_.tree->elements, top_, {event}}, problem_.parameters);
   const Expr failed = output_variable(1, "event"), up = make(Op::kNot, {failed});
   for (const Expr& states :
        {failed, up, make(Op::kAnd, {output_variable(0), failed}), make(Op::kAnd, {output_variable(0), up})})

@@ -32,9 +32,8 @@ class ImportanceSolver {
   // the long run. Throws InputError for any other.
   ImportanceSolver(const Problem& problem, const SolverOptions& options);
 
-  [[nodiscard]] const std::vector<std::string>& events() const {
-    return names_;
-  }  // That influence the element.
+  // Those that influence the element.
+  [[nodiscard]] const std::vector<std::string>& events() const { return names_; }
 
   // Any thread may call it, with up to kBatchSize samples. Throws InputError or LimitError.
   [[nodiscard]] std::vector<SampleImportance> solve(std::span<const Sample> batch) const;

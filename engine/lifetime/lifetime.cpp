@@ -26,9 +26,7 @@ Query chance_of_outcome(const ChainPart& part, std::uint64_t outcome, double tim
 
 Problem problem_of_part(const ChainPart& part, const std::vector<Parameter>& parameters,
                         std::span<const double> times) {
-  Problem problem{.parameters = parameters, .tree = std::make_shared<const FaultTree>(part.tree)};
-  problem.model.variables.resize(part.tree.outputs().size(),
-                                 {.type = Type::kBool, .initial = boolean(false)});
+  Problem problem = problem_of_outputs(part.tree, parameters);
   for (const double time : times) {
     for (const std::uint64_t outcome : part.outcomes) {
       problem.measures.push_back(
@@ -72,6 +70,13 @@ ChainFactory whole_chains(OnlyIfWithin limit) {
   return [limit](Problem problem, SolverOptions options) {
     return make_model_backend(std::move(problem), std::move(options), limit);
   };
+}
+
+Problem problem_of_outputs(FaultTree tree, const std::vector<Parameter>& parameters) {
+  Problem problem{.parameters = parameters, .tree = std::make_shared<const FaultTree>(std::move(tree))};
+  problem.model.variables.resize(problem.tree->outputs().size(),
+                                 {.type = Type::kBool, .initial = boolean(false)});
+  return problem;
 }
 
 Query chance_at(const Expr& states, double time) {

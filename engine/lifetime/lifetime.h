@@ -17,6 +17,9 @@ using ChainFactory = std::function<std::unique_ptr<Backend>(Problem, SolverOptio
 
 [[nodiscard]] ChainFactory whole_chains(OnlyIfWithin limit = {});
 
+// Without measures yet. Its variables are the tree's outputs.
+[[nodiscard]] Problem problem_of_outputs(FaultTree tree, const std::vector<Parameter>& parameters);
+
 // That of being in these states at a time, or for infinity in the long run.
 [[nodiscard]] Query chance_at(const Expr& states, double time);
 
