@@ -137,6 +137,7 @@ ratebound_add_sources(ratebound_engine HOT
   transient/gmres.cpp
   transient/implicit.cpp
   transient/likely_part.cpp
+  transient/momentum.cpp
   transient/plain.cpp
   transient/plain_checks.cpp
   transient/poisson.cpp
@@ -146,10 +147,12 @@ ratebound_add_sources(ratebound_engine HOT
   transient/squaring.cpp
   transient/stepping_decay.cpp
   transient/stepping_implicit.cpp
+  transient/stepping_momentum.cpp
   transient/stepping_squaring.cpp
   transient/stepping_uniformisation.cpp
   transient/textbook.cpp
   transient/uniformisation.cpp
+  transient/visit_guess.cpp
   transient/working_set.cpp
 )
 target_link_libraries(ratebound_engine PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt hwy::hwy TBB::tbb

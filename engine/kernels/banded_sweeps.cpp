@@ -1,6 +1,7 @@
 #include "engine/kernels/banded_sweeps.h"
 
 #include <cassert>
+#include <numeric>
 
 #include "engine/kernels/parallel_parts.h"
 
@@ -8,19 +9,22 @@
 #define HWY_TARGET_INCLUDE "engine/kernels/banded_sweeps.cpp"
 #include <hwy/foreach_target.h>  // Must come before highway.h.
 
-#include "engine/kernels/pack-inl.h"
+#include "engine/kernels/row_update-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace ratebound::HWY_NAMESPACE {
 
 // The last block may reach into the margins of y and of the sum, where it stores zeros.
-void multiply_blocks(const BandedMatrix& matrix, Part blocks, const double* x, double* y, double weight,
-                     double* accumulated) {
+PerLane multiply_blocks(const BandedMatrix& matrix, Part blocks, const double* x, LaneVector& y,
+                        const RowUpdate& update) {
   using P = Pack<kLanes>;
+  RowWriter<P> writer(y, update);
   const Entry* entries = matrix.blocks.entries.data();
   const std::uint32_t* first = matrix.blocks.first.data();
   const double *pieces = matrix.pieces.begin(), *margin = x - kLanes;
-  for (std::size_t block = blocks.begin; block < blocks.end; ++block) {
+  const std::size_t direction = update.descending ? ~std::size_t{0} : 1;
+  std::size_t block = update.descending ? blocks.end - 1 : blocks.begin;
+  for (std::size_t left = blocks.end - blocks.begin; left > 0; --left, block += direction) {
     P sum = P::all(0), other = P::all(0);  // A second sum hides the latency of the multiply-add.
     const Entry *entry = entries + first[block], *end = entries + first[block + 1];
     for (; end - entry >= 2; entry += 2) {
@@ -28,13 +32,10 @@ void multiply_blocks(const BandedMatrix& matrix, Part blocks, const double* x, d
       other.add_product(P::at(pieces, entry[1].value_offset), P::load(margin + entry[1].column()));
     }
     if (entry != end) sum.add_product(P::at(pieces, entry->value_offset), P::load(margin + entry->column()));
-    sum = sum + other;
-    sum.store(y + block * kLanes);
-    if (accumulated == nullptr) continue;
-    P total = P::load(accumulated + block * kLanes);
-    total.add_product(P::all(weight), sum);
-    total.store(accumulated + block * kLanes);
+    writer.write(block * kLanes, sum + other);
   }
+  const PerLane negative = writer.negative_mass();
+  return {std::accumulate(negative.begin(), negative.end(), 0.)};
 }
 
 }  // namespace ratebound::HWY_NAMESPACE
@@ -45,12 +46,10 @@ namespace ratebound {
 
 HWY_EXPORT(multiply_blocks);
 
-void multiply(const BandedMatrix& matrix, const LaneVector& x, LaneVector& y,
-              const Accumulation& accumulation) {
+PerLane multiply(const BandedMatrix& matrix, const LaneVector& x, LaneVector& y, const RowUpdate& update) {
   assert(x.width() == 1 && x.rows() == y.rows() && (x.rows() + kLanes - 1) / kLanes == matrix.blocks.rows());
-  double* sum = accumulation.sum == nullptr ? nullptr : accumulation.sum->begin();
-  in_parallel_parts(matrix.blocks.rows(), matrix.blocks.entries.size(), [&](Part blocks) {
-    HWY_DYNAMIC_DISPATCH(multiply_blocks)(matrix, blocks, x.begin(), y.begin(), accumulation.weight, sum);
+  return sum_over_parts(matrix.blocks.rows(), matrix.blocks.entries.size(), [&](Part blocks) {
+    return HWY_DYNAMIC_DISPATCH(multiply_blocks)(matrix, blocks, x.begin(), y, update);
   });
 }
 

@@ -11,7 +11,7 @@
 #define HWY_TARGET_INCLUDE "engine/kernels/grouped_sweeps.cpp"
 #include <hwy/foreach_target.h>  // Must come before highway.h.
 
-#include "engine/kernels/pack-inl.h"
+#include "engine/kernels/row_update-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace ratebound::HWY_NAMESPACE {
@@ -26,24 +26,19 @@ constexpr std::size_t kAnyLength = ~std::size_t{0};
 template <std::size_t kWidth>
 struct Multiply {
   using P = Pack<kWidth>;
-  const double *table, *diagonals, *x;
-  double *y, *accumulated;
-  double weight;
+  const double *table, *x;
+  RowWriter<P> writer;
 
-  HWY_INLINE void finish(std::size_t at, P sum, const P& diagonal) const {
+  HWY_INLINE void finish(std::size_t at, P sum, const P& diagonal) {
     sum.add_product(diagonal, P::load(x + at));
-    sum.store(y + at);
-    if (accumulated == nullptr) return;
-    P total = P::load(accumulated + at);
-    total.add_product(P::all(weight), sum);
-    total.store(accumulated + at);
+    writer.write(at, sum);
   }
 };
 
 template <class Sweep, std::size_t kLength>
 HWY_INLINE void sweep_shared(const Group& group, const std::uint32_t* data, Sweep& sweep) {
   using P = typename Sweep::P;
-  const P diagonal = P::at(sweep.diagonals, *data++);
+  const P diagonal = P::at(sweep.table, *data++);
   P rates[kLength + 1];
 #pragma GCC unroll 16
   for (std::size_t j = 0; j != kLength; ++j) rates[j] = P::at(sweep.table, *data++);
@@ -90,9 +85,8 @@ P sum_in_halves(const std::uint32_t* values, const std::uint32_t* columns, std::
 }
 
 template <class Sweep, std::size_t kLength>
-void sweep_group(const Group& group, const std::uint32_t* data, Sweep& shared_sweep) {
+HWY_INLINE void sweep_rows(const Group& group, const std::uint32_t* data, Sweep& sweep) {
   using P = typename Sweep::P;
-  Sweep sweep = shared_sweep;  // A copy lives in registers, since no store can alias it.
   if constexpr (kLength != kAnyLength) {
     if (group.shares_rates) return sweep_shared<Sweep, kLength>(group, data, sweep);
   }
@@ -103,42 +97,44 @@ void sweep_group(const Group& group, const std::uint32_t* data, Sweep& shared_sw
     const P sum = kLength == kAnyLength && HWY_UNLIKELY(length > kLeafTerms)
                       ? sum_in_halves<P>(values + 1, columns, length, sweep.table, sweep.x)
                       : leaf_sum<P, kLength == kAnyLength>(values + 1, columns, length, sweep.table, sweep.x);
-    sweep.finish(row * P::kLanesHeld, sum, P::at(sweep.diagonals, values[0]));
+    sweep.finish(row * P::kLanesHeld, sum, P::at(sweep.table, values[0]));
     values += shares ? 0 : 1 + 2 * length;
     columns += shares ? length : 1 + 2 * length;
   }
 }
 
+template <class Sweep, std::size_t kLength>
+void sweep_group(const Group& group, const std::uint32_t* data, Sweep& shared_sweep) {
+  Sweep sweep = shared_sweep;  // A copy lives in registers, since no store can alias it.
+  sweep_rows<Sweep, kLength>(group, data, sweep);
+  shared_sweep.writer.negative = sweep.writer.negative;
+}
+
 template <class Sweep, std::size_t... kLengths>
-void sweep_groups(const GroupedMatrix& matrix, Part part, Sweep& sweep,
+void sweep_groups(const GroupedMatrix& matrix, Part part, bool descending, Sweep& sweep,
                   std::index_sequence<kLengths...> /*unrolled*/) {
   using Function = void (*)(const Group&, const std::uint32_t*, Sweep&);
   constexpr std::size_t kUnrolled = sizeof...(kLengths);
   static constexpr Function kByLength[] = {sweep_group<Sweep, kLengths>..., sweep_group<Sweep, kAnyLength>};
   for (std::size_t i = part.begin; i < part.end; ++i) {
-    const Group& group = matrix.groups[i];
+    const Group& group = matrix.groups[descending ? part.begin + part.end - 1 - i : i];
     kByLength[HWY_MIN(group.length, kUnrolled)](group, matrix.data.data() + group.first_datum, sweep);
   }
 }
 
-// Unrolling pays only while a row's lanes take one or two registers.
-template <class Sweep>
-void sweep_groups(const GroupedMatrix& matrix, Part part, Sweep& sweep) {
-  sweep_groups(matrix, part, sweep,
-               std::make_index_sequence < (Sweep::P::kParts <= 2 && HWY_MAX_BYTES >= 32) ? 17 : 0 > ());
-}
-
 template <std::size_t kWidth>
-void multiply_in(const GroupedMatrix& matrix, Part part, const LaneVector& table, const LaneVector& x,
-                 LaneVector& y, const Accumulation& accumulation) {
-  double* sum = accumulation.sum == nullptr ? nullptr : accumulation.sum->begin();
-  Multiply<kWidth> sweep{table.begin(), table.begin(), x.begin(), y.begin(), sum, accumulation.weight};
-  sweep_groups(matrix, part, sweep);
+PerLane multiply_in(const GroupedMatrix& matrix, Part part, const LaneVector& table, const LaneVector& x,
+                    LaneVector& y, const RowUpdate& update) {
+  // Unrolling pays only while a row's lanes take one or two registers.
+  constexpr std::size_t kUnrolled = Pack<kWidth>::kParts <= 2 && HWY_MAX_BYTES >= 32 ? 17 : 0;
+  Multiply<kWidth> sweep{table.begin(), x.begin(), {y, update}};
+  sweep_groups(matrix, part, update.descending, sweep, std::make_index_sequence<kUnrolled>());
+  return sweep.writer.negative_mass();
 }
 
-void multiply_groups(const GroupedMatrix& matrix, Part part, const LaneVector& table, const LaneVector& x,
-                     LaneVector& y, const Accumulation& accumulation) {
-  (x.width() == 1 ? multiply_in<1> : multiply_in<kLanes>)(matrix, part, table, x, y, accumulation);
+PerLane multiply_groups(const GroupedMatrix& matrix, Part part, const LaneVector& table, const LaneVector& x,
+                        LaneVector& y, const RowUpdate& update) {
+  return (x.width() == 1 ? multiply_in<1> : multiply_in<kLanes>)(matrix, part, table, x, y, update);
 }
 
 }  // namespace ratebound::HWY_NAMESPACE
@@ -149,11 +145,11 @@ namespace ratebound {
 
 HWY_EXPORT(multiply_groups);
 
-void multiply(const GroupedMatrix& matrix, const LaneVector& table, const LaneVector& x, LaneVector& y,
-              const Accumulation& accumulation) {
+PerLane multiply(const GroupedMatrix& matrix, const LaneVector& table, const LaneVector& x, LaneVector& y,
+                 const RowUpdate& update) {
   assert(table.width() == x.width() && x.rows() == matrix.rows() && y.rows() == matrix.rows());
-  in_parallel_parts(matrix.groups.size(), matrix.entries, [&](Part part) {
-    HWY_DYNAMIC_DISPATCH(multiply_groups)(matrix, part, table, x, y, accumulation);
+  return sum_over_parts(matrix.groups.size(), matrix.entries, [&](Part part) {
+    return HWY_DYNAMIC_DISPATCH(multiply_groups)(matrix, part, table, x, y, update);
   });
 }
 

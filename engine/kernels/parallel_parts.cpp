@@ -3,20 +3,29 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include <vector>
+
 #ifdef __SSE__
 #include <xmmintrin.h>
 #endif
 
 namespace ratebound {
 
-void run_parts_in_parallel(std::size_t count, std::size_t parts, const std::function<void(Part)>& work) {
+PerLane run_parts_in_parallel(std::size_t count, std::size_t parts,
+                              const std::function<PerLane(Part)>& work) {
+  std::vector<PerLane> results(parts);
   // Isolation keeps a thread that waits here from starting another whole batch.
   tbb::this_task_arena::isolate([&] {
     tbb::parallel_for(std::size_t{0}, parts, [&](std::size_t part) {
       const FlushSubnormals flush;
-      work({count * part / parts, count * (part + 1) / parts});
+      results[part] = work({count * part / parts, count * (part + 1) / parts});
     });
   });
+  PerLane sum{};
+  for (const PerLane& result : results) {
+    for (std::size_t lane = 0; lane < kLanes; ++lane) sum[lane] += result[lane];
+  }
+  return sum;
 }
 
 #ifdef __SSE__

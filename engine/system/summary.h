@@ -37,6 +37,7 @@ enum class Algorithm : std::uint8_t {
   kLumping,    // Its steps are the states that it has merged away.
   kFollowing,  // Its steps are the rounds in which the part has grown.
   kLikelyPart,
+  kMomentum,
 };
 
 enum class Stop : std::uint8_t {

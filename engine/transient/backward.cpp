@@ -96,7 +96,13 @@ class BackwardSolver {
   }
 
   // next = P v
-  void step() { bands_ ? multiply(*bands_, v_, next_) : multiply(step_, step_table_, v_, next_); }
+  void step() {
+    if (bands_) {
+      multiply(*bands_, v_, next_);
+    } else {
+      multiply(step_, step_table_, v_, next_);
+    }
+  }
 
   bool try_decay() {
     step();

@@ -36,7 +36,28 @@ constexpr double kNegligibleNanoseconds = 2e7;
 // Where uniformisation is over its limit, there is no alternative, and a turn may lose ten seconds.
 constexpr double kLastResortNanoseconds = 1e10;
 
+// A Poisson count or a walk is followed for about this many standard deviations.
+constexpr double kDeviations = 7;
+// Momentum forgoes early stops. So it waits for this share of its own cost, which also smooths the vector,
+// and for a few probes. It must save more than a failed series loses. All tuned.
+constexpr double kMomentumWait = 1. / 8, kLeastMomentumWait = 96, kLeastMomentumGain = 2;
+// The weights of a time are a convolution of two windows, each of about 15 sqrt(ticks) entries.
+constexpr double kWalkNanosecondsPerTick = 60;
+
 }  // namespace
+
+double steps_with_momentum(double ticks, double speed_up) {
+  return ticks / speed_up + kDeviations * std::sqrt(ticks);
+}
+
+double boldest_speed_up(double ticks) { return std::sqrt(ticks) / kDeviations; }
+
+// Noise that grows from one rounding to the limit within about 200 steps shows that much less
+// is needed. Tuned.
+double speed_up_after_failure(double speed_up, std::size_t steps) {
+  constexpr double kQuickFailure = 200, kLeastRetreat = 1.6;
+  return speed_up / std::max(kLeastRetreat, std::pow(kQuickFailure / static_cast<double>(steps), 2));
+}
 
 void CostModel::spend(std::size_t steps, std::size_t entries) {
   steps_ += static_cast<double>(steps);
@@ -58,21 +79,39 @@ bool CostModel::prefers_squaring(const WorkLeft& left, std::size_t exponentials,
   return nanoseconds_ >= cost / 4 && left.steps * step_nanoseconds(left.entries) > 2 * cost;
 }
 
+bool CostModel::prefers_momentum(const WorkLeft& stretch, const WorkLeft& left, double speed_up,
+                                 std::size_t times, std::size_t observables) const {
+  if (steps_waited_ < kLeastMomentumWait || speed_up <= 1) return false;
+  const double terms = steps_with_momentum(stretch.steps, speed_up);
+  const double cost = terms + static_cast<double>(1 + times) * stretch.steps * kWalkNanosecondsPerTick /
+                                  step_nanoseconds(stretch.entries);
+  const double whole = cost * left.steps / stretch.steps;
+  return kLeastMomentumGain * cost <= steps_with_momentum(stretch.steps, 1) &&
+         kMomentumWait * whole <= steps_waited_ &&
+         whole <= std::min(steps_to_settle_, kImplicitWholeCost * left.speed) &&
+         terms * static_cast<double>(observables) <= 2 * kTraceRows && !is_over_limit({.steps = whole});
+}
+
 bool CostModel::prefers_implicit(const WorkLeft& left, double bytes) const {
   const double wait = std::ldexp(kImplicitWait * left.speed, 2 * implicit_turns_);
-  return steps_waited_ >= wait && !settles_soon_ && left.steps >= kImplicitRest * wait &&
-         !is_over_limit({}) && bytes <= static_cast<double>(memory_limit()) / 2;
+  return steps_waited_ >= wait && steps_to_settle_ >= kImplicitWholeCost &&
+         left.steps >= kImplicitRest * wait && !is_over_limit({}) &&
+         bytes <= static_cast<double>(memory_limit()) / 2;
 }
 
 bool CostModel::wants_spread(const WorkLeft& left) const {
-  return 2 * steps_waited_ >= kImplicitWait && left.steps >= kImplicitRest * kImplicitWait;
+  const double wait = std::max(kLeastMomentumWait,
+                               kMomentumWait * steps_with_momentum(left.steps, boldest_speed_up(left.steps)));
+  if (left.steps >= kImplicitRest * kImplicitWait) return 2 * steps_waited_ >= std::min(wait, kImplicitWait);
+  // Only momentum is left, and its chance is soon over.
+  return 2 * steps_waited_ >= wait && steps_waited_ <= 2 * wait && left.steps >= 4 * wait;
 }
 
 // Behind a slow mode the spread falls like 1 / steps, and otherwise geometrically.
 void CostModel::note_spread(double spread) {
   const double gain = std::log(spread_ / spread), steps = steps_ - steps_at_spread_;
-  settles_soon_ = gain > 1.5 * std::log(steps_ / steps_at_spread_) &&
-                  steps * std::log(spread / kSettledSpread) < gain * kImplicitWholeCost;
+  const bool is_geometric = std::isfinite(gain) && gain > 1.5 * std::log(steps_ / steps_at_spread_);
+  steps_to_settle_ = is_geometric ? steps * std::log(spread / kSettledSpread) / gain : kInfinity;
   spread_ = spread;
   steps_at_spread_ = steps_;
 }

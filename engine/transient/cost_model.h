@@ -7,6 +7,8 @@
 #include <cstddef>
 #include <string>
 
+#include "engine/system/infinity.h"
+
 namespace ratebound {
 
 // q over the largest exit rate. Any margin makes P aperiodic, and each percent costs a percent more steps.
@@ -34,6 +36,11 @@ inline constexpr std::size_t kLeastGainOfAPart = 2, kFewestForAPart = 500;
 inline constexpr double kFewestStepsForAPart = 1000;
 inline constexpr int kPartAttempts = 2;
 inline constexpr unsigned kSweepsForAPart = 16;  // A power of two. Tuned.
+// A long pass looks again once the mass has had time to leave the states near its start. It then needs a
+// third of the states or fewer to hold it, and can afford more sweeps, as they skip the others. All tuned.
+inline constexpr double kFewestStepsForALatePart = 10'000, kWaitForALatePart = 128;
+inline constexpr std::size_t kLeastGainOfALatePart = 3;
+inline constexpr unsigned kSweepsForALatePart = 64;
 // A larger leak says nothing of what part would do. After a smaller one, the next aims this
 // far below its goal.
 inline constexpr double kHopelessLeak = 1e-3, kLeakMargin = 100;
@@ -74,6 +81,15 @@ inline constexpr double kFactorEntryCost = 2;
 // An elimination is first planned once GMRES has cost several orderings, and again at four times the work.
 inline constexpr double kProductsBeforePlanning = 1500, kPlanningSpacing = 4;
 
+// A series with momentum seldom recovers from more negative mass than this.
+inline constexpr double kMostNegativeMass = 100;
+// About how many terms a series has. A speed-up of 1 is uniformisation.
+[[nodiscard]] double steps_with_momentum(double ticks, double speed_up);
+// The speed-up beyond which the walk's spread, not its drift, decides the number of terms.
+[[nodiscard]] double boldest_speed_up(double ticks);
+// What to aim at once a series has overshot after these many steps.
+[[nodiscard]] double speed_up_after_failure(double speed_up, std::size_t steps);
+
 inline constexpr std::size_t kStepsBetweenReports = 64;
 
 // The work that a pass would still have to do by uniformisation.
@@ -83,8 +99,8 @@ struct WorkLeft {
   double speed = 1;  // How many times faster a step is than its entries suggest, as on a banded matrix.
 };
 
-// Decides between more steps, implicit ones, scaling and squaring, and giving up. Early stops get their
-// chance first: the switch comes only when the steps so far have cost a good part of the alternative.
+// Decides between more steps, momentum, implicit steps, scaling and squaring, and giving up. Early stops get
+// their chance first: the switch comes only when the steps so far have cost a good part of the alternative.
 class CostModel {
  public:
   explicit CostModel(std::size_t max_steps) : max_steps_(max_steps) {}
@@ -94,6 +110,9 @@ class CostModel {
   // `exponentials` is the number of dense ones that the rest would take. They round far less than steps.
   [[nodiscard]] bool prefers_squaring(const WorkLeft& left, std::size_t exponentials,
                                       bool rounding_spoils_steps) const;
+  // Whether a series with momentum should cover this stretch, which has readings at these many times.
+  [[nodiscard]] bool prefers_momentum(const WorkLeft& stretch, const WorkLeft& left, double speed_up,
+                                      std::size_t times, std::size_t observables) const;
   // Whether implicit steps, which take these bytes, should have a turn. Nobody knows beforehand
   // what they will cost.
   [[nodiscard]] bool prefers_implicit(const WorkLeft& left, double bytes) const;
@@ -106,6 +125,7 @@ class CostModel {
   void note_spread(double spread);
   // While the working set shrinks, uniformisation gets cheaper by itself.
   void restart_waiting() { steps_waited_ = 0; }
+  [[nodiscard]] double steps_waited() const { return steps_waited_; }
 
   // Whether the rest is over the limit, and no early stop has shown up in some seconds.
   [[nodiscard]] bool must_give_up(const WorkLeft& left) const;
@@ -122,7 +142,7 @@ class CostModel {
   double steps_ = 0, nanoseconds_ = 0;
   double steps_waited_ = 0, implicit_products_ = 0;
   double spread_ = 0, steps_at_spread_ = 0;
-  bool settles_soon_ = false;
+  double steps_to_settle_ = kInfinity;
   double implicit_loss_ = 0;  // Products beyond the steps that they covered, in this turn.
   int implicit_turns_ = 0;    // That have ended.
 };

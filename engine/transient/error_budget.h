@@ -14,7 +14,9 @@
 //                     and PoissonWeights::error()          and once for a reading within the stretch
 //   closed form       Decay::error()                       a share for the negligible entries
 //     from an iterate and erlang_shift()                   and kErlangShares more
-//   implicit step     two roundings                        ImplicitStep::error
+//   momentum          momentum_step_error() for each       the rest of the series, the tails of the weights,
+//                     tick, and the weights' error         and rounding of the negative entries
+//   implicit step      two roundings                        ImplicitStep::error
 //   squaring          Propagator::error                    the same
 #pragma once
 
@@ -39,6 +41,22 @@ namespace ratebound {
   return {row_error + roundings(5), 3 * kUnderflow * static_cast<double>(entries)};
 }
 
+// The same for F' = (1 + m) F P - m F" of momentum.h, as a share of (1 + m) |F| P. One more rounding comes
+// from the factor 1 + m. The other product and the sum round m |F"| + |F'|, which is at most (1 + m) |F| P
+// plus twice the negative parts of the two. And |F| is F plus twice its own. That makes four parts at
+// most, for each tick.
+inline constexpr double kNegativeParts = 4;
+[[nodiscard]] constexpr ErrorBound momentum_step_error(const ErrorBound& step) {
+  return {step.relative + roundings(2), 2 * step.absolute};
+}
+
+// The length of any of these many terms F(k), if none has more negative mass than given. The sum of F(0) is
+// at most 2. What leaks out of a negative entry adds up to twice that mass to a sum, and momentum repeats it
+// in every later one. A factor 2 covers rounding.
+[[nodiscard]] constexpr double longest_term(double terms, double negative) {
+  return 2 * (2 + (terms + 2) * (terms + 2) * negative);
+}
+
 // An iterate that hardly changes any more can stand for the distribution at time k / q, as seen from any time
 // at least m steps later whose Poisson window lies beyond k. This is the relative error of doing so.
 //
@@ -54,7 +72,8 @@ inline constexpr double kErlangShares = 3;
 class ErrorBudget {
  public:
   // Forwards, a stretch drops up to two shares (a lane that has died out, and light states), and then books
-  // up to four (2 + 2 by uniformisation, or 1 + kErlangShares). Backwards, it books two.
+  // up to four (2 + 2 by uniformisation, 1 + kErlangShares, or three and a little with momentum).
+  // Backwards, it books two.
   static constexpr double kForwardShares = 6, kBackwardShares = 2;
 
   // Half of `droppable` is for trimming at the start, and half for the stretches.

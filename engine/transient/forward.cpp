@@ -34,15 +34,15 @@ bool advance_to(const Stride& stride, const SteppingMethods& methods, ForwardSta
 
 }  // namespace
 
-Solved<LaneEstimates> solve_forward(const RateLayout& layout, const LaneVector& table,
-                                    const MassVector& start, const ForwardPass& pass,
-                                    const TransientOptions& options) {
+Solved<LaneEstimates> solve_forward(ForwardState& state, std::unique_ptr<SteppingMethod> first) {
   const FlushSubnormals flush;
-  ForwardState state(layout, table, pass, options, start);
+  const ForwardPass& pass = state.pass;
   // In the order in which they are asked.
   SteppingMethods methods;
+  if (first) methods.push_back(std::move(first));
   methods.push_back(make_squaring_steps());
   methods.push_back(make_decay_steps());
+  methods.push_back(make_momentum_steps());
   methods.push_back(make_implicit_steps());
   methods.push_back(make_uniformisation_steps(methods));
 
@@ -53,6 +53,13 @@ Solved<LaneEstimates> solve_forward(const RateLayout& layout, const LaneVector& 
     if (!is_last) pass.on_stop(stop, state.now);
   }
   return {std::move(state.readings).results(), state.summary};
+}
+
+Solved<LaneEstimates> solve_forward(const RateLayout& layout, const LaneVector& table,
+                                    const MassVector& start, const ForwardPass& pass,
+                                    const TransientOptions& options) {
+  ForwardState state(layout, table, pass, options, start);
+  return solve_forward(state, nullptr);
 }
 
 }  // namespace ratebound

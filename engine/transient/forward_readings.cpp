@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <optional>
+#include <utility>
 
 #include "engine/kernels/sweeps.h"
 #include "engine/system/infinity.h"
@@ -51,6 +52,11 @@ void Readings::renumber(const std::vector<StateId>& row_of) {
   }
 }
 
+void Readings::note_change(std::size_t observable) {
+  std::ranges::transform(largest_[observable], largest_values(pass_.observables[observable]),
+                         largest_[observable].begin(), std::ranges::max);
+}
+
 PerLane Readings::mean(std::size_t observable, const LaneVector& x) const {
   return sparse_dot(local_[observable], *pass_.observables[observable].table, x);
 }
@@ -62,6 +68,17 @@ double Readings::needed_from(std::size_t observable) const {
 
 double Readings::next_time() const {
   return pending() == 0 ? kInfinity : pass_.readings[order_[taken_]].time;
+}
+
+std::size_t Readings::times_until(double end) const {
+  std::size_t times = 0;
+  double latest = -kInfinity;
+  for (const std::size_t index : std::span(order_).subspan(taken_)) {
+    const double time = pass_.readings[index].time;
+    if (time > end) break;
+    times += std::exchange(latest, time) < time ? 1 : 0;
+  }
+  return times;
 }
 
 PerLane Readings::tolerable_loss(const Tolerance& goal, double time, const LaneVector& x) const {

@@ -21,6 +21,8 @@ class Readings {
 
   // Keeps the entries of the working set, renumbered.
   void renumber(const std::vector<StateId>& row_of);
+  // Before renumber(), for an observable that has got other entries since the start.
+  void note_change(std::size_t observable);
   [[nodiscard]] std::span<const Entry> entries(std::size_t observable) const { return local_[observable]; }
   [[nodiscard]] PerLane mean(std::size_t observable, const LaneVector& x) const;
 
@@ -29,7 +31,8 @@ class Readings {
   [[nodiscard]] double needed_from(std::size_t observable) const;
   [[nodiscard]] bool is_integrated(std::size_t observable) const { return integrals_left_[observable] > 0; }
   [[nodiscard]] std::size_t pending() const { return order_.size() - taken_; }
-  [[nodiscard]] double next_time() const;  // Infinity after the last.
+  [[nodiscard]] std::size_t times_until(double end) const;  // The distinct ones of the pending readings.
+  [[nodiscard]] double next_time() const;                   // Infinity after the last.
 
   // The lost mass at which the pending readings would still meet the goal, if all means stayed as they are
   // in x at this time.

@@ -1,6 +1,9 @@
 #include "engine/transient/forward_state.h"
 
 #include <algorithm>
+#include <utility>
+
+#include "engine/kernels/parallel_parts.h"
 
 namespace ratebound {
 
@@ -16,6 +19,7 @@ ForwardState::ForwardState(const RateLayout& rate_layout, const LaneVector& rate
       end(pass.end()),
       live(pass.live),
       now(std::move(start)) {
+  const FlushSubnormals flush;
   choose_live_states();
   narrow(0);
   stand_still(0);
@@ -70,6 +74,15 @@ void ForwardState::narrow(double droppable) {
   costs.restart_waiting();
   scratch = LaneVector(now.states.size(), width());
   readings.renumber(row_of_);
+}
+
+void ForwardState::confine_to(const StateSet& part) {
+  for (std::size_t row = 0; row < now.states.size(); ++row) {
+    for (std::size_t lane = 0; part[now.states[row]] == 0 && lane < width(); ++lane)
+      now.lost[lane] += std::exchange(now.mass[row][lane], 0);
+  }
+  live = part;
+  narrow(0);
 }
 
 void ForwardState::finish(double until, const ErrorBound& error, const Readings::Observe& observe) {

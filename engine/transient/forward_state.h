@@ -15,6 +15,8 @@ struct ForwardState {
 
   // Drops up to `droppable` of the mass, and moves the rest into the working set of all that it can reach.
   void narrow(double droppable);
+  // Drops the mass outside a part of the working set, and lets go of all that leaves it from now on.
+  void confine_to(const StateSet& part);
   // Whether dropping this much mass would save a good part of the work.
   [[nodiscard]] bool would_shrink(double droppable) const;
 

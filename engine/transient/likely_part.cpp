@@ -1,78 +1,16 @@
 #include "engine/transient/likely_part.h"
 
 #include <algorithm>
-#include <bit>
+
 #include <cmath>
 #include <utility>
 
 #include "engine/transient/cost_model.h"
-#include "engine/transient/working_set.h"
+#include "engine/transient/stepping_method.h"
+#include "engine/transient/visit_guess.h"
 
 namespace ratebound {
 namespace {
-
-// Guesses how often each state is entered within the horizon. A sweep pushes all waiting mass on by the
-// chances of the jumps, so it follows every path with one more step to an earlier state. The time that a few
-// sweeps cover stands for all of the horizon.
-class VisitGuess {
- public:
-  VisitGuess(const RateLayout& layout, const LaneVector& table, const StateSet& live, const MassVector& start,
-             double horizon)
-      : layout_(layout),
-        table_(table),
-        live_(live),
-        horizon_(horizon),
-        waiting_(live.size(), table.width()),
-        visits_(waiting_) {
-    for (std::size_t i = 0; i < start.states.size(); ++i) {
-      for (std::size_t lane = 0; lane < table.width(); ++lane)
-        waiting_[start.states[i]][lane] += start.mass[i][lane];
-    }
-  }
-
-  void sweep(double negligible) {
-    for (StateId state = 0; state < live_.size(); ++state) {
-      if (live_[state] == 0 || waiting_.row_max(state) <= negligible) continue;
-      table_.width() == 1 ? push_on<1>(state) : push_on<kLanes>(state);
-    }
-  }
-
-  // The states without those that are entered about `leak` times in all.
-  [[nodiscard]] std::vector<StateId> likely_states(double leak) const {
-    MassVector entered;
-    for (StateId state = 0; state < live_.size(); ++state) {
-      if (visits_.row_max(state) > 0) entered.states.push_back(state);
-    }
-    entered.mass = LaneVector(entered.states.size(), 1);
-    for (std::size_t i = 0; i < entered.states.size(); ++i)
-      *entered.mass[i] = visits_.row_max(entered.states[i]);
-    return heavy_states(entered, live_,
-                        leak * *std::min_element(time_.begin(), time_.begin() + table_.width()) / horizon_);
-  }
-
- private:
-  template <std::size_t kWidth>
-  void push_on(StateId state) {
-    std::array<double, kWidth> sojourn{};
-    for (std::size_t lane = 0; lane < kWidth; ++lane) {
-      const double mass = std::exchange(waiting_[state][lane], 0);
-      visits_[state][lane] += mass;
-      time_[lane] += sojourn[lane] = mass / (table_[layout_.exit_row(state)][lane] + 1 / horizon_);
-    }
-    for (const Edge& edge : layout_.graph().out(state)) {
-      if (edge.target == state) continue;
-      for (std::size_t lane = 0; lane < kWidth; ++lane)
-        waiting_[edge.target][lane] += sojourn[lane] * table_[edge.rate][lane];
-    }
-  }
-
-  const RateLayout& layout_;
-  const LaneVector& table_;
-  const StateSet& live_;
-  double horizon_;
-  LaneVector waiting_, visits_;
-  PerLane time_{};
-};
 
 // Without a step back there is no cycle, and trimming finds the unlikely states exactly.
 bool has_step_back(const Graph& graph, const StateSet& live) {
@@ -83,56 +21,117 @@ bool has_step_back(const Graph& graph, const StateSet& live) {
   return false;
 }
 
-// A part that should leak no more than this. There is none if it would not save much.
+// The ticks of the pass, or 0 if no part could be worth its guess.
+double ticks_to_save(const RateLayout& layout, const LaneVector& table, const ForwardPass& pass) {
+  const std::vector<StateId> live = members(pass.live);
+  if (live.size() < kFewestForAPart) return 0;
+  const double ticks = uniformisation_rate(layout, table, live) * pass.end();
+  return ticks >= kFewestStepsForAPart && has_step_back(layout.graph(), pass.live) ? ticks : 0;
+}
+
+// A part for the whole pass that should leak no more than this.
 std::optional<StateSet> guess_part(const RateLayout& layout, const LaneVector& table, const MassVector& start,
                                    const ForwardPass& pass, double leak) {
-  const std::vector<StateId> live = members(pass.live);
-  if (live.size() < kFewestForAPart) return std::nullopt;
-  const double jumps = uniformisation_rate(layout, table, live) * pass.end();
-  if (jumps < kFewestStepsForAPart || !has_step_back(layout.graph(), pass.live)) return std::nullopt;
   // The distributions at the stops wait for the leak. They take no more than the whole pass's three vectors.
-  const std::size_t most = live.size() / std::max(kLeastGainOfAPart, pass.stops.size() / 3);
-  VisitGuess guess(layout, table, pass.live, start, pass.end());
-  std::vector<StateId> likely;
-  for (unsigned sweeps = 1; sweeps <= kSweepsForAPart; ++sweeps) {
-    guess.sweep(leak / jumps / static_cast<double>(live.size()));
-    if (std::has_single_bit(sweeps) && (likely = guess.likely_states(leak)).size() > most)
-      return std::nullopt;
-  }
-  StateSet part(pass.live.size());
-  for (const StateId state : likely) part[state] = 1;
-  for (const StateId state : start.states) part[state] = pass.live[state];
-  if (static_cast<std::size_t>(std::ranges::count(part, 1)) > most) return std::nullopt;
+  const std::size_t most = static_cast<std::size_t>(std::ranges::count(pass.live, 1)) /
+                           std::max(kLeastGainOfAPart, pass.stops.size() / 3);
+  std::optional<StateSet> part =
+      guess_visited_states(layout, table, pass.live, start, {pass.end(), leak, most, kSweepsForAPart});
+  for (std::size_t i = 0; part && i < start.states.size(); ++i)
+    (*part)[start.states[i]] = pass.live[start.states[i]];
   return part;
 }
 
-struct PartialPass {
-  LaneEstimates readings;
-  std::vector<MassVector> stops;
-  LaneEstimate leak;  // The mass that has left the part for other live states.
+// The last observable of a pass: the flow from a part to the other live states.
+class Border {
+ public:
+  Border(const Graph& graph, const StateSet& live, Observable& observable)
+      : graph_(graph), live_(live), observable_(observable) {}
+
+  void move_to(const StateSet& part) {
+    entries_.clear();
+    const std::vector<StateId> states = members(part);
+    for (const StateId state : states) {
+      for (const Edge& edge : graph_.out(state)) {
+        if (live_[edge.target] != 0 && part[edge.target] == 0) entries_.emplace_back(state, edge.rate);
+      }
+    }
+    observable_.entries = entries_;
+    states_within_ = states.size();
+  }
+
+  [[nodiscard]] std::size_t states_within() const { return states_within_; }  // 0 until it is drawn.
+
+ private:
+  const Graph& graph_;
+  const StateSet& live_;
+  Observable& observable_;
+  std::vector<Entry> entries_;
+  std::size_t states_within_ = 0;
 };
 
-Solved<PartialPass> solve_within(const StateSet& part, const RateLayout& layout, const LaneVector& table,
-                                 const MassVector& start, const ForwardPass& pass,
-                                 const TransientOptions& options) {
-  std::vector<Entry> border;
-  for (const StateId state : members(part)) {
-    for (const Edge& edge : layout.graph().out(state)) {
-      if (pass.live[edge.target] != 0 && part[edge.target] == 0) border.emplace_back(state, edge.rate);
-    }
+// Moves the border inwards, once, when the mass has left the states that it only passes at the start. It
+// covers no time itself.
+class LatePart final : public SteppingMethod {
+ public:
+  LatePart(Border& border, double leak) : border_(border), leak_(leak) {}
+
+  std::optional<MethodRuns> advance(ForwardState& state, const Stride& stride) override {
+    if (!reason_to_take_over(state, stride)) return std::nullopt;
+    has_tried_ = true;
+    const std::optional<StateSet> part = guess_visited_states(
+        state.layout, state.table, state.live, state.now,
+        {state.end - state.time, leak_, state.now.states.size() / kLeastGainOfAPart, kSweepsForALatePart});
+    if (!part) return std::nullopt;
+    border_.move_to(*part);
+    state.readings.note_change(state.pass.observables.size() - 1);
+    state.confine_to(*part);
+    return {{Algorithm::kLikelyPart, Stop::kShrunk, 1, state.now.states.size()}};
   }
+
+  [[nodiscard]] std::optional<Stop> reason_to_take_over(const ForwardState& state,
+                                                        const Stride& /*stride*/) const override {
+    const WorkLeft left = state.work_until(state.end);
+    const bool looks_small =
+        !has_tried_ && state.costs.steps_waited() >= kWaitForALatePart && left.states >= kFewestForAPart &&
+        left.steps >= kFewestStepsForALatePart &&
+        kLeastGainOfALatePart * heavy_states(state.now, state.live, leak_ / left.steps).size() <= left.states;
+    return looks_small ? std::optional(Stop::kShrunk) : std::nullopt;
+  }
+
+ private:
+  Border& border_;
+  double leak_;
+  bool has_tried_ = false;
+};
+
+struct PartialPass {
+  Solved<LaneEstimates> readings;
+  std::vector<MassVector> stops;
+  LaneEstimate leak;       // The mass that has left the part for other live states.
+  std::size_t states = 0;  // Of the last part, or 0 if there was none.
+};
+
+// It begins on `part` if there is one, and may move to a smaller one if `late_leak` is positive.
+PartialPass solve_within(const std::optional<StateSet>& part, double late_leak, const RateLayout& layout,
+                         const LaneVector& table, const MassVector& start, const ForwardPass& pass,
+                         const TransientOptions& options) {
   PartialPass result;
   ForwardPass inner{
-      part, pass.observables, pass.readings, pass.stops,
+      part ? *part : pass.live, pass.observables, pass.readings, pass.stops,
       [&](std::size_t /*stop*/, const MassVector& reached) { result.stops.push_back(reached); }};
   inner.readings.push_back({inner.observables.size(), pass.end(), true, false});
-  inner.observables.push_back({border, &table, true});
-  Solved<LaneEstimates> solved = solve_forward(layout, table, start, inner, options);
-  if (!solved.value) return {std::nullopt, solved.summary};
-  result.readings = std::move(*solved.value);
-  result.leak = result.readings.back();
-  result.readings.pop_back();
-  return {std::move(result), solved.summary};
+  Border border(layout.graph(), pass.live, inner.observables.emplace_back(Observable{{}, &table, true}));
+  if (part) border.move_to(*part);
+  ForwardState state(layout, table, inner, options, start);
+  result.readings =
+      solve_forward(state, late_leak > 0 ? std::make_unique<LatePart>(border, late_leak) : nullptr);
+  result.states = border.states_within();
+  if (std::optional<LaneEstimates>& readings = result.readings.value) {
+    result.leak = readings->back();
+    readings->pop_back();
+  }
+  return result;
 }
 
 // Books the leak as lost, and hands over the distributions at the stops.
@@ -147,7 +146,7 @@ LaneEstimates completed(PartialPass partial, const ForwardPass& pass, std::size_
     for (std::size_t lane = 0; lane < width; ++lane) {
       const double effect =
           mass_effect(pass.observables[reading.observable], reading, largest[reading.observable][lane]);
-      partial.readings[i].add(lane, 0, {0, lost[lane] * effect, partial.leak.is_estimated});
+      (*partial.readings.value)[i].add(lane, 0, {0, lost[lane] * effect, partial.leak.is_estimated});
     }
   }
   for (std::size_t stop = 0; stop < partial.stops.size(); ++stop) {
@@ -156,7 +155,7 @@ LaneEstimates completed(PartialPass partial, const ForwardPass& pass, std::size_
     reached.is_estimated |= partial.leak.is_estimated;
     pass.on_stop(stop, reached);
   }
-  return std::move(partial.readings);
+  return std::move(*partial.readings.value);
 }
 
 }  // namespace
@@ -170,16 +169,22 @@ Solved<LaneEstimates> solve_forward_where_likely(const RateLayout& layout, const
   inner.droppable /= 3;
   Summary attempts;
   double aim = inner.goal.absolute;
-  for (int attempt = 0; attempt < kPartAttempts; ++attempt) {
+  const double ticks = ticks_to_save(layout, table, pass);
+  const bool may_move = ticks >= kFewestStepsForALatePart && pass.stops.empty();
+  for (int attempt = 0; ticks > 0 && attempt < kPartAttempts; ++attempt) {
     const std::optional<StateSet> part = guess_part(layout, table, start, pass, aim);
-    if (!part) break;
-    Solved<PartialPass> solved = solve_within(*part, layout, table, start, pass, inner);
-    const double leak = solved.value ? std::ranges::max(solved.value->leak.value) : 1;
+    if (!part && !may_move) break;
+    // Most passes never find a late part, and should not pay for it. If one misses its goal, the
+    // next has a lower.
+    PartialPass partial =
+        solve_within(part, may_move ? aim : 0, layout, table, start, pass, part ? inner : options);
+    partial.readings.summary.add(attempts);
+    if (partial.states == 0) return std::move(partial.readings);
+    const double leak = partial.readings.value ? std::ranges::max(partial.leak.value) : 1;
     const bool holds = leak <= inner.goal.absolute + inner.droppable;
-    attempts.add(solved.summary);
-    attempts.add({Algorithm::kLikelyPart, holds ? Stop::kDone : Stop::kHandedOver, 1,
-                  static_cast<std::size_t>(std::ranges::count(*part, 1))});
-    if (holds) return {completed(std::move(*solved.value), pass, table.width()), attempts};
+    attempts = partial.readings.summary;
+    attempts.add({Algorithm::kLikelyPart, holds ? Stop::kDone : Stop::kHandedOver, 1, partial.states});
+    if (holds) return {completed(std::move(partial), pass, table.width()), attempts};
     if (leak >= kHopelessLeak) break;
     // The leak is taken to be a power of the aim.
     aim = std::pow(aim, std::log(inner.goal.absolute / kLeakMargin) / std::log(leak));

@@ -34,8 +34,12 @@ using SteppingMethods = std::vector<std::unique_ptr<SteppingMethod>>;
 
 [[nodiscard]] std::unique_ptr<SteppingMethod> make_squaring_steps();
 [[nodiscard]] std::unique_ptr<SteppingMethod> make_decay_steps();
+[[nodiscard]] std::unique_ptr<SteppingMethod> make_momentum_steps();
 [[nodiscard]] std::unique_ptr<SteppingMethod> make_implicit_steps();
 // It never declines, and asks its rivals now and then. They must outlive it.
 [[nodiscard]] std::unique_ptr<SteppingMethod> make_uniformisation_steps(const SteppingMethods& rivals);
+
+// solve_forward() with one more method, which is asked before the others.
+[[nodiscard]] Solved<LaneEstimates> solve_forward(ForwardState& state, std::unique_ptr<SteppingMethod> first);
 
 }  // namespace ratebound

@@ -21,8 +21,8 @@ struct UniformStep {
   ErrorBound error;
 
   // y = x P
-  void apply(const LaneVector& x, LaneVector& y, const Accumulation& accumulation = {}) const {
-    bands ? multiply(*bands, x, y, accumulation) : multiply(groups, table, x, y, accumulation);
+  PerLane apply(const LaneVector& x, LaneVector& y, const RowUpdate& update = {}) const {
+    return bands ? multiply(*bands, x, y, update) : multiply(groups, table, x, y, update);
   }
 };
 
