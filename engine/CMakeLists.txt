@@ -118,6 +118,7 @@ ratebound_add_sources(ratebound_engine HOT
   longrun/limit_distribution.cpp
   longrun/long_run.cpp
   longrun/omega_search.cpp
+  longrun/relaxed_vector.cpp
   longrun/stationary_iteration.cpp
   matrix/banded_matrix.cpp
   matrix/elimination_plan.cpp
@@ -125,6 +126,8 @@ ratebound_add_sources(ratebound_engine HOT
   matrix/grouped_matrix.cpp
   matrix/lanes.cpp
   matrix/rate_layout.cpp
+  matrix/row_memory.cpp
+  matrix/single_vector.cpp
   matrix/sparse_pattern.cpp
   matrix/subchain.cpp
   model/evaluation.cpp

@@ -51,18 +51,17 @@ void sparse_dot_in(std::span<const Entry> entries, const double* table, const do
   sum_in_halves<Pack<kWidth>>(entries.data(), entries.size(), table, x).store(out);
 }
 
-template <std::size_t kWidth>
-void relax_in(const Relaxation& system, Part rows, double* x, Change& change) {
-  using P = Pack<kWidth>;
+template <std::size_t kWidth, class Vector, class Real>
+void relax_in(const Relaxation<Vector>& system, Part rows, Real* x, Change& change) {
+  using P = Pack<kWidth, Real>;
   const Entry* entries = system.pattern.entries.data();
   const std::uint32_t* first = system.pattern.first.data();
   const std::uint32_t* diagonal_rows = system.diagonal_rows.data();
-  const double *table = system.table.begin(), *reciprocals = system.reciprocals.begin(),
-               *b = system.b.begin();
+  const Real *table = system.table.begin(), *reciprocals = system.reciprocals.begin(), *b = system.b.begin();
   const std::size_t b_stride = system.b.rows() == 1 ? 0 : kWidth;
   const std::size_t direction = system.descending ? ~std::size_t{0} : 1;
   const P omega = P::all(system.omega), keep = P::all(1 - system.omega);
-  P sum = P::load(change.sum.data()), largest = P::load(change.largest.data());
+  P sum = P::all(0), largest = P::all(0);
   std::size_t i = system.descending ? rows.end - 1 : rows.begin;
   for (std::size_t left = rows.end - rows.begin; left > 0; --left, i += direction) {
     const P old = P::load(x + i * kWidth);
@@ -76,8 +75,13 @@ void relax_in(const Relaxation& system, Part rows, double* x, Change& change) {
     sum = sum + step;
     largest = largest.max(step);
   }
-  sum.store(change.sum.data());
-  largest.store(change.largest.data());
+  Real sums[kWidth], largests[kWidth];
+  sum.store(sums);
+  largest.store(largests);
+  for (std::size_t lane = 0; lane < kWidth; ++lane) {
+    change.sum[lane] += sums[lane];
+    if (!(largests[lane] <= change.largest[lane])) change.largest[lane] = largests[lane];
+  }
 }
 
 void multiply_rows_on(const SparsePattern& pattern, const LaneVector& table, const LaneVector& x, Part rows,
@@ -91,8 +95,13 @@ void sparse_dot_on(std::span<const Entry> entries, const LaneVector& table, cons
   (x.width() == 1 ? sparse_dot_in<1> : sparse_dot_in<kLanes>)(entries, table.begin(), x.begin(), out);
 }
 
-void relax_on(const Relaxation& system, Part rows, LaneVector& x, Change& change) {
-  (x.width() == 1 ? relax_in<1> : relax_in<kLanes>)(system, rows, x.begin(), change);
+void relax_on(const Relaxation<LaneVector>& system, Part rows, LaneVector& x, Change& change) {
+  x.width() == 1 ? relax_in<1>(system, rows, x.begin(), change)
+                 : relax_in<kLanes>(system, rows, x.begin(), change);
+}
+
+void relax_singles_on(const Relaxation<SingleVector>& system, Part rows, SingleVector& x, Change& change) {
+  relax_in<kLanes>(system, rows, x.begin(), change);
 }
 
 void add_scaled_on(double weight, const double* x, double* y, std::size_t count) {
@@ -116,6 +125,7 @@ namespace ratebound {
 HWY_EXPORT(multiply_rows_on);
 HWY_EXPORT(sparse_dot_on);
 HWY_EXPORT(relax_on);
+HWY_EXPORT(relax_singles_on);
 HWY_EXPORT(add_scaled_on);
 
 void multiply_rows(const SparsePattern& pattern, const LaneVector& table, const LaneVector& x, Part rows,
@@ -141,7 +151,12 @@ void add_scaled(double weight, const LaneVector& x, LaneVector& y) {
   HWY_DYNAMIC_DISPATCH(add_scaled_on)(weight, x.begin(), y.begin(), x.rows() * x.width());
 }
 
-void relax(const Relaxation& system, Part rows, LaneVector& x, Change& change) {
+void relax(const Relaxation<SingleVector>& system, Part rows, SingleVector& x, Change& change) {
+  assert(rows.end <= system.pattern.rows());
+  HWY_DYNAMIC_DISPATCH(relax_singles_on)(system, rows, x, change);
+}
+
+void relax(const Relaxation<LaneVector>& system, Part rows, LaneVector& x, Change& change) {
   assert(system.table.width() == x.width() && rows.end <= system.pattern.rows());
   HWY_DYNAMIC_DISPATCH(relax_on)(system, rows, x, change);
 }

@@ -8,6 +8,7 @@
 
 #include "engine/kernels/parallel_parts.h"
 #include "engine/matrix/lanes.h"
+#include "engine/matrix/single_vector.h"
 #include "engine/matrix/sparse_pattern.h"
 
 namespace ratebound {
@@ -28,12 +29,13 @@ void add_scaled(double weight, const LaneVector& x, LaneVector& y);
 
 // One sweep of successive over-relaxation on D x = b + A x, in place:
 //   x[i] += omega * ((b[i] + (A x)[i]) / D[i] - x[i])
+template <class Vector>
 struct Relaxation {
   const SparsePattern& pattern;
-  const LaneVector& table;
+  const Vector& table;
   std::span<const std::uint32_t> diagonal_rows;  // 1 / D[i] is reciprocals[diagonal_rows[i]].
-  const LaneVector& reciprocals;
-  const LaneVector& b;  // A single row stands for all.
+  const Vector& reciprocals;
+  const Vector& b;  // A single row stands for all.
   double omega = 1;
   bool descending = false;
 };
@@ -41,6 +43,7 @@ struct Relaxation {
 struct Change {
   PerLane sum{}, largest{};
 };
-void relax(const Relaxation& system, Part rows, LaneVector& x, Change& change);
+void relax(const Relaxation<LaneVector>& system, Part rows, LaneVector& x, Change& change);
+void relax(const Relaxation<SingleVector>& system, Part rows, SingleVector& x, Change& change);
 
 }  // namespace ratebound

@@ -7,6 +7,7 @@
 #include "engine/kernels/shifted_systems.h"
 #include "engine/kernels/sweeps.h"
 #include "engine/longrun/omega_search.h"
+#include "engine/longrun/relaxed_vector.h"
 #include "engine/system/infinity.h"
 
 namespace ratebound {
@@ -23,8 +24,7 @@ class StationaryIteration {
         part_(block.part()),
         table_(table),
         width_(table.width()),
-        reciprocals_(reciprocals_of(table)),
-        p_(part_.size(), width_, 1. / static_cast<double>(part_.size())) {}
+        p_(block.incoming(), table, part_.exit_rows, false, 1. / static_cast<double>(part_.size())) {}
 
   // Sweeps until they change p by at most `goal` of its mass.
   bool settle(double goal) {
@@ -33,17 +33,20 @@ class StationaryIteration {
       ++all_sweeps_;
       if (sweeps_++ % 16 == 0) mass_ = p_.lane_sums();
       Change change;
-      relax({block_.incoming(), table_, part_.exit_rows, reciprocals_, zero, search_.omega()},
-            {0, part_.size()}, p_, change);
+      if (change_ <= kSingleNoise) p_.doubles();
+      p_.sweep(zero, search_.omega(), {0, part_.size()}, change);
       change_ = 0;
       for (std::size_t lane = 0; lane < width_; ++lane) {
         const double relative = change.sum[lane] / mass_[lane];
         change_ = relative >= 0 ? std::max(change_, relative) : kInfinity;
       }
       const OmegaSearch::Advice advice = search_.record(change_);
-      if (advice != OmegaSearch::Advice::kGoOn) progress_.forget_pace();
+      if (advice != OmegaSearch::Advice::kGoOn) {
+        progress_.forget_pace();
+        p_.doubles();  // A bold ω amplifies the noise.
+      }
       if (advice == OmegaSearch::Advice::kRestart) {
-        std::ranges::fill(p_, 1 / static_cast<double>(part_.size()));
+        std::ranges::fill(p_.doubles(), 1 / static_cast<double>(part_.size()));
         sweeps_ = 0;
         change_ = 1;
       }
@@ -57,7 +60,7 @@ class StationaryIteration {
     PerLane best{};
     for (std::size_t i = 0; i < part_.size(); ++i) {
       for (std::size_t lane = 0; lane < width_; ++lane) {
-        const double flow = p_[i][lane] * exit(i)[lane];
+        const double flow = p_.at(i, lane) * exit(i)[lane];
         if (flow <= best[lane]) continue;
         best[lane] = flow;
         references_[lane] = i;
@@ -72,18 +75,20 @@ class StationaryIteration {
     mass_ = p_.lane_sums();
     const LaneVector one(1, width_, 1);
     std::map<std::size_t, LaneVector, std::greater<>> reference_rows;
+    double return_time = 0;  // About the size of u.
     for (std::size_t lane = 0; lane < width_; ++lane) {
-      reference_rows.try_emplace(references_[lane], one).first->second[0][lane] -=
-          mass_[lane] / p_[references_[lane]][lane];
+      const double rarity = mass_[lane] / p_.at(references_[lane], lane);
+      reference_rows.try_emplace(references_[lane], one).first->second[0][lane] -= rarity;
+      return_time = std::max(return_time, rarity / exit(references_[lane])[lane]);
     }
-    times_ = LaneVector(part_.size(), width_);
+    RelaxedVector times(part_.rates, table_, part_.exit_rows, true, 0);
+    if (!p_.is_single()) times.doubles();
     StallWatch progress(monitor_);
     // A sweep's largest step is about the worst shortfall over that state's exit rate.
     for (double threshold = 0.5 / exit(references_[0])[0];;) {
       Change change;
       const auto sweep = [&](const LaneVector& b, Part rows) {
-        relax({part_.rates, table_, part_.exit_rows, reciprocals_, b, search_.omega(), true}, rows, times_,
-              change);
+        times.sweep(b, search_.omega(), rows, change);
       };
       ++all_sweeps_;
       std::size_t end = part_.size();
@@ -94,9 +99,14 @@ class StationaryIteration {
       }
       sweep(one, {0, end});
       const double largest = *std::ranges::max_element(change.largest);
+      if (largest <= kSingleNoise * return_time) times.doubles();
       if (largest <= threshold) {
-        const double shortfall = measure_drift();
-        if (shortfall <= 0.75) return true;
+        const PerLane drift = drift_of(times.doubles());
+        const double shortfall = 1 - std::ranges::min(drift);
+        if (shortfall <= 0.75) {
+          keep_bounds(times.doubles(), drift);
+          return true;
+        }
         threshold = largest * 0.5 / shortfall;
       }
       if (progress.stalls(largest, threshold)) return false;
@@ -107,29 +117,30 @@ class StationaryIteration {
   bool prepare(StateId& likely_state) {
     const bool settled = settle(kRoughChange);
     likely_state = choose_references();
-    return settled && find_times();
+    // The first residual needs doubles, so single precision is used up before it.
+    return settled && find_times() && (!p_.is_single() || change_ <= kSingleNoise || settle(kSingleNoise));
   }
 
   // Σ |ρ(s)| τ(s) for p scaled to a distribution.
   PerLane weighted_residual() {
     // Over-relaxation can overshoot to below 0, where a sum's rounding is no longer relative.
-    for (double& mass : p_) mass = std::max(mass, 0.);
-    const double rounding = sum_error(block_.incoming().longest_row()) + roundings(2);
+    LaneVector& p = p_.doubles();
+    for (double& mass : p) mass = std::max(mass, 0.);
+    const double rounding = inflow_error_ + roundings(2);
     mass_ = p_.lane_sums();
-    PerLane sum{}, base{};
-    for (std::size_t lane = 0; lane < width_; ++lane) base[lane] = times_[references_[lane]][lane];
-    for_each_product(block_.incoming(), p_, [&](std::size_t i, const double* inflow, auto width) {
+    PerLane sum{};
+    for_each_product(block_.incoming(), p, [&](std::size_t i, const double* inflow, auto width) {
       for (std::size_t lane = 0; lane < width; ++lane) {
-        const double outflow = exit(i)[lane] * p_[i][lane];
+        const double outflow = exit(i)[lane] * p[i][lane];
         sum[lane] += (std::abs(inflow[lane] - outflow) + rounding * (inflow[lane] + outflow)) *
-                     (times_[i][lane] - base[lane]);
+                     time_bounds_[i * width + lane];
       }
     });
-    for (std::size_t lane = 0; lane < width_; ++lane) sum[lane] /= drift_[lane] * mass_[lane];
+    for (std::size_t lane = 0; lane < width_; ++lane) sum[lane] *= time_unit_[lane] / mass_[lane];
     return sum;
   }
 
-  [[nodiscard]] const LaneVector& vector() const { return p_; }
+  [[nodiscard]] const LaneVector& vector() { return p_.doubles(); }
   [[nodiscard]] std::size_t sweeps() const { return all_sweeps_; }
   [[nodiscard]] double change() const { return change_; }
 
@@ -148,22 +159,43 @@ class StationaryIteration {
     }
   }
 
-  // Sets c of the header's proof, and returns how far the worst lane falls short of 1.
-  double measure_drift() {
-    drift_.fill(1);
+  // c of the header's proof, or 1 if that is less.
+  [[nodiscard]] PerLane drift_of(const LaneVector& times) const {
+    PerLane least;
+    least.fill(1);
     // The times have both signs, so rounding is relative to the largest. It comes from a row's sum, and from
     // the exit rate, its product and two differences.
-    PerLane noise = norms_of(times_).largest;
+    PerLane noise = norms_of(times).largest;
 
     for (double& each : noise) each *= sum_error(part_.rates.longest_row()) + roundings(4);
-    for_each_product(part_.rates, times_, [&](std::size_t i, const double* onward, auto width) {
+    for_each_product(part_.rates, times, [&](std::size_t i, const double* onward, auto width) {
       for (std::size_t lane = 0; lane < width; ++lane) {
-        const double drift = exit(i)[lane] * times_[i][lane] - onward[lane] - exit(i)[lane] * noise[lane];
-        if (!(drift >= drift_[lane]) && i != references_[lane])
-          drift_[lane] = std::isnan(drift) ? -kInfinity : drift;
+        const double drift = exit(i)[lane] * times[i][lane] - onward[lane] - exit(i)[lane] * noise[lane];
+        if (!(drift >= least[lane]) && i != references_[lane])
+          least[lane] = std::isnan(drift) ? -kInfinity : drift;
       }
     });
-    return 1 - *std::ranges::min_element(drift_);
+    return least;
+  }
+
+  // τ <= (u - u(reference)) / c. Floats halve the memory. Their unit is the reference's sojourn, and the
+  // factor and the least value make up for rounding to the nearest.
+  void keep_bounds(const LaneVector& times, const PerLane& drift) {
+    constexpr double kUpwards = 1 + 0x1p-22, kLeast = std::numeric_limits<float>::min();
+    PerLane base{}, scale{};
+    for (std::size_t lane = 0; lane < width_; ++lane) {
+      base[lane] = times[references_[lane]][lane];
+      time_unit_[lane] = 1 / exit(references_[lane])[lane];
+      scale[lane] = kUpwards / (drift[lane] * time_unit_[lane]);
+    }
+    time_bounds_.resize(part_.size() * width_);
+    with_width(width_, [&](auto width) {
+      for (std::size_t i = 0; i < part_.size(); ++i) {
+        for (std::size_t lane = 0; lane < width; ++lane)
+          time_bounds_[i * width + lane] =
+              static_cast<float>(kLeast + (times[i][lane] - base[lane]) * scale[lane]);
+      }
+    });
   }
 
   const Block& block_;
@@ -171,9 +203,11 @@ class StationaryIteration {
   const Subchain& part_;
   const LaneVector& table_;
   std::size_t width_;
-  LaneVector reciprocals_, p_, times_;
+  double inflow_error_ = sum_error(block_.incoming().longest_row());
+  RelaxedVector p_;
+  std::vector<float> time_bounds_;
   std::array<std::size_t, kLanes> references_{};
-  PerLane mass_{}, drift_{};
+  PerLane mass_{}, time_unit_{};
   OmegaSearch search_;
   StallWatch progress_{monitor_};
   double change_ = 1;

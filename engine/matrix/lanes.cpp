@@ -1,31 +1,9 @@
 #include "engine/matrix/lanes.h"
 
-#include <sys/mman.h>
-
 #include <algorithm>
-#include <cstdlib>
-#include <new>
 
 namespace ratebound {
 namespace {
-
-constexpr std::size_t kCacheLine = 64;
-constexpr std::size_t kHugePage = std::size_t{2} << 20U;
-
-// Huge pages spare a large vector most of its page faults and TLB misses. Being contiguous in physical
-// memory, they also spread evenly over the second-level cache.
-double* allocate(std::size_t count) {
-  const std::size_t alignment = count * sizeof(double) >= kHugePage / 8 ? kHugePage : kCacheLine;
-  const std::size_t bytes = ((count + 2 * kLanes) * sizeof(double) / alignment + 1) * alignment;
-  void* data = std::aligned_alloc(alignment, bytes);
-  if (data == nullptr) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-  if (alignment == kHugePage) madvise(data, bytes, MADV_HUGEPAGE);
-#endif
-  double* rows = std::fill_n(static_cast<double*>(data), kLanes, 0.);
-  std::fill_n(rows + count, kLanes, 0.);
-  return rows;
-}
 
 template <std::size_t kWidth>
 PerLane sums_of_rows(const double* rows, std::size_t count) {
@@ -44,15 +22,13 @@ PerLane sums_of_rows(const double* rows, std::size_t count) {
 
 }  // namespace
 
-void LaneVector::Free::operator()(double* data) const { std::free(data - kLanes); }
-
 LaneVector::LaneVector(std::size_t rows, std::size_t width, double value)
-    : rows_(rows), width_(width), data_(allocate(rows * width)) {
+    : rows_(rows), width_(width), data_(allocate_rows<double>(rows * width)) {
   std::fill(begin(), end(), value);
 }
 
 LaneVector::LaneVector(const LaneVector& other)
-    : rows_(other.rows_), width_(other.width_), data_(allocate(rows_ * width_)) {
+    : rows_(other.rows_), width_(other.width_), data_(allocate_rows<double>(rows_ * width_)) {
   std::copy(other.begin(), other.end(), begin());
 }
 

@@ -3,10 +3,11 @@
 
 #include <array>
 #include <cstddef>
-#include <memory>
+
 #include <type_traits>
 
 #include "engine/matrix/error_bound.h"
+#include "engine/matrix/row_memory.h"
 
 namespace ratebound {
 
@@ -61,11 +62,8 @@ class LaneVector {
   [[nodiscard]] LaneVector lane(std::size_t lane) const;
 
  private:
-  struct Free {
-    void operator()(double* data) const;
-  };
   std::size_t rows_ = 0, width_ = 1;
-  std::unique_ptr<double, Free> data_;
+  RowMemory<double> data_;
 };
 
 // Non-negative values with one bound for all rows and lanes.

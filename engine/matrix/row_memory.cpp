@@ -1,0 +1,56 @@
+#include "engine/matrix/row_memory.h"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <new>
+
+namespace ratebound {
+namespace {
+
+constexpr std::size_t kCacheLine = 64, kHugePage = std::size_t{2} << 20U;
+
+std::size_t rounded_up(std::size_t bytes, std::size_t unit) { return (bytes + unit - 1) / unit * unit; }
+
+RowMemory<std::byte> on_the_heap(std::size_t bytes) {
+  void* block = std::aligned_alloc(kCacheLine, rounded_up(bytes, kCacheLine));
+  if (block == nullptr) throw std::bad_alloc();
+  return {static_cast<std::byte*>(block), {block}};
+}
+
+// Huge pages spare a large vector most of its page faults and TLB misses. The heap would keep the gaps that
+// their alignment leaves.
+RowMemory<std::byte> in_huge_pages(std::size_t bytes) {
+  // A last page that is less than half full stays in small ones.
+  const std::size_t huge = (bytes + kHugePage / 2) / kHugePage * kHugePage,
+                    mapped = std::max(bytes, huge) + kHugePage;
+  void* block = mmap(nullptr, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (block == MAP_FAILED) throw std::bad_alloc();
+  const auto address = reinterpret_cast<std::uintptr_t>(block);
+  std::byte* first = static_cast<std::byte*>(block) + (rounded_up(address, kHugePage) - address);
+#ifdef MADV_HUGEPAGE
+  madvise(first, huge, MADV_HUGEPAGE);
+#endif
+  return {first, {block, mapped}};
+}
+
+}  // namespace
+
+void FreeRows::operator()(const void* /*rows*/) const {
+  if (mapped_bytes > 0) {
+    munmap(block, mapped_bytes);
+  } else {
+    std::free(block);
+  }
+}
+
+RowMemory<std::byte> allocate_bytes(std::size_t bytes) {
+  RowMemory<std::byte> memory = (bytes < kHugePage / 2 ? on_the_heap : in_huge_pages)(bytes + 2 * kCacheLine);
+  std::byte* rows = std::fill_n(memory.release(), kCacheLine, std::byte{});
+  std::fill_n(rows + bytes, kCacheLine, std::byte{});
+  return {rows, memory.get_deleter()};
+}
+
+}  // namespace ratebound
