@@ -91,6 +91,7 @@ ratebound_add_sources(ratebound_engine HOT
   explore/explorer.cpp
   explore/lumping.cpp
   explore/module_order.cpp
+  explore/signatures.cpp
   explore/state_layout.cpp
   explore/value_table.cpp
   faulttree/diagram_builder.cpp

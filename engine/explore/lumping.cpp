@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 #include <numeric>
 #include <utility>
 
+#include "engine/explore/signatures.h"
 #include "engine/matrix/double_double.h"
 #include "engine/system/hashing.h"
 
@@ -17,27 +17,8 @@ namespace {
 constexpr double kWorthwhileBlocks = 0.7;
 // Or after looking at each edge this often, which is about what the solver does for one batch.
 constexpr std::size_t kMostVisits = 60;
-
-using BlockId = std::uint32_t;
-constexpr std::uint64_t kPrime = (std::uint64_t{1} << 61U) - 1;
-
-std::uint64_t modulo_prime(__uint128_t value) {
-  const auto folded = static_cast<std::uint64_t>(value & kPrime) +
-                      static_cast<std::uint64_t>(value >> 61U & kPrime) +
-                      static_cast<std::uint64_t>(value >> 122U);
-  return folded % kPrime;
-}
-
-// A coefficient is m 2^e, and 2^61 is 1 modulo the prime. So these add up as the coefficients of a term do.
-std::uint64_t hash_of_rate(Symbolic rate) {
-  int exponent = 0;
-  const auto mantissa = static_cast<std::uint64_t>(std::ldexp(
-      std::frexp(std::isfinite(rate.coefficient) ? std::abs(rate.coefficient) : 0, &exponent), 53));
-  const std::uint64_t size =
-      modulo_prime(__uint128_t{mantissa} << static_cast<unsigned>((exponent % 61 + 61) % 61));
-  return modulo_prime(__uint128_t{rate.coefficient < 0 ? kPrime - size : size} *
-                      (hash_step(1, rate.term) >> 3U));
-}
+// From here on, counting blocks by their hashes is within a few percent.
+constexpr std::size_t kFewestForRoughRounds = 500;
 
 // Numbers pairs of a block and a word, in the order in which they come.
 class PairNumbers {
@@ -79,10 +60,8 @@ void split_by(std::vector<BlockId>& blocks, const Value& value_of) {
 
 class BlockRefinement {
  public:
-  BlockRefinement(const Chain& chain, std::vector<BlockId>& blocks, bool counts_jumps)
-      : chain_(chain), blocks_(blocks), counts_jumps_(counts_jumps), doubtful_(chain.size()) {
-    for (ValueId id = 0; id < chain.values.size(); ++id)
-      rate_hashes_.push_back(hash_of_rate(chain.values[id]));
+  BlockRefinement(const Chain& chain, std::vector<BlockId>& blocks, const Signatures& signatures)
+      : chain_(chain), blocks_(blocks), signatures_(signatures), doubtful_(chain.size()) {
     infos_.resize(std::ranges::max(blocks) + 1);
     for (const BlockId block : blocks) ++infos_[block].size;
     std::iota(doubtful_.begin(), doubtful_.end(), 0U);
@@ -105,18 +84,13 @@ class BlockRefinement {
  private:
   struct BlockInfo {
     std::uint32_t size = 0;
-    std::uint64_t signature = kPrime;                      // Of those of its states that are not in doubt.
+    std::uint64_t signature = Signatures::kNone;           // Of those of its states that are not in doubt.
     std::uint32_t in_doubt = 0, largest_group = kNoState;  // During a round.
   };
 
   std::uint64_t signature_of(StateId state) {
-    __uint128_t sum = 0;
-    for (const Edge& edge : chain_.out(state)) {
-      if (counts_jumps_ || blocks_[edge.target] != blocks_[state])
-        sum += __uint128_t{rate_hashes_[edge.rate]} * (hash_step(2, blocks_[edge.target]) >> 28U);
-    }
     visits_ += 1 + chain_.out(state).size();
-    return modulo_prime(sum);
+    return signatures_.of(state, blocks_);
   }
 
   // Returns the states that are now in new blocks. Those that are not in doubt stay, or else the
@@ -178,9 +152,8 @@ class BlockRefinement {
   const Chain& chain_;
   const Predecessors predecessors_{chain_};
   std::vector<BlockId>& blocks_;
-  bool counts_jumps_;
+  const Signatures& signatures_;
   std::vector<BlockInfo> infos_;
-  std::vector<std::uint64_t> rate_hashes_;
   std::vector<StateId> doubtful_;
   StateSet is_listed_;
   std::size_t visits_ = 0;
@@ -249,7 +222,14 @@ std::optional<Chain> lumped(const Chain& chain, std::span<const Expr> observed, 
     const std::vector<double> values = state_values(chain, expression);
     split_by(blocks, [&](StateId state) { return std::bit_cast<std::uint64_t>(values[state]); });
   }
-  if (!BlockRefinement(chain, blocks, counts_jumps).run(monitor)) return std::nullopt;
+  const Signatures signatures(chain, counts_jumps);
+  if (chain.size() >= kFewestForRoughRounds) {
+    const std::optional<std::vector<BlockId>> labels =
+        signatures.rough_labels(blocks, kWorthwhileBlocks * static_cast<double>(chain.size()), monitor);
+    if (!labels) return std::nullopt;
+    split_by(blocks, [&](StateId state) { return (*labels)[state]; });
+  }
+  if (!BlockRefinement(chain, blocks, signatures).run(monitor)) return std::nullopt;
   split_by(blocks, [](StateId) { return 0; });
   return quotient_of(chain, blocks, counts_jumps);
 }

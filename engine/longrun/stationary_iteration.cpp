@@ -166,7 +166,6 @@ class StationaryIteration {
     // The times have both signs, so rounding is relative to the largest. It comes from a row's sum, and from
     // the exit rate, its product and two differences.
     PerLane noise = norms_of(times).largest;
-
     for (double& each : noise) each *= sum_error(part_.rates.longest_row()) + roundings(4);
     for_each_product(part_.rates, times, [&](std::size_t i, const double* onward, auto width) {
       for (std::size_t lane = 0; lane < width; ++lane) {

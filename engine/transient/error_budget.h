@@ -16,7 +16,7 @@
 //     from an iterate and erlang_shift()                   and kErlangShares more
 //   momentum          momentum_step_error() for each       the rest of the series, the tails of the weights,
 //                     tick, and the weights' error         and rounding of the negative entries
-//   implicit step      two roundings                        ImplicitStep::error
+//   implicit step     two roundings                        ImplicitStep::error
 //   squaring          Propagator::error                    the same
 #pragma once
 
@@ -30,12 +30,10 @@ namespace ratebound {
 // What one step with a step_table adds to the error, for a matrix with this many entries and a given error of
 // a row's sum. Five more roundings come from the inputs:
 //   1  Off the diagonal, the division by q.
-//   2  On the diagonal, the exit rate and its division by q. That is an absolute error of 2u, which scales
-//   all
-//      paths of q t steps by at most exp(2u q t).
-//   2  The Poisson mean, a difference of times multiplied by q. A factor 1 + d in it scales the k-th weight
-//   by
-//      exp(-d λ) (1 + d)^k.
+//   2  On the diagonal, the exit rate and its division by q. That is an absolute error of 2u, which
+//      scales all paths of q t steps by at most exp(2u q t).
+//   2  The Poisson mean, a difference of times multiplied by q. A factor 1 + d in it scales the k-th
+//      weight by exp(-d λ) (1 + d)^k.
 // An entry's table value, product and sum may each underflow.
 [[nodiscard]] constexpr ErrorBound step_error(double row_error, std::size_t entries) {
   return {row_error + roundings(5), 3 * kUnderflow * static_cast<double>(entries)};

@@ -1,7 +1,6 @@
 #include "engine/transient/likely_part.h"
 
 #include <algorithm>
-
 #include <cmath>
 #include <utility>
 

@@ -5,6 +5,16 @@
 #include "engine/transient/cost_model.h"
 
 namespace ratebound {
+namespace {
+
+void write_step_row(const RateLayout& layout, const LaneVector& table, std::size_t row, double rate,
+                    double* out) {
+  for (std::size_t lane = 0; lane < table.width(); ++lane) out[lane] = table[row][lane] / rate;
+  if (row >= layout.first_exit_row())
+    std::transform(out, out + table.width(), out, [](double exit) { return 1 - exit; });
+}
+
+}  // namespace
 
 double uniformisation_rate(const RateLayout& layout, const LaneVector& table,
                            std::span<const StateId> states) {
@@ -19,9 +29,26 @@ double uniformisation_rate(const RateLayout& layout, const LaneVector& table,
 }
 
 LaneVector step_table(const RateLayout& layout, const LaneVector& table, double rate) {
-  LaneVector steps = table;
-  for (double& value : steps) value /= rate;
-  for (double* stay = steps[layout.first_exit_row()]; stay != steps.end(); ++stay) *stay = 1 - *stay;
+  LaneVector steps(table.rows(), table.width());
+  for (std::size_t row = 0; row < table.rows(); ++row) write_step_row(layout, table, row, rate, steps[row]);
+  return steps;
+}
+
+LaneVector compact_step_table(const RateLayout& layout, const LaneVector& table, double rate,
+                              SparsePattern& pattern, std::span<std::uint32_t> diagonal_rows) {
+  std::vector<std::uint32_t> used, new_row(table.rows(), kNoState);
+  const auto renumbered = [&](std::uint32_t row) {
+    if (new_row[row] == kNoState) {
+      new_row[row] = static_cast<std::uint32_t>(used.size());
+      used.push_back(row);
+    }
+    return new_row[row];
+  };
+  for (Entry& entry : pattern.entries) entry = {entry.column(), renumbered(entry.value())};
+  for (std::uint32_t& row : diagonal_rows) row = renumbered(row);
+  LaneVector steps(used.size(), table.width());
+  for (std::size_t row = 0; row < used.size(); ++row)
+    write_step_row(layout, table, used[row], rate, steps[row]);
   return steps;
 }
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
+#include <cmath>
 #include <iterator>
 #include <vector>
 
@@ -28,10 +30,27 @@ std::size_t xml_character_length(std::string_view text) {
   return code < kSmallest[length - 2] || code > 0x10FFFF || excluded ? 0 : length;
 }
 
+// With one decimal. A figure has tens of thousands of these, and fmt's exact rounding would be
+// most of its time.
+void append_coordinate(std::string& text, double value) {
+  constexpr double kFarOutside = 1e9;
+  const long tenths = std::lround(10 * std::clamp(std::isnan(value) ? 0 : value, -kFarOutside, kFarOutside));
+  std::array<char, 16> digits{'-'};
+  char* end = std::to_chars(digits.data() + (tenths < 0 ? 1 : 0), digits.data() + digits.size() - 2,
+                            std::labs(tenths) / 10)
+                  .ptr;
+  *end++ = '.';
+  *end++ = static_cast<char>('0' + std::labs(tenths) % 10);
+  text.append(digits.data(), end - digits.data());
+}
+
 std::string path_data(std::span<const Point> points) {
   std::string data;
   for (const Point& point : points) {
-    fmt::format_to(std::back_inserter(data), "{}{:.1f},{:.1f}", data.empty() ? 'M' : ' ', point.x, point.y);
+    data += data.empty() ? 'M' : ' ';
+    append_coordinate(data, point.x);
+    data += ',';
+    append_coordinate(data, point.y);
   }
   return data;
 }

@@ -174,6 +174,28 @@ TEST_CASE("lumping finds hidden blocks, and no others") {
   }
 }
 
+// Unit i is on with the probability (1 - exp(-4 r t)) / 4 for its speed r. All are in one module, so symmetry finds nothing.
+TEST_CASE("a chain that is large enough for rough rounds lumps by its units' speeds") {
+  constexpr int kUnits = 12;
+  for (const auto& [speeds, blocks] : {std::pair(1, 13), {2, 7 * 7}, {3, 5 * 5 * 5}, {kUnits, 1 << kUnits}}) {
+    std::string text = "ctmc module all\n", commands, count = "0";
+    double truth = 0;
+    for (int i = 0; i < kUnits; ++i) {
+      const int speed = 1 + i % speeds;
+      text += fmt::format("x{} : [0..1];\n", i);
+      commands +=
+          fmt::format("[] x{0}=0 -> {1} : (x{0}'=1); [] x{0}=1 -> {2} : (x{0}'=0);\n", i, speed, 3 * speed);
+      count += fmt::format("+x{}", i);
+      truth -= std::expm1(-4 * speed * 0.1) / 4;
+    }
+    text += fmt::format("{}endmodule rewards true : {}; endrewards", commands, count);
+    const Sample only;
+const BatchSolution solved = solve_batch(*make_solver(problem_of(text, {"R=? [ I=0.1 ]"}), {}), {&only, 1});
+CHECK(steps_of(solved.summary, Algorithm::kLumping) == (1 << kUnits) - blocks);
+expect(solved.solutions[0][0], truth);
+  }
+}
+
 TEST_CASE("a measure that counts states, or names the initial one, sees all of them") {
   const std::string model =
       "ctmc module a x : bool init true; [] true -> 1 : (x'=!x); endmodule module b y : bool; [] true -> 1 : "
