@@ -142,6 +142,7 @@ ratebound_add_sources(ratebound_engine HOT
   transient/implicit.cpp
   transient/likely_part.cpp
   transient/momentum.cpp
+  transient/net_flow.cpp
   transient/plain.cpp
   transient/plain_checks.cpp
   transient/poisson.cpp

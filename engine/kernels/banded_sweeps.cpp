@@ -18,7 +18,8 @@ namespace ratebound::HWY_NAMESPACE {
 PerLane multiply_blocks(const BandedMatrix& matrix, Part blocks, const double* x, LaneVector& y,
                         const RowUpdate& update) {
   using P = Pack<kLanes>;
-  RowWriter<P> writer(y, update);
+  Momentum<P> momentum(update.momentum);
+  const RowWriter<P> writer(y, update, momentum);
   const Entry* entries = matrix.blocks.entries.data();
   const std::uint32_t* first = matrix.blocks.first.data();
   const double *pieces = matrix.pieces.begin(), *margin = x - kLanes;
@@ -34,7 +35,7 @@ PerLane multiply_blocks(const BandedMatrix& matrix, Part blocks, const double* x
     if (entry != end) sum.add_product(P::at(pieces, entry->value_offset), P::load(margin + entry->column()));
     writer.write(block * kLanes, sum + other);
   }
-  const PerLane negative = writer.negative_mass();
+  const PerLane negative = momentum.negative_mass();
   return {std::accumulate(negative.begin(), negative.end(), 0.)};
 }
 

@@ -29,14 +29,14 @@ struct Multiply {
   const double *table, *x;
   RowWriter<P> writer;
 
-  HWY_INLINE void finish(std::size_t at, P sum, const P& diagonal) {
+  HWY_INLINE void finish(std::size_t at, P sum, const P& diagonal) const {
     sum.add_product(diagonal, P::load(x + at));
     writer.write(at, sum);
   }
 };
 
 template <class Sweep, std::size_t kLength>
-HWY_INLINE void sweep_shared(const Group& group, const std::uint32_t* data, Sweep& sweep) {
+HWY_INLINE void sweep_shared(const Group& group, const std::uint32_t* data, const Sweep& sweep) {
   using P = typename Sweep::P;
   const P diagonal = P::at(sweep.table, *data++);
   P rates[kLength + 1];
@@ -85,7 +85,7 @@ P sum_in_halves(const std::uint32_t* values, const std::uint32_t* columns, std::
 }
 
 template <class Sweep, std::size_t kLength>
-HWY_INLINE void sweep_rows(const Group& group, const std::uint32_t* data, Sweep& sweep) {
+HWY_INLINE void sweep_rows(const Group& group, const std::uint32_t* data, const Sweep& sweep) {
   using P = typename Sweep::P;
   if constexpr (kLength != kAnyLength) {
     if (group.shares_rates) return sweep_shared<Sweep, kLength>(group, data, sweep);
@@ -104,16 +104,15 @@ HWY_INLINE void sweep_rows(const Group& group, const std::uint32_t* data, Sweep&
 }
 
 template <class Sweep, std::size_t kLength>
-void sweep_group(const Group& group, const std::uint32_t* data, Sweep& shared_sweep) {
-  Sweep sweep = shared_sweep;  // A copy lives in registers, since no store can alias it.
+void sweep_group(const Group& group, const std::uint32_t* data, const Sweep& shared_sweep) {
+  const Sweep sweep = shared_sweep;  // A copy lives in registers, since no store can alias it.
   sweep_rows<Sweep, kLength>(group, data, sweep);
-  shared_sweep.writer.negative = sweep.writer.negative;
 }
 
 template <class Sweep, std::size_t... kLengths>
-void sweep_groups(const GroupedMatrix& matrix, Part part, bool descending, Sweep& sweep,
+void sweep_groups(const GroupedMatrix& matrix, Part part, bool descending, const Sweep& sweep,
                   std::index_sequence<kLengths...> /*unrolled*/) {
-  using Function = void (*)(const Group&, const std::uint32_t*, Sweep&);
+  using Function = void (*)(const Group&, const std::uint32_t*, const Sweep&);
   constexpr std::size_t kUnrolled = sizeof...(kLengths);
   static constexpr Function kByLength[] = {sweep_group<Sweep, kLengths>..., sweep_group<Sweep, kAnyLength>};
   for (std::size_t i = part.begin; i < part.end; ++i) {
@@ -127,9 +126,10 @@ PerLane multiply_in(const GroupedMatrix& matrix, Part part, const LaneVector& ta
                     LaneVector& y, const RowUpdate& update) {
   // Unrolling pays only while a row's lanes take one or two registers.
   constexpr std::size_t kUnrolled = Pack<kWidth>::kParts <= 2 && HWY_MAX_BYTES >= 32 ? 17 : 0;
-  Multiply<kWidth> sweep{table.begin(), x.begin(), {y, update}};
+  Momentum<Pack<kWidth>> momentum(update.momentum);
+  const Multiply<kWidth> sweep{table.begin(), x.begin(), {y, update, momentum}};
   sweep_groups(matrix, part, update.descending, sweep, std::make_index_sequence<kUnrolled>());
-  return sweep.writer.negative_mass();
+  return momentum.negative_mass();
 }
 
 PerLane multiply_groups(const GroupedMatrix& matrix, Part part, const LaneVector& table, const LaneVector& x,

@@ -13,21 +13,33 @@ HWY_BEFORE_NAMESPACE();
 namespace ratebound::HWY_NAMESPACE {
 
 template <class P>
+struct Momentum {
+  explicit Momentum(double momentum)
+      : gain(P::all(1 + momentum)), drag(P::all(-momentum)), negative(P::all(0)) {}
+
+  [[nodiscard]] PerLane negative_mass() const {
+    PerLane result{};
+    negative.store(result.data());
+    return result;
+  }
+
+  P gain, drag, negative;
+};
+
+// The momentum is behind a pointer, so that a product without one loses no registers to it.
+template <class P>
 struct RowWriter {
-  RowWriter(LaneVector& target, const RowUpdate& update)
-      : negative(P::all(0)),
-        y(target.begin()),
+  RowWriter(LaneVector& target, const RowUpdate& update, Momentum<P>& its_momentum)
+      : y(target.begin()),
         sum(update.sum == nullptr ? nullptr : update.sum->begin()),
         weight(update.weight),
-        gain(1 + update.momentum),
-        drag(-update.momentum),
-        has_momentum(update.momentum > 0) {}
+        momentum(update.momentum > 0 ? &its_momentum : nullptr) {}
 
-  HWY_INLINE void write(std::size_t at, P row) {
-    if (has_momentum) {
-      row = row * P::all(gain);
-      row.add_product(P::all(drag), P::load(y + at));
-      negative = negative + (P::all(0) - row).max(P::all(0));
+  HWY_INLINE void write(std::size_t at, P row) const {
+    if (momentum != nullptr) {
+      row = row * momentum->gain;
+      row.add_product(momentum->drag, P::load(y + at));
+      momentum->negative = momentum->negative + (P::all(0) - row).max(P::all(0));
     }
     row.store(y + at);
     if (sum == nullptr) return;
@@ -36,16 +48,9 @@ struct RowWriter {
     total.store(sum + at);
   }
 
-  [[nodiscard]] PerLane negative_mass() const {
-    PerLane result{};
-    negative.store(result.data());
-    return result;
-  }
-
-  P negative;
   double *y, *sum;
-  double weight, gain, drag;
-  bool has_momentum;
+  double weight;
+  Momentum<P>* momentum;
 };
 
 }  // namespace ratebound::HWY_NAMESPACE

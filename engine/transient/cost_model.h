@@ -83,6 +83,8 @@ inline constexpr double kProductsBeforePlanning = 1500, kPlanningSpacing = 4;
 
 // A series with momentum seldom recovers from more negative mass than this.
 inline constexpr double kMostNegativeMass = 100;
+// The walk must drift faster than the mass that runs one way, and some of that is above the mean. Tuned.
+inline constexpr double kDriftOverNetFlow = 2;
 // About how many terms a series has. A speed-up of 1 is uniformisation.
 [[nodiscard]] double steps_with_momentum(double ticks, double speed_up);
 // The speed-up beyond which the walk's spread, not its drift, decides the number of terms.

@@ -6,6 +6,7 @@
 #include "engine/kernels/sweeps.h"
 #include "engine/system/infinity.h"
 #include "engine/transient/momentum.h"
+#include "engine/transient/net_flow.h"
 #include "engine/transient/stepping_method.h"
 
 namespace ratebound {
@@ -177,12 +178,16 @@ class MomentumSteps final : public SteppingMethod {
     if (stretch.steps <= covered) return std::nullopt;
     stretch.steps -= covered;
     left.steps -= covered;
-    const double speed_up = std::min(boldest_, boldest_speed_up(stretch.steps));
-    const bool pays =
-        !state.errors.is_spoilt_by(4 * left.steps, momentum_step_error(state.step.error)) &&
-        state.costs.prefers_momentum(stretch, left, speed_up, state.readings.times_until(stride.target),
-                                     state.pass.observables.size());
-    return pays ? std::optional(speed_up) : std::nullopt;
+    const auto pays = [&](double speed_up) {
+      return state.costs.prefers_momentum(stretch, left, speed_up, state.readings.times_until(stride.target),
+                                          state.pass.observables.size());
+    };
+    double speed_up = std::min(boldest_, boldest_speed_up(stretch.steps));
+    if (!pays(speed_up) || state.errors.is_spoilt_by(4 * left.steps, momentum_step_error(state.step.error)))
+      return std::nullopt;
+    const double one_way = net_flow(state.layout, state.table, state.now);
+    speed_up = std::min(speed_up, state.step.rate / (kDriftOverNetFlow * one_way));
+    return pays(speed_up) ? std::optional(speed_up) : std::nullopt;
   }
 
   double boldest_ = kInfinity;

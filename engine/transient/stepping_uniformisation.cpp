@@ -2,8 +2,8 @@
 // can stop sooner.
 #include <algorithm>
 #include <cmath>
-
 #include <utility>
+
 #include "engine/kernels/sweeps.h"
 #include "engine/transient/stepping_decay.h"
 
