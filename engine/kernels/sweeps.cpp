@@ -90,9 +90,8 @@ void multiply_rows_on(const SparsePattern& pattern, const LaneVector& table, con
                                                                     out);
 }
 
-void sparse_dot_on(std::span<const Entry> entries, const LaneVector& table, const LaneVector& x,
-                   double* out) {
-  (x.width() == 1 ? sparse_dot_in<1> : sparse_dot_in<kLanes>)(entries, table.begin(), x.begin(), out);
+void sparse_dot_on(std::span<const Entry> entries, const LaneVector& table, const double* x, double* out) {
+  (table.width() == 1 ? sparse_dot_in<1> : sparse_dot_in<kLanes>)(entries, table.begin(), x, out);
 }
 
 void relax_on(const Relaxation<LaneVector>& system, Part rows, LaneVector& x, Change& change) {
@@ -142,8 +141,17 @@ void multiply(const SparsePattern& pattern, const LaneVector& table, const LaneV
 PerLane sparse_dot(std::span<const Entry> entries, const LaneVector& table, const LaneVector& x) {
   assert(table.width() == x.width());
   PerLane sum{};
-  HWY_DYNAMIC_DISPATCH(sparse_dot_on)(entries, table, x, sum.data());
+  HWY_DYNAMIC_DISPATCH(sparse_dot_on)(entries, table, x.begin(), sum.data());
   return sum;
+}
+
+// A lane passes through at most 3 kLeafTerms / 4 + 5 roundings in its leaf, which leaves three for this sum.
+double sparse_dot(const BandedRow& row, const LaneVector& x) {
+  static_assert(kLanes == 8 && 3 * kLeafTerms / 4 + 5 + 3 <= kLeafTerms);
+  assert(x.width() == 1);
+  PerLane sum{};
+  HWY_DYNAMIC_DISPATCH(sparse_dot_on)(row.blocks, row.pieces, x.begin(), sum.data());
+  return ((sum[0] + sum[1]) + (sum[2] + sum[3])) + ((sum[4] + sum[5]) + (sum[6] + sum[7]));
 }
 
 void add_scaled(double weight, const LaneVector& x, LaneVector& y) {

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "engine/kernels/parallel_parts.h"
+#include "engine/matrix/banded_matrix.h"
 #include "engine/matrix/lanes.h"
 #include "engine/matrix/single_vector.h"
 #include "engine/matrix/sparse_pattern.h"
@@ -23,6 +24,9 @@ void multiply(const SparsePattern& pattern, const LaneVector& table, const LaneV
 // The sum of table[value] * x[column] over the entries.
 [[nodiscard]] PerLane sparse_dot(std::span<const Entry> entries, const LaneVector& table,
                                  const LaneVector& x);
+
+// The same for a finite x of width 1. It is within sum_error() of the entries that the row was made from.
+[[nodiscard]] double sparse_dot(const BandedRow& row, const LaneVector& x);
 
 // y += weight * x
 void add_scaled(double weight, const LaneVector& x, LaneVector& y);

@@ -13,7 +13,8 @@ bool advance_to(const Stride& stride, const SteppingMethods& methods, ForwardSta
   while (state.time < stride.target) {
     state.errors.begin_stretch();
     state.show_progress(state.time);
-    if (std::ranges::none_of(methods, &SteppingMethod::pins_working_set)) {
+    state.is_pinned = std::ranges::any_of(methods, &SteppingMethod::pins_working_set);
+    if (!state.is_pinned) {
       const double generous = state.errors.generous_share();
       state.narrow(state.would_shrink(generous) ? generous : state.errors.share());
     }

@@ -29,6 +29,7 @@ Readings::Readings(const ForwardPass& pass, std::size_t width)
       width_(width),
       order_(pass.readings.size()),
       local_(pass.observables.size()),
+      banded_(local_.size()),
       integral_(local_.size()),
       integrals_left_(local_.size()),
       times_left_(local_.size()),
@@ -49,6 +50,7 @@ void Readings::renumber(const std::vector<StateId>& row_of) {
     for (const Entry& entry : pass_.observables[i].entries) {
       if (row_of[entry.column()] != kNoState) local_[i].emplace_back(row_of[entry.column()], entry.value());
     }
+    if (width_ == 1) banded_[i] = band_row(local_[i], *pass_.observables[i].table);
   }
 }
 
@@ -58,6 +60,7 @@ void Readings::note_change(std::size_t observable) {
 }
 
 PerLane Readings::mean(std::size_t observable, const LaneVector& x) const {
+  if (const std::optional<BandedRow>& row = banded_[observable]) return {sparse_dot(*row, x)};
   return sparse_dot(local_[observable], *pass_.observables[observable].table, x);
 }
 

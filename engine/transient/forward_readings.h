@@ -1,6 +1,7 @@
 // The bookkeeping of a forward pass: which readings are due, and their values and errors once taken.
 #pragma once
 
+#include "engine/matrix/banded_matrix.h"
 #include "engine/transient/forward.h"
 #include "engine/transient/poisson.h"
 
@@ -49,6 +50,7 @@ class Readings {
   std::vector<std::size_t> order_;  // By time.
   std::size_t taken_ = 0;
   std::vector<std::vector<Entry>> local_;
+  std::vector<std::optional<BandedRow>> banded_;  // The same again, where that is faster.
   std::vector<PerLane> largest_, integral_;
   std::vector<std::size_t> integrals_left_;
   std::vector<std::vector<double>> times_left_;  // Descending.

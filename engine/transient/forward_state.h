@@ -43,9 +43,10 @@ struct ForwardState {
 
   double time = 0, end = 0;
   StateSet live;
-  MassVector now;      // Over the working set.
-  UniformStep step;    // Among those states.
-  LaneVector scratch;  // As large as now.mass.
+  MassVector now;          // Over the working set.
+  UniformStep step;        // Among those states.
+  LaneVector scratch;      // As large as now.mass.
+  bool is_pinned = false;  // A method holds something that a new working set would spoil.
 
  private:
   void choose_live_states();

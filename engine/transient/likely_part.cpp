@@ -92,8 +92,8 @@ class LatePart final : public SteppingMethod {
                                                         const Stride& /*stride*/) const override {
     const WorkLeft left = state.work_until(state.end);
     const bool looks_small =
-        !has_tried_ && state.costs.steps_waited() >= kWaitForALatePart && left.states >= kFewestForAPart &&
-        left.steps >= kFewestStepsForALatePart &&
+        !has_tried_ && !state.is_pinned && state.costs.steps_waited() >= kWaitForALatePart &&
+        left.states >= kFewestForAPart && left.steps >= kFewestStepsForALatePart &&
         kLeastGainOfALatePart * heavy_states(state.now, state.live, leak_ / left.steps).size() <= left.states;
     return looks_small ? std::optional(Stop::kShrunk) : std::nullopt;
   }

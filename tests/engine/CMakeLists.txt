@@ -8,7 +8,9 @@ ratebound_test(numerics ${libraries} Eigen3::Eigen SOURCES
   kernels/kernels_test.cpp
   kernels/rounding_test.cpp kernels/shifted_systems_test.cpp
   longrun/linear_solvers_test.cpp
-  transient/likely_part_test.cpp transient/plain_test.cpp
+  transient/likely_part_test.cpp
+  transient/momentum_test.cpp
+  transient/plain_test.cpp
   transient/poisson_test.cpp
   transient/stepping_test.cpp)
 ratebound_test(csl ${libraries} Boost::headers SOURCES

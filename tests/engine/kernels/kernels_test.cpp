@@ -49,15 +49,42 @@ void on_random_systems(Work work) {
 }
 
 template <class Expected>
-void expect_rows(const LaneVector& actual, Expected expected) {
+void expect_rows(const LaneVector& actual, Expected expected, double tolerance = 1e-13) {
   std::size_t wrong = 0;
   for (std::size_t row = 0; row < actual.rows(); ++row) {
     for (std::size_t lane = 0; lane < actual.width(); ++lane) {
-      if (!(std::abs(actual[row][lane] - expected(row, lane)) <= 1e-13 * std::abs(expected(row, lane))))
+      if (!(std::abs(actual[row][lane] - expected(row, lane)) <= tolerance * std::abs(expected(row, lane))))
         ++wrong;
     }
   }
   CHECK(wrong == 0);
+}
+
+// `product` is y = A x with an update, and `plain` its result without one.
+template <class Product>
+void expect_momentum(const LaneVector& plain, Product product) {
+  for (const bool descending : {false, true}) {
+    // Even rows stay positive and odd ones turn negative.
+    const auto old = [&](std::size_t row, std::size_t lane) {
+      return row % 2 == 0 ? plain[row][lane] : 10 * plain[row][lane] + 1;
+    };
+    const auto expected = [&](std::size_t row, std::size_t lane) {
+      return 1.5 * plain[row][lane] - 0.5 * old(row, lane);
+    };
+    LaneVector y = plain, sum(y.rows(), y.width());
+    PerLane negative{};
+    for (std::size_t row = 0; row < y.rows(); ++row) {
+      for (std::size_t lane = 0; lane < y.width(); ++lane) {
+        y[row][lane] = old(row, lane);
+        negative[lane] += std::max(-expected(row, lane), 0.);
+      }
+    }
+    const PerLane found = product(y, RowUpdate{0.25, &sum, 0.5, descending});
+    expect_rows(y, expected);
+    expect_rows(sum, [&](std::size_t row, std::size_t lane) { return expected(row, lane) / 4; });
+    for (std::size_t lane = 0; lane < y.width(); ++lane)
+      CHECK(found[lane] == doctest::Approx(negative[lane]).epsilon(1e-11));
+  }
 }
 
 TEST_CASE("SparseProductsMatchThePlainLoop") {
@@ -95,6 +122,16 @@ TEST_CASE("RelaxationMatchesThePlainLoop") {
             {0, rows}, x, change);
       expect_rows(x, [&](std::size_t row, std::size_t lane) { return expected[row][lane]; });
       CHECK(change.sum[0] == doctest::Approx(sum).epsilon(1e-12));
+      if (width != kLanes) continue;
+      const SingleVector b(system.x);
+      SingleVector singles(system.x);
+      change = {};
+      relax({system.pattern, SingleVector(system.table), system.diagonal, SingleVector(reciprocals), b, 0.9,
+             descending},
+            {0, rows}, singles, change);
+      expect_rows(
+          singles.doubles(), [&](std::size_t row, std::size_t lane) { return expected[row][lane]; }, 1e-5);
+      CHECK(change.sum[0] == doctest::Approx(sum).epsilon(1e-4));
     }
   });
 }
@@ -121,7 +158,22 @@ TEST_CASE("BandingRowsKeepsTheProduct") {
       expect_rows(y, [&](std::size_t row, std::size_t) { return system.product(system.x, row, 0); });
       expect_rows(twice, [&](std::size_t row, std::size_t) { return system.product(y, row, 0); });
       expect_rows(sum, [&](std::size_t row, std::size_t) { return 1 + *y[row] / 2; });
+      expect_momentum(y, [&](LaneVector& out, const RowUpdate& update) {
+        return multiply(matrix, system.x, out, update);
+      });
     }
+  });
+}
+
+TEST_CASE("BandingOneRowKeepsItsSum") {
+  on_each_target([] {
+    RandomSystem system(1003, 9, 1);
+    std::vector<Entry>& entries = system.pattern.entries;  // About ten for each column, in no order.
+    system.pattern.first = {0, static_cast<std::uint32_t>(entries.size())};
+    CHECK(sparse_dot(band_row(entries, system.table).value(), system.x) ==
+          doctest::Approx(system.product(system.x, 0, 0)).epsilon(1e-13));
+    std::erase_if(entries, [](const Entry& entry) { return entry.column() % kLanes != 0; });
+    CHECK_FALSE(band_row(entries, system.table));
   });
 }
 
@@ -138,6 +190,9 @@ TEST_CASE("GroupingRowsKeepsTheProduct") {
     };
     expect_rows(y, expected);
     expect_rows(sum, [&](std::size_t row, std::size_t lane) { return 1 + expected(row, lane) / 2; });
+    expect_momentum(y, [&](LaneVector& out, const RowUpdate& update) {
+      return multiply(matrix, system.table, x, out, update);
+    });
   });
 }
 

@@ -43,6 +43,14 @@ inline std::string short_queue(int length, double speed) {
       length, speed / 10, speed);
 }
 
+// A token that steps to either side of a ring alike, and takes long to get round.
+inline std::string wanderer(int places, double speed) {
+  return fmt::format(
+      "module wanderer place : [0..{0}]; [] true -> {1} : (place'=mod(place+1,{2})) + {1} : "
+      "(place'=mod(place+{0},{2})); endmodule\n",
+      places - 1, speed, places);
+}
+
 // Each further state is a hundred times less likely to be visited.
 inline std::string unlikely_tail(int length) {
   return fmt::format(

@@ -108,7 +108,7 @@ TEST_CASE("two slow stages beside a fast switch never decay at one rate") {
 }
 
 TEST_CASE("two slow stages beside many fast switches") {
-  for (const double time : {1e4, 1e12}) {
+  for (const double time : {1e4, 1e6, 1e12}) {
     const std::string model =
         with_switches(9) +
         fmt::format(
@@ -116,7 +116,8 @@ TEST_CASE("two slow stages beside many fast switches") {
             1 / time);
     const long double both = 1 - 2 * std::exp(-1.L);
     expect_both_ways(model, fmt::format("P=? [ F<={} k=2 ]", time), both)
-        .expect_methods(Algorithm::kImplicit, Algorithm::kBackwardImplicit);
+        .expect_methods(time > 1e4 ? Algorithm::kImplicit : Algorithm::kMomentum,
+                        Algorithm::kBackwardImplicit);
     expect_both_ways(model, fmt::format("R=? [ C<={} ]", time), both * time);
     if (time > 1e4) continue;
     // 1 - exp(-x) (1 + x) for x = 1e-3, to ten digits.

@@ -114,6 +114,13 @@ TEST_CASE("random chains beside a queue that is hardly ever long") {
   expect_methods(all, {Algorithm::kLikelyPart});
 }
 
+TEST_CASE("random chains beside a token that goes back and forth") {
+  Summary all;
+  for (unsigned seed = 360; seed < 366; ++seed)
+    all.add(compare_beside(wanderer(250, 400), seed, {1e-9, 1e-3, 1}, timed_questions(5)));
+  expect_methods(all, {Algorithm::kMomentum});
+}
+
 TEST_CASE("random chains beside a fast start and an unlikely tail") {
   Summary all;
   for (unsigned seed = 330; seed < 338; ++seed) {

@@ -1,0 +1,201 @@
+// Uniformisation with momentum: its weights against Bessel functions, and its passes against dense Eigen.
+#include "engine/transient/momentum.h"
+
+#include <doctest/doctest.h>
+
+#include <cmath>
+#include <random>
+#include <unsupported/Eigen/MatrixFunctions>
+
+#include "engine/transient/net_flow.h"
+#include "tests/engine/small_chains.h"
+
+namespace ratebound {
+namespace {
+
+// Skellam's distribution.
+long double chance_of_walk(std::size_t k, long double ticks, long double momentum) {
+  const auto order = static_cast<long double>(k);
+  return std::exp(-ticks) * std::pow(momentum, -order / 2) *
+         std::cyl_bessel_il(order, 2 * ticks * std::sqrt(momentum) / (1 + momentum)) / (k == 0 ? 2 : 1);
+}
+
+TEST_CASE("TheWalksChancesAreSkellams") {
+  for (const double ticks : {0.5, 30., 2000.}) {
+    for (const double momentum : {0.125, 0.75, 1.}) {
+      INFO(ticks, " ticks, momentum ", momentum);
+      const WalkWeights walk = walk_weights(ticks, momentum, 1e-14);
+      long double excess = 0;
+      for (std::size_t k = 0; k < walk.chances.size() + 50; ++k) {
+        const long double truth = chance_of_walk(k, ticks, momentum),
+                          found = k < walk.chances.size() ? walk.chances[k] : 0;
+        excess += std::max(0.L, std::abs(found - truth) - walk.error.relative * truth);
+      }
+      CHECK(excess <= walk.error.absolute);
+      CHECK(walk.error.at(1) < 1e-11);
+    }
+  }
+}
+
+TEST_CASE("TheWalksSojournsIntegrateItsChances") {
+  constexpr int kPanels = 2000;
+  const double ticks = 10;
+  for (const double momentum : {0.125, 1.}) {
+    const WalkWeights walk = walk_weights(ticks, momentum, 1e-14);
+    for (const std::size_t k : {0, 1, 7, 15}) {
+      long double simpson = 0;
+      for (int i = 0; i <= kPanels; ++i)
+        simpson +=
+            (i % kPanels == 0 ? 1 : 2 + 2 * (i % 2)) * chance_of_walk(k, ticks * i / kPanels, momentum);
+      CHECK(std::abs(walk.sojourn(k) / (simpson * ticks / (3 * kPanels)) - 1) < 1e-9);
+    }
+  }
+}
+
+constexpr StateId kPhases = 4, kPlaces = 300;
+constexpr double kClockwise = 1000;
+using PerPhase = std::array<double, kPhases>;
+using PhaseMatrix = Eigen::Matrix<long double, Eigen::Dynamic, Eigen::Dynamic>;
+
+// A random chain of phases. Phase 2 is rare, and the last is absorbing and entered at about the rate `leak`.
+// Beside it, a token moves on a ring, fast enough to make the pass long. State s has the phase s % kPhases.
+struct PhasesBesideARing {
+  PhasesBesideARing(unsigned seed, double leak, const PerPhase& back, std::size_t lanes)
+      : generator(random_generator(seed, leak)),
+        chain(kPhases * kPlaces, transitions(back), lanes),
+        live(chain.all) {
+    for (StateId first = 0; first < kPhases * kPlaces; first += kPhases) {
+      live[first + kPhases - 1] = 0;
+      in_phase_one.emplace_back(first + 1, 0);
+      for (StateId state = first; state < first + kPhases - 1; ++state) {
+        for (const Edge& edge : chain.layout.graph().out(state)) {
+          if (edge.target == first + kPhases - 1) outflow.emplace_back(state, edge.rate);
+        }
+      }
+    }
+  }
+
+  static PhaseMatrix random_generator(unsigned seed, double leak) {
+    std::mt19937 random(seed);
+    PhaseMatrix rates = PhaseMatrix::NullaryExpr(
+        kPhases, kPhases, [&] { return static_cast<long double>(1 + random() % 64) / 64; });
+    rates.col(2) /= 256;
+    rates.col(kPhases - 1) *= leak;
+    rates.row(kPhases - 1).setZero();
+    rates.diagonal().setZero();
+    rates.diagonal() = -rates.rowwise().sum().eval();
+    return rates;
+  }
+
+  [[nodiscard]] std::vector<SmallChain::Transition> transitions(const PerPhase& back) const {
+    std::vector<SmallChain::Transition> all;
+    for (StateId state = 0; state < kPhases * kPlaces; ++state) {
+      const StateId phase = state % kPhases, next = (state + kPhases) % (kPhases * kPlaces);
+      all.insert(all.end(), {{state, next, kClockwise}, {next, state, back[phase]}});
+      for (StateId to = 0; to < kPhases; ++to) {
+        if (generator(phase, to) > 0) all.emplace_back(state, state - phase + to, generator(phase, to));
+      }
+    }
+    return all;
+  }
+
+  // The probabilities of the phases, and then the times spent in them.
+  [[nodiscard]] PhaseMatrix truth(double time, std::size_t lane) const {
+    PhaseMatrix doubled = PhaseMatrix::Zero(Eigen::Index{2} * kPhases, Eigen::Index{2} * kPhases);
+    doubled.topLeftCorner(kPhases, kPhases) = generator * SmallChain::speed(lane);
+    doubled.topRightCorner(kPhases, kPhases).setIdentity();
+    return (doubled * time).exp().row(0);
+  }
+
+  PhaseMatrix generator;
+  SmallChain chain;
+  StateSet live;
+  std::vector<Entry> in_phase_one, outflow;
+};
+
+// Readings inside and at the ends of two stretches, and the distribution between them.
+Summary checked_phases(const PhasesBesideARing& model, double loss) {
+  const SmallChain& chain = model.chain;
+  const std::size_t lanes = chain.table.width();
+  const double stop = 2;
+  std::optional<MassVector> at_stop;
+  ForwardPass pass{model.live,
+                   {{model.in_phase_one, &chain.table}, {model.outflow, &chain.table, true}},
+                   {},
+                   {stop},
+                   [&](std::size_t /*stop*/, const MassVector& reached) { at_stop = reached; }};
+  for (const double time : {0.7, 4.})
+    pass.readings.insert(pass.readings.end(), {{0, time, false}, {0, time, true}, {1, time, true}});
+  const Solved<LaneEstimates> solved =
+      solve_forward(chain.layout, chain.table, {{0}, LaneVector(1, lanes, 1)}, pass, {.goal = {1e-7, loss}});
+  for (std::size_t lane = 0; lane < lanes; ++lane) {
+    for (std::size_t i = 0; i < pass.readings.size(); ++i) {
+      const PhaseMatrix row = model.truth(pass.readings[i].time, lane);
+      // The leak is a sum of positive terms, which keeps its digits however small it is.
+      const long double leaked = (row.middleCols(kPhases, kPhases) * model.generator.col(kPhases - 1)).sum() *
+                                 SmallChain::speed(lane);
+      const long double truth = std::array{row(1), row(kPhases + 1), leaked}[i % 3];
+      const LaneEstimate& estimate = solved.value.value()[i];
+      INFO("reading ", i, ", lane ", lane);
+      CHECK(std::abs(estimate.value[lane] - truth) <= estimate.error[lane]);
+      CHECK(estimate.error[lane] <= 1e-6 * truth + 10 * loss);
+    }
+    const MassVector& reached = at_stop.value();
+    long double in_phase_one = 0;
+    for (std::size_t row = 0; row < reached.states.size(); ++row)
+      in_phase_one += reached.states[row] % kPhases == 1 ? reached.mass[row][lane] : 0;
+    CHECK(std::abs(in_phase_one - model.truth(stop, lane)(1)) <=
+          reached.lost[lane] + reached.relative * in_phase_one);
+  }
+  return solved.summary;
+}
+
+std::uint64_t products_of(const Summary& summary) {
+  std::uint64_t products = 0;
+  for (const MethodRuns& runs : summary.methods()) products += runs.steps;
+  return products;
+}
+
+TEST_CASE("MomentumSavesStepsWhereTheChainGoesBackAndForth") {
+  unsigned seed = 0;
+  for (const std::size_t lanes : {std::size_t{1}, kLanes}) {
+    for (const double leak : {1., 0x1p-100}) {
+      // The loose goal makes the truncation, not rounding, the error to be covered.
+      for (const double loss : {1e-4, 1e-13}) {
+        INFO(lanes, " lanes, leak ", leak, ", loss ", loss);
+        const Summary summary = checked_phases({++seed, leak, {1000, 1000, 1000, 1000}, lanes}, loss);
+        CHECK(summary.has(Algorithm::kMomentum));
+        CHECK(products_of(summary) < 4 * 2000 * SmallChain::speed(lanes - 1) / 3);
+      }
+    }
+  }
+}
+
+TEST_CASE("ASeriesThatOvershootsIsThrownAway") {
+  // The token runs one way only in the rare phase, so the net flow gives no warning.
+  Summary all;
+  for (const double back : {1., 300., 600., 800.}) {
+    INFO("back at the rate ", back);
+    all.add(checked_phases({7, 1, {1000, 1000, back, 1000}, kLanes}, 1e-13));
+  }
+  CHECK(all.has(Algorithm::kMomentum, Stop::kStalled));
+  CHECK(all.has(Algorithm::kMomentum));
+}
+
+TEST_CASE("MomentumIsNotTriedWhereMassRunsOneWay") {
+  const Summary summary = checked_phases({7, 1, {1, 1, 1, 1}, kLanes}, 1e-13);
+  CHECK(std::ranges::count(summary.methods(), Algorithm::kMomentum, &MethodRuns::algorithm) == 0);
+}
+
+TEST_CASE("TheNetFlowOfAnEvenRingIsTheDifferenceOfItsRates") {
+  for (const double back : {0.5, 2., 3., 7.}) {
+    std::vector<SmallChain::Transition> ring = walk_of(999, 3, back);
+    ring.insert(ring.end(), {{999, 0, 3}, {0, 999, back}, {5, 5, 100}});
+    const SmallChain chain(1000, ring);
+    const MassVector even{members(chain.all), LaneVector(1000, kLanes, 1e-4)};
+    CHECK(std::abs(net_flow(chain.layout, chain.table, even) - std::abs(3 - back)) <= 0.05 * (3 + back));
+  }
+}
+
+}  // namespace
+}  // namespace ratebound
