@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <boost/math/special_functions/beta.hpp>
 #include <stdexcept>
 
 #include "bounds/containment_bound.h"
+#include "bounds/special_functions.h"
 
 namespace ratebound {
 namespace {
@@ -16,10 +16,9 @@ constexpr double kTailMargin = 1e-9;
 
 // Whether `successes` or more would be too unlikely if the share were only p.
 bool shows_share(std::size_t successes, std::size_t trials, double p, double beta) {
-  using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
   return successes > 0 &&
-         boost::math::ibeta(static_cast<double>(successes), static_cast<double>(trials - successes + 1), p,
-                            InDoubles()) <= (1 - beta) * (1 - kTailMargin);
+         special::ibeta(static_cast<double>(successes), static_cast<double>(trials - successes + 1), p) <=
+             (1 - beta) * (1 - kTailMargin);
 }
 
 }  // namespace

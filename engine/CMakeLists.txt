@@ -160,7 +160,7 @@ ratebound_add_sources(ratebound_engine HOT
   transient/visit_guess.cpp
   transient/working_set.cpp
 )
-target_link_libraries(ratebound_engine PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt hwy::hwy TBB::tbb
+target_link_libraries(ratebound_engine PRIVATE fmt::fmt hwy::hwy TBB::tbb
                                        PUBLIC ratebound::bounds ratebound::lp Eigen3::Eigen) # Eigen is for plain.h.
 # The kernels keep a row's lanes in an array of vectors, which the sizeless SVE and RVV types cannot form.
 target_compile_definitions(ratebound_engine PRIVATE

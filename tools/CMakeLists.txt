@@ -7,13 +7,8 @@ configure_file(report/page/page_text.cpp.in page_text.cpp @ONLY)
 
 ratebound_library(tools WARM
   cluster/batch_codec.cpp
-  cluster/checkpoint.cpp
-  cluster/locked_file.cpp
-  cluster/node_share.cpp
-  cluster/shards.cpp
   report/checksum.cpp
   report/csv_files.cpp
-  report/staged_file.cpp
   report/study_statistics.cpp
 )
 ratebound_add_sources(ratebound_tools COLD
@@ -31,6 +26,10 @@ ratebound_add_sources(ratebound_tools COLD
   cli/job_inputs.cpp
   cli/option_values.cpp
   cli/plan_builder.cpp
+  cluster/checkpoint.cpp
+  cluster/locked_file.cpp
+  cluster/node_share.cpp
+  cluster/shards.cpp
   output/destination.cpp
   output/layouts.cpp
   output/released_files.cpp
@@ -61,6 +60,7 @@ ratebound_add_sources(ratebound_tools COLD
   report/region_tables.cpp
   report/sensitivity_figure.cpp
   report/sensitivity_text.cpp
+  report/staged_file.cpp
   report/state_names.cpp
   report/svg.cpp
   report/text_summaries.cpp

@@ -5,23 +5,17 @@
 #pragma once
 
 #include <algorithm>
-#include <boost/math/special_functions/beta.hpp>
-#include <boost/math/special_functions/erf.hpp>
-#include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 #include <numbers>
 
+#include "bounds/special_functions.h"
+
 namespace ratebound {
 
-// The width of long double differs between platforms, and draws should not.
-using InDouble = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-
 struct NormalLaw {
-  static double below(double z) { return boost::math::erfc(-z / std::numbers::sqrt2, InDouble()) / 2; }
+  static double below(double z) { return special::erfc(-z / std::numbers::sqrt2) / 2; }
   static double above(double z) { return below(-z); }
-  static double with_below(double p) {
-    return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * p, InDouble());
-  }
+  static double with_below(double p) { return -std::numbers::sqrt2 * special::erfc_inv(2 * p); }
   static double with_above(double q) { return -with_below(q); }
 };
 
@@ -29,14 +23,10 @@ struct NormalLaw {
 struct GammaLaw {
   double shape;
 
-  [[nodiscard]] double below(double z) const {
-    return std::isinf(z) ? 1 : boost::math::gamma_p(shape, z, InDouble());
-  }
-  [[nodiscard]] double above(double z) const {
-    return std::isinf(z) ? 0 : boost::math::gamma_q(shape, z, InDouble());
-  }
-  [[nodiscard]] double with_below(double p) const { return boost::math::gamma_p_inv(shape, p, InDouble()); }
-  [[nodiscard]] double with_above(double q) const { return boost::math::gamma_q_inv(shape, q, InDouble()); }
+  [[nodiscard]] double below(double z) const { return std::isinf(z) ? 1 : special::gamma_p(shape, z); }
+  [[nodiscard]] double above(double z) const { return std::isinf(z) ? 0 : special::gamma_q(shape, z); }
+  [[nodiscard]] double with_below(double p) const { return special::gamma_p_inv(shape, p); }
+  [[nodiscard]] double with_above(double q) const { return special::gamma_q_inv(shape, q); }
 };
 
 // On [0, 1], like the next.
@@ -44,14 +34,10 @@ struct BetaLaw {
   double alpha;
   double beta;
 
-  [[nodiscard]] double below(double z) const { return boost::math::ibeta(alpha, beta, z, InDouble()); }
-  [[nodiscard]] double above(double z) const { return boost::math::ibetac(alpha, beta, z, InDouble()); }
-  [[nodiscard]] double with_below(double p) const {
-    return boost::math::ibeta_inv(alpha, beta, p, InDouble());
-  }
-  [[nodiscard]] double with_above(double q) const {
-    return boost::math::ibetac_inv(alpha, beta, q, InDouble());
-  }
+  [[nodiscard]] double below(double z) const { return special::ibeta(alpha, beta, z); }
+  [[nodiscard]] double above(double z) const { return special::ibetac(alpha, beta, z); }
+  [[nodiscard]] double with_below(double p) const { return special::ibeta_inv(alpha, beta, p); }
+  [[nodiscard]] double with_above(double q) const { return special::ibetac_inv(alpha, beta, q); }
 };
 
 struct TriangularLaw {

@@ -1,7 +1,6 @@
 #include "engine/study/sensitivity.h"
 
 #include <fmt/core.h>
-#include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <cmath>
@@ -85,7 +84,7 @@ Sensitivity run_sensitivity(const Problem& problem, const SamplingPlan& plan, co
     runner.measure_gap(table.solutions);
     const Stopwatch stopwatch;
     result.measures.resize(problem.measures.size());
-    tbb::parallel_for(std::size_t{0}, result.measures.size(), [&](std::size_t r) {
+    for_each_in_parallel(result.measures.size(), [&](std::size_t r) {
       options.solver.monitor.poll();
       result.measures[r] = sensitivity_of(table, r, k, plan.seed);
     });
