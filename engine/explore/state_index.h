@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cstdint>
-
 #include <vector>
 
 #include "engine/explore/state_layout.h"

@@ -21,6 +21,26 @@ struct DiagonalPiece {
   PieceValues values{};
 };
 
+// Keeps each distinct piece once, so that most of them stay in the cache.
+class PieceNumbers {
+ public:
+  std::uint32_t of(const PieceValues& values) {
+    return numbers_.try_emplace(values, numbers_.size()).first->second;
+  }
+
+  [[nodiscard]] LaneVector filled_from(const LaneVector& table) const {
+    LaneVector pieces(numbers_.size(), kLanes);
+    for (const auto& [values, number] : numbers_) {
+      for (std::size_t lane = 0; lane < kLanes; ++lane)
+        pieces[number][lane] = values[lane] == kEmptySlot ? 0 : *table[values[lane]];
+    }
+    return pieces;
+  }
+
+ private:
+  std::unordered_map<PieceValues, std::uint32_t, ListHash> numbers_;
+};
+
 // Entries with the same row and column go to different pieces, so that no sum is rounded here.
 void find_diagonals(const SparsePattern& pattern, std::size_t first_row, std::vector<DiagonalPiece>& found) {
   found.clear();
@@ -59,19 +79,14 @@ std::optional<BandedMatrix> band_rows(const SparsePattern& pattern, const LaneVe
       !fills_its_diagonals(pattern))
     return std::nullopt;
   BandedMatrix matrix;
-  std::unordered_map<PieceValues, std::uint32_t, ListHash> numbers;
+  PieceNumbers numbers;
   std::vector<DiagonalPiece> found;
   for (std::size_t row = 0; row < pattern.rows(); row += kLanes) {
     find_diagonals(pattern, row, found);
-    for (const auto& [column, values] : found)
-      matrix.blocks.entries.emplace_back(column, numbers.try_emplace(values, numbers.size()).first->second);
+    for (const auto& [column, values] : found) matrix.blocks.entries.emplace_back(column, numbers.of(values));
     matrix.blocks.end_row();
   }
-  matrix.pieces = LaneVector(numbers.size(), kLanes);
-  for (const auto& [values, number] : numbers) {
-    for (std::size_t lane = 0; lane < kLanes; ++lane)
-      matrix.pieces[number][lane] = values[lane] == kEmptySlot ? 0 : *table[values[lane]];
-  }
+  matrix.pieces = numbers.filled_from(table);
   matrix.speed = static_cast<double>(pattern.entries.size()) / kPieceCost /
                  static_cast<double>(matrix.blocks.entries.size());
   return matrix;
@@ -88,15 +103,21 @@ std::optional<BandedRow> band_row(std::span<const Entry> entries, const LaneVect
     first_piece[block] = static_cast<std::uint32_t>(row.blocks.size());
     for (std::uint32_t left = std::ranges::max(std::span(seen).subspan(block * kLanes, kLanes)); left > 0;
          --left)
-      row.blocks.emplace_back(block, row.blocks.size());
+      row.blocks.emplace_back(block, 0);
   }
   if (static_cast<double>(entries.size()) < kPieceCost * static_cast<double>(row.blocks.size()))
     return std::nullopt;
-  row.pieces = LaneVector(row.blocks.size(), kLanes);
+  PieceValues empty;
+  empty.fill(kEmptySlot);
+  std::vector<PieceValues> pieces(row.blocks.size(), empty);
   for (const Entry& entry : entries) {
     const std::uint32_t column = entry.column();
-    row.pieces[first_piece[column / kLanes] + --seen[column]][column % kLanes] = *table[entry.value()];
+    pieces[first_piece[column / kLanes] + --seen[column]][column % kLanes] = entry.value();
   }
+  PieceNumbers numbers;
+  for (std::size_t i = 0; i < pieces.size(); ++i)
+    row.blocks[i] = {row.blocks[i].column(), numbers.of(pieces[i])};
+  row.pieces = numbers.filled_from(table);
   return row;
 }
 

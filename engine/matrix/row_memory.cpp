@@ -7,10 +7,17 @@
 #include <cstdlib>
 #include <new>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace ratebound {
 namespace {
 
 constexpr std::size_t kCacheLine = 64, kHugePage = std::size_t{2} << 20U;
+
+// Filling this much takes far longer than a walk over the heap.
+constexpr std::size_t kWorthATrim = 8 * kHugePage;
 
 std::size_t rounded_up(std::size_t bytes, std::size_t unit) { return (bytes + unit - 1) / unit * unit; }
 
@@ -23,6 +30,10 @@ RowMemory<std::byte> on_the_heap(std::size_t bytes) {
 // Huge pages spare a large vector most of its page faults and TLB misses. The heap would keep the gaps that
 // their alignment leaves.
 RowMemory<std::byte> in_huge_pages(std::size_t bytes) {
+#ifdef __GLIBC__
+  // Nor can these pages reuse what building a large chain has left free there.
+  if (bytes >= kWorthATrim) malloc_trim(0);
+#endif
   // A last page that is less than half full stays in small ones.
   const std::size_t huge = (bytes + kHugePage / 2) / kHugePage * kHugePage,
                     mapped = std::max(bytes, huge) + kHugePage;
