@@ -69,8 +69,11 @@ HWY_INLINE P leaf_sum(const std::uint32_t* values, const std::uint32_t* columns,
       other.add_product(P::at(table, values[j + 1]), P::at(x, columns[j + 1]));
     }
     sum = sum + other;
+    if (j != length) sum.add_product(P::at(table, values[j]), P::at(x, columns[j]));
+  } else {
+#pragma GCC unroll 8
+    for (; j != length; ++j) sum.add_product(P::at(table, values[j]), P::at(x, columns[j]));
   }
-  for (; j != length; ++j) sum.add_product(P::at(table, values[j]), P::at(x, columns[j]));
   return sum;
 }
 

@@ -23,6 +23,7 @@ P sum_in_halves(const Entry* entry, std::size_t count, const double* table, cons
   P sums[4] = {P::all(0), P::all(0), P::all(0), P::all(0)};
   const Entry* end = entry + count;
   for (std::size_t rounds = count / 4; rounds > 0; --rounds) {
+#pragma GCC unroll 4
     for (P& sum : sums) {
       sum.add_product(P::at(table, entry->value_offset), P::at(x, entry->column_offset));
       ++entry;
