@@ -174,7 +174,8 @@ TEST_CASE("lumping finds hidden blocks, and no others") {
   }
 }
 
-// Unit i is on with the probability (1 - exp(-4 r t)) / 4 for its speed r. All are in one module, so symmetry finds nothing.
+// Unit i is on with the probability (1 - exp(-4 r t)) / 4 for its speed r. All are in one module, so
+// symmetry finds nothing.
 TEST_CASE("a chain that is large enough for rough rounds lumps by its units' speeds") {
   constexpr int kUnits = 12;
   for (const auto& [speeds, blocks] : {std::pair(1, 13), {2, 7 * 7}, {3, 5 * 5 * 5}, {kUnits, 1 << kUnits}}) {
@@ -190,9 +191,10 @@ TEST_CASE("a chain that is large enough for rough rounds lumps by its units' spe
     }
     text += fmt::format("{}endmodule rewards true : {}; endrewards", commands, count);
     const Sample only;
-const BatchSolution solved = solve_batch(*make_solver(problem_of(text, {"R=? [ I=0.1 ]"}), {}), {&only, 1});
-CHECK(steps_of(solved.summary, Algorithm::kLumping) == (1 << kUnits) - blocks);
-expect(solved.solutions[0][0], truth);
+    const BatchSolution solved =
+        solve_batch(*make_solver(problem_of(text, {"R=? [ I=0.1 ]"}), {}), {&only, 1});
+    CHECK(steps_of(solved.summary, Algorithm::kLumping) == (1 << kUnits) - blocks);
+    expect(solved.solutions[0][0], truth);
   }
 }
 
