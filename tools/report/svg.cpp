@@ -34,7 +34,11 @@ std::size_t xml_character_length(std::string_view text) {
 // most of its time.
 void append_coordinate(std::string& text, double value) {
   constexpr double kFarOutside = 1e9;
-  const long tenths = std::lround(10 * std::clamp(std::isnan(value) ? 0 : value, -kFarOutside, kFarOutside));
+  if (!(std::abs(value) < kFarOutside)) {
+    text += fmt::format("{:.1f}", value);
+    return;
+  }
+  const long tenths = std::lround(10 * value);
   std::array<char, 16> digits{'-'};
   char* end = std::to_chars(digits.data() + (tenths < 0 ? 1 : 0), digits.data() + digits.size() - 2,
                             std::labs(tenths) / 10)
