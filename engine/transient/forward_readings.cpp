@@ -30,7 +30,9 @@ Readings::Readings(const ForwardPass& pass, std::size_t width)
       order_(pass.readings.size()),
       local_(pass.observables.size()),
       banded_(local_.size()),
+      largest_(local_.size()),
       integral_(local_.size()),
+      most_entries_(local_.size()),
       integrals_left_(local_.size()),
       times_left_(local_.size()),
       results_(order_.size()) {
@@ -41,7 +43,7 @@ Readings::Readings(const ForwardPass& pass, std::size_t width)
     times_left_[reading.observable].push_back(reading.time);
     if (reading.cumulative) ++integrals_left_[reading.observable];
   }
-  for (const Observable& observable : pass.observables) largest_.push_back(largest_values(observable));
+  for (std::size_t i = 0; i < local_.size(); ++i) note_change(i);
 }
 
 void Readings::renumber(const std::vector<StateId>& row_of) {
@@ -57,6 +59,8 @@ void Readings::renumber(const std::vector<StateId>& row_of) {
 void Readings::note_change(std::size_t observable) {
   std::ranges::transform(largest_[observable], largest_values(pass_.observables[observable]),
                          largest_[observable].begin(), std::ranges::max);
+  most_entries_[observable] =
+      std::max(most_entries_[observable], pass_.observables[observable].entries.size());
 }
 
 PerLane Readings::mean(std::size_t observable, const LaneVector& x) const {
@@ -109,7 +113,7 @@ void Readings::take(double begin, double end, const Observe& observe, const Mass
     const std::size_t i = reading.observable;
     const Observation seen = observe(i, reading.time - begin);
     LaneEstimate& result = results_[order_[taken_]];
-    const ErrorBound own{seen.error.relative + sum_error(pass_.observables[i].entries.size())};
+    const ErrorBound own{seen.error.relative + sum_error(most_entries_[i])};
     for (std::size_t lane = 0; lane < width_; ++lane) {
       const double effect = mass_effect(pass_.observables[i], reading, largest_[i][lane]);
       result.add(lane, reading.cumulative ? integral_[i][lane] + seen.integral[lane] : seen.mean[lane],

@@ -52,7 +52,7 @@ class Readings {
   std::vector<std::vector<Entry>> local_;
   std::vector<std::optional<BandedRow>> banded_;  // The same again, where that is faster.
   std::vector<PerLane> largest_, integral_;
-  std::vector<std::size_t> integrals_left_;
+  std::vector<std::size_t> most_entries_, integrals_left_;
   std::vector<std::vector<double>> times_left_;  // Descending.
   std::vector<LaneEstimate> results_;
 };
