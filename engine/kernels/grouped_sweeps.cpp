@@ -88,8 +88,9 @@ P sum_in_halves(const std::uint32_t* values, const std::uint32_t* columns, std::
 }
 
 template <class Sweep, std::size_t kLength>
-HWY_INLINE void sweep_rows(const Group& group, const std::uint32_t* data, const Sweep& sweep) {
+void sweep_group(const Group& group, const std::uint32_t* data, const Sweep& shared_sweep) {
   using P = typename Sweep::P;
+  const Sweep sweep = shared_sweep;  // A copy lives in registers, since no store can alias it.
   if constexpr (kLength != kAnyLength) {
     if (group.shares_rates) return sweep_shared<Sweep, kLength>(group, data, sweep);
   }
@@ -104,12 +105,6 @@ HWY_INLINE void sweep_rows(const Group& group, const std::uint32_t* data, const 
     values += shares ? 0 : 1 + 2 * length;
     columns += shares ? length : 1 + 2 * length;
   }
-}
-
-template <class Sweep, std::size_t kLength>
-void sweep_group(const Group& group, const std::uint32_t* data, const Sweep& shared_sweep) {
-  const Sweep sweep = shared_sweep;  // A copy lives in registers, since no store can alias it.
-  sweep_rows<Sweep, kLength>(group, data, sweep);
 }
 
 template <class Sweep, std::size_t... kLengths>

@@ -36,7 +36,7 @@ class BackwardSolver {
         part_(part),
         step_(with_diagonal(part.rates, part.exit_rows)),
         rate_(uniformisation_rate(layout, table, part.states)),
-        step_table_(step_table(layout, table, rate_ > 0 ? rate_ : 1)),
+        step_table_(step_table(layout, table, rate_ > 0 ? rate_ : 1, step_)),
         bands_(band_rows(step_, step_table_)),
         step_error_(step_error(sum_error(step_.longest_row()), step_.entries.size())),
         v_(std::move(r)),

@@ -5,16 +5,6 @@
 #include "engine/transient/cost_model.h"
 
 namespace ratebound {
-namespace {
-
-void write_step_row(const RateLayout& layout, const LaneVector& table, std::size_t row, double rate,
-                    double* out) {
-  for (std::size_t lane = 0; lane < table.width(); ++lane) out[lane] = table[row][lane] / rate;
-  if (row >= layout.first_exit_row())
-    std::transform(out, out + table.width(), out, [](double exit) { return 1 - exit; });
-}
-
-}  // namespace
 
 double uniformisation_rate(const RateLayout& layout, const LaneVector& table,
                            std::span<const StateId> states) {
@@ -28,14 +18,8 @@ double uniformisation_rate(const RateLayout& layout, const LaneVector& table,
   return kRateMargin * largest;
 }
 
-LaneVector step_table(const RateLayout& layout, const LaneVector& table, double rate) {
-  LaneVector steps(table.rows(), table.width());
-  for (std::size_t row = 0; row < table.rows(); ++row) write_step_row(layout, table, row, rate, steps[row]);
-  return steps;
-}
-
-LaneVector compact_step_table(const RateLayout& layout, const LaneVector& table, double rate,
-                              SparsePattern& pattern, std::span<std::uint32_t> diagonal_rows) {
+LaneVector step_table(const RateLayout& layout, const LaneVector& table, double rate, SparsePattern& pattern,
+                      std::span<std::uint32_t> diagonal_rows) {
   std::vector<std::uint32_t> used, new_row(table.rows(), kNoState);
   const auto renumbered = [&](std::uint32_t row) {
     if (new_row[row] == kNoState) {
@@ -47,8 +31,13 @@ LaneVector compact_step_table(const RateLayout& layout, const LaneVector& table,
   for (Entry& entry : pattern.entries) entry = {entry.column(), renumbered(entry.value())};
   for (std::uint32_t& row : diagonal_rows) row = renumbered(row);
   LaneVector steps(used.size(), table.width());
-  for (std::size_t row = 0; row < used.size(); ++row)
-    write_step_row(layout, table, used[row], rate, steps[row]);
+  for (std::size_t row = 0; row < used.size(); ++row) {
+    const bool is_exit = used[row] >= layout.first_exit_row();
+    for (std::size_t lane = 0; lane < table.width(); ++lane) {
+      const double share = table[used[row]][lane] / rate;
+      steps[row][lane] = is_exit ? 1 - share : share;
+    }
+  }
   return steps;
 }
 

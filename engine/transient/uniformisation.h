@@ -21,10 +21,8 @@ struct TransientOptions {
                                          std::span<const StateId> states);
 
 // The table of P: rate / q, and in the rows of exit rates the probability of staying, 1 - exit / q.
-[[nodiscard]] LaneVector step_table(const RateLayout& layout, const LaneVector& table, double rate);
-
-// The same with only the rows that a pattern and its diagonal name. Both are renumbered to suit.
-[[nodiscard]] LaneVector compact_step_table(const RateLayout& layout, const LaneVector& table, double rate,
-                                            SparsePattern& pattern, std::span<std::uint32_t> diagonal_rows);
+// It has only the rows that a pattern and its diagonal name. Both are renumbered to suit.
+[[nodiscard]] LaneVector step_table(const RateLayout& layout, const LaneVector& table, double rate,
+                                    SparsePattern& pattern, std::span<std::uint32_t> diagonal_rows = {});
 
 }  // namespace ratebound

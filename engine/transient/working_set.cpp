@@ -101,7 +101,7 @@ WorkingSet make_working_set(const RateLayout& layout, const LaneVector& table, s
   step.rate = uniformisation_rate(layout, table, part.states);
   step.entries = incoming.entries.size() + part.size();
   step.error = step_error(sum_error(incoming.longest_row() + 1), step.entries);
-  if (step.rate > 0) step.table = compact_step_table(layout, table, step.rate, incoming, part.exit_rows);
+  if (step.rate > 0) step.table = step_table(layout, table, step.rate, incoming, part.exit_rows);
   if (step.rate > 0 && table.width() == 1)
     step.bands = band_rows(with_diagonal(incoming, part.exit_rows), step.table);
   if (step.bands) {
