@@ -18,10 +18,10 @@ ratebound_library(engine WARM
   csl/stop_condition.cpp
   csl/unbounded.cpp
   csl/until_stages.cpp
-  explain/walkthrough.cpp
   explore/chain.cpp
   explore/command_rewards.cpp
   explore/initial_states.cpp
+  explore/module_order.cpp
   explore/state_function.cpp
   faulttree/chain_parts.cpp
   faulttree/circuit.cpp
@@ -30,15 +30,21 @@ ratebound_library(engine WARM
   faulttree/influence.cpp
   faulttree/links.cpp
   faulttree/order_race.cpp
+  faulttree/symmetry.cpp
   faulttree/untying.cpp
-  lifetime/importance.cpp
   lifetime/conditions_as_gates.cpp
   lifetime/event_laws.cpp
   lifetime/failure_time.cpp
+  lifetime/importance.cpp
   lifetime/lifetime.cpp
   lifetime/mean_time.cpp
   lifetime/tree_backend.cpp
   lifetime/tree_values.cpp
+  longrun/absorption.cpp
+  longrun/limit_distribution.cpp
+  longrun/long_run.cpp
+  longrun/omega_search.cpp
+  matrix/row_memory.cpp
   model/alike_modules.cpp
   model/errors.cpp
   model/expression.cpp
@@ -78,19 +84,26 @@ ratebound_library(engine WARM
   study/sobol.cpp
   study/solved_samples.cpp
   study/study.cpp
-  study/threads.cpp
   system/cgroup.cpp
   system/memory.cpp
   system/option.cpp
   system/summary.cpp
-  transient/plain_limit.cpp
+  transient/cost_model.cpp
+  transient/decay.cpp
+  transient/forward.cpp
+  transient/net_flow.cpp
+  transient/slow_decay.cpp
+  transient/stepping_decay.cpp
+  transient/stepping_implicit.cpp
+  transient/stepping_squaring.cpp
 )
+# Besides the inner loops, all that includes Eigen or TBB, so that those are compiled once.
 ratebound_add_sources(ratebound_engine HOT
+  explain/walkthrough.cpp
   explore/command_generator.cpp
   explore/enabled_moves.cpp
   explore/explorer.cpp
   explore/lumping.cpp
-  explore/module_order.cpp
   explore/signatures.cpp
   explore/state_layout.cpp
   explore/value_table.cpp
@@ -98,7 +111,6 @@ ratebound_add_sources(ratebound_engine HOT
   faulttree/repair_semantics.cpp
   faulttree/semantics.cpp
   faulttree/sifting.cpp
-  faulttree/symmetry.cpp
   faulttree/transitions.cpp
   faulttree/tree_generator.cpp
   kernels/banded_sweeps.cpp
@@ -109,16 +121,12 @@ ratebound_add_sources(ratebound_engine HOT
   kernels/shifted_systems.cpp
   kernels/sweeps.cpp
   lifetime/diagram_values.cpp
-  longrun/absorption.cpp
   longrun/aggregation.cpp
   longrun/bicgstab.cpp
   longrun/block.cpp
   longrun/elimination.cpp
   longrun/flow_certificate.cpp
   longrun/gauss_seidel.cpp
-  longrun/limit_distribution.cpp
-  longrun/long_run.cpp
-  longrun/omega_search.cpp
   longrun/relaxed_vector.cpp
   longrun/stationary_iteration.cpp
   matrix/banded_matrix.cpp
@@ -127,34 +135,28 @@ ratebound_add_sources(ratebound_engine HOT
   matrix/grouped_matrix.cpp
   matrix/lanes.cpp
   matrix/rate_layout.cpp
-  matrix/row_memory.cpp
   matrix/single_vector.cpp
   matrix/sparse_pattern.cpp
   matrix/subchain.cpp
   model/evaluation.cpp
+  study/threads.cpp
   transient/backward.cpp
-  transient/cost_model.cpp
-  transient/decay.cpp
-  transient/forward.cpp
   transient/forward_readings.cpp
   transient/forward_state.cpp
   transient/gmres.cpp
   transient/implicit.cpp
   transient/likely_part.cpp
   transient/momentum.cpp
-  transient/net_flow.cpp
   transient/plain.cpp
   transient/plain_checks.cpp
+  transient/plain_limit.cpp
   transient/poisson.cpp
   transient/recycling.cpp
   transient/resolvent.cpp
-  transient/slow_decay.cpp
   transient/squaring.cpp
-  transient/stepping_decay.cpp
-  transient/stepping_implicit.cpp
   transient/stepping_momentum.cpp
-  transient/stepping_squaring.cpp
   transient/stepping_uniformisation.cpp
+  transient/subchain_generator.cpp
   transient/textbook.cpp
   transient/uniformisation.cpp
   transient/visit_guess.cpp

@@ -9,7 +9,7 @@
 #include "engine/csl/query_plan.h"
 #include "engine/system/memory.h"
 #include "engine/transient/cost_model.h"
-#include "engine/transient/textbook.h"
+#include "engine/transient/subchain_generator.h"
 
 namespace ratebound {
 namespace {

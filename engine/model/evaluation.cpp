@@ -1,6 +1,8 @@
 #include "engine/model/evaluation.h"
 
-#include <fmt/format.h>
+#include "engine/system/join_text.h"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -79,7 +81,7 @@ double apply_or_throw(const Node& node, std::span<const double> operands) {
   if (const std::optional<double> value = apply_operator(node.op, node.type, operands)) return *value;
   if (node.op == Op::kRequire) throw InputError(node.where, node.name);
   throw InputError(node.where, fmt::format("'{}' of {} has no integer value (undefined, or beyond 2^53)",
-                                           symbol(node.op), fmt::join(operands, " and ")));
+                                           symbol(node.op), join_text(operands, " and ")));
 }
 
 double evaluate(const Node& node, std::span<const double> variables) {

@@ -1,11 +1,11 @@
 #include "engine/study/batch.h"
 
 #include <fmt/core.h>
-#include <tbb/task_arena.h>
 
 #include <algorithm>
 
 #include "engine/solver/lanes_or_alone.h"
+#include "engine/study/threads.h"
 
 namespace ratebound {
 namespace {
@@ -52,7 +52,7 @@ const Solver& BatchSolver::solver(Stage stage) const {
   const std::lock_guard lock(mutex_);
   const auto index = static_cast<std::size_t>(stage);
   // Isolated, or this thread might start another batch while it holds the lock.
-  tbb::this_task_arena::isolate([&] {
+  run_isolated([&] {
     if (solvers_[index]) return;
     std::unique_ptr<Solver> made = factory_(stage);
     if (source_.names().empty()) {  // Every sample is then the same chain.

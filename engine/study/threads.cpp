@@ -121,6 +121,8 @@ void side_by_side(const std::vector<std::function<void()>>& jobs) {
   for_each_in_parallel(jobs.size(), [&](std::size_t job) { jobs[job](); });
 }
 
+void run_isolated(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }
+
 std::size_t concurrent_batches(const BatchSolver& solver, Stage stage) {
   const Solver& chosen = solver.solver(stage);
   const auto states = static_cast<double>(chosen.states());

@@ -25,6 +25,8 @@ void with_threads(std::size_t threads, const std::function<void()>& work);
 // Calls `work` for 0 to count - 1, on the threads of with_threads().
 void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work);
 void side_by_side(const std::vector<std::function<void()>>& jobs);
+// While this thread waits inside `work`, it takes up no other task.
+void run_isolated(const std::function<void()>& work);
 
 // Hands out a workload's batches in order, and none after a failure. When one fails, all earlier ones are
 // thus under way, and their errors are seen too. Any thread may use it.

@@ -6,6 +6,7 @@
 #include "engine/kernels/parallel_parts.h"
 #include "engine/system/memory.h"
 #include "engine/transient/cost_model.h"
+#include "engine/transient/subchain_generator.h"
 
 namespace ratebound {
 namespace {
@@ -19,19 +20,6 @@ std::vector<double> distinct_times(const ForwardPass& pass) {
 }
 
 }  // namespace
-
-GeneratorMatrix generator_of(const Subchain& part, const LaneVector& table) {
-  const auto size = static_cast<int>(part.size());
-  std::vector<Eigen::Triplet<double>> entries;
-  for (int row = 0; row < size; ++row) {
-    entries.emplace_back(row, row, 0 - *table[part.exit_rows[row]]);
-    for (const Entry& entry : part.rates.row(row))
-      entries.emplace_back(row, entry.column(), *table[entry.value()]);
-  }
-  GeneratorMatrix generator(size, size);
-  generator.setFromTriplets(entries.begin(), entries.end());
-  return generator;
-}
 
 Solved<LaneEstimates> solve_textbook(const RateLayout& layout, const LaneVector& table,
                                      const MassVector& start, const ForwardPass& pass,

@@ -1,6 +1,6 @@
 #include "tools/cli/arguments.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -94,16 +94,9 @@ void add_solver_options(CLI::App& command, Invocation& to) {
   OptionSection(command, "Output")
       .flag("--verbose", to.verbose, "List the numerical methods that ran, their steps and why they stopped");
   section.either("--method", solver.method, Method::kTextbook, "textbook is the slow, plain reference");
-  command
-      .add_flag_callback(
-          "--no-split", [&solver] { solver.split = false; },
-          "Solve a fault tree as one chain, as a cross-check")
-      ->group("Accuracy and limits");
-  command
-      .add_flag_callback(
-          "--no-reduce", [&solver] { solver.reduce = false; },
-          "Build the whole chain: no symmetry, no lumping, no following of the mass")
-      ->group("Accuracy and limits");
+  section.flag("--no-split", solver.split, "Solve a fault tree as one chain, as a cross-check", false);
+  section.flag("--no-reduce", solver.reduce,
+               "Build the whole chain: no symmetry, no lumping, no following of the mass", false);
   section.count("--max-states", solver.max_states, 1, kAnyCount,
                 fmt::format("Give up on a larger chain [{}]", solver.max_states));
   section.count("--max-steps", solver.max_steps, 1, kAnyCount,

@@ -1,9 +1,10 @@
 #include "tools/cli/check.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 
+#include "engine/system/join_text.h"
 #include "tools/cli/delivery.h"
 #include "tools/cli/explain.h"
 #include "tools/output/layouts.h"
@@ -31,7 +32,7 @@ std::string describe_columns(const std::vector<StateColumn>& columns) {
                                                    : fmt::format("{} distributions", distributions),
                                 error));
   }
-  return fmt::format("{}", fmt::join(kinds, ", and "));
+  return join_text(kinds, ", and ");
 }
 
 void write_vectors(const Invocation& invocation, const LoadedProblem& loaded, const InputFiles& files,

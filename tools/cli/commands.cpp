@@ -1,6 +1,6 @@
 #include "tools/cli/commands.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 

@@ -1,6 +1,8 @@
 #include "tools/cli/delivery.h"
 
-#include <fmt/format.h>
+#include "engine/system/join_text.h"
+
+#include <fmt/core.h>
 
 namespace ratebound {
 namespace {
@@ -41,7 +43,7 @@ void Delivery::deliver(Findings findings) {
         checkpoint_ ? findings.write(*destination_) : write_without_checkpoint(findings, *destination_);
     written = destination_->only_name()
                   ? fmt::format("Wrote {}\n", invocation_.out.string())
-                  : fmt::format("Wrote {} to {}\n", fmt::join(names, ", "), destination_->folder().string());
+                  : fmt::format("Wrote {} to {}\n", join_text(names, ", "), destination_->folder().string());
   }
   if (!invocation_.keep)
     return console_.result(invocation_.json ? findings.json() : findings.text() + written);

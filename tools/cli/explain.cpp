@@ -1,12 +1,13 @@
 #include "tools/cli/explain.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>
 
 #include "engine/csl/problem_chain.h"
 #include "engine/explore/explorer.h"
+#include "engine/system/join_text.h"
 #include "parsers/constants/constant_values.h"
 #include "tools/cli/findings.h"
 #include "tools/output/layouts.h"
@@ -85,7 +86,7 @@ void stage_graph(Destination& destination, const Chain& chain, const Model& mode
 
 void publish_exports(Destination& destination, Console& console) {
   const std::vector<std::string> names = destination.publish();
-  console.notice(fmt::format("wrote {} to {}", fmt::join(names, ", "), destination.folder().string()));
+  console.notice(fmt::format("wrote {} to {}", join_text(names, ", "), destination.folder().string()));
 }
 
 struct Explanation {

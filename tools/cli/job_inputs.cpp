@@ -1,6 +1,6 @@
 #include "tools/cli/job_inputs.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <exception>
@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "engine/study/sensitivity.h"
+#include "engine/system/join_text.h"
 #include "parsers/tables/distribution_table.h"
 #include "parsers/tables/sample_file.h"
 #include "parsers/tables/table_limits.h"
@@ -135,7 +136,7 @@ std::string fingerprint(const Invocation& invocation, const JobInputs& job,
   if (!solver.split) facts.emplace_back("unsplit");
   facts.push_back(fmt::format("{} {} {} {}", job.plan.seed, solver.accuracy.epsilon, solver.accuracy.floor,
                               option_word(solver.method)));
-  return checksum(fmt::format("{}", fmt::join(facts, "\n")));
+  return checksum(join_text(facts, "\n"));
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <CLI/App.hpp>
 #include <algorithm>
@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "engine/model/errors.h"
+#include "engine/system/join_text.h"
 #include "tools/cli/arguments.h"
 #include "tools/cli/option_values.h"
 
@@ -62,11 +63,11 @@ class OptionSection {
   void one_of(const std::string& name, Choice& place, std::vector<Choice> choices, const char* help) {
     std::vector<std::string> words(choices.size());
     std::ranges::transform(choices, words.begin(), [](Choice choice) { return option_word(choice); });
-    add(name, fmt::format("{}", fmt::join(words, "|")), help, [=, &place](const std::string& value) {
+    add(name, join_text(words, "|"), help, [=, &place](const std::string& value) {
       const auto found = std::ranges::find(words, value);
       if (found == words.end()) {
         throw InputError(
-            fmt::format("{}: expected {}, but found '{}'", name, fmt::join(words, " or "), value));
+            fmt::format("{}: expected {}, but found '{}'", name, join_text(words, " or "), value));
       }
       place = choices[found - words.begin()];
     });
@@ -77,8 +78,11 @@ class OptionSection {
     one_of(name, place, {place, other}, help);
   }
 
-  void flag(const std::string& name, bool& place, const std::string& help) {
-    command_.add_flag(name, place, help)->group(heading_);
+  void flag(const std::string& name, bool& place, const std::string& help, bool value = true) {
+    command_
+        .add_flag_callback(
+            name, [&place, value] { place = value; }, help)
+        ->group(heading_);
   }
 
   CLI::Option* add(const std::string& name, const std::string& value_name, const std::string& help,

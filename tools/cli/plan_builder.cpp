@@ -1,12 +1,13 @@
 #include "tools/cli/plan_builder.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "engine/sampling/dependence.h"
+#include "engine/system/join_text.h"
 #include "parsers/tables/cell_text.h"
 #include "parsers/text/suggestion.h"
 
@@ -87,7 +88,7 @@ void PlanBuilder::report_unused_columns(std::span<const std::string> names,
   notify(receiver_,
          fmt::format(
              "{}: ignored as no parameter: column{} {}{}", file_name, names.size() == 1 ? "" : "s",
-             fmt::join(listed, ", "),
+             join_text(listed, ", "),
              listed.size() < names.size() ? fmt::format(" and {} more", names.size() - listed.size()) : ""));
 }
 

@@ -1,12 +1,13 @@
 #include "tools/cluster/shards.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <fstream>
 #include <map>
 #include <sstream>
 
+#include "engine/system/join_text.h"
 #include "tools/cluster/checkpoint.h"
 #include "tools/report/checksum.h"
 
@@ -53,8 +54,8 @@ Piece read_piece(const fs::path& path) {
     piece.job = fmt::format("seed {}, n = {}, {} shards, format {}, fingerprint {}, ", facts["seed"],
                             facts["n"], piece.shard.count, facts["format"], facts["fingerprint"]);
   }
-  piece.job += "columns " + checksum(fmt::format("{}\n\n{}", fmt::join(piece.file.measures, "\n"),
-                                                 fmt::join(piece.file.parameters.names, "\n")));
+  piece.job += "columns " + checksum(fmt::format("{}\n\n{}", join_text(piece.file.measures, "\n"),
+                                                 join_text(piece.file.parameters.names, "\n")));
   return piece;
 }
 
@@ -93,7 +94,7 @@ void require_each_once(std::span<const Piece> pieces) {
   }
   if (missing.empty()) return;
   throw InputError(fmt::format("missing or unfinished: shard {}{}; a guarantee needs all {}",
-                               fmt::join(missing, ", "),
+                               join_text(missing, ", "),
                                count - pieces.size() > missing.size() ? ", ..." : "", count));
 }
 

@@ -1,5 +1,5 @@
 // Prints, as JSON, the throughput of each kernel and the limits of this machine, for tools/bench.
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <functional>
@@ -9,6 +9,7 @@
 #include "engine/kernels/sweeps.h"
 #include "engine/study/stopwatch.h"
 #include "engine/study/threads.h"
+#include "engine/system/join_text.h"
 
 namespace ratebound {
 namespace {
@@ -81,5 +82,5 @@ int main() {
     ratebound::measure("first-level cache", 192, lines);
     ratebound::measure("memory", 2'000'000, lines);
   });
-  fmt::print("[{}]\n", fmt::join(lines, ",\n"));
+  fmt::print("[{}]\n", join_text(lines, ",\n"));
 }

@@ -1,12 +1,13 @@
 #include "tools/output/released_files.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
+#include "engine/system/join_text.h"
 #include "parsers/tables/csv_text.h"
 #include "parsers/tables/solution_file.h"
 #include "tools/cluster/checkpoint.h"
@@ -24,6 +25,9 @@ using ReleasedJson = nlohmann::ordered_json;
 constexpr std::string_view kEmptyPageChecksum = "dd4aa4eff5e42506";
 // A plain copy of a folder renews its files' times one after another. A person's edit comes later than this.
 constexpr std::chrono::seconds kTimeToCopy{10};
+
+// Each type of input compiles a parser of its own.
+ReleasedJson parse_json(std::string_view text) { return ReleasedJson::parse(text); }
 
 std::string text_of(const fs::path& path) {
   if (!fs::is_regular_file(path)) return "";
@@ -163,10 +167,20 @@ std::string regions_of(const ReleasedJson& result) {
   return text + '\n';
 }
 
+// Equality, whatever the order of an object's members.
+bool has_same_content(const ReleasedJson& a, const ReleasedJson& b) {
+  if (!a.is_structured()) return a == b;
+  if (a.type() != b.type() || a.size() != b.size()) return false;
+  if (a.is_array()) return std::equal(a.begin(), a.end(), b.begin(), has_same_content);
+  for (auto member = a.begin(); member != a.end(); ++member)
+    if (!b.contains(member.key()) || !has_same_content(*member, b.at(member.key()))) return false;
+  return true;
+}
+
 // report.html, which repeats result.json and the first two figures.
 struct ReleasedPage {
   explicit ReleasedPage(std::string text) {
-    data = ReleasedJson::parse(cut_out(text, "type=\"application/json\">", "</script>"));
+    data = parse_json(cut_out(text, "type=\"application/json\">", "</script>"));
     figures = cut_out(text, "<noscript>", "</noscript>");
     const fs::path input = data.at("inputs").at(0).at("path").get<std::string>();
     const std::string title = escape_xml(input.filename().string());
@@ -176,9 +190,10 @@ struct ReleasedPage {
   }
 
   [[nodiscard]] bool repeats(const std::string& result_text) const {
-    const ReleasedJson result = nlohmann::json::parse(result_text);
+    const ReleasedJson result = parse_json(result_text);
     return std::ranges::all_of(result.items(), [this](const auto& item) {
-      return item.key() == "seconds" || item.key() == "arguments" || data.at(item.key()) == item.value();
+      return item.key() == "seconds" || item.key() == "arguments" ||
+             has_same_content(data.at(item.key()), item.value());
     });
   }
 
@@ -220,7 +235,7 @@ bool is_released_table(const fs::path& path, const LockedFile& checkpoint) {
                               !fs::exists(path.string() + kCheckpointSuffix);
     return table_checksum(table) == file_checksum(path) && std::ranges::is_sorted(table.indices) &&
            facts.at(facts.contains("rows") ? "rows" : "n") == std::to_string(table.indices.size()) &&
-           facts.at("measures") == checksum(fmt::format("{}", fmt::join(table.measures, "\n"))) &&
+           facts.at("measures") == checksum(join_text(table.measures, "\n")) &&
            agrees_with(checkpoint, table) && (!is_in_result || is_no_newer(path, result));
   });
 }
@@ -228,7 +243,7 @@ bool is_released_table(const fs::path& path, const LockedFile& checkpoint) {
 bool is_released_result(const fs::path& folder, const std::string& name) {
   return passes([&] {
     const std::string result_text = text_of(folder / "result.json");
-    const ReleasedJson result = ReleasedJson::parse(result_text);
+    const ReleasedJson result = parse_json(result_text);
     if (result.at("version") != "0.1.0" || result.contains("notices") || result.dump(2) + '\n' != result_text)
       return false;
     const std::string text = text_of(folder / name);

@@ -1,6 +1,6 @@
 #include "tools/report/chain_exports.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cctype>
@@ -10,6 +10,7 @@
 #include <set>
 #include <utility>
 
+#include "engine/system/join_text.h"
 #include "parsers/tables/csv_text.h"
 #include "tools/report/frame.h"
 #include "tools/report/plot.h"
@@ -102,11 +103,11 @@ std::string chain_sta(const Chain& chain) {
   const std::vector<Field>& fields = chain.layout.fields();
   std::vector<std::string> cells(fields.size());
   std::ranges::transform(fields, cells.begin(), &Field::name);
-  std::string text = fmt::format("({})\n", fmt::join(cells, ","));
+  std::string text = fmt::format("({})\n", join_text(cells, ","));
   for (StateId state = 0; state < chain.size(); ++state) {
     std::ranges::transform(fields, cells.begin(),
                            [&](const Field& field) { return field.text(chain.state(state)); });
-    text += fmt::format("{}:({})\n", state, fmt::join(cells, ","));
+    text += fmt::format("{}:({})\n", state, join_text(cells, ","));
   }
   return text;
 }
@@ -145,7 +146,7 @@ std::string chain_lab(const Chain& chain, const Model& model) {
     for (std::size_t label = 0; label < sets.size(); ++label) {
       if (sets[label][state] != 0) holding.push_back(label);
     }
-    if (!holding.empty()) text += fmt::format("\n{}: {}", state, fmt::join(holding, " "));
+    if (!holding.empty()) text += fmt::format("\n{}: {}", state, join_text(holding, " "));
   }
   return text + '\n';
 }
@@ -161,7 +162,7 @@ void write_vectors_csv(const StateVectors& vectors, const std::function<void(std
     cells.push_back(csv_text(unused_name(column.name, used)));
     shown = set_union(std::move(shown), column.shown);
   }
-  std::string text = fmt::format("{}\n", fmt::join(cells, ","));
+  std::string text = fmt::format("{}\n", join_text(cells, ","));
   std::vector<StateId> rows = members(shown);
   std::ranges::sort(
       rows, [&](StateId a, StateId b) { return chain.layout.precedes(chain.state(a), chain.state(b)); });
@@ -169,7 +170,7 @@ void write_vectors_csv(const StateVectors& vectors, const std::function<void(std
     cells.clear();
     for (const Field& field : chain.layout.fields()) cells.push_back(field.text(chain.state(state)));
     for (const StateColumn& column : vectors.columns) cells.push_back(vector_cell(column, state));
-    fmt::format_to(std::back_inserter(text), "{}\n", fmt::join(cells, ","));
+    fmt::format_to(std::back_inserter(text), "{}\n", join_text(cells, ","));
     if (text.size() >= kPieceBytes) write(std::exchange(text, ""));
   }
   write(text);

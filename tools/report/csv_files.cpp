@@ -1,6 +1,6 @@
 #include "tools/report/csv_files.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -13,6 +13,7 @@
 
 #include "parsers/tables/csv_text.h"
 
+#include "engine/system/join_text.h"
 #include "tools/report/checksum.h"
 
 namespace ratebound {
@@ -24,7 +25,7 @@ constexpr std::array<std::string_view, 3> kTrendNames{"any", "rising", "falling"
 
 // Ties the line of horizons to the columns, which a user may since have moved or deleted.
 std::string measures_checksum(const std::vector<std::string>& measures) {
-  return checksum(fmt::format("{}", fmt::join(measures, "\n")));
+  return checksum(join_text(measures, "\n"));
 }
 
 // A word for each measure: "curve/time/trend/P" (or R for a reward), or "-". A curve over a
@@ -239,8 +240,8 @@ std::string solutions_head(const SolvedSamples& samples, const JobIdentity& job)
 
 void write_solutions(StagedFile& file, const SolvedSamples& samples, const JobIdentity& job) {
   file.write(solutions_head(samples, job));
-  fmt::memory_buffer block;
-  const auto out = fmt::appender(block);
+  std::string block;
+  const auto out = std::back_inserter(block);
   for (std::size_t row = 0; row < samples.indices.size(); ++row) {
     fmt::format_to(out, "{}", samples.indices[row]);
     const auto add = [&](double value) {
@@ -254,7 +255,7 @@ void write_solutions(StagedFile& file, const SolvedSamples& samples, const JobId
     }
     block.push_back('\n');
     if (block.size() >= kWriteBlock || row + 1 == samples.indices.size()) {
-      file.write({block.data(), block.size()});
+      file.write(block);
       block.clear();
     }
   }

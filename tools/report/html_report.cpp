@@ -1,11 +1,12 @@
 #include "tools/report/html_report.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <sstream>
 
 #include "engine/study/threads.h"
+#include "engine/system/join_text.h"
 #include "tools/report/answer_text.h"
 #include "tools/report/eta_figure.h"
 #include "tools/report/figures.h"
@@ -90,7 +91,7 @@ std::string repeat_html(const Provenance& provenance, const std::string& accurac
   AnswerPart part{.heading = "How to repeat this run",
                   .before = {{command_to_repeat(provenance.arguments), "command"}},
                   .table = {{"input", "CRC-64"}},
-                  .after = {{fmt::format("{}.", fmt::join(facts, "; ")), "note"}}};
+                  .after = {{fmt::format("{}.", join_text(facts, "; ")), "note"}}};
   for (const InputFile& input : provenance.inputs)
     part.table.push_back({input.path.string(), input.checksum});
   return part_html(part);

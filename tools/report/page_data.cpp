@@ -1,7 +1,5 @@
 #include "tools/report/page_data.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -91,7 +89,7 @@ void add_parameters(PageData& data, const SolvedSamples& samples, const MeasureG
 }  // namespace
 
 std::string page_data(const Study& study, const Provenance& provenance) {
-  PageData data = PageData::parse(study_json(study, provenance));
+  PageData data = PageData::parse(std::string_view(study_json(study, provenance)));
   for (const char* field : {"seconds", "arguments", "statistics", "requirements", "comparisons"})
     data.erase(field);
   MeasureGroup varying;

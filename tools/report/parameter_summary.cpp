@@ -1,11 +1,12 @@
 #include "tools/report/parameter_summary.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "engine/study/answers.h"
+#include "engine/system/join_text.h"
 #include "tools/report/text_table.h"
 
 namespace ratebound {
@@ -62,7 +63,7 @@ std::string varied_sentence(std::span<const ParameterSummary> parameters) {
   for (const ParameterSummary& each : parameters) {
     if (each.varied) varied.push_back(each.name);
   }
-  return varied.empty() ? "" : fmt::format("Made uncertain by --vary: {}", fmt::join(varied, ", "));
+  return varied.empty() ? "" : fmt::format("Made uncertain by --vary: {}", join_text(varied, ", "));
 }
 
 std::string parameters_text(std::span<const ParameterSummary> parameters) {

@@ -1,6 +1,6 @@
 #include "tools/report/region_tables.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <iterator>
 

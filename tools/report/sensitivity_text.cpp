@@ -1,10 +1,11 @@
 #include "tools/report/sensitivity_text.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <numeric>
 
+#include "engine/system/join_text.h"
 #include "parsers/tables/csv_text.h"
 #include "tools/report/number_text.h"
 #include "tools/report/svg.h"
@@ -64,7 +65,7 @@ std::string curve_sentence(const Sensitivity& sensitivity, const MeasureGroup& c
     stretches.back() = "others later";
   }
   return fmt::format("The largest part of the variance of '{}' is explained by {}.",
-                     curve_name(samples, curve, labels), fmt::join(stretches, ", and by "));
+                     curve_name(samples, curve, labels), join_text(stretches, ", and by "));
 }
 
 }  // namespace
@@ -141,7 +142,7 @@ AnswerPart sensitivity_part(const Sensitivity& sensitivity, const FigureLabels& 
   if (!constant.empty())
     part.after.push_back(
         {fmt::format("There are no indices for what hardly varies beyond its numerical error: {}.",
-                     abridge(fmt::format("{}", fmt::join(constant, ", ")), 200)),
+                     abridge(join_text(constant, ", "), 200)),
          "note"});
   return part;
 }

@@ -1,6 +1,6 @@
 #include "tools/report/state_names.h"
 
-#include <fmt/format.h>
+#include "engine/system/join_text.h"
 
 #include <algorithm>
 
@@ -26,7 +26,7 @@ std::string state_name(const Chain& chain, StateId state) {
     parts.push_back(field.words.empty() ? field.name + '=' + field.text(chain.state(state))
                                         : field.name + ' ' + field.words[value]);
   }
-  return parts.empty() ? "the start" : fmt::format("{}", fmt::join(parts, ", "));
+  return parts.empty() ? "the start" : join_text(parts, ", ");
 }
 
 std::string state_names_key(const Chain& chain) {

@@ -1,10 +1,11 @@
 #include "tools/report/text_summaries.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "engine/system/join_text.h"
 #include "tools/report/answer_text.h"
 #include "tools/report/bound_reports.h"
 #include "tools/report/method_text.h"
@@ -31,7 +32,7 @@ std::string value_text(const Measure& measure, const Estimate& estimate) {
 }
 
 std::string listed(const std::vector<std::string>& names) {
-  return names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "));
+  return names.empty() ? "none" : join_text(names, ", ");
 }
 
 }  // namespace

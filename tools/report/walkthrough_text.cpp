@@ -1,11 +1,12 @@
 #include "tools/report/walkthrough_text.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "engine/matrix/graph.h"
+#include "engine/system/join_text.h"
 #include "tools/report/curves.h"
 #include "tools/report/number_text.h"
 #include "tools/report/state_names.h"
@@ -109,7 +110,7 @@ class Narrator {
                                        listed[0])
                          : fmt::format("Once a path enters one of these {} states, its outcome is known. So "
                                        "it may stay there, and their rows of Q become 0: {}{}",
-                                       count_text(count), fmt::join(listed, ", "),
+                                       count_text(count), join_text(listed, ", "),
                                        count > listed.size() ? ", ..." : "."));
   }
 
