@@ -66,7 +66,6 @@ ratebound_library(engine WARM
   partial/reward_growth.cpp
   sampling/dependence.cpp
   sampling/distribution.cpp
-  sampling/sampler.cpp
   solver/chain_size.cpp
   solver/lanes_or_alone.cpp
   solver/solver.cpp
@@ -81,7 +80,6 @@ ratebound_library(engine WARM
   study/measure_domain.cpp
   study/sample_source.cpp
   study/sensitivity.cpp
-  study/sobol.cpp
   study/solved_samples.cpp
   study/study.cpp
   system/cgroup.cpp
@@ -139,6 +137,8 @@ ratebound_add_sources(ratebound_engine HOT
   matrix/sparse_pattern.cpp
   matrix/subchain.cpp
   model/evaluation.cpp
+  sampling/sampler.cpp
+  study/sobol.cpp
   study/threads.cpp
   transient/backward.cpp
   transient/forward_readings.cpp

@@ -1,14 +1,4 @@
-ratebound_library(parsers WARM
-  text/expression_parser.cpp
-  text/line_reader.cpp
-  text/overrides.cpp
-  text/scope.cpp
-  text/suggestion.cpp
-  text/text_file.cpp
-  text/tokens.cpp
-  text/utf8.cpp
-)
-ratebound_add_sources(ratebound_parsers COLD
+ratebound_library(parsers COLD
   constants/constant_binding.cpp
   constants/constant_values.cpp
   constants/curves.cpp
@@ -39,7 +29,15 @@ ratebound_add_sources(ratebound_parsers COLD
   prism/prism_parser.cpp
   prism/renaming_limit.cpp
   problem_loader.cpp
+  text/expression_parser.cpp
   text/json_tree.cpp
+  text/line_reader.cpp
+  text/overrides.cpp
+  text/scope.cpp
+  text/suggestion.cpp
+  text/text_file.cpp
+  text/tokens.cpp
+  text/utf8.cpp
 )
 add_subdirectory(tables)
 target_link_libraries(ratebound_parsers PUBLIC ratebound::engine PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -5,13 +5,7 @@ foreach(name report.html report.css charts.js report.js)
 endforeach()
 configure_file(report/page/page_text.cpp.in page_text.cpp @ONLY)
 
-ratebound_library(tools WARM
-  cluster/batch_codec.cpp
-  report/checksum.cpp
-  report/csv_files.cpp
-  report/study_statistics.cpp
-)
-ratebound_add_sources(ratebound_tools COLD
+ratebound_library(tools COLD
   ${CMAKE_CURRENT_BINARY_DIR}/page_text.cpp
   cli/arguments.cpp
   cli/check.cpp
@@ -26,6 +20,7 @@ ratebound_add_sources(ratebound_tools COLD
   cli/job_inputs.cpp
   cli/option_values.cpp
   cli/plan_builder.cpp
+  cluster/batch_codec.cpp
   cluster/checkpoint.cpp
   cluster/locked_file.cpp
   cluster/node_share.cpp
@@ -40,6 +35,8 @@ ratebound_add_sources(ratebound_tools COLD
   report/band_figure.cpp
   report/box_figure.cpp
   report/chain_exports.cpp
+  report/checksum.cpp
+  report/csv_files.cpp
   report/curves.cpp
   report/eta_figure.cpp
   report/figures.cpp
@@ -62,6 +59,7 @@ ratebound_add_sources(ratebound_tools COLD
   report/sensitivity_text.cpp
   report/staged_file.cpp
   report/state_names.cpp
+  report/study_statistics.cpp
   report/svg.cpp
   report/text_summaries.cpp
   report/text_table.cpp
@@ -70,9 +68,9 @@ ratebound_add_sources(ratebound_tools COLD
 target_link_libraries(ratebound_tools PUBLIC ratebound::parsers PRIVATE Boost::headers CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_definitions(ratebound_tools PRIVATE RATEBOUND_VERSION="${PROJECT_VERSION}")
 
-# Of the copies of a template, the linker keeps the first. So the fully optimised code goes before the cold.
+# Of the copies of a template, the linker keeps the first. So the fully optimised code goes first.
 function(ratebound_link_objects name)
-  foreach(library engine_HOT engine lp bounds parsers tools)
+  foreach(library engine_HOT engine)
     target_link_libraries(${name} PRIVATE $<TARGET_OBJECTS:ratebound_${library}>)
   endforeach()
 endfunction()

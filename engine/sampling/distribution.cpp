@@ -193,12 +193,12 @@ Distribution::Distribution(Family family, const std::vector<std::optional<double
     throw InputError(fmt::format("{} takes at most {} arguments", syntax.name, syntax.arguments.size()));
   }
   for (std::size_t i = 0; i < syntax.arguments.size(); ++i) {
-    const std::optional<double> given = i < arguments.size() ? arguments[i] : std::nullopt;
-    if (!given && i < syntax.required) {
+    const bool is_given = i < arguments.size() && arguments[i];
+    if (!is_given && i < syntax.required) {
       throw InputError(fmt::format("{} needs a value for '{}'", syntax.name, syntax.arguments[i]));
     }
-    if (!given && family == Family::kNormal && i == 2) default_lower_ = true;
-    arguments_.push_back(given ? *given : default_argument(syntax, i));
+    if (!is_given && family == Family::kNormal && i == 2) default_lower_ = true;
+    arguments_.push_back(is_given ? *arguments[i] : default_argument(syntax, i));
   }
   ArgumentCheck{syntax, arguments_}.run();
   if (inverse) *this = reciprocal();

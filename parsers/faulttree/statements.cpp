@@ -6,13 +6,13 @@
 namespace ratebound {
 namespace {
 
-constexpr std::string_view kBlanks = " \t\r\n\f\v";
+constexpr std::string_view kWhiteSpace = " \t\r\n\f\v";
 
 bool starts_comment(std::string_view rest) { return rest.starts_with("//") || rest.starts_with("/*"); }
 
 std::size_t word_end(std::string_view text, std::size_t at) {
   const auto ends_word = [&](char c) {
-    return kBlanks.find(c) != std::string_view::npos || c == ';' || c == '"';
+    return kWhiteSpace.find(c) != std::string_view::npos || c == ';' || c == '"';
   };
   while (at < text.size() && !ends_word(text[at]) && !starts_comment(text.substr(at))) ++at;
   return at;
@@ -35,8 +35,8 @@ std::vector<GalileoStatement> split_statements(const Source& source) {
   const std::string_view text = source->text;
   std::vector<GalileoStatement> statements;
   GalileoStatement open;
-  for (std::size_t at = text.find_first_not_of(kBlanks); at < text.size();
-       at = text.find_first_not_of(kBlanks, at)) {
+  for (std::size_t at = text.find_first_not_of(kWhiteSpace); at < text.size();
+       at = text.find_first_not_of(kWhiteSpace, at)) {
     const Location where{source, at};
     if (starts_comment(text.substr(at))) {
       const bool is_block = text[at + 1] == '*';
