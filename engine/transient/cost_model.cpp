@@ -116,6 +116,11 @@ void CostModel::note_spread(double spread) {
   steps_at_spread_ = steps_;
 }
 
+void CostModel::forget_spreads() {
+  spread_ = steps_waited_ = 0;
+  steps_to_settle_ = kInfinity;
+}
+
 bool CostModel::spend_implicitly(double products, double steps, const WorkLeft& left) {
   steps_ += products;
   implicit_products_ += products;

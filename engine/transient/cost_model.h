@@ -85,6 +85,8 @@ inline constexpr double kProductsBeforePlanning = 1500, kPlanningSpacing = 4;
 inline constexpr double kMostNegativeMass = 100;
 // The walk must drift faster than the mass that runs one way, and some of that is above the mean. Tuned.
 inline constexpr double kDriftOverNetFlow = 2;
+// A series that ends before the vector has settled needs another. So it outlasts the forecast. Tuned.
+inline constexpr double kSettlingMargin = 1.2;
 // About how many terms a series has. A speed-up of 1 is uniformisation.
 [[nodiscard]] double steps_with_momentum(double ticks, double speed_up);
 // The speed-up beyond which the walk's spread, not its drift, decides the number of terms.
@@ -128,6 +130,10 @@ class CostModel {
   // While the working set shrinks, uniformisation gets cheaper by itself.
   void restart_waiting() { steps_waited_ = 0; }
   [[nodiscard]] double steps_waited() const { return steps_waited_; }
+  // The forecast of the spreads so far. It is infinite if they do not fall geometrically.
+  [[nodiscard]] double steps_to_settle() const { return steps_to_settle_; }
+  // After a stretch whose steps were not ticks, the forecast must begin again.
+  void forget_spreads();
 
   // Whether the rest is over the limit, and no early stop has shown up in some seconds.
   [[nodiscard]] bool must_give_up(const WorkLeft& left) const;

@@ -149,17 +149,18 @@ class MomentumSteps final : public SteppingMethod {
   std::optional<MethodRuns> advance(ForwardState& state, const Stride& stride) override {
     // An integral's error is booked in proportion to its time, which must be a tick or more.
     if (state.step.rate * state.time < 1) return std::nullopt;
-    while (const std::optional<double> speed_up = speed_up_for(state, stride, 0)) {
-      MomentumSeries series(state, stride, momentum_for(*speed_up));
+    while (const std::optional<Plan> plan = plan_for(state, stride, 0)) {
+      MomentumSeries series(state, plan->stride, momentum_for(plan->speed_up));
       const bool holds = series.run();
       const MethodRuns run{Algorithm::kMomentum, holds ? Stop::kDone : Stop::kStalled, series.steps(),
                            state.now.states.size()};
       if (holds) {
         series.finish();
+        if (state.time < stride.target) state.costs.forget_spreads();
         return run;
       }
       state.summary.add(run);
-      boldest_ = speed_up_after_failure(*speed_up, series.steps());
+      boldest_ = speed_up_after_failure(plan->speed_up, series.steps());
     }
     return std::nullopt;
   }
@@ -168,26 +169,54 @@ class MomentumSteps final : public SteppingMethod {
                                                         const Stride& stride) const override {
     // The slice has yet to cover the time of its steps, and of its Poisson window.
     const double covered = steps_with_momentum(2 * state.costs.steps_waited(), 1);
-    return speed_up_for(state, stride, covered) ? std::optional(Stop::kHandedOver) : std::nullopt;
+    return plan_for(state, stride, covered) ? std::optional(Stop::kHandedOver) : std::nullopt;
   }
 
  private:
-  [[nodiscard]] std::optional<double> speed_up_for(const ForwardState& state, const Stride& stride,
+  struct Plan {
+    Stride stride;
+    double speed_up = 1;
+  };
+
+  // A series covers the stride. But where a closed form would do the rest before it is through, it covers only
+  // the time until then.
+  [[nodiscard]] std::optional<Plan> plan_for(const ForwardState& state, const Stride& stride,
+                                             double covered) const {
+    const double to_settle = state.costs.steps_to_settle(),
+                 settled = state.time + (covered + kSettlingMargin * to_settle) / state.step.rate;
+    if (const std::optional<double> speed_up = speed_up_for(state, stride.target, state.end, covered))
+      return Plan{stride, *speed_up};
+    if (settled >= stride.target) return std::nullopt;
+    const std::optional<double> speed_up = speed_up_for(state, settled, settled, covered);
+    const double ticks = state.work_until(state.end).steps;
+    if (!speed_up ||
+        steps_with_momentum(ticks, std::min(boldest_speed_up(ticks), stable_speed_up(state))) <= to_settle)
+      return std::nullopt;
+    return Plan{{settled, true}, *speed_up};
+  }
+
+  // For a series until `end`, if that pays. Steps of some kind must go on until `last_step`.
+  [[nodiscard]] std::optional<double> speed_up_for(const ForwardState& state, double end, double last_step,
                                                    double covered) const {
-    WorkLeft stretch = state.work_until(stride.target), left = state.work_until(state.end);
+    WorkLeft stretch = state.work_until(end), left = state.work_until(last_step);
     if (stretch.steps <= covered) return std::nullopt;
     stretch.steps -= covered;
     left.steps -= covered;
     const auto pays = [&](double speed_up) {
-      return state.costs.prefers_momentum(stretch, left, speed_up, state.readings.times_until(stride.target),
+      return state.costs.prefers_momentum(stretch, left, speed_up, state.readings.times_until(end),
                                           state.pass.observables.size());
     };
     double speed_up = std::min(boldest_, boldest_speed_up(stretch.steps));
     if (!pays(speed_up) || state.errors.is_spoilt_by(4 * left.steps, momentum_step_error(state.step.error)))
       return std::nullopt;
-    const double one_way = net_flow(state.layout, state.table, state.now);
-    speed_up = std::min(speed_up, state.step.rate / (kDriftOverNetFlow * one_way));
+    speed_up = std::min(speed_up, stable_speed_up(state));
     return pays(speed_up) ? std::optional(speed_up) : std::nullopt;
+  }
+
+  // A guess, which takes a look at the graph.
+  [[nodiscard]] double stable_speed_up(const ForwardState& state) const {
+    return std::min(boldest_,
+                    state.step.rate / (kDriftOverNetFlow * net_flow(state.layout, state.table, state.now)));
   }
 
   double boldest_ = kInfinity;
