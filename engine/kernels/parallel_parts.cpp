@@ -3,6 +3,8 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include <algorithm>
+#include <atomic>
 #include <vector>
 
 #ifdef __SSE__
@@ -11,16 +13,32 @@
 
 namespace ratebound {
 
-PerLane run_parts_in_parallel(std::size_t count, std::size_t parts,
+namespace {
+
+constexpr std::size_t kOperationsPerPart = 40'000;  // Well above the cost of handing out a task.
+
+std::atomic<int> busy_threads = 0;
+
+}  // namespace
+
+BusyThread::BusyThread() { ++busy_threads; }
+BusyThread::~BusyThread() { --busy_threads; }
+
+PerLane run_parts_in_parallel(std::size_t count, std::size_t operations,
                               const std::function<PerLane(Part)>& work) {
+  const std::size_t parts = std::max<std::size_t>(2, operations / kOperationsPerPart);
   std::vector<PerLane> results(parts);
-  // Isolation keeps a thread that waits here from starting another whole batch.
-  tbb::this_task_arena::isolate([&] {
-    tbb::parallel_for(std::size_t{0}, parts, [&](std::size_t part) {
-      const FlushSubnormals flush;
-      results[part] = work({count * part / parts, count * (part + 1) / parts});
-    });
-  });
+  const auto run = [&](std::size_t part) {
+    const FlushSubnormals flush;
+    results[part] = work({count * part / parts, count * (part + 1) / parts});
+  };
+  if (parts == 2 && std::max<int>(busy_threads, 1) >= tbb::this_task_arena::max_concurrency()) {
+    run(0);
+    run(1);
+  } else {
+    // Isolation keeps a thread that waits here from starting another whole batch.
+    tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, parts, run); });
+  }
   PerLane sum{};
   for (const PerLane& result : results) {
     for (std::size_t lane = 0; lane < kLanes; ++lane) sum[lane] += result[lane];

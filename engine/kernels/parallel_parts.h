@@ -12,16 +12,27 @@ struct Part {
   std::size_t begin = 0, end = 0;
 };
 
-// Runs `work` on each of these many parts of the items 0 to count, on all threads and with subnormals
-// flushed. Returns the sum of its results, added in the order of the parts.
-PerLane run_parts_in_parallel(std::size_t count, std::size_t parts, const std::function<PerLane(Part)>& work);
+// While it lives, this thread has work of its own, and short loops of other threads do not wait for its help.
+class BusyThread {
+ public:
+  BusyThread();
+  BusyThread(const BusyThread&) = delete;
+  BusyThread& operator=(const BusyThread&) = delete;
+  ~BusyThread();
+};
 
-// The same if the items together take enough multiply-adds for that to pay, and else one plain call.
+// Runs `work` on parts of the items 0 to count, on all threads and with subnormals flushed. Returns the sum of
+// its results, added in the order of the parts. Those depend only on the multiply-adds of all the items.
+PerLane run_parts_in_parallel(std::size_t count, std::size_t operations,
+                              const std::function<PerLane(Part)>& work);
+
+// The same if that can pay, and else one plain call.
 template <class Work>
 PerLane sum_over_parts(std::size_t count, std::size_t operations, const Work& work) {
-  constexpr std::size_t kOperationsPerPart = 40'000;  // Well above the cost of handing out a task.
-  if (operations < 2 * kOperationsPerPart) return work(Part{0, count});
-  return run_parts_in_parallel(count, operations / kOperationsPerPart, work);
+  constexpr std::size_t kFewestToShare =
+      8000;  // Half of them take about as long as handing them over. Tuned.
+  return operations < kFewestToShare ? work(Part{0, count})
+                                     : run_parts_in_parallel(count, operations, std::cref(work));
 }
 
 template <class Work>

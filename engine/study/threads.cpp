@@ -15,6 +15,7 @@
 #include <system_error>
 #include <thread>
 
+#include "engine/kernels/parallel_parts.h"
 #include "engine/system/cgroup.h"
 #include "engine/system/memory.h"
 
@@ -91,6 +92,7 @@ class ThreadTeam {
 
 // Isolated, so that a thread that waits inside the solver's own loops does not pick up another batch.
 SolvedBatch solve_isolated(const BatchSolver& solver, const Batch& batch) {
+  const BusyThread busy;
   return tbb::this_task_arena::isolate([&] { return solver.solve(batch); });
 }
 

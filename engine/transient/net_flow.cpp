@@ -27,8 +27,13 @@ double net_flow(const RateLayout& layout, const LaneVector& table, const MassVec
   const auto place_of = [](double look) { return look + std::fmod(look * std::numbers::phi, 1); };
   double passed = 0, looks = 0, next = 0, one_way = 0;
   for (const StateId state : distribution.states) {
+    const double looks_per_rate = mass[state] / all_flow * kEdgesLookedAt;
+    if (const double after = passed + looks_per_rate * *table[layout.exit_row(state)]; after <= next) {
+      passed = after;
+      continue;
+    }
     for (const Edge& edge : graph.out(state)) {
-      if (edge.target != state) passed += mass[state] * *table[edge.rate] / all_flow * kEdgesLookedAt;
+      if (edge.target != state) passed += looks_per_rate * *table[edge.rate];
       while (next < passed) {
         one_way += std::max(0., 1 - flow(edge.target, state) / flow(state, edge.target));
         next = place_of(++looks);

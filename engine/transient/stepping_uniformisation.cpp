@@ -84,7 +84,9 @@ class Slice {
     for (std::size_t i = 0; i < traces_.size(); ++i) {
       if (state_.readings.is_integrated(i)) entries += state_.readings.entries(i).size();
     }
-    if (entries * kStepsOfAnObservable < state_.step.entries) return;
+    if (entries * kStepsOfAnObservable < state_.step.entries ||
+        state_.now.states.size() * state_.width() > kLargestEarlySum)
+      return;
     const double first_reading = std::min(end_, state_.readings.next_time());
     early_steps_ = poisson_weights(rate_ * (first_reading - state_.time), share_).first;
     if (early_steps_ >= kFirstRestProbe) early_sum_ = LaneVector(state_.now.states.size(), state_.width());
