@@ -133,7 +133,7 @@ class StationaryIteration {
       for (std::size_t lane = 0; lane < width; ++lane) {
         const double outflow = exit(i)[lane] * p[i][lane];
         sum[lane] += (std::abs(inflow[lane] - outflow) + rounding * (inflow[lane] + outflow)) *
-                     time_bounds_[i * width + lane];
+                     time_bounds_.get()[i * width + lane];
       }
     });
     for (std::size_t lane = 0; lane < width_; ++lane) sum[lane] *= time_unit_[lane] / mass_[lane];
@@ -187,11 +187,11 @@ class StationaryIteration {
       time_unit_[lane] = 1 / exit(references_[lane])[lane];
       scale[lane] = kUpwards / (drift[lane] * time_unit_[lane]);
     }
-    time_bounds_.resize(part_.size() * width_);
+    time_bounds_ = allocate_rows<float>(part_.size() * width_);
     with_width(width_, [&](auto width) {
       for (std::size_t i = 0; i < part_.size(); ++i) {
         for (std::size_t lane = 0; lane < width; ++lane)
-          time_bounds_[i * width + lane] =
+          time_bounds_.get()[i * width + lane] =
               static_cast<float>(kLeast + (times[i][lane] - base[lane]) * scale[lane]);
       }
     });
@@ -204,7 +204,7 @@ class StationaryIteration {
   std::size_t width_;
   double inflow_error_ = sum_error(block_.incoming().longest_row());
   RelaxedVector p_;
-  std::vector<float> time_bounds_;
+  RowMemory<float> time_bounds_;
   std::array<std::size_t, kLanes> references_{};
   PerLane mass_{}, time_unit_{};
   OmegaSearch search_;

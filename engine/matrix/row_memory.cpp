@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cstdint>
 #include <cstdlib>
 #include <new>
@@ -31,8 +32,12 @@ RowMemory<std::byte> on_the_heap(std::size_t bytes) {
 // their alignment leaves.
 RowMemory<std::byte> in_huge_pages(std::size_t bytes) {
 #ifdef __GLIBC__
-  // Nor can these pages reuse what building a large chain has left free there.
-  if (bytes >= kWorthATrim) malloc_trim(0);
+  // Nor can these pages reuse what building a chain has left free there. A new largest size means a new chain.
+  static std::atomic<std::size_t> largest = 0;
+  if (bytes > largest || bytes >= kWorthATrim) {
+    largest = bytes;
+    malloc_trim(0);
+  }
 #endif
   // A last page that is less than half full stays in small ones.
   const std::size_t huge = (bytes + kHugePage / 2) / kHugePage * kHugePage,

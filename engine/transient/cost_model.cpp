@@ -59,6 +59,11 @@ double speed_up_after_failure(double speed_up, std::size_t steps) {
   return speed_up / std::max(kLeastRetreat, std::pow(kQuickFailure / static_cast<double>(steps), 2));
 }
 
+bool suits_one_series(const WorkLeft& left, double speed_up) {
+  return steps_with_momentum(left.steps, std::min(speed_up, boldest_speed_up(left.steps))) <=
+         kImplicitWholeCost * left.speed;
+}
+
 void CostModel::spend(std::size_t steps, std::size_t entries) {
   steps_ += static_cast<double>(steps);
   steps_waited_ += static_cast<double>(steps);
@@ -94,9 +99,8 @@ bool CostModel::prefers_momentum(const WorkLeft& stretch, const WorkLeft& left, 
 
 bool CostModel::prefers_implicit(const WorkLeft& left, double bytes) const {
   const double wait = std::ldexp(kImplicitWait * left.speed, 2 * implicit_turns_);
-  return steps_waited_ >= wait && steps_to_settle_ >= kImplicitWholeCost &&
-         left.steps >= kImplicitRest * wait && !is_over_limit({}) &&
-         bytes <= static_cast<double>(memory_limit()) / 2;
+  return steps_waited_ >= wait && steps_to_closed_form() == kInfinity && left.steps >= kImplicitRest * wait &&
+         !is_over_limit({}) && bytes <= static_cast<double>(memory_limit()) / 2;
 }
 
 bool CostModel::wants_spread(const WorkLeft& left) const {
@@ -114,6 +118,10 @@ void CostModel::note_spread(double spread) {
   steps_to_settle_ = is_geometric ? steps * std::log(spread / kSettledSpread) / gain : kInfinity;
   spread_ = spread;
   steps_at_spread_ = steps_;
+}
+
+double CostModel::steps_to_closed_form() const {
+  return steps_to_settle_ < kImplicitWholeCost ? steps_to_settle_ : kInfinity;
 }
 
 void CostModel::forget_spreads() {

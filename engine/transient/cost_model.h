@@ -105,6 +105,9 @@ struct WorkLeft {
   double speed = 1;  // How many times faster a step is than its entries suggest, as on a banded matrix.
 };
 
+// Whether a series with at most this speed-up would cost less than a turn of implicit steps.
+[[nodiscard]] bool suits_one_series(const WorkLeft& left, double speed_up);
+
 // Decides between more steps, momentum, implicit steps, scaling and squaring, and giving up. Early stops get
 // their chance first: the switch comes only when the steps so far have cost a good part of the alternative.
 class CostModel {
@@ -132,8 +135,8 @@ class CostModel {
   // While the working set shrinks, uniformisation gets cheaper by itself.
   void restart_waiting() { steps_waited_ = 0; }
   [[nodiscard]] double steps_waited() const { return steps_waited_; }
-  // The forecast of the spreads so far. It is infinite if they do not fall geometrically.
-  [[nodiscard]] double steps_to_settle() const { return steps_to_settle_; }
+  // The steps until a closed form, as the spreads forecast them. Infinite if implicit steps would be cheaper.
+  [[nodiscard]] double steps_to_closed_form() const;
   // After a stretch whose steps were not ticks, the forecast must begin again.
   void forget_spreads();
 

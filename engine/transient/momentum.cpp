@@ -7,15 +7,19 @@
 namespace ratebound {
 namespace {
 
-// The walk is the difference of two Poisson counts.
+// The walk is the difference of two Poisson counts. Four terms are added at a time, to spare loads and stores.
 std::vector<double> difference_of(const PoissonWeights& up, const PoissonWeights& down) {
-  std::vector<double> chances(up.last() - down.first + 1);
-  for (std::size_t downs = down.first; downs <= std::min(down.last(), up.last()); ++downs) {
-    const std::size_t fewest = std::max(up.first, downs);
-    const double chance = down.at(downs);
-    const double* ups = up.weights.data() + (fewest - up.first);
+  constexpr std::size_t kAtATime = 4;
+  std::vector<double> chances(up.last() - down.first + 1), padded(up.weights.size() + 2 * kAtATime);
+  std::ranges::copy(up.weights, padded.begin() + kAtATime);
+  for (std::size_t downs = down.first; downs <= std::min(down.last(), up.last()); downs += kAtATime) {
+    // k = ups - downs, for these downs and the next three.
+    const std::size_t fewest = std::max(up.first, downs + kAtATime) - kAtATime;
+    const double a = down.at(downs), b = down.at(downs + 1), c = down.at(downs + 2), d = down.at(downs + 3);
+    const double* ups = padded.data() + (fewest + kAtATime - up.first);
     double* sums = chances.data() + (fewest - downs);
-    for (std::size_t i = 0; i <= up.last() - fewest; ++i) sums[i] += chance * ups[i];
+    for (std::size_t i = 0; i <= up.last() - fewest; ++i)
+      sums[i] += (a * ups[i] + b * ups[i + 1]) + (c * ups[i + 2] + d * ups[i + 3]);
   }
   return chances;
 }
@@ -41,7 +45,7 @@ WalkWeights walk_weights(double ticks, double momentum, double tolerance) {
   // weights or lie in their tails, where the mean of j^2 is below twice the end's square.
   const auto furthest = static_cast<double>(up.last() + 1);
   walk.error = up.error() + down.error() +
-               ErrorBound{roundings(down.weights.size() + 3 * size + 4 * (up.last() + down.last()))};
+               ErrorBound{roundings(down.weights.size() + 2 + 3 * size + 4 * (up.last() + down.last()))};
   walk.error.absolute *= 4 * furthest * furthest;
   return walk;
 }

@@ -178,19 +178,16 @@ class MomentumSteps final : public SteppingMethod {
     double speed_up = 1;
   };
 
-  // A series covers the stride. But where a closed form would do the rest before it is through, it covers only
-  // the time until then.
+  // A series covers the stride. In a pass that is too long for that, it may cover the time until a closed form can do the rest.
   [[nodiscard]] std::optional<Plan> plan_for(const ForwardState& state, const Stride& stride,
                                              double covered) const {
-    const double to_settle = state.costs.steps_to_settle(),
-                 settled = state.time + (covered + kSettlingMargin * to_settle) / state.step.rate;
     if (const std::optional<double> speed_up = speed_up_for(state, stride.target, state.end, covered))
       return Plan{stride, *speed_up};
+    const double settled =
+        state.time + (covered + kSettlingMargin * state.costs.steps_to_closed_form()) / state.step.rate;
     if (settled >= stride.target) return std::nullopt;
     const std::optional<double> speed_up = speed_up_for(state, settled, settled, covered);
-    const double ticks = state.work_until(state.end).steps;
-    if (!speed_up ||
-        steps_with_momentum(ticks, std::min(boldest_speed_up(ticks), stable_speed_up(state))) <= to_settle)
+    if (!speed_up || suits_one_series(state.work_until(state.end), stable_speed_up(state)))
       return std::nullopt;
     return Plan{{settled, true}, *speed_up};
   }

@@ -7,6 +7,7 @@
 #include <fstream>
 #include <set>
 
+#include "engine/system/join_text.h"
 #include "tools/cluster/checkpoint.h"
 
 namespace ratebound {
@@ -34,8 +35,9 @@ std::string record_line(const std::string& name, const std::string& sum) { retur
 
 bool is_among(const fs::path& path, std::span<const InputFile> inputs) {
   std::error_code missing;
-  return std::ranges::any_of(
-      inputs, [&](const InputFile& input) { return fs::equivalent(path, input.path, missing); });
+  return fs::exists(path, missing) && std::ranges::any_of(inputs, [&](const InputFile& input) {
+           return fs::equivalent(path, input.path, missing);
+         });
 }
 
 void require_replaceable(const fs::path& path, std::span<const InputFile> inputs, const std::string& flag) {
@@ -130,8 +132,7 @@ void Destination::write_record() {
   for (const auto& [name, sum] : own_) lines.insert(record_line(name, sum));
   for (const auto& [name, file] : staged_) lines.insert(record_line(name, file.checksum()));
   StagedFile record(folder() / layout_.record);
-  record.write(kRecordHeading);
-  for (const std::string& line : lines) record.write(line);
+  record.write(std::string(kRecordHeading) + join_text(lines, ""));
   record.flush_to_disk();
   record.publish();
 }
@@ -140,6 +141,7 @@ std::vector<std::string> Destination::publish() {
   std::vector<std::string> names;
   std::map<std::string, fs::path> targets;
   std::set<fs::path> folders{folder()};
+  for (const auto& [name, file] : staged_) file.begin_flush();
   for (auto& [name, file] : staged_) {
     file.flush_to_disk();
     targets[names.emplace_back(name)] = file.path();

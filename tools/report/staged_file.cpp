@@ -71,6 +71,12 @@ void StagedFile::write(std::string_view text) {
   }
 }
 
+void StagedFile::begin_flush() const {
+#ifdef __linux__
+  ::sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);  // flush_to_disk() reports any error.
+#endif
+}
+
 void StagedFile::flush_to_disk() {
   if (::fsync(descriptor_) != 0) fail();
 }

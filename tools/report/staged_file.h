@@ -27,6 +27,8 @@ class StagedFile {
 
   void write(std::string_view text);
   void flush_to_disk();
+  // Optional. It does not wait, so the disk can take several files at once.
+  void begin_flush() const;
   void publish();  // Takes the final name. Call flush_to_disk() first.
 
  private:

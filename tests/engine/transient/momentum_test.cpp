@@ -171,6 +171,37 @@ TEST_CASE("MomentumSavesStepsWhereTheChainGoesBackAndForth") {
   }
 }
 
+TEST_CASE("MomentumTakesALongPassToItsClosedForm") {
+  // Independent bits, of which the first flips at the rate 1. No one series could cover all the ticks.
+  constexpr StateId kStates = 1024;
+  std::vector<SmallChain::Transition> flips;
+  std::vector<Entry> first_is_set;
+  for (StateId state = 0; state < kStates; ++state) {
+    for (StateId bit = 1; bit < kStates; bit *= 2) flips.emplace_back(state, state ^ bit, bit == 1 ? 1 : 40);
+    if (state % 2 == 1) first_is_set.emplace_back(state, 0);
+  }
+  const SmallChain chain(kStates, flips, kLanes);
+  const ForwardPass pass{chain.all,
+                         {{first_is_set, &chain.table}},
+                         {{0, 3, false}, {0, 3, true}, {0, 5000, false}, {0, 5000, true}}};
+  const Solved<LaneEstimates> solved =
+      solve_forward(chain.layout, chain.table, {{0}, LaneVector(1, kLanes, 1)}, pass, {});
+  for (std::size_t i = 0; i < pass.readings.size(); ++i) {
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      const long double time = pass.readings[i].time, gap = 2 * SmallChain::speed(lane),
+                        set = -std::expm1(-gap * time) / 2;
+      const long double truth = pass.readings[i].cumulative ? time / 2 - set / gap : set;
+      const LaneEstimate& estimate = solved.value.value()[i];
+      INFO("reading ", i, ", lane ", lane);
+      CHECK(std::abs(estimate.value[lane] - truth) <= estimate.error[lane]);
+      CHECK(estimate.error[lane] <= 1e-6 * truth);
+    }
+  }
+  CHECK(solved.summary.has(Algorithm::kMomentum));
+  CHECK(solved.summary.has(Algorithm::kDecay));
+  CHECK(products_of(solved.summary) < 13 * 361);  // The ticks until exp(-2 t) is 5e-12, in the slowest lane.
+}
+
 TEST_CASE("ASeriesThatOvershootsIsThrownAway") {
   // The token runs one way only in the rare phase, so the net flow gives no warning.
   Summary all;
