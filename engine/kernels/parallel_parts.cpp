@@ -32,6 +32,7 @@ PerLane run_parts_in_parallel(std::size_t count, std::size_t operations,
     const FlushSubnormals flush;
     results[part] = work({count * part / parts, count * (part + 1) / parts});
   };
+  // Waiting for a busy thread would cost a short loop more than its help could save.
   if (parts == 2 && std::max<int>(busy_threads, 1) >= tbb::this_task_arena::max_concurrency()) {
     run(0);
     run(1);

@@ -21,16 +21,16 @@ class BusyThread {
   ~BusyThread();
 };
 
-// Runs `work` on parts of the items 0 to count, on all threads and with subnormals flushed. Returns the sum of
-// its results, added in the order of the parts. Those depend only on the multiply-adds of all the items.
+// Runs `work` on parts of the items 0 to count, on all threads and with subnormals flushed. Returns the sum
+// of its results, added in the order of the parts. Those depend only on the multiply-adds of all the items.
 PerLane run_parts_in_parallel(std::size_t count, std::size_t operations,
                               const std::function<PerLane(Part)>& work);
 
 // The same if that can pay, and else one plain call.
 template <class Work>
 PerLane sum_over_parts(std::size_t count, std::size_t operations, const Work& work) {
-  constexpr std::size_t kFewestToShare =
-      8000;  // Half of them take about as long as handing them over. Tuned.
+  // Half of these take about as long as handing them over. Tuned.
+  constexpr std::size_t kFewestToShare = 8000;
   return operations < kFewestToShare ? work(Part{0, count})
                                      : run_parts_in_parallel(count, operations, std::cref(work));
 }

@@ -32,7 +32,8 @@ RowMemory<std::byte> on_the_heap(std::size_t bytes) {
 // their alignment leaves.
 RowMemory<std::byte> in_huge_pages(std::size_t bytes) {
 #ifdef __GLIBC__
-  // Nor can these pages reuse what building a chain has left free there. A new largest size means a new chain.
+  // Nor can these pages reuse what building a chain has left free there. A new largest size
+  // means a new chain.
   static std::atomic<std::size_t> largest = 0;
   if (bytes > largest || bytes >= kWorthATrim) {
     largest = bytes;

@@ -48,7 +48,7 @@ inline constexpr double kHopelessLeak = 1e-3, kLeakMargin = 100;
 // An early sum costs a stride of further steps, and a vector sum for each stride. So it is for observables
 // that would cost a step within this many. Both are tuned.
 inline constexpr std::size_t kStrideSteps = 16, kStepsOfAnObservable = 32;
-// It saves a tenth of the time and takes half as much memory again. That is worth it up to 1 MB of numbers.
+// An early sum saves a tenth of the time, and adds half to the memory of a pass. So it may take 1 MB at most.
 inline constexpr std::size_t kLargestEarlySum = std::size_t{1} << 17U;
 
 // A slice keeps 128 bytes for each step and observable. These rows make 32 MB.

@@ -7,7 +7,8 @@
 namespace ratebound {
 namespace {
 
-// The walk is the difference of two Poisson counts. Four terms are added at a time, to spare loads and stores.
+// The walk is the difference of two Poisson counts. Four terms are added at a time, to spare
+// loads and stores.
 std::vector<double> difference_of(const PoissonWeights& up, const PoissonWeights& down) {
   constexpr std::size_t kAtATime = 4;
   std::vector<double> chances(up.last() - down.first + 1), padded(up.weights.size() + 2 * kAtATime);

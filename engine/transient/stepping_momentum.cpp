@@ -178,7 +178,8 @@ class MomentumSteps final : public SteppingMethod {
     double speed_up = 1;
   };
 
-  // A series covers the stride. In a pass that is too long for that, it may cover the time until a closed form can do the rest.
+  // A series covers the stride. In a pass that is too long for that, it may cover the time until a closed
+  // form can do the rest.
   [[nodiscard]] std::optional<Plan> plan_for(const ForwardState& state, const Stride& stride,
                                              double covered) const {
     if (const std::optional<double> speed_up = speed_up_for(state, stride.target, state.end, covered))

@@ -4,7 +4,8 @@
 #   HOT   The numerical methods, and exploring. The benchmark shows no gain from -O3.
 #   WARM  Runs for each row or sample.
 #   COLD  Reads and writes text. It compiles as fast as with -Og.
-# The passes that are turned off take 12% of HOT's compile time and over 19% of WARM's, and gain 1% in the benchmark.
+# The passes that are turned off take about an eighth of HOT's compile time and a fifth of WARM's, and gain the
+# benchmark about 1%.
 set(ratebound_flags_HOT -O2 -fvect-cost-model=dynamic
   -fno-ipa-bit-cp -fno-ipa-cp -fno-ipa-icf -fno-ipa-modref -fno-ipa-sra -fno-ipa-vrp -fno-devirtualize-speculatively
   -fno-crossjumping -fno-gcse -fno-optimize-strlen -fno-reorder-blocks-and-partition -fno-schedule-insns2
@@ -13,7 +14,8 @@ set(ratebound_lean_O1 -O1 -fira-algorithm=priority -fira-region=one
   -fno-cprop-registers -fno-dse -fno-forward-propagate -fno-inline-functions-called-once -fno-ipa-modref
   -fno-shrink-wrap -fno-thread-jumps -fno-tree-bit-ccp -fno-tree-dominator-opts -fno-tree-loop-optimize
   -fno-tree-pta -fno-tree-sink)
-set(ratebound_flags_WARM ${ratebound_lean_O1} --param=max-inline-insns-single=20 -finline-small-functions -fstrict-aliasing)
+set(ratebound_flags_WARM ${ratebound_lean_O1} --param=max-inline-insns-single=20
+  -finline-small-functions -fstrict-aliasing)
 set(ratebound_flags_COLD ${ratebound_lean_O1} --param=max-inline-insns-single=10)
 
 # Sets the language standard, warnings, include root and units that every target shares.
