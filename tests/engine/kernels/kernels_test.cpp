@@ -4,6 +4,7 @@
 #include "engine/kernels/banded_sweeps.h"
 #include "engine/kernels/grouped_sweeps.h"
 #include "engine/kernels/sweeps.h"
+#include "engine/study/threads.h"
 #include "tests/model_checks.h"
 
 namespace ratebound {
@@ -194,6 +195,26 @@ TEST_CASE("GroupingRowsKeepsTheProduct") {
       return multiply(matrix, system.table, x, out, update);
     });
   });
+}
+
+TEST_CASE("ALoopHasTheSamePartsWhoeverHelps") {
+  constexpr std::size_t kItems = 1001;
+  const auto sums = [](std::size_t threads, std::size_t operations) {
+    PerLane result{};
+    with_threads(threads, [&] {
+      result = sum_over_parts(kItems, operations, [](Part part) {
+        return PerLane{static_cast<double>(part.end - part.begin), std::sqrt(static_cast<double>(part.end))};
+      });
+    });
+    return result;
+  };
+  for (const std::size_t operations : {100, 10'000, 100'000, 1'000'000}) {
+    const PerLane alone = sums(1, operations);
+    CHECK(alone[0] == kItems);
+    CHECK(sums(2, operations) == alone);
+    const std::array<BusyThread, 2> both;
+    CHECK(sums(2, operations) == alone);
+  }
 }
 
 }  // namespace
