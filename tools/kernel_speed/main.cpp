@@ -82,5 +82,5 @@ int main() {
     ratebound::measure("first-level cache", 192, lines);
     ratebound::measure("memory", 2'000'000, lines);
   });
-  fmt::print("[{}]\n", join_text(lines, ",\n"));
+  fmt::print("[{}]\n", ratebound::join_text(lines, ",\n"));
 }
