@@ -21,13 +21,14 @@ bool fits_singles(const LaneVector& table) {
 }  // namespace
 
 RelaxedVector::RelaxedVector(const SparsePattern& pattern, const LaneVector& table,
-                             std::span<const std::uint32_t> diagonal_rows, bool descending, double start)
+                             std::span<const std::uint32_t> diagonal_rows, bool descending, double start,
+                             bool may_be_single)
     : pattern_(pattern),
       table_(table),
       diagonal_rows_(diagonal_rows),
       descending_(descending),
       reciprocals_(reciprocals_of(table)) {
-  if (fits_singles(table)) {
+  if (may_be_single && fits_singles(table)) {
     single_table_ = SingleVector(table);
     single_reciprocals_ = SingleVector(reciprocals_);
     singles_ = SingleVector(pattern.rows(), static_cast<float>(start));
@@ -47,7 +48,7 @@ void RelaxedVector::sweep(const LaneVector& b, double omega, Part rows, Change& 
 }
 
 LaneVector& RelaxedVector::doubles() {
-  if (is_single()) doubles_ = singles_.doubles();
+  if (is_single()) doubles_ = std::move(singles_).doubles();
   singles_ = {};
   return doubles_;
 }

@@ -13,7 +13,8 @@ class RelaxedVector {
  public:
   // For the system of sweeps.h, with D from the table. The first three must outlive it.
   RelaxedVector(const SparsePattern& pattern, const LaneVector& table,
-                std::span<const std::uint32_t> diagonal_rows, bool descending, double start);
+                std::span<const std::uint32_t> diagonal_rows, bool descending, double start,
+                bool may_be_single = true);
 
   // `b` is one row, for all.
   void sweep(const LaneVector& b, double omega, Part rows, Change& change);

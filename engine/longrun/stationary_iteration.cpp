@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "engine/kernels/shifted_systems.h"
 #include "engine/kernels/sweeps.h"
@@ -81,8 +82,7 @@ class StationaryIteration {
       reference_rows.try_emplace(references_[lane], one).first->second[0][lane] -= rarity;
       return_time = std::max(return_time, rarity / exit(references_[lane])[lane]);
     }
-    RelaxedVector times(part_.rates, table_, part_.exit_rows, true, 0);
-    if (!p_.is_single()) times.doubles();
+    RelaxedVector times(part_.rates, table_, part_.exit_rows, true, 0, p_.is_single());
     StallWatch progress(monitor_);
     // A sweep's largest step is about the worst shortfall over that state's exit rate.
     for (double threshold = 0.5 / exit(references_[0])[0];;) {
@@ -104,7 +104,7 @@ class StationaryIteration {
         const PerLane drift = drift_of(times.doubles());
         const double shortfall = 1 - std::ranges::min(drift);
         if (shortfall <= 0.75) {
-          keep_bounds(times.doubles(), drift);
+          keep_bounds(std::move(times.doubles()), drift);
           return true;
         }
         threshold = largest * 0.5 / shortfall;
@@ -133,7 +133,7 @@ class StationaryIteration {
       for (std::size_t lane = 0; lane < width; ++lane) {
         const double outflow = exit(i)[lane] * p[i][lane];
         sum[lane] += (std::abs(inflow[lane] - outflow) + rounding * (inflow[lane] + outflow)) *
-                     time_bounds_.get()[i * width + lane];
+                     time_bounds_[i * width + lane];
       }
     });
     for (std::size_t lane = 0; lane < width_; ++lane) sum[lane] *= time_unit_[lane] / mass_[lane];
@@ -179,7 +179,7 @@ class StationaryIteration {
 
   // τ <= (u - u(reference)) / c. Floats halve the memory. Their unit is the reference's sojourn, and the
   // factor and the least value make up for rounding to the nearest.
-  void keep_bounds(const LaneVector& times, const PerLane& drift) {
+  void keep_bounds(LaneVector times, const PerLane& drift) {
     constexpr double kUpwards = 1 + 0x1p-22, kLeast = std::numeric_limits<float>::min();
     PerLane base{}, scale{};
     for (std::size_t lane = 0; lane < width_; ++lane) {
@@ -187,14 +187,13 @@ class StationaryIteration {
       time_unit_[lane] = 1 / exit(references_[lane])[lane];
       scale[lane] = kUpwards / (drift[lane] * time_unit_[lane]);
     }
-    time_bounds_ = allocate_rows<float>(part_.size() * width_);
     with_width(width_, [&](auto width) {
       for (std::size_t i = 0; i < part_.size(); ++i) {
         for (std::size_t lane = 0; lane < width; ++lane)
-          time_bounds_.get()[i * width + lane] =
-              static_cast<float>(kLeast + (times[i][lane] - base[lane]) * scale[lane]);
+          times[i][lane] = kLeast + (times[i][lane] - base[lane]) * scale[lane];
       }
     });
+    time_bounds_ = PackedFloats(std::move(times));
   }
 
   const Block& block_;
@@ -204,7 +203,7 @@ class StationaryIteration {
   std::size_t width_;
   double inflow_error_ = sum_error(block_.incoming().longest_row());
   RelaxedVector p_;
-  RowMemory<float> time_bounds_;
+  PackedFloats time_bounds_;
   std::array<std::size_t, kLanes> references_{};
   PerLane mass_{}, time_unit_{};
   OmegaSearch search_;

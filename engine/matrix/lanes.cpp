@@ -24,7 +24,8 @@ PerLane sums_of_rows(const double* rows, std::size_t count) {
 
 LaneVector::LaneVector(std::size_t rows, std::size_t width, double value)
     : rows_(rows), width_(width), data_(allocate_rows<double>(rows * width)) {
-  std::fill(begin(), end(), value);
+  // Fresh pages are zero, and take no memory until they are used.
+  if (value != 0 || data_.get_deleter().mapped_bytes == 0) std::fill(begin(), end(), value);
 }
 
 LaneVector::LaneVector(const LaneVector& other)

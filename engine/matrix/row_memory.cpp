@@ -65,8 +65,12 @@ void FreeRows::operator()(const void* /*rows*/) const {
 
 RowMemory<std::byte> allocate_bytes(std::size_t bytes) {
   RowMemory<std::byte> memory = (bytes < kHugePage / 2 ? on_the_heap : in_huge_pages)(bytes + 2 * kCacheLine);
-  std::byte* rows = std::fill_n(memory.release(), kCacheLine, std::byte{});
-  std::fill_n(rows + bytes, kCacheLine, std::byte{});
+  std::byte* rows = memory.release() + kCacheLine;
+  // Writing to fresh pages would only make them take memory sooner.
+  if (memory.get_deleter().mapped_bytes == 0) {
+    std::fill_n(rows - kCacheLine, kCacheLine, std::byte{});
+    std::fill_n(rows + bytes, kCacheLine, std::byte{});
+  }
   return {rows, memory.get_deleter()};
 }
 

@@ -131,7 +131,8 @@ TEST_CASE("RelaxationMatchesThePlainLoop") {
              descending},
             {0, rows}, singles, change);
       expect_rows(
-          singles.doubles(), [&](std::size_t row, std::size_t lane) { return expected[row][lane]; }, 1e-5);
+          std::move(singles).doubles(),
+          [&](std::size_t row, std::size_t lane) { return expected[row][lane]; }, 1e-5);
       CHECK(change.sum[0] == doctest::Approx(sum).epsilon(1e-4));
     }
   });
@@ -195,6 +196,20 @@ TEST_CASE("GroupingRowsKeepsTheProduct") {
       return multiply(matrix, system.table, x, out, update);
     });
   });
+}
+
+TEST_CASE("SinglePrecisionKeepsTheRoundedNumbers") {
+  for (const std::uint32_t rows : {1, 300, 70'000}) {  // Within a page, on the heap, and mapped.
+    const LaneVector numbers = RandomSystem(rows, 1, kLanes).x;
+    const PackedFloats packed(numbers);
+    const LaneVector widened = SingleVector(numbers).doubles();
+    std::size_t right = 0;
+    for (std::size_t i = 0; i < rows * kLanes; ++i) {
+      const auto rounded = static_cast<float>(numbers.begin()[i]);
+      right += packed[i] == rounded && widened.begin()[i] == rounded ? 1 : 0;
+    }
+    CHECK(right == rows * kLanes);
+  }
 }
 
 TEST_CASE("ALoopHasTheSamePartsWhoeverHelps") {
