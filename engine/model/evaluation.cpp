@@ -1,13 +1,13 @@
 #include "engine/model/evaluation.h"
 
-#include "engine/system/join_text.h"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 #include <cassert>
 #include <cmath>
+
+#include "engine/system/join_text.h"
 
 namespace ratebound {
 namespace {

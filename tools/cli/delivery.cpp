@@ -1,8 +1,8 @@
 #include "tools/cli/delivery.h"
 
-#include "engine/system/join_text.h"
-
 #include <fmt/core.h>
+
+#include "engine/system/join_text.h"
 
 namespace ratebound {
 namespace {
