@@ -8,6 +8,7 @@ ratebound_library(lp WARM
   facet_program.cpp
   grid.cpp
   linear_program.cpp
+  order_statistic.cpp
   polytope_region.cpp
   refinement_candidates.cpp
   resolution.cpp

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <limits>
 #include <numeric>
 #include <stdexcept>
+
+#include "lp/order_statistic.h"
 
 // GLPK gets the dual, which has one row instead of n. With y scaled by 1/rho it reads
 //   maximise sum_i v_i y_i   subject to   sum_i y_i = 1/rho,  0 <= y_i <= 1.
@@ -75,15 +76,12 @@ FaceSolver::FaceSolver(std::size_t samples, LpSolver solver) {
 
 std::vector<double> FaceSolver::upper_faces(std::span<double> values, std::span<const std::size_t> ranks) {
   std::vector<double> faces(ranks.size());
-  auto end = values.end();
   for (std::size_t i = ranks.size(); i-- > 0;) {
     if (dual_) {
       faces[i] = simplex_face(*dual_, values, ranks[i]);
-    } else {  // Each selection leaves the larger values in front, and the next searches only those.
-      const auto face = values.begin() + static_cast<std::ptrdiff_t>(ranks[i]);
-      std::nth_element(values.begin(), face, end, std::greater());
-      faces[i] = *face;
-      end = face + 1;
+    } else {  // Each selection leaves the larger values at the end, and the next searches only those.
+      faces[i] = nth_smallest(values, values.size() - 1 - ranks[i]);
+      values = values.last(ranks[i] + 1);
     }
   }
   return faces;

@@ -141,6 +141,17 @@ Resolution Resolution::of_measure(std::size_t measure) const {
   return one;
 }
 
+bool lies_in_domains(const SolutionTable& solutions, const Resolution& resolution) {
+  const std::vector<Ends> ends = ends_of(solutions);
+  for (std::size_t r = 0; r < resolution.measures.size(); ++r) {
+    const auto& [on_grid, domain, errors] = resolution.measures[r];
+    if (ends[r].least.first + errors.largest < domain.first ||
+        ends[r].largest.last - errors.largest > domain.last)
+      return false;
+  }
+  return true;
+}
+
 // By the stated accuracy, since the errors' envelope is narrower in a part than in the whole.
 bool needs_pilot(const SolutionTable& solutions, const Resolution& resolution) {
   if (resolution.measures.empty() || solutions.samples() == 0) return false;

@@ -85,6 +85,9 @@ struct Resolution {
   [[nodiscard]] Resolution of_measure(std::size_t measure) const;
 };
 
+// Whether each entry is within its measure's largest error of the domain, as a computed one must be.
+[[nodiscard]] bool lies_in_domains(const SolutionTable& solutions, const Resolution& resolution);
+
 // False only if every measure is plain. If it is true for a table, then also for one of any parts into which
 // the rows are split. Thus shards can decide by themselves.
 [[nodiscard]] bool needs_pilot(const SolutionTable& solutions, const Resolution& resolution);

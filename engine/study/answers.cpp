@@ -9,6 +9,7 @@
 
 #include "bounds/binomial_bounds.h"
 #include "bounds/containment_bound.h"
+#include "lp/order_statistic.h"
 
 namespace ratebound {
 namespace {
@@ -20,11 +21,11 @@ constexpr std::size_t kLooks = 8;
 double percentile(std::vector<double>& values, double share) {
   const double position = share * static_cast<double>(values.size() - 1),
                fraction = position - std::floor(position);
-  const auto below = values.begin() + static_cast<std::ptrdiff_t>(position);
-  std::ranges::nth_element(values, below);
-  if (fraction == 0) return *below;
-  const double above = *std::min_element(below + 1, values.end());
-  return std::isfinite(above - *below) ? std::lerp(*below, above, fraction) : fraction < 0.5 ? *below : above;
+  const auto rank = static_cast<std::size_t>(position);
+  const double below = nth_smallest(values, rank);
+  if (fraction == 0) return below;
+  const double above = std::ranges::min(std::span(values).subspan(rank + 1));
+  return std::isfinite(above - below) ? std::lerp(below, above, fraction) : fraction < 0.5 ? below : above;
 }
 
 // The measures of a curve mostly have the same counts, so their bounds are remembered.

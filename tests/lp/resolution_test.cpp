@@ -146,6 +146,16 @@ TEST_CASE("AFaceInDoubtCostsNoMoreThanItCanNeed") {
   CHECK(box_regions(table, std::array{0.4})[0].complexity() == 12);
 }
 
+TEST_CASE("AnEntryMayLeaveItsDomainOnlyByItsError") {
+  const Resolution resolution{.measures = {{}, {.domain = {0, 1}, .errors = {.largest = 0.125}}}};
+  const auto fits = [&](double lower, double upper) {
+    return lies_in_domains(SolutionTable::from_rows(2, {-HUGE_VAL, 0.5, 7, lower}, {9, 0.5, HUGE_VAL, upper}), resolution);
+  };
+  CHECK(fits(-0.125, 1.125));
+  CHECK_FALSE(fits(-0.25, 1));
+  CHECK_FALSE(fits(0, 1.25));
+}
+
 TEST_CASE("TheEnvelopeCoversEachErrorAndKeepsSmallValuesSharp") {
   ErrorEnvelope envelope;
   envelope.cover(0.5, 1e-10, kEpsilon);

@@ -296,15 +296,13 @@ Resolution read_resolution(const SolutionFile& file, const std::string& name) {
                 e[3] < e[4] && (e[5] == 0 || e[5] == 1),
             "errors");
     resolution.measures[r] = {e[5] == 1, {e[3], e[4]}, {e[0], e[1], e[2]}};
-    for (std::size_t i = 0; i < file.solutions.samples(); ++i)
-      require(file.solutions.lower(i)[r] + e[2] >= e[3] && file.solutions.upper(i)[r] - e[2] <= e[4],
-              "errors");
     if (pilot.empty()) continue;
     require(pilot.contains(label), "pilot");
     const std::vector<double>& p = pilot.at(label);
     require((p.size() == 2 || (p.size() == 4 && p[2] <= p[3])) && p[0] >= 0 && p[1] >= 0, "pilot");
     resolution.pilot[r] = {p[0], p[1], p.size() == 4 ? std::optional(GridCell{p[2], p[3]}) : std::nullopt};
   }
+  require(lies_in_domains(file.solutions, resolution), "errors");
   if (has("fingerprint") && has("pilot-sample"))
     resolution.pilot_row = std::ranges::min_element(file.indices) - file.indices.begin();
   return resolution;
