@@ -65,7 +65,7 @@ ratebound_library(tools COLD
   report/text_table.cpp
   report/walkthrough_text.cpp
 )
-target_link_libraries(ratebound_tools PUBLIC ratebound::parsers PRIVATE Boost::headers CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(ratebound_tools PUBLIC ratebound::parsers PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_definitions(ratebound_tools PRIVATE RATEBOUND_VERSION="${PROJECT_VERSION}")
 
 # Of the copies of a template, the linker keeps the first. So the fully optimised code goes first.

@@ -2,7 +2,7 @@ ratebound_test(tools
   SOURCES answers_test.cpp command_line_test.cpp explain_test.cpp fault_trees_test.cpp figures_test.cpp
           own_files_test.cpp pipes_test.cpp released_files_test.cpp resources_test.cpp result_files_test.cpp
           uncertain_rates_test.cpp
-  LIBRARIES ratebound::tools TBB::tbb hwy::hwy nlohmann_json::nlohmann_json pugixml::pugixml)
+  LIBRARIES ratebound::tools Boost::headers TBB::tbb hwy::hwy nlohmann_json::nlohmann_json pugixml::pugixml)
 
 ratebound_test(cluster SOURCES cluster_test.cpp LIBRARIES ratebound::tools)
 add_dependencies(test_cluster ratebound)

@@ -1,7 +1,9 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
+#include <boost/crc.hpp>
 #include <cmath>
+#include <random>
 
 #include "tests/workspace.h"
 #include "tools/cli/console.h"
@@ -67,6 +69,19 @@ TEST_CASE_FIXTURE(Workspace, "ChecksumIsCrc64Xz") {
   CHECK(checksum("123456789") == "995dc9bbdf1939fa");  // The algorithm's published check value.
   const std::string text(200'000, 'x');
   CHECK(file_checksum(write("long", text)) == checksum(text));
+}
+
+TEST_CASE("AChecksumInPiecesAgreesWithBoost") {
+  std::mt19937_64 random(1);
+  boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true> expected;
+  RunningChecksum sum;
+  for (int piece = 0; piece < 500; ++piece) {
+    std::string bytes(random() % 70, '\0');
+    for (char& byte : bytes) byte = static_cast<char>(random());
+    expected.process_bytes(bytes.data(), bytes.size());
+    sum.add(bytes);
+    REQUIRE(std::stoull(sum.text(), nullptr, 16) == expected.checksum());
+  }
 }
 
 TEST_CASE("ALongStepShowsWhatItIsAt") {

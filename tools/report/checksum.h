@@ -16,7 +16,6 @@ class RunningChecksum {
 
  private:
   std::uint64_t remainder_ = ~std::uint64_t{0};
-  std::uint64_t value_ = 0;
 };
 
 [[nodiscard]] std::string checksum(std::string_view bytes);
