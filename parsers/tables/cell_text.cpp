@@ -12,17 +12,18 @@ constexpr std::string_view kMinusSign = "\u2212";
 
 bool is_space(char byte) { return byte == ' ' || byte == '\t' || byte == '\n' || byte == '\r'; }
 
-std::optional<double> parse_plain_number(std::string_view text) {
-  double value = 0;
+bool is_visible_ascii(unsigned char byte) { return byte > ' ' && byte < 0x7F; }
+
+bool read_plain_number(std::string_view text, double& value) {
   const char* const end = text.data() + text.size();
   const auto result = std::from_chars(text.data(), end, value);
-  if (result.ec != std::errc() || result.ptr != end) return std::nullopt;
-  return value;
+  return result.ec == std::errc() && result.ptr == end;
 }
 
 }  // namespace
 
 std::string_view trimmed(std::string_view text) {
+  if (!text.empty() && is_visible_ascii(text.front()) && is_visible_ascii(text.back())) return text;
   while (!text.empty() && (is_space(text.front()) || text.starts_with(kNoBreakSpace))) {
     text.remove_prefix(is_space(text.front()) ? 1 : kNoBreakSpace.size());
   }
@@ -50,14 +51,15 @@ std::string in_quotes(std::string_view text) {
 }
 
 std::optional<double> parse_number(std::string_view text) {
-  if (const auto value = parse_plain_number(text)) return value;
+  double value = 0;
+  if (read_plain_number(text, value)) return value;
   std::string plain(trimmed(text));
   if (const auto at = plain.find(kMinusSign); at != std::string::npos) {
     plain.erase(at, kMinusSign.size() - 1)[at] = '-';
   }
   if (plain.starts_with('+') && !plain.starts_with("+-")) plain.erase(0, 1);
   std::ranges::replace(plain, ',', '.');
-  return parse_plain_number(plain);
+  return read_plain_number(plain, value) ? std::optional(value) : std::nullopt;
 }
 
 std::optional<bool> parse_boolean(std::string_view text) {

@@ -120,7 +120,8 @@ class CsvRows final : public RowSource {
   }
 
   [[nodiscard]] std::size_t skip_blanks(const Row& row, std::size_t from) const {
-    return std::min(row.text.find_first_not_of(delimiter_ == kBlanks ? " \t" : " ", from), row.text.size());
+    while (row.text[from] == ' ' || (delimiter_ == kBlanks && row.text[from] == '\t')) ++from;
+    return from;
   }
 
   [[nodiscard]] std::size_t cell_end(const Row& row, std::size_t from) const {

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <cerrno>
+#include <cstdint>
+#include <cstring>
 #include <system_error>
 
 #include "engine/model/errors.h"
@@ -18,6 +20,17 @@ constexpr std::size_t kBlockBytes = std::size_t{1} << 16U;
 // Bytes 0x80 to 0x9F of Windows-1252. All its others are their own code points.
 constexpr std::u16string_view kWindows1252 = u"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
 static_assert(kWindows1252.size() == 32);
+
+// Nearly every line is, so this looks at eight bytes at a time.
+bool is_ascii(std::string_view text) {
+  std::uint64_t bits = 0, word = 0;
+  for (; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+    std::memcpy(&word, text.data(), sizeof word);
+    bits |= word;
+  }
+  for (const unsigned char byte : text) bits |= byte;
+  return (bits & 0x8080808080808080) == 0;
+}
 
 struct Utf8Count {
   std::size_t wide_characters = 0;
@@ -143,9 +156,7 @@ bool LineReader::refill() {
 void LineReader::decode_line(std::string& line) const {
   if (line.find('\0') != std::string::npos) fail("holds a zero byte, so it is not a text file");
   if (line == "\x1A") line.clear();  // The end-of-file mark of DOS.
-  unsigned char bits = 0;
-  for (const char byte : line) bits |= byte;
-  if (bits < 0x80) return;
+  if (is_ascii(line)) return;
   const Utf8Count count = count_utf8(line);
   if (count.stray_bytes == 0) return;
   // Windows-1252 forms a UTF-8 character by chance only now and then.
