@@ -47,9 +47,7 @@ Real binomial_series(const Real& odds, std::uint64_t top, std::uint64_t bottom, 
   double rough_sum = 0;  // The stopping rule needs few digits, so it runs on a copy in double.
   double rough_term = 1;
   for (; top > 0 && sum <= enough; --top) {
-    term *= odds;
-    term *= top;
-    term /= ++bottom;
+    term *= odds * top / ++bottom;  // Thus a division need not wait for the one before.
     sum += term;
     const double factor = rough_odds * static_cast<double>(top) / static_cast<double>(bottom);
     rough_term *= factor;
