@@ -14,12 +14,14 @@ std::vector<StateId> heavy_states(const MassVector& distribution, const StateSet
   // Binning by the binary exponent is as good as sorting here, and takes linear time.
   std::array<double, 2048> binned{};
   std::vector<std::uint16_t> bins(distribution.states.size());
+  std::size_t lightest_kept =
+      binned.size();  // Walking through the empty bins below would dominate a small chain's time.
   for (std::size_t row = 0; row < bins.size(); ++row) {
     const double mass = distribution.mass.row_max(row);
     bins[row] = std::bit_cast<std::uint64_t>(mass) >> 52U & 0x7FFU;
     binned[bins[row]] += mass;
+    if (mass != 0) lightest_kept = std::min<std::size_t>(lightest_kept, bins[row]);
   }
-  std::size_t lightest_kept = 0;
   for (; lightest_kept < binned.size() && binned[lightest_kept] <= droppable; ++lightest_kept) {
     droppable -= binned[lightest_kept];
   }
