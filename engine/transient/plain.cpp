@@ -18,10 +18,10 @@ PlainResult transient(const GeneratorMatrix& generator, const Eigen::RowVectorXd
   const double q = fastest > 0 ? fastest : 1;
   GeneratorMatrix identity(states, states);
   identity.setIdentity();
-  const GeneratorMatrix step = identity + generator / q;
+  const Eigen::SparseMatrix<double> step = identity + generator / q;  // By columns, which suits x P.
 
   // For each time, the ticks k that carry all but epsilon of the Poisson probability.
-  PlainResult result{.probabilities = Eigen::MatrixXd::Zero(count, states), .rate = q};
+  PlainResult result{.probabilities = RowsByTime::Zero(count, states), .rate = q};
   if (options.with_time_spent) result.time_spent = result.probabilities;
   const ErrorBound per_step = plain_step_error(step);
   std::size_t last = 0;
@@ -43,7 +43,7 @@ PlainResult transient(const GeneratorMatrix& generator, const Eigen::RowVectorXd
       result.probabilities.row(i) += weight * x;
       if (options.with_time_spent) result.time_spent.row(i) += weight / q * earlier;
     }
-    earlier += x;
+    if (options.with_time_spent) earlier += x;
     x = x * step;
   }
   return result;

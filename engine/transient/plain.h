@@ -33,10 +33,12 @@ struct PlainOptions {
   Monitor monitor;
 };
 
+using RowsByTime = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
 // All have a row or an entry for each time.
 struct PlainResult {
-  Eigen::MatrixXd probabilities;
-  Eigen::MatrixXd time_spent;  // In each state up to that time, if asked for.
+  RowsByTime probabilities;
+  RowsByTime time_spent;  // In each state up to that time, if asked for.
   std::vector<PoissonWeights> windows;
   // Proved, rounding included: `relative` for each entry, and `absolute` for the sum of a row's errors. For
   // time_spent, multiply `absolute` by the time.

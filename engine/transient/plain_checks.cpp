@@ -65,14 +65,16 @@ std::optional<std::string> lost_mass(const GeneratorMatrix& generator, const Eig
   return fmt::format("the initial distribution sums to {}, and not to 1", initial.sum());
 }
 
-ErrorBound plain_step_error(const GeneratorMatrix& step) {
-  std::vector<Eigen::Index> in_column(step.cols());
-  Eigen::Index in_row = 0;
-  for (Eigen::Index row = 0; row < step.rows(); ++row) {
-    in_row = std::max(in_row, step.row(row).nonZeros());
-    for (GeneratorMatrix::InnerIterator entry(step, row); entry; ++entry) ++in_column[entry.col()];
+ErrorBound plain_step_error(const Eigen::SparseMatrix<double>& step) {
+  std::vector<Eigen::Index> in_row(step.rows());
+  Eigen::Index in_column = 0;
+  for (Eigen::Index column = 0; column < step.cols(); ++column) {
+    Eigen::Index entries = 0;
+    for (Eigen::SparseMatrix<double>::InnerIterator entry(step, column); entry; ++entry, ++entries)
+      ++in_row[entry.row()];
+    in_column = std::max(in_column, entries);
   }
-  return step_error(roundings(std::ranges::max(in_column)) + row_sum_slack(in_row), step.nonZeros());
+  return step_error(roundings(in_column) + row_sum_slack(std::ranges::max(in_row)), step.nonZeros());
 }
 
 }  // namespace ratebound

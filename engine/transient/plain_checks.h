@@ -17,6 +17,6 @@ void check_plain_input(const GeneratorMatrix& generator, const Eigen::RowVectorX
 
 // Of one product x P. It holds whether the diagonal is taken as it stands, or as minus its
 // row's other entries.
-[[nodiscard]] ErrorBound plain_step_error(const GeneratorMatrix& step);
+[[nodiscard]] ErrorBound plain_step_error(const Eigen::SparseMatrix<double>& step);
 
 }  // namespace ratebound

@@ -48,8 +48,9 @@ Solved<LaneEstimates> solve_textbook(const RateLayout& layout, const LaneVector&
   }
   // An earlier pass may have rounded the mass to above 1.
   const double scale = std::max(initial.sum(), 1.);
+  const bool is_cumulative = std::ranges::any_of(pass.readings, &Reading::cumulative);
   const PlainResult plain = transient(generator, initial / scale, times, options.goal.absolute,
-                                      {.with_time_spent = true, .monitor = options.monitor});
+                                      {.with_time_spent = is_cumulative, .monitor = options.monitor});
   solved.summary.add({Algorithm::kTextbook, Stop::kDone, plain.windows.back().last(), part.size()});
 
   const auto position = [&](double time) { return std::ranges::lower_bound(times, time) - times.begin(); };
@@ -66,7 +67,7 @@ Solved<LaneEstimates> solve_textbook(const RateLayout& layout, const LaneVector&
   for (std::size_t i = 0; i < pass.readings.size(); ++i) {
     const Reading& reading = pass.readings[i];
     const Observable& observable = pass.observables[reading.observable];
-    const Eigen::MatrixXd& amounts = reading.cumulative ? plain.time_spent : plain.probabilities;
+    const RowsByTime& amounts = reading.cumulative ? plain.time_spent : plain.probabilities;
     double sum = 0;
     for (const Entry& entry : observable.entries) {
       if (row_of[entry.column()] != kNoState)

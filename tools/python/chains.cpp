@@ -59,16 +59,15 @@ nb::tuple solve_transient(Work& work, const Entries& entries, const InputVector<
     };
     result = transient(generator, row_of(initial), {times.data(), times.size()}, epsilon, options);
   });
-  const Eigen::MatrixXd by_row = result.probabilities.transpose();
+  const RowsByTime& rows = result.probabilities;
   nb::list windows;
   for (const PoissonWeights& window : result.windows)
     windows.append(nb::make_tuple(window.first, numpy_array(window.weights, {window.weights.size()})));
   std::vector<double> errors;
   errors.reserve(result.errors.size());
   for (const ErrorBound& error : result.errors) errors.push_back(error.at(1));
-  return nb::make_tuple(
-      numpy_array({by_row.data(), by_row.data() + by_row.size()}, {times.size(), initial.size()}), errors,
-      windows, result.rate);
+  return nb::make_tuple(numpy_array({rows.data(), rows.data() + rows.size()}, {times.size(), initial.size()}),
+                        errors, windows, result.rate);
 }
 
 nb::tuple solve_stationary(Work& work, const Entries& entries,
