@@ -159,13 +159,17 @@ Observation Trace::observe(double rate, double offset, double tolerance) const {
   // counts as lost too.
   for (std::size_t k = window.first; k < begin; ++k) seen.error.absolute += window.at(k);
   for (std::size_t k = end; k <= window.last(); ++k) seen.error.absolute += 2 * window.at(k);
+  PerLane mean{}, integral = seen.integral;  // Local and unrolled, the sums stay in registers.
   for (std::size_t k = begin; k < end; ++k) {
     const double weight = window.at(k), tail = tails.above(k) / rate;
+#pragma GCC unroll 8
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      seen.mean[lane] += weight * means_[k - first_][lane];
-      seen.integral[lane] += tail * means_[k - first_][lane];
+      mean[lane] += weight * means_[k - first_][lane];
+      integral[lane] += tail * means_[k - first_][lane];
     }
   }
+  seen.mean = mean;
+  seen.integral = integral;
   return seen;
 }
 

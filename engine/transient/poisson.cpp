@@ -3,9 +3,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 
 namespace ratebound {
+namespace {
+
+// Room for tails of 1e-15, which lie eight deviations to either side, and further for a small mean.
+constexpr std::size_t kUsualWeights = 32;
+constexpr double kUsualDeviations = 16;
+
+}  // namespace
 
 PoissonWeights poisson_weights(double lambda, double epsilon) {
   if (!(lambda >= 0 && lambda <= kMaxPoissonMean && epsilon >= 0)) {
@@ -14,28 +22,26 @@ PoissonWeights poisson_weights(double lambda, double epsilon) {
   if (lambda == 0) return {.weights = {1}};
   // The sum so far is below the final one, so each tail is at most `share` of the whole.
   const double share = std::clamp(epsilon, kSmallestTail, 0.5) / 2;
-  PoissonWeights window{.first = static_cast<std::size_t>(lambda), .weights = {1}};
+  PoissonWeights window{.first = static_cast<std::size_t>(lambda)};
   std::vector<double>& weights = window.weights;
-  double sum = 1, left_tail = 0;
-  while (window.first > 0) {
+  weights.reserve(kUsualWeights + static_cast<std::size_t>(kUsualDeviations * std::sqrt(lambda)));
+  double weight = weights.emplace_back(1), sum = 1, left_tail = 0;
+  for (; window.first > 0; --window.first) {
     // Further down, each weight is at most `ratio` times the one before.
     const double ratio = static_cast<double>(window.first) / lambda;
-    if (weights.back() * ratio <= share * sum * (1 - ratio)) {
-      left_tail = weights.back() * ratio / (1 - ratio);
+    if (weight * ratio <= share * sum * (1 - ratio)) {
+      left_tail = weight * ratio / (1 - ratio);
       break;
     }
-    weights.push_back(weights.back() * ratio);
-    sum += weights.back();
-    --window.first;
+    weights.push_back(weight *= ratio);
+    sum += weight;
   }
   std::ranges::reverse(weights);
   const auto next_ratio = [&] { return lambda / static_cast<double>(window.last() + 1); };
-  while (weights.back() > share * sum * (1 - next_ratio())) {
-    weights.push_back(weights.back() * next_ratio());
-    sum += weights.back();
-  }
-  window.tail_bound = (left_tail + weights.back() / (1 - next_ratio())) / sum;
-  for (double& weight : weights) weight /= sum;
+  for (weight = 1; weight > share * sum * (1 - next_ratio()); sum += weight)
+    weights.push_back(weight *= next_ratio());
+  window.tail_bound = (left_tail + weight / (1 - next_ratio())) / sum;
+  for (double& each : weights) each /= sum;
   return window;
 }
 

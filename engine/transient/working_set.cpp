@@ -14,8 +14,8 @@ std::vector<StateId> heavy_states(const MassVector& distribution, const StateSet
   // Binning by the binary exponent is as good as sorting here, and takes linear time.
   std::array<double, 2048> binned{};
   std::vector<std::uint16_t> bins(distribution.states.size());
-  std::size_t lightest_kept =
-      binned.size();  // Walking through the empty bins below would dominate a small chain's time.
+  // Walking through the empty bins below the lightest row would dominate a small chain's time.
+  std::size_t lightest_kept = binned.size();
   for (std::size_t row = 0; row < bins.size(); ++row) {
     const double mass = distribution.mass.row_max(row);
     bins[row] = std::bit_cast<std::uint64_t>(mass) >> 52U & 0x7FFU;
