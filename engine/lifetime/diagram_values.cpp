@@ -51,7 +51,9 @@ std::vector<Chances> chances_with_modules(const Diagram& diagram, const Variable
 }
 
 std::vector<Chances> chances_in_lanes(const Diagram& diagram, std::span<const VariablePoints> samples) {
-  std::vector<LaneChances> variables(diagram.variables);
+  std::vector<LaneChances> variables;
+  variables.reserve(diagram.variables + diagram.modules.size());
+  variables.resize(diagram.variables);
   std::array<LaneChances, 2> constants{};
   constants[kFalseDiagram].up.fill(1);
   constants[kTrueDiagram].failed.fill(1);
@@ -162,6 +164,7 @@ std::vector<LifetimePoint> diagram_values(const Diagram& diagram, std::span<cons
   const bool has_lanes = samples.size() > 1 && diagram.nodes() <= kMaxNodesInLanes;
   const std::vector<Chances> values = has_lanes ? chances_in_lanes(diagram, samples) : std::vector<Chances>();
   std::vector<LifetimePoint> points;
+  points.reserve(samples.size());
   for (std::size_t lane = 0; lane < samples.size(); ++lane)
     points.push_back(
         with_errors(diagram, samples[lane],

@@ -27,10 +27,14 @@ VariablePoint either(const VariablePoint& x, const VariablePoint& a, const Varia
           a.can_be_up || b.can_be_up};
 }
 
-// Failed with the chance 1 - exp(-x), where x has this relative error. That is x times as much in exp(-x).
+// Failed with the chance 1 - exp(-x), where x has this relative error. That is x times as much in
+// exp(-x). The larger chance is 1 minus the smaller, which adds one rounding to an error that is then
+// relatively no larger.
 VariablePoint with_hazard(double x, double error) {
-  const double up = std::exp(-x);
-  return {{-std::expm1(-x), up}, {roundings(kLibraryRoundings) + error * (up > 0 ? 1 + x : 1), kUnderflow}};
+  const bool is_unlikely = x < std::numbers::ln2;
+  const double smaller = is_unlikely ? -std::expm1(-x) : std::exp(-x);
+  const Chances chances = is_unlikely ? Chances{smaller, 1 - smaller} : Chances{1 - smaller, smaller};
+  return {chances, {roundings(kLibraryRoundings + 1) + error * (chances.up > 0 ? 1 + x : 1), kUnderflow}};
 }
 
 // The last of `phases` stages has ended once a Poisson count of mean x = rate * time has reached that number.
@@ -51,6 +55,7 @@ VariablePoint erlang_point(double rate, int phases, double time) {
 
 // At the rate λ + μ, a repairable event forgets its start and draws its state from the long run.
 VariablePoint with_rates(const EventNumbers& event, double time) {
+  if (event.repair == 0 && event.at_start == 0) return erlang_point(event.rate, event.phases, time);
   const VariablePoint start = certain(event.at_start);
   if (event.repair == 0) return either(start, certain(1), erlang_point(event.rate, event.phases, time));
   const double sum = event.rate + event.repair;
@@ -124,6 +129,8 @@ VariablePoint by_law(const EventNumbers& event, double time) {
 }  // namespace
 
 VariablePoint event_point(const EventNumbers& event, double time) {
+  // Copying a point through either() costs more than its law.
+  if (event.share == 1) return by_law(event, time);
   return either(certain(event.share), by_law(event, time), certain(0));
 }
 

@@ -1,6 +1,7 @@
 #include "engine/lifetime/tree_backend.h"
 
 #include <algorithm>
+#include <functional>
 #include <map>
 
 #include "engine/csl/effort.h"
@@ -98,6 +99,7 @@ class TreeBackend final : public Backend {
       split = solve_splits(batch, rates, std::max(options_.accuracy.epsilon * kSecondEpsilon, kLeastEpsilon),
                            result.summary);
     for (std::size_t lane = 0; lane < batch.size(); ++lane) {
+      result.solutions[lane].reserve(is_split_.size());
       for (std::size_t m = 0, next = 0; m < is_split_.size(); ++m)
         result.solutions[lane].push_back(
             is_split_[m] ? accepted_estimate(problem_.measures[m], split[lane][m], accepted_)
@@ -171,10 +173,12 @@ class TreeBackend final : public Backend {
     const auto points = second_epsilon ? solve_anew(split.times, {*second_epsilon, options_.accuracy.floor})
                                        : split.solver->solve(batch, summary);
     for (const auto& [query, event] : split.events) {
+      Quantities& chances = answers[query] = Quantities(batch.size());
       for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-        answers[query].push_back(event.probability([&](double time) -> const LifetimePoint& {
+        const auto point_at = [&](double time) -> const LifetimePoint& {
           return points[std::ranges::lower_bound(split.times, time) - split.times.begin()][lane];
-        }));
+        };
+        chances[lane] = event.probability(std::cref(point_at));
       }
     }
     if (split.mean_times.empty()) return;

@@ -21,11 +21,11 @@ RateSpan TreeValues::checked_rates(std::span<const Sample> batch, const Notify& 
     check_values(tree_, value_of, receiver);
     double total = 0, stages = 0;
     for (const Element& event : tree_.elements) {
-      if (!event.rate || value_of(event.rate) == 0) continue;
-      const double dormancy =
-          event.module == kNoElement || value_of(event.dormancy) == 0 ? 1 : value_of(event.dormancy);
-      span.slowest = std::min(span.slowest, dormancy * value_of(event.rate));
-      total += value_of(event.rate);
+      const double rate = event.rate ? value_of(event.rate) : 0;
+      if (rate == 0) continue;
+      const double dormancy = event.module == kNoElement ? 1 : value_of(event.dormancy);
+      span.slowest = std::min(span.slowest, dormancy == 0 ? rate : dormancy * rate);
+      total += rate;
       stages += event.phases;
     }
     span = {span.slowest, std::max(span.fastest, total), std::max(span.stages, stages)};
