@@ -9,7 +9,6 @@ ratebound_library(engine WARM
   csl/model_backend.cpp
   csl/path_automaton.cpp
   csl/problem_chain.cpp
-  csl/quantity.cpp
   csl/quantity_arithmetic.cpp
   csl/query_plan.cpp
   csl/query_plan_run.cpp
@@ -97,6 +96,7 @@ ratebound_library(engine WARM
 )
 # Besides the inner loops, all that includes Eigen or TBB, so that those are compiled once.
 ratebound_add_sources(ratebound_engine HOT
+  csl/quantity.cpp
   explain/walkthrough.cpp
   explore/command_generator.cpp
   explore/enabled_moves.cpp

@@ -1,6 +1,7 @@
 #include "engine/csl/chain_checker.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "engine/csl/formula_evaluator.h"
 #include "engine/csl/quantity_arithmetic.h"
@@ -57,10 +58,10 @@ double ChainChecker::excess_of(std::size_t measure, const Quantity& result) cons
 
 void ChainChecker::attempt(std::span<const Sample> batch, const Effort& effort,
                            std::vector<Quantities>& results, Summary& summary) const {
-  std::vector<std::vector<double>> values;
+  std::vector<std::vector<double>> values(batch.size());
   bool wants_plan = false;
   for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-    values.push_back(chain().values.evaluate(batch[lane].values));
+    values[lane] = chain().values.evaluate(batch[lane].values);
     for (std::size_t m = 0; m < measures_.size(); ++m)
       wants_plan = wants_plan || (is_planned_[m] && excess_of(m, results[lane][m]) > 0);
   }
@@ -87,7 +88,8 @@ void ChainChecker::attempt(std::span<const Sample> batch, const Effort& effort,
     for (std::size_t m = 0; m < measures_.size(); ++m) {
       if (excess_of(m, results[lane][m]) == 0) continue;
       if (is_planned_[m] && queries) {
-        results[lane][m] = evaluate_on_results(*measures_[m].formula, batch[lane].values, planned_value);
+        results[lane][m] =
+            evaluate_on_results(*measures_[m].formula, batch[lane].values, std::cref(planned_value));
         continue;
       }
       if (!evaluator) {
@@ -124,6 +126,7 @@ BatchSolution ChainChecker::solve(std::span<const Sample> batch) const {
   }
 
   for (std::size_t lane = 0; lane < batch.size(); ++lane) {
+    solved.solutions[lane].reserve(measures_.size());
     for (std::size_t m = 0; m < measures_.size(); ++m)
       solved.solutions[lane].push_back(accepted_estimate(measures_[m], results[lane][m], options_.accuracy));
   }

@@ -35,13 +35,12 @@ Quantity quantity_of(const LaneEstimate& estimate, std::size_t lane) {
                      estimate.truncation[lane]);
 }
 
-Quantity as_probability(Quantity quantity) {
-  if (quantity.low.head < 0 || quantity.high.head >= 1) {
-    for (DoubleDouble* end : {&quantity.centre, &quantity.low, &quantity.high})
-      *end = std::clamp(*end, {0}, {1});
-  }
-  quantity.origin.has_likely_event = !quantity.is_point() && quantity.centre.head > 0.5;
-  return quantity;
+Quantity as_probability(const Quantity& quantity) {
+  const bool is_inside = !(quantity.low.head < 0 || quantity.high.head >= 1);
+  const auto cut = [&](const DoubleDouble& end) { return is_inside ? end : std::clamp(end, {0}, {1}); };
+  const DoubleDouble centre = cut(quantity.centre), low = cut(quantity.low), high = cut(quantity.high);
+  const auto [truncated_share, proved, is_exact, was_likely] = quantity.origin;
+  return {centre, low, high, {truncated_share, proved, is_exact, low != high && centre.head > 0.5}};
 }
 
 Quantity from_both_sides(const Quantity& probability, const Quantity& complement) {

@@ -37,7 +37,7 @@ struct Quantity {
 [[nodiscard]] Quantity quantity_of(const LaneEstimate& estimate, std::size_t lane);
 
 // Cut to [0, 1].
-[[nodiscard]] Quantity as_probability(Quantity quantity);
+[[nodiscard]] Quantity as_probability(const Quantity& quantity);
 // A probability, from its own value and from that of the opposite event. The smaller has the digits.
 [[nodiscard]] Quantity from_both_sides(const Quantity& probability, const Quantity& complement);
 // Covers both.

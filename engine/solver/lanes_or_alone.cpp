@@ -21,6 +21,7 @@ BatchSolution solve_in_lanes(const Solver& solver, std::span<const Sample> sampl
 BatchSolution solve_batch(const Solver& solver, std::span<const Sample> batch,
                           std::span<const Sample> fillers, const SolutionCheck& check) {
   std::vector<Sample> together;
+  together.reserve(batch.size() + fillers.size());
   std::vector<std::optional<std::size_t>> lane_of(batch.size());
   for (std::size_t i = 0; solver.uses_lanes() && i < batch.size() + fillers.size(); ++i) {
     const Sample& sample = i < batch.size() ? batch[i] : fillers[i - batch.size()];
@@ -30,7 +31,8 @@ BatchSolution solve_batch(const Solver& solver, std::span<const Sample> batch,
   }
   BatchSolution lanes = together.size() > 1 ? solve_in_lanes(solver, together) : BatchSolution{};
 
-  BatchSolution result{.summary = lanes.summary};
+  BatchSolution result{.summary = std::move(lanes.summary)};
+  result.solutions.reserve(batch.size());
   for (std::size_t i = 0; i < batch.size(); ++i) {
     if (lane_of[i] && !lanes.solutions.empty()) {
       result.solutions.push_back(std::move(lanes.solutions[*lane_of[i]]));

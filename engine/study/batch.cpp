@@ -17,6 +17,7 @@ std::size_t batches_for(std::size_t samples) { return (samples + kBatchSize - 1)
 Workload consecutive_batches(std::size_t samples, Stream stream) {
   return {batches_for(samples), [=](std::size_t position) {
             Batch batch{.stream = stream};
+            batch.samples.reserve(kBatchSize);
             for (std::size_t i = position * kBatchSize; i < samples && batch.samples.size() < kBatchSize; ++i)
               batch.samples.push_back(i);
             return batch;
