@@ -24,7 +24,10 @@ double net_flow(const RateLayout& layout, const LaneVector& table, const MassVec
     return mass[from] * rate;
   };
   // One in each equal share of the flow. Even spacing would keep hitting the same edge of a regular chain.
-  const auto place_of = [](double look) { return look + std::fmod(look * std::numbers::phi, 1); };
+  const auto place_of = [](double look) {
+    const double turns = look * std::numbers::phi;
+    return look + (turns - std::floor(turns));
+  };
   double passed = 0, looks = 0, next = 0, one_way = 0;
   for (const StateId state : distribution.states) {
     const double looks_per_rate = mass[state] / all_flow * kEdgesLookedAt;
