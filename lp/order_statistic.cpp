@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-// Hoare's quickselect. std::nth_element branches on each comparison, and on random samples the processor guesses half
-// of those wrong. So long ranges are first narrowed by a partition without branches.
+// Hoare's quickselect. std::nth_element branches on each comparison, and on random samples the processor
+// guesses half of those wrong. So long ranges are first narrowed by a partition without branches.
 
 namespace ratebound {
 namespace {

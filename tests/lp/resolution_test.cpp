@@ -149,7 +149,8 @@ TEST_CASE("AFaceInDoubtCostsNoMoreThanItCanNeed") {
 TEST_CASE("AnEntryMayLeaveItsDomainOnlyByItsError") {
   const Resolution resolution{.measures = {{}, {.domain = {0, 1}, .errors = {.largest = 0.125}}}};
   const auto fits = [&](double lower, double upper) {
-    return lies_in_domains(SolutionTable::from_rows(2, {-HUGE_VAL, 0.5, 7, lower}, {9, 0.5, HUGE_VAL, upper}), resolution);
+    return lies_in_domains(SolutionTable::from_rows(2, {-HUGE_VAL, 0.5, 7, lower}, {9, 0.5, HUGE_VAL, upper}),
+                           resolution);
   };
   CHECK(fits(-0.125, 1.125));
   CHECK_FALSE(fits(-0.25, 1));

@@ -8,9 +8,9 @@
 
 #include "engine/model/errors.h"
 
-// Boost.CRC takes a byte at a time, which is a seventh of the time of `region` on a large table. This takes eight, by
-// the slicing of Kounavis and Berry, "A systematic approach to building high performance software-based CRC
-// generators" (2005). The tests compare the two.
+// Boost.CRC takes a byte at a time, which is a seventh of the time of `region` on a large table. This takes
+// eight, by the slicing of Kounavis and Berry, "A systematic approach to building high performance
+// software-based CRC generators" (2005). The tests compare the two.
 
 namespace ratebound {
 namespace {
