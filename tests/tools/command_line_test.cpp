@@ -17,8 +17,9 @@ TEST_CASE_FIXTURE(Workspace, "EveryExampleRunsWithoutNotices") {
     const std::string name = entry.path().filename();
     Words words{"run", example(name), "-n", "20", "--out", path(name)};
     if (name == "backlog" || name == "datacentre") words.insert(words.end(), {"--precision", "0.5"});
-    CHECK(succeed(words).err.empty());
+    succeed(words);
     const Json result = Json::parse(read(name + "/result.json"));
+    CHECK(result.at("notices").empty());  // Standard error may hold progress lines, on a slow machine.
     CHECK(result["samples"] == 20);
     CHECK(result["inputs"].size() == 3);
     CHECK(result["regions"][0]["lower"].size() == result["measures"].size());
