@@ -85,6 +85,13 @@ ratebound_library(engine WARM
   system/memory.cpp
   system/option.cpp
   system/summary.cpp
+  transient/backward.cpp
+  transient/backward_decay.cpp
+  transient/backward_flat.cpp
+  transient/backward_implicit.cpp
+  transient/backward_squaring.cpp
+  transient/backward_state.cpp
+  transient/backward_uniformisation.cpp
   transient/cost_model.cpp
   transient/decay.cpp
   transient/forward.cpp
@@ -140,7 +147,6 @@ ratebound_add_sources(ratebound_engine HOT
   sampling/sampler.cpp
   study/sobol.cpp
   study/threads.cpp
-  transient/backward.cpp
   transient/forward_readings.cpp
   transient/forward_state.cpp
   transient/gmres.cpp

@@ -1,6 +1,8 @@
 // Transient analysis backwards: one observable, one horizon, and the answer from every state at once.
 // Nested formulas and filters need that. It works on one sample, since their state sets differ
 // between samples.
+//
+// As forwards, time is cut into stretches, and the first method that finds one worth its while covers it.
 #pragma once
 
 #include "engine/system/summary.h"
@@ -11,9 +13,6 @@ namespace ratebound {
 // exp(Q t) r, or with `cumulative` its integral over [0, t], where Q is the generator restricted to `live`.
 // r >= 0 and the result have a row for each state of the chain, and are taken as 0 outside `live`.
 // The proved error is about options.goal. There is no result if it needs too many steps.
-//
-// It stops early by Decay (see also slow_decay.h), or once the vector is flat: a step takes averages, so all
-// later entries lie between the least entry (0, if the states leak) and the largest.
 [[nodiscard]] Solved<BoundedVector> solve_backward(const RateLayout& layout, const LaneVector& table,
                                                    const StateSet& live, const LaneVector& r, double time,
                                                    bool cumulative, const TransientOptions& options);

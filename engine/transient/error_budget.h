@@ -18,6 +18,7 @@
 //                     tick, and the weights' error         and rounding of the negative entries
 //   implicit step     two roundings                        ImplicitStep::error
 //   squaring          Propagator::error                    the same
+//   flat vector       half its span, up to the goal        the rest of that
 #pragma once
 
 #include <algorithm>
@@ -83,6 +84,7 @@ class ErrorBudget {
 
   // Stretch j gets 1 / (j (j + 1)) of the goal. That adds up to 1, however many stretches there will be.
   void begin_stretch() { ++stretches_; }
+  [[nodiscard]] double earlier_stretches() const { return stretches_ - 1; }
   [[nodiscard]] double share() const { return goal_.absolute / shares_ * portion(); }
   [[nodiscard]] double generous_share() const { return share() + droppable_ * portion(); }
 
