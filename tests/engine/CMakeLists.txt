@@ -5,9 +5,12 @@ add_subdirectory(study)
 set(libraries LIBRARIES ratebound::parsers hwy::hwy)
 ratebound_test(explore SOURCES explore/explorer_test.cpp ${libraries})
 ratebound_test(numerics ${libraries} Eigen3::Eigen SOURCES
+  kernels/elimination_kernel_test.cpp
   kernels/kernels_test.cpp
-  kernels/rounding_test.cpp kernels/shifted_systems_test.cpp
+  kernels/rounding_test.cpp
+  kernels/shifted_systems_test.cpp
   longrun/linear_solvers_test.cpp
+  transient/backward_test.cpp
   transient/likely_part_test.cpp
   transient/momentum_test.cpp
   transient/plain_test.cpp

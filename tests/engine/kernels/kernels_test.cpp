@@ -93,6 +93,12 @@ TEST_CASE("SparseProductsMatchThePlainLoop") {
     LaneVector y = system.x;
     multiply(system.pattern, system.table, system.x, y);
     expect_rows(y, [&](std::size_t row, std::size_t lane) { return system.product(system.x, row, lane); });
+    const Part some{y.rows() / 3, y.rows() - y.rows() / 5};
+    LaneVector chunk(some.end - some.begin, y.width());
+    multiply_rows(system.pattern, system.table, system.x, some, chunk.begin());
+    expect_rows(chunk, [&](std::size_t row, std::size_t lane) {
+      return system.product(system.x, some.begin + row, lane);
+    });
     const PerLane dot = sparse_dot(system.pattern.entries, system.table, system.x);
     CHECK(dot[y.width() - 1] == doctest::Approx(y.lane_sums()[y.width() - 1]).epsilon(1e-12));
     add_scaled(2, system.x, y);

@@ -4,6 +4,7 @@
 #include <Eigen/Dense>
 #include <random>
 
+#include "engine/transient/gmres.h"
 #include "engine/transient/recycling.h"
 #include "tests/model_checks.h"
 
@@ -93,6 +94,48 @@ TEST_CASE("HalfSweepsMatchDenseTriangularSolves") {
         CHECK((ShiftedSystem::column(halves == Halves::kUpper ? z : w, lane) - expected).norm() < 1e-12);
       }
     }
+  });
+}
+
+TEST_CASE("FusedUpdatesAndNormsMatchDenseVectors") {
+  on_shifted_systems([](ShiftedSystem& system) {
+    const LaneVector x = system.random_vector(), before = system.random_vector(),
+                     other = system.random_vector();
+    const PerLane factor{2, -1, 0.5, 0, 3, 7, -4, 1};
+    for (const bool with_itself : {false, true}) {
+      LaneVector y = before;
+      const LaneVector& next = with_itself ? y : other;
+      const PerLane dots =
+          add_scaled_and_dot(factor, x.begin(), y.begin(), next.begin(), y.rows(), y.width());
+      const Norms norms = norms_of(y);
+      for (std::size_t lane = 0; lane < system.width; ++lane) {
+        const auto column = [&](const LaneVector& v) { return ShiftedSystem::column(v, lane); };
+        CHECK((column(before) + factor[lane] * column(x) - column(y)).norm() < 1e-13);
+        CHECK(dots[lane] == doctest::Approx(column(y).dot(column(next))).epsilon(1e-12));
+        CHECK(norms.sum[lane] == doctest::Approx(column(y).lpNorm<1>()).epsilon(1e-13));
+        CHECK(norms.largest[lane] == column(y).lpNorm<Eigen::Infinity>());
+      }
+    }
+  });
+}
+
+TEST_CASE("GmresShrinksEachLanesResidualToItsShare") {
+  on_shifted_systems([](ShiftedSystem& system) {
+    const LaneVector b = system.random_vector();
+    const auto iterations_for = [&](double wanted) {
+      PerLane share{};
+      share.fill(wanted);
+      LaneVector x = system.zeros();
+      const std::size_t iterations = Gmres().solve(system.matrix, b, share, x, {});
+      for (std::size_t lane = 0; lane < system.width; ++lane) {
+        const Eigen::VectorXd side = ShiftedSystem::column(b, lane);
+        // The share is that of the preconditioned residual, which is within a small factor of this one.
+        CHECK((system.dense(lane) * ShiftedSystem::column(x, lane) - side).norm() <
+              10 * wanted * side.norm());
+      }
+      return iterations;
+    };
+    CHECK(iterations_for(1e-3) < iterations_for(1e-11));
   });
 }
 

@@ -8,6 +8,7 @@
 #include <unsupported/Eigen/MatrixFunctions>
 
 #include "engine/transient/net_flow.h"
+#include "engine/transient/stepping_method.h"
 #include "tests/engine/small_chains.h"
 
 namespace ratebound {
@@ -154,6 +155,32 @@ std::uint64_t products_of(const Summary& summary) {
   std::uint64_t products = 0;
   for (const MethodRuns& runs : summary.methods()) products += runs.steps;
   return products;
+}
+
+TEST_CASE("OneSeriesCoversTheRestAfterASlice") {
+  const PhasesBesideARing model(1, 1, {1000, 1000, 1000, 1000}, kLanes);
+  const SmallChain& chain = model.chain;
+  const ForwardPass pass{model.live, {{model.in_phase_one, &chain.table}}, {{0, 4, false}, {0, 4, true}}};
+  const TransientOptions options;
+  ForwardState state(chain.layout, chain.table, pass, options, {{0}, LaneVector(1, kLanes, 1)});
+  const std::unique_ptr<SteppingMethod> momentum = make_momentum_steps();
+  const SteppingMethods none;
+  state.errors.begin_stretch();
+  CHECK_FALSE(momentum->advance(state, {4}));
+  REQUIRE(make_uniformisation_steps(none)->advance(state, {0.25, true}));
+
+  state.errors.begin_stretch();
+  const double ticks = state.work_until(4).steps;
+  CHECK(static_cast<double>(momentum->advance(state, {4}).value().steps) < ticks / 4);
+  REQUIRE(state.time == 4);
+  const LaneEstimates results = std::move(state.readings).results();
+  for (std::size_t lane = 0; lane < kLanes; ++lane) {
+    const PhaseMatrix row = model.truth(4, lane);
+    for (const auto& [estimate, truth] : {std::pair(results[0], row(1)), {results[1], row(kPhases + 1)}}) {
+      CHECK(std::abs(estimate.value[lane] - truth) <= estimate.error[lane]);
+      CHECK(estimate.error[lane] <= 1e-6 * truth);
+    }
+  }
 }
 
 TEST_CASE("MomentumSavesStepsWhereTheChainGoesBackAndForth") {

@@ -1,7 +1,6 @@
-// Each stepping method by itself, and the drivers, against closed forms.
+// Each forward method by itself, and the drivers, against closed forms.
 #include <doctest/doctest.h>
 
-#include "engine/transient/backward.h"
 #include "engine/transient/implicit.h"
 #include "engine/transient/stepping_method.h"
 #include "engine/transient/textbook.h"
@@ -156,20 +155,6 @@ TEST_CASE("APassBelowTheClocksResolutionNamesTheCallersLimit") {
   const Watch watch(chain, chain.all, 1e300);
   CHECK(solve_forward(chain.layout, chain.table, watch.start, watch.pass, {.max_steps = 123})
             .why_not.find("limit of 123 steps") != std::string::npos);
-}
-
-TEST_CASE("ABackwardPassAnswersForEveryState") {
-  const SmallChain lamp(2, walk_of(1, 1, 3), 1);
-  LaneVector is_down(2, 1);
-  *is_down[1] = 1;
-  for (const double time : {0.5, 1e6}) {
-    const Solved<BoundedVector> solved =
-        solve_backward(lamp.layout, lamp.table, lamp.all, is_down, time, false, {});
-    const auto& [values, error] = solved.value.value();
-    CHECK(std::abs(*values[0] + std::expm1(-4 * time) / 4) <= error.at(*values[0]));
-    CHECK(std::abs(*values[1] - (1 + 3 * std::exp(-4 * time)) / 4) <= error.at(*values[1]));
-    CHECK(solved.summary.has(Algorithm::kFlatVector) == (time > 1));
-  }
 }
 
 TEST_CASE("AStopRequestEndsAPass") {
