@@ -53,13 +53,19 @@ struct Element {
   std::vector<Expr> arguments;
   bool is_helper = false;  // It is no element of the user's, and has no label.
 
-  [[nodiscard]] bool is_gate() const { return kind >= ElementKind::kAtLeast && kind <= ElementKind::kSpare; }
+  [[nodiscard]] bool has_output() const { return kind == ElementKind::kEvent || is_gate(); }
+  [[nodiscard]] bool is_gate() const { return is_static_gate() || is_dynamic_gate(); }
+  [[nodiscard]] bool is_dynamic_gate() const {
+    return kind == ElementKind::kPand || kind == ElementKind::kPor || kind == ElementKind::kSpare;
+  }
   [[nodiscard]] bool is_static_gate() const {
     return kind == ElementKind::kAtLeast || kind == ElementKind::kNot;
   }
   [[nodiscard]] bool is_or() const { return kind == ElementKind::kAtLeast && threshold == 1; }
   [[nodiscard]] bool is_and() const { return kind == ElementKind::kAtLeast && threshold == children.size(); }
-  [[nodiscard]] bool is_restriction() const { return kind >= ElementKind::kSequence; }
+  [[nodiscard]] bool is_restriction() const {
+    return kind == ElementKind::kSequence || kind == ElementKind::kMutex;
+  }
   [[nodiscard]] bool is_repaired() const { return repair && !is_literal(repair, 0); }
 };
 

@@ -48,7 +48,7 @@ class TreeBuilder {
   }
 
   [[nodiscard]] bool has_output(const ElementName& name) const {
-    return written_[number_of(name)].element.kind < ElementKind::kDependency;
+    return written_[number_of(name)].element.has_output();
   }
 
   int place(const ElementName& name, const std::string& role, std::size_t depth) {
@@ -96,9 +96,9 @@ class TreeBuilder {
     };
     if (element.is_gate() && element.children.size() < std::max<std::size_t>(element.threshold, 1))
       fail("has too few children that have an output");
-    if (element.is_gate() && !element.is_static_gate() && element.children.size() > kMaxOrderedChildren)
+    if (element.is_dynamic_gate() && element.children.size() > kMaxOrderedChildren)
       fail("has too many children");
-    if (element.kind > ElementKind::kAtLeast && element.kind != ElementKind::kDependency &&
+    if ((element.is_dynamic_gate() || element.is_restriction()) &&
         std::set(element.children.begin(), element.children.end()).size() < element.children.size()) {
       fail("lists a child twice");
     }
@@ -185,7 +185,7 @@ void build_tree(std::vector<WrittenElement> written, const ElementName& top, Par
   model.variables.push_back(failure_variable("failed"));
   model.names.emplace("failed", model.labels["failed"] = output_variable(0));
   for (int i = 0; i < tree.size(); ++i) {
-    if (tree[i].is_helper || tree[i].kind >= ElementKind::kDependency) continue;
+    if (tree[i].is_helper || !tree[i].has_output()) continue;
     const std::string label = tree[i].name + "_failed";
     model.labels[label] = i == tree.top ? output_variable(0) : output_variable(i + 1, label);
   }
