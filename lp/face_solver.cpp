@@ -22,14 +22,14 @@ constexpr double kZoom = 1e-4;  // Well above GLPK's tolerance, so that the opti
 constexpr int kMaxZooms = 170;  // Enough to cross the whole range of double.
 
 // Shifts and scales values onto [-1, 1]. Clamping keeps their order, and so the optimum if that is in view.
-struct Window {
+struct View {
   double centre = 0;
   double radius = 1;
 
   [[nodiscard]] double scaled(double value) const { return std::clamp((value - centre) / radius, -1.0, 1.0); }
 };
 
-Window window_around(std::span<const double> values) {
+View view_around(std::span<const double> values) {
   double least = Limits::max();
   double most = Limits::lowest();
   for (const double value : values) {
@@ -51,16 +51,16 @@ double simplex_face(LinearProgram& dual, std::span<const double> values, std::si
   const double weight = static_cast<double>(rank) + 0.5;
   dual.set_row_bounds(0, {weight, weight});
   std::vector<double> costs(values.size());
-  Window window = window_around(values);
+  View view = view_around(values);
   for (int zoom = 0; zoom < kMaxZooms; ++zoom) {
-    std::ranges::transform(values, costs.begin(), [&](double value) { return -window.scaled(value); });
+    std::ranges::transform(values, costs.begin(), [&](double value) { return -view.scaled(value); });
     dual.set_costs(costs);
     dual.solve();
     const std::size_t basic = dual.first_basic_column();
     if (basic == values.size()) break;
     if (is_optimal(values[basic], values, rank)) return values[basic];
     if (std::isinf(values[basic])) break;
-    window = {values[basic], std::max(window.radius * kZoom, 2 * Limits::denorm_min())};
+    view = {values[basic], std::max(view.radius * kZoom, 2 * Limits::denorm_min())};
   }
   throw std::runtime_error("GLPK's answer (status GLP_OPT) fails the exact test of optimality");
 }

@@ -11,7 +11,7 @@ struct Estimate {
   bool proved = false;  // The error rests on a theorem that covers rounding, not on a heuristic.
 };
 
-// A threshold that lies within the error, however far that was refined.
+// A threshold that lies within the error, however small that was made.
 inline constexpr Estimate kUndecided{0.5, 0.5, true};
 
 // A floor that leaves every value its relative accuracy, down to where underflow sets in.

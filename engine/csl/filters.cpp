@@ -23,7 +23,7 @@ StateId first_of(const Chain& chain, std::span<const StateId> states) {
       states, [&](StateId a, StateId b) { return chain.layout.precedes(chain.state(a), chain.state(b)); });
 }
 
-// Equal values are common, by symmetry, and no refinement would separate them. So a state is among the best
+// Equal values are common, by symmetry, and no accuracy would separate them. So a state is among the best
 // if the error cannot tell it from the best. That is proved only where it is the one such state.
 StateQuantities arg_best(Op op, const StateQuantities& values, std::span<const StateId> states) {
   const Quantity best = reduce(op, Type::kReal, values, states, values[states[0]]);

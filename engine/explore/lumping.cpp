@@ -50,7 +50,7 @@ class PairNumbers {
   std::vector<std::uint32_t> slots_;
 };
 
-// Refines a partition by one number for each state, and numbers its blocks by their first states.
+// Splits the blocks by one number for each state, and numbers them by their first states.
 template <class Value>
 void split_by(std::vector<BlockId>& blocks, const Value& value_of) {
   PairNumbers numbers;
@@ -58,9 +58,9 @@ void split_by(std::vector<BlockId>& blocks, const Value& value_of) {
     blocks[state] = numbers.of(blocks[state], value_of(state));
 }
 
-class BlockRefinement {
+class BlockSplitter {
  public:
-  BlockRefinement(const Chain& chain, std::vector<BlockId>& blocks, const Signatures& signatures)
+  BlockSplitter(const Chain& chain, std::vector<BlockId>& blocks, const Signatures& signatures)
       : chain_(chain), blocks_(blocks), signatures_(signatures), doubtful_(chain.size()) {
     infos_.resize(std::ranges::max(blocks) + 1);
     for (const BlockId block : blocks) ++infos_[block].size;
@@ -229,7 +229,7 @@ std::optional<Chain> lumped(const Chain& chain, std::span<const Expr> observed, 
     if (!labels) return std::nullopt;
     split_by(blocks, [&](StateId state) { return (*labels)[state]; });
   }
-  if (!BlockRefinement(chain, blocks, signatures).run(monitor)) return std::nullopt;
+  if (!BlockSplitter(chain, blocks, signatures).run(monitor)) return std::nullopt;
   split_by(blocks, [](StateId) { return 0; });
   return quotient_of(chain, blocks, counts_jumps);
 }

@@ -21,7 +21,7 @@ class Signatures {
 
   [[nodiscard]] std::uint64_t of(StateId state, std::span<const BlockId> blocks) const;
 
-  // The first rounds of a refinement split nearly all blocks. So they hash each state's label with its
+  // The first rounds of lumping split nearly all blocks. So they hash each state's label with its
   // signature, and keep no books. Alike states get one label, and others seldom do. There are none if they
   // would be over `most_blocks`.
   [[nodiscard]] std::optional<std::vector<BlockId>> rough_labels(std::vector<BlockId> blocks,
