@@ -8,8 +8,8 @@
 #pragma once
 
 #include <map>
-
 #include <optional>
+
 #include "engine/explore/value_table.h"
 #include "engine/faulttree/repair_semantics.h"
 #include "engine/faulttree/symmetry.h"

@@ -1,8 +1,8 @@
 #include "engine/lifetime/failure_time.h"
 
 #include <algorithm>
-
 #include <set>
+
 #include "engine/csl/formula_evaluator.h"
 #include "engine/csl/quantity_arithmetic.h"
 

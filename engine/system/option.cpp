@@ -45,7 +45,6 @@ constexpr auto kOptionNames = std::to_array<OptionName>({
     {Option::kSide, "side"},
     {Option::kVary, "vary"},
     {Option::kTop, "top"},
-
 });
 
 }  // namespace

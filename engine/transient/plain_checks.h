@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+
 #include "engine/transient/plain.h"
 
 namespace ratebound {

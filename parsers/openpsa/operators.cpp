@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
-
-#include <algorithm>
 #include <numeric>
+
 #include "engine/model/limits.h"
 
 namespace ratebound {

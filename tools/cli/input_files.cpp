@@ -6,11 +6,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <system_error>
 #include <vector>
 
-#include <algorithm>
 #include "tools/report/checksum.h"
 
 namespace ratebound {

@@ -9,11 +9,11 @@
 #include <functional>
 #include <list>
 #include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include <optional>
 #include "tools/cluster/locked_file.h"
 #include "tools/report/provenance.h"
 #include "tools/report/staged_file.h"
