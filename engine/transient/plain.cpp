@@ -20,8 +20,11 @@ PlainResult transient(const GeneratorMatrix& generator, const Eigen::RowVectorXd
   identity.setIdentity();
   const Eigen::SparseMatrix<double> step = identity + generator / q;  // By columns, which suits x P.
 
+  const auto view = [&](const Eigen::RowVectorXd& x) { return options.view ? options.view(x) : x; };
+  const Eigen::Index columns = view(initial).size();
+
   // For each time, the ticks k that carry all but epsilon of the Poisson probability.
-  PlainResult result{.probabilities = RowsByTime::Zero(count, states), .rate = q};
+  PlainResult result{.probabilities = RowsByTime::Zero(count, columns), .rate = q};
   if (options.with_time_spent) result.time_spent = result.probabilities;
   const ErrorBound per_step = plain_step_error(step);
   std::size_t last = 0;
@@ -33,17 +36,18 @@ PlainResult transient(const GeneratorMatrix& generator, const Eigen::RowVectorXd
   }
 
   // After k ticks the distribution is x = p(0) P^k, and each earlier iterate has lasted 1/q on average.
-  Eigen::RowVectorXd x = initial, earlier = Eigen::RowVectorXd::Zero(states);
+  Eigen::RowVectorXd x = initial, earlier = Eigen::RowVectorXd::Zero(columns);
   for (std::size_t k = 0; k <= last; ++k) {
     options.monitor.poll();
     if (options.on_iterate) options.on_iterate(k, x);
+    const Eigen::RowVectorXd seen = view(x);
     for (Eigen::Index i = 0; i < count; ++i) {
       const double weight = result.windows[i].at(k);
       if (weight == 0) continue;
-      result.probabilities.row(i) += weight * x;
+      result.probabilities.row(i) += weight * seen;
       if (options.with_time_spent) result.time_spent.row(i) += weight / q * earlier;
     }
-    if (options.with_time_spent) earlier += x;
+    if (options.with_time_spent) earlier += seen;
     x = x * step;
   }
   return result;

@@ -31,6 +31,10 @@ struct PlainOptions {
   bool with_time_spent = false;
   std::function<void(std::size_t k, const Eigen::RowVectorXd& iterate)> on_iterate;  // Sees each p(0) P^k.
   Monitor monitor;
+  // A linear map, such as from a distribution to the means of some rewards. If it is set, the results have
+  // view(p) in place of each p, which spares many times the memory of as many distributions. The errors are
+  // still those of p, without the view's own rounding.
+  std::function<Eigen::RowVectorXd(const Eigen::RowVectorXd&)> view;
 };
 
 using RowsByTime = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;

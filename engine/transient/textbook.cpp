@@ -19,6 +19,24 @@ std::vector<double> distinct_times(const ForwardPass& pass) {
   return times;
 }
 
+// The mean of each observable, and then the distribution itself if the pass has a stop to hand it to.
+Eigen::RowVectorXd seen_by(const ForwardPass& pass, std::span<const StateId> row_of,
+                           const Eigen::RowVectorXd& x) {
+  const Eigen::Index means = std::ssize(pass.observables);
+  Eigen::RowVectorXd seen(means + (pass.stops.empty() ? 0 : x.size()));
+  for (Eigen::Index i = 0; i < means; ++i) {
+    const Observable& observable = pass.observables[i];
+    double sum = 0;
+    for (const Entry& entry : observable.entries) {
+      if (const StateId row = row_of[entry.column()]; row != kNoState)
+        sum += x[row] * *(*observable.table)[entry.value()];
+    }
+    seen[i] = sum;
+  }
+  std::copy_n(x.data(), seen.size() - means, seen.data() + means);
+  return seen;
+}
+
 }  // namespace
 
 Solved<LaneEstimates> solve_textbook(const RateLayout& layout, const LaneVector& table,
@@ -39,8 +57,10 @@ Solved<LaneEstimates> solve_textbook(const RateLayout& layout, const LaneVector&
     solved.summary.add({Algorithm::kTextbook, Stop::kStepLimit, 0, part.size()});
     return solved;
   }
-  require_memory(2. * sizeof(double) * static_cast<double>(times.size() * part.size()),
-                 "the distributions at all horizons");
+  const Eigen::Index means = std::ssize(pass.observables);
+  const std::size_t columns = means + (pass.stops.empty() ? 0 : part.size());
+  require_memory(2. * sizeof(double) * static_cast<double>(times.size() * columns),
+                 "the results at all horizons");
 
   Eigen::RowVectorXd initial = Eigen::RowVectorXd::Zero(generator.rows());
   for (std::size_t i = 0; i < start.states.size(); ++i) {
@@ -49,8 +69,11 @@ Solved<LaneEstimates> solve_textbook(const RateLayout& layout, const LaneVector&
   // An earlier pass may have rounded the mass to above 1.
   const double scale = std::max(initial.sum(), 1.);
   const bool is_cumulative = std::ranges::any_of(pass.readings, &Reading::cumulative);
-  const PlainResult plain = transient(generator, initial / scale, times, options.goal.absolute,
-                                      {.with_time_spent = is_cumulative, .monitor = options.monitor});
+  const PlainResult plain =
+      transient(generator, initial / scale, times, options.goal.absolute,
+                {.with_time_spent = is_cumulative,
+                 .monitor = options.monitor,
+                 .view = [&](const Eigen::RowVectorXd& x) { return seen_by(pass, row_of, x); }});
   solved.summary.add({Algorithm::kTextbook, Stop::kDone, plain.windows.back().last(), part.size()});
 
   const auto position = [&](double time) { return std::ranges::lower_bound(times, time) - times.begin(); };
@@ -68,22 +91,19 @@ Solved<LaneEstimates> solve_textbook(const RateLayout& layout, const LaneVector&
     const Reading& reading = pass.readings[i];
     const Observable& observable = pass.observables[reading.observable];
     const RowsByTime& amounts = reading.cumulative ? plain.time_spent : plain.probabilities;
-    double sum = 0;
-    for (const Entry& entry : observable.entries) {
-      if (row_of[entry.column()] != kNoState)
-        sum += scale * amounts(position(reading.time), row_of[entry.column()]) *
-               *(*observable.table)[entry.value()];
-    }
+    const Eigen::Index row = position(reading.time);
     const double effect = mass_effect(observable, reading, largest_values(observable)[0]);
-    (*solved.value)[i].add(0, sum,
+    // A mean is a sum over the entries. Weighing it may underflow for each tick, however small the effect.
+    const auto weighings = static_cast<double>(effect > 0 ? plain.windows[row].weights.size() : 0);
+    (*solved.value)[i].add(0, scale * amounts(row, static_cast<Eigen::Index>(reading.observable)),
                            errors_at(reading.time).error_of_sum(0, effect, reading.time) +
-                               ErrorBound{roundings(observable.entries.size())});
+                               ErrorBound{roundings(observable.entries.size()), weighings * kUnderflow});
   }
   for (std::size_t stop = 0; stop < pass.stops.size(); ++stop) {
     MassVector reached = errors_at(pass.stops[stop]);
     reached.mass = LaneVector(part.size(), 1);
     for (StateId row = 0; row < part.size(); ++row)
-      *reached.mass[row] = scale * plain.probabilities(position(pass.stops[stop]), row);
+      *reached.mass[row] = scale * plain.probabilities(position(pass.stops[stop]), means + row);
     pass.on_stop(stop, reached);
   }
   return solved;

@@ -4,6 +4,7 @@
 
 #include <random>
 #include <unsupported/Eigen/MatrixFunctions>
+
 #include "engine/transient/plain_limit.h"
 
 namespace ratebound {
@@ -43,6 +44,16 @@ TEST_CASE("ThePlainSolverMatchesDenseEigenOnRandomChains") {
           result.errors[0].at(1) + 1e-13);
     CHECK(result.errors[0].at(1) < 2e-9);
   }
+}
+
+TEST_CASE("ThePlainSolverKeepsOnlyWhatAViewSees") {
+  const double time = 0.5, down = -std::expm1(-4 * time) / 4;
+  const auto cost = [](const Eigen::RowVectorXd& x) { return Eigen::RowVectorXd{{x[0] + 5 * x[1]}}; };
+  const PlainResult result = transient(lamp_generator(), Eigen::RowVector2d(1, 0), {&time, 1}, 1e-12,
+                                       {.with_time_spent = true, .view = cost});
+  REQUIRE(result.probabilities.cols() == 1);
+  CHECK(std::abs(result.probabilities(0, 0) - (1 + 4 * down)) <= 5 * result.errors[0].at(1));
+  CHECK(std::abs(result.time_spent(0, 0) - (2 * time - down)) <= 5 * result.errors[0].at(1) * time);
 }
 
 TEST_CASE("ThePlainSolverShowsItsIterates") {
