@@ -141,11 +141,17 @@ void validate(std::size_t samples, std::size_t complexity, double beta) {
 
 }  // namespace
 
-double containment_bound(std::size_t samples, std::size_t complexity, double beta, BoundKind kind) {
+double rough_containment_bound(std::size_t samples, std::size_t complexity, double beta, BoundKind kind) {
   validate(samples, complexity, beta);
   if (complexity == samples) return 0;
   const Polynomial polynomial{samples, complexity, beta, kind};
-  const double estimate = polynomial.bisect<double>(kBelowEveryRoot, polynomial.ceiling(), kHalfWidth / 8);
+  return polynomial.bisect<double>(kBelowEveryRoot, polynomial.ceiling(), kHalfWidth / 8);
+}
+
+double containment_bound(std::size_t samples, std::size_t complexity, double beta, BoundKind kind) {
+  const double estimate = rough_containment_bound(samples, complexity, beta, kind);
+  if (complexity == samples) return 0;
+  const Polynomial polynomial{samples, complexity, beta, kind};
   // The first bracket nearly always holds. The widest one always does.
   for (double margin = kHalfWidth * estimate;; margin *= 16) {
     const double low = std::max(estimate - margin, kBelowEveryRoot);

@@ -25,6 +25,11 @@ inline constexpr std::uint64_t kMaxBoundSamples = 10'000'000'000;
 [[nodiscard]] double containment_bound(std::size_t samples, std::size_t complexity, double beta,
                                        BoundKind kind = BoundKind::kOneSided);
 
+// The same root from double arithmetic alone, in a fraction of the time. It may be off to either side, so it
+// is for drawing, and no guarantee.
+[[nodiscard]] double rough_containment_bound(std::size_t samples, std::size_t complexity, double beta,
+                                             BoundKind kind);
+
 // The two-sided polynomial's larger root, rounded up, or 1 if that is beyond 1. It bounds the probability
 // from above, at the same confidence, provided that the complexity is exact and the distribution has no mass
 // on the boundary.

@@ -34,6 +34,7 @@ void check_root(std::size_t n, std::size_t d, double beta) {
     CHECK(is_negative(n, d, beta, kind, eta));
     CHECK(is_negative(n, d, beta, kind, eta / 2));
     CHECK_FALSE(is_negative(n, d, beta, kind, eta * (1 + 1e-14)));
+    CHECK(std::abs(rough_containment_bound(n, d, beta, kind) / eta - 1) < 1e-9);
   }
 }
 

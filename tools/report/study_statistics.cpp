@@ -46,7 +46,8 @@ EtaCurves eta_curves(const Study& study) {
   for (const Bound& level : levels) {
     std::vector<double>& etas = curves.etas.emplace_back(curves.complexities.size());
     for_each_in_parallel(etas.size(), [&](std::size_t i) {
-      etas[i] = containment_bound(n, curves.complexities[i], beta_for_a_look(level.beta, study.samples.looks),
+      etas[i] =
+          rough_containment_bound(n, curves.complexities[i], beta_for_a_look(level.beta, study.samples.looks),
                                   level.upper ? BoundKind::kTwoSided : BoundKind::kOneSided);
     });
   }
