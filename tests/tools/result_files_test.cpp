@@ -41,6 +41,23 @@ TEST_CASE_FIXTURE(Workspace, "SolutionsReadBackExactly") {
   CHECK(read("second.csv") == read("first.csv"));
 }
 
+TEST_CASE_FIXTURE(Workspace, "ATableOfManyBlocksKeepsItsRowsInOrder") {
+  constexpr std::size_t kRows = 40'003;
+  std::vector<double> values(kRows);
+  SolvedSamples written{.measures = {"longest"}, .horizons = {std::nullopt}, .parameters = {{}, kRows, {}}};
+  for (std::size_t i = 0; i < kRows; ++i) {
+    written.indices.push_back(i);
+    values[i] = -1.7976931348623157e308 / static_cast<double>(1 + i);
+  }
+  written.solutions = SolutionTable::from_rows(1, values);
+  save(path("long.csv"), written);
+  const SolvedSamples back = read_solutions(path("long.csv"));
+  REQUIRE(back.indices == written.indices);
+  std::size_t right = 0;
+  for (std::size_t i = 0; i < kRows; ++i) right += back.solutions.lower(i)[0] == values[i] ? 1 : 0;
+  CHECK(right == kRows);
+}
+
 TEST_CASE_FIXTURE(Workspace, "ATableThatLostOrRepeatsRowsIsRefused") {
   SolvedSamples samples = awkward_samples();
   samples.indices = {0, 0};

@@ -88,8 +88,9 @@ Findings certain_values_found(const Invocation& invocation, Study study, Provena
 Findings solutions_found(const Invocation& invocation, Study study, Provenance provenance) {
   const JobIdentity job = provenance.job.value();
   Findings found = study_found(invocation, std::move(study), shared_copy(std::move(provenance)));
-  found.write = [job, study = found.study](Destination& destination) {
-    write_solutions(destination.stage(destination.only_name().value()), study->samples, job);
+  found.write = [job, study = found.study, threads = invocation.study.threads](Destination& destination) {
+    StagedFile& file = destination.stage(destination.only_name().value());
+    with_threads(threads, [&] { write_solutions(file, study->samples, job); });
     return destination.publish();
   };
   return found;

@@ -11,16 +11,22 @@
 #include "tools/report/svg.h"
 
 namespace ratebound {
+namespace {
+
+void stage_solutions(Destination& destination, const Study& study, const Provenance& provenance) {
+  if (provenance.job) write_solutions(destination.stage(kSolutionsName), study.samples, *provenance.job);
+}
+
+}  // namespace
 
 std::vector<std::string> write_result_folder(Destination& destination, const Study& study,
                                              const Provenance& provenance, const FigureLabels& labels,
                                              std::vector<Figure> figures) {
-  if (provenance.job) write_solutions(destination.stage(kSolutionsName), study.samples, *provenance.job);
   const EtaCurves curves = study.pilots ? EtaCurves() : eta_curves(study);
   std::string report, json, regions, bands;
   side_by_side({[&] { report = html_report(study, provenance, labels, curves); },
                 [&] { json = study_json(study, provenance); }, [&] { regions = regions_csv(study); },
-                [&] { bands = bands_csv(study); }});
+                [&] { bands = bands_csv(study); }, [&] { stage_solutions(destination, study, provenance); }});
   destination.stage(kRegionsName).write(regions);
   destination.stage(kBandsName).write(bands);
   if (!study.pilots) figures.push_back({kEtaName, draw_eta(study, curves, {}).document()});
@@ -38,7 +44,7 @@ std::vector<std::string> write_result_folder(Destination& destination, const Stu
 std::vector<std::string> write_certain_folder(Destination& destination, const Study& study,
                                               const Provenance& provenance, const std::string& report,
                                               const std::string& json) {
-  if (provenance.job) write_solutions(destination.stage(kSolutionsName), study.samples, *provenance.job);
+  with_threads(1, [&] { stage_solutions(destination, study, provenance); });  // It has one row.
   destination.stage(kReportName).write(report);
   destination.stage(kResultName).write(json);
   return destination.publish();

@@ -11,16 +11,18 @@
 #include <set>
 #include <sstream>
 
-#include "parsers/tables/csv_text.h"
-
+#include "engine/study/threads.h"
 #include "engine/system/join_text.h"
+#include "parsers/tables/csv_text.h"
 #include "tools/report/checksum.h"
 
 namespace ratebound {
 namespace {
 
 constexpr std::string_view kSolutionsFormat = "1";
-constexpr std::size_t kWriteBlock = std::size_t{1} << 18U;
+constexpr std::size_t kLongestCell = sizeof "-1.7976931348623157e+308";  // With its comma.
+// Printing a number takes several times as long as writing it, so threads print about 1 MB in blocks.
+constexpr std::size_t kBlockCells = 6000, kBlocksAtOnce = 8;
 constexpr std::array<std::string_view, 3> kTrendNames{"any", "rising", "falling"};  // In the order of Trend.
 
 // Ties the line of horizons to the columns, which a user may since have moved or deleted.
@@ -236,28 +238,40 @@ std::string solutions_head(const SolvedSamples& samples, const JobIdentity& job)
   return text + '\n';
 }
 
-}  // namespace
-
-void write_solutions(StagedFile& file, const SolvedSamples& samples, const JobIdentity& job) {
-  file.write(solutions_head(samples, job));
-  std::string block;
-  const auto out = std::back_inserter(block);
-  for (std::size_t row = 0; row < samples.indices.size(); ++row) {
-    fmt::format_to(out, "{}", samples.indices[row]);
-    const auto add = [&](double value) {
-      block.push_back(',');
-      fmt::format_to(out, "{}", value);
-    };
-    std::ranges::for_each(samples.parameters.row(row), add);
+std::string solution_rows(const SolvedSamples& samples, std::size_t begin, std::size_t end) {
+  std::string text;
+  const auto add = [&](auto number) {
+    std::array<char, kLongestCell> cell;
+    char* last = fmt::format_to(cell.data(), "{}", number);
+    *last = ',';
+    text.append(cell.data(), last + 1 - cell.data());
+  };
+  for (std::size_t row = begin; row < end; ++row) {
+    add(samples.indices[row]);
+    for (const double value : samples.parameters.row(row)) add(value);
     for (std::size_t r = 0; r < samples.measures.size(); ++r) {
       add(samples.solutions.lower(row)[r]);
       if (samples.as_intervals) add(samples.solutions.upper(row)[r]);
     }
-    block.push_back('\n');
-    if (block.size() >= kWriteBlock || row + 1 == samples.indices.size()) {
-      file.write(block);
-      block.clear();
-    }
+    text.back() = '\n';
+  }
+  return text;
+}
+
+}  // namespace
+
+void write_solutions(StagedFile& file, const SolvedSamples& samples, const JobIdentity& job) {
+  file.write(solutions_head(samples, job));
+  const std::size_t rows = samples.indices.size(),
+                    columns = 1 + samples.parameters.names.size() + samples.measures.size(),
+                    block_rows = 1 + kBlockCells / columns;
+  for (std::size_t first = 0; first < rows; first += kBlocksAtOnce * block_rows) {
+    std::array<std::string, kBlocksAtOnce> blocks;
+    for_each_in_parallel(blocks.size(), [&](std::size_t i) {
+      blocks[i] =
+          solution_rows(samples, first + i * block_rows, std::min(rows, first + (i + 1) * block_rows));
+    });
+    for (const std::string& block : blocks) file.write(block);
   }
 }
 

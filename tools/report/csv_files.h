@@ -19,6 +19,7 @@ struct JobIdentity {
   Shard shard;
 };
 
+// Uses the threads of with_threads().
 void write_solutions(StagedFile& file, const SolvedSamples& samples, const JobIdentity& job);
 
 // Reads back what write_solutions() wrote, horizons included, or a table from any other tool.
