@@ -96,6 +96,7 @@ ratebound_library(engine WARM
   transient/decay.cpp
   transient/forward.cpp
   transient/net_flow.cpp
+  transient/observed_sum.cpp
   transient/slow_decay.cpp
   transient/stepping_decay.cpp
   transient/stepping_implicit.cpp

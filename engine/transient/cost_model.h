@@ -51,6 +51,10 @@ inline constexpr std::size_t kStrideSteps = 16, kStepsOfAnObservable = 32;
 // An early sum saves a tenth of the time, and adds half to the memory of a pass. So it may take 1 MB at most.
 inline constexpr std::size_t kLargestEarlySum = std::size_t{1} << 17U;
 
+// An observable's entries for one state are added up beforehand. A total takes a row of its own, which costs
+// about as much to read as this many entries that share theirs. A short sum is not worth the allocations.
+inline constexpr std::size_t kEntriesWorthMerging = 3, kFewestToMerge = 256;
+
 // A slice keeps 128 bytes for each step and observable. These rows make 32 MB.
 inline constexpr double kTraceRows = 0x1p18;
 // With fewer steps, the Poisson tail of about 7 sqrt(steps) would be over a fifth of the slice.

@@ -5,7 +5,6 @@
 #include <optional>
 #include <utility>
 
-#include "engine/kernels/sweeps.h"
 #include "engine/system/infinity.h"
 
 namespace ratebound {
@@ -28,13 +27,12 @@ Readings::Readings(const ForwardPass& pass, std::size_t width)
     : pass_(pass),
       width_(width),
       order_(pass.readings.size()),
-      local_(pass.observables.size()),
-      banded_(local_.size()),
-      largest_(local_.size()),
-      integral_(local_.size()),
-      most_entries_(local_.size()),
-      integrals_left_(local_.size()),
-      times_left_(local_.size()),
+      sums_(pass.observables.size()),
+      rounding_(sums_.size()),
+      largest_(sums_.size()),
+      integral_(sums_.size()),
+      integrals_left_(sums_.size()),
+      times_left_(sums_.size()),
       results_(order_.size()) {
   std::iota(order_.begin(), order_.end(), std::size_t{0});
   std::ranges::stable_sort(order_, {}, [&](std::size_t i) { return pass.readings[i].time; });
@@ -43,29 +41,23 @@ Readings::Readings(const ForwardPass& pass, std::size_t width)
     times_left_[reading.observable].push_back(reading.time);
     if (reading.cumulative) ++integrals_left_[reading.observable];
   }
-  for (std::size_t i = 0; i < local_.size(); ++i) note_change(i);
+  for (std::size_t i = 0; i < sums_.size(); ++i) note_change(i);
 }
 
 void Readings::renumber(const std::vector<StateId>& row_of) {
-  for (std::size_t i = 0; i < local_.size(); ++i) {
-    local_[i].clear();
+  for (std::size_t i = 0; i < sums_.size(); ++i) {
+    std::vector<Entry> local;
     for (const Entry& entry : pass_.observables[i].entries) {
-      if (row_of[entry.column()] != kNoState) local_[i].emplace_back(row_of[entry.column()], entry.value());
+      if (row_of[entry.column()] != kNoState) local.emplace_back(row_of[entry.column()], entry.value());
     }
-    if (width_ == 1) banded_[i] = band_row(local_[i], *pass_.observables[i].table);
+    sums_[i] = ObservedSum(std::move(local), *pass_.observables[i].table);
+    rounding_[i] = std::max(rounding_[i], sums_[i].rounding());
   }
 }
 
 void Readings::note_change(std::size_t observable) {
   std::ranges::transform(largest_[observable], largest_values(pass_.observables[observable]),
                          largest_[observable].begin(), std::ranges::max);
-  most_entries_[observable] =
-      std::max(most_entries_[observable], pass_.observables[observable].entries.size());
-}
-
-PerLane Readings::mean(std::size_t observable, const LaneVector& x) const {
-  if (const std::optional<BandedRow>& row = banded_[observable]) return {sparse_dot(*row, x)};
-  return sparse_dot(local_[observable], *pass_.observables[observable].table, x);
 }
 
 double Readings::needed_from(std::size_t observable) const {
@@ -91,7 +83,7 @@ std::size_t Readings::times_until(double end) const {
 PerLane Readings::tolerable_loss(const Tolerance& goal, double time, const LaneVector& x) const {
   PerLane loss;
   loss.fill(kInfinity);
-  std::vector<std::optional<PerLane>> means(local_.size());
+  std::vector<std::optional<PerLane>> means(sums_.size());
   for (const std::size_t index : std::span(order_).subspan(taken_)) {
     const Reading& reading = pass_.readings[index];
     if (!reading.has_goal) continue;
@@ -113,7 +105,7 @@ void Readings::take(double begin, double end, const Observe& observe, const Mass
     const std::size_t i = reading.observable;
     const Observation seen = observe(i, reading.time - begin);
     LaneEstimate& result = results_[order_[taken_]];
-    const ErrorBound own{seen.error.relative + sum_error(most_entries_[i])};
+    const ErrorBound own{seen.error.relative + rounding_[i]};
     for (std::size_t lane = 0; lane < width_; ++lane) {
       const double effect = mass_effect(pass_.observables[i], reading, largest_[i][lane]);
       result.add(lane, reading.cumulative ? integral_[i][lane] + seen.integral[lane] : seen.mean[lane],
@@ -123,7 +115,7 @@ void Readings::take(double begin, double end, const Observe& observe, const Mass
     times_left_[i].pop_back();
     if (reading.cumulative) --integrals_left_[i];
   }
-  for (std::size_t i = 0; i < local_.size(); ++i) {
+  for (std::size_t i = 0; i < sums_.size(); ++i) {
     if (integrals_left_[i] == 0) continue;
     const Observation seen = observe(i, end - begin);
     for (std::size_t lane = 0; lane < width_; ++lane) integral_[i][lane] += seen.integral[lane];
@@ -147,9 +139,8 @@ Observation Trace::before_last(double rate) const {
   return seen;
 }
 
-Observation Trace::observe(double rate, double offset, double tolerance) const {
-  const PoissonWeights window = poisson_weights(rate * offset, tolerance);
-  const PoissonTails tails(window);
+Observation Trace::observe(const Ticks& ticks) const {
+  const auto& [rate, offset, window, tails] = ticks;
   Observation seen{.error = window.error()};
   const std::size_t begin = std::max(window.first, first_),
                     end = std::min(window.last() + 1, first_ + means_.size());

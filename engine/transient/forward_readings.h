@@ -1,8 +1,8 @@
 // The bookkeeping of a forward pass: which readings are due, and their values and errors once taken.
 #pragma once
 
-#include "engine/matrix/banded_matrix.h"
 #include "engine/transient/forward.h"
+#include "engine/transient/observed_sum.h"
 #include "engine/transient/poisson.h"
 
 namespace ratebound {
@@ -24,8 +24,14 @@ class Readings {
   void renumber(const std::vector<StateId>& row_of);
   // Before renumber(), for an observable that has got other entries since the start.
   void note_change(std::size_t observable);
-  [[nodiscard]] std::span<const Entry> entries(std::size_t observable) const { return local_[observable]; }
-  [[nodiscard]] PerLane mean(std::size_t observable, const LaneVector& x) const;
+  [[nodiscard]] std::span<const Entry> entries(std::size_t observable) const {
+    return sums_[observable].entries();
+  }
+  [[nodiscard]] PerLane mean(std::size_t observable, const LaneVector& x) const {
+    return sums_[observable].of(x);
+  }
+  // The largest relative error of any such mean so far.
+  [[nodiscard]] double rounding_of_mean(std::size_t observable) const { return rounding_[observable]; }
 
   // The time from which the observable's mean matters: 0 while it is integrated, infinity once
   // it is done with.
@@ -49,12 +55,22 @@ class Readings {
   std::size_t width_;
   std::vector<std::size_t> order_;  // By time.
   std::size_t taken_ = 0;
-  std::vector<std::vector<Entry>> local_;
-  std::vector<std::optional<BandedRow>> banded_;  // The same again, where that is faster.
+  std::vector<ObservedSum> sums_;  // Over the working set.
+  std::vector<double> rounding_;
   std::vector<PerLane> largest_, integral_;
-  std::vector<std::size_t> most_entries_, integrals_left_;
+  std::vector<std::size_t> integrals_left_;
   std::vector<std::vector<double>> times_left_;  // Descending.
   std::vector<LaneEstimate> results_;
+};
+
+// The ticks N ~ Poisson(q · offset) at an offset into a slice.
+struct Ticks {
+  Ticks(double q, double time, double tolerance)
+      : rate(q), offset(time), window(poisson_weights(q * time, tolerance)), tails(window) {}
+
+  double rate, offset;
+  PoissonWeights window;
+  PoissonTails tails;
 };
 
 // One observable's means a_k in the iterates k = 0, 1, ... of a slice. Those not recorded count as 0.
@@ -64,8 +80,8 @@ class Trace {
   // In place of the steps before the first one recorded: the sum of their means, which is all that
   // an integral needs.
   void begin_with(const PerLane& sum) { earlier_ = sum; }
-  // mean = Σ P(N = k) a_k and integral = Σ P(N > k) a_k / q, for N ~ Poisson(q · offset).
-  [[nodiscard]] Observation observe(double rate, double offset, double tolerance) const;
+  // mean = Σ P(N = k) a_k and integral = Σ P(N > k) a_k / q.
+  [[nodiscard]] Observation observe(const Ticks& ticks) const;
 
   // integral = Σ a_k / q over all iterates but the last.
   [[nodiscard]] Observation before_last(double rate) const;

@@ -111,7 +111,7 @@ class MomentumSeries {
 
   // mean = Σ c(k) a(k) and integral = Σ T(k) a(k), for the observable's means a(k) in the terms.
   [[nodiscard]] Observation observe(std::size_t observable, double offset) {
-    const double rate = state_.step.rate, of_means = sum_error(state_.readings.entries(observable).size());
+    const double rate = state_.step.rate, of_means = state_.readings.rounding_of_mean(observable);
     const WalkWeights& walk = walk_until(rate * offset);
     Observation seen{.error = weighing_error(walk, of_means)};
     PerLane below_zero{};

@@ -58,8 +58,12 @@ class Slice {
       state_.costs.spend(1, state_.step.entries);
     }
     x = std::move(sum);
+    std::optional<Ticks> ticks;  // The latest, since readings share their times.
     state_.finish(end_, state_.step.error.times(static_cast<double>(k_)) + window_.error(),
-                  [&](std::size_t i, double offset) { return traces_[i].observe(rate_, offset, share_); });
+                  [&](std::size_t i, double offset) {
+                    if (!ticks || ticks->offset != offset) ticks.emplace(rate_, offset, share_);
+                    return traces_[i].observe(*ticks);
+                  });
     return ended(reason_);
   }
 

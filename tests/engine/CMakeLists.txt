@@ -13,6 +13,7 @@ ratebound_test(numerics ${libraries} Eigen3::Eigen SOURCES
   transient/backward_test.cpp
   transient/likely_part_test.cpp
   transient/momentum_test.cpp
+  transient/observed_sum_test.cpp
   transient/plain_test.cpp
   transient/poisson_test.cpp
   transient/stepping_test.cpp)
