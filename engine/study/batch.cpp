@@ -96,7 +96,7 @@ SolvedBatch BatchSolver::solve(const Batch& batch) const {
   samples.reserve(batch.samples.size());
   for (const std::uint64_t number : batch.samples) samples.push_back(source_.sample(number, batch.stream));
   BatchSolution solved = solve_batch(chosen, samples, fillers_of(batch), check);
-  return {batch, std::move(solved.solutions), chosen.states(), std::move(solved.summary)};
+  return {batch, std::move(solved.solutions), chosen.states(), std::move(solved.summary), std::move(samples)};
 }
 
 }  // namespace ratebound

@@ -34,6 +34,8 @@ struct SolvedBatch {
   std::vector<SolutionVector> solutions;  // One for each sample.
   std::size_t states = 0;                 // The solver's largest chain so far.
   Summary summary;
+  // The samples as they were drawn. A batch from a file or another process has none, and is drawn again.
+  std::vector<Sample> draws;
 };
 
 // A list of batches that need not be stored.

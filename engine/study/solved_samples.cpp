@@ -68,7 +68,9 @@ void store(const SolvedBatch& solved, const Problem& /*problem*/, const SampleSo
   std::vector<double> lower(table.measures.size()), upper(lower.size());
   for (std::size_t i = 0; i < batch.samples.size(); ++i) {
     const std::size_t row = std::ranges::lower_bound(table.indices, batch.samples[i]) - table.indices.begin();
-    std::ranges::copy(source.needed_values(source.sample(batch.samples[i], batch.stream)),
+    std::ranges::copy(solved.draws.empty()
+                          ? source.needed_values(source.sample(batch.samples[i], batch.stream))
+                          : source.needed_values(solved.draws[i]),
                       table.parameters.values.data() + row * source.names().size());
     for (std::size_t r = 0; r < lower.size(); ++r) {
       const Estimate& estimate = solved.solutions[i][r];
