@@ -52,18 +52,14 @@ bool ChainChecker::fits(const Sample& sample) const {
   return chain().values.fits(chain().values.evaluate(sample.values));
 }
 
-double ChainChecker::excess_of(std::size_t measure, const Quantity& result) const {
-  return ratebound::excess_of(result, measures_[measure].formula->type, options_.accuracy);
-}
-
 void ChainChecker::attempt(std::span<const Sample> batch, const Effort& effort,
-                           std::vector<Quantities>& results, Summary& summary) const {
+                           std::vector<Outcomes>& outcomes, Summary& summary) const {
   std::vector<std::vector<double>> values(batch.size());
   bool wants_plan = false;
   for (std::size_t lane = 0; lane < batch.size(); ++lane) {
     values[lane] = chain().values.evaluate(batch[lane].values);
     for (std::size_t m = 0; m < measures_.size(); ++m)
-      wants_plan = wants_plan || (is_planned_[m] && excess_of(m, results[lane][m]) > 0);
+      wants_plan = wants_plan || (is_planned_[m] && outcomes[lane][m].excess > 0);
   }
   const Plan& plan = plan_for(effort);
   const Solved<LaneEstimates> forward =
@@ -85,20 +81,22 @@ void ChainChecker::attempt(std::span<const Sample> batch, const Effort& effort,
     std::optional<BatchTables> tables;
     std::optional<FormulaEvaluator> evaluator;
     std::vector<Expr> parameters;
-    for (std::size_t m = 0; m < measures_.size(); ++m) {
-      if (excess_of(m, results[lane][m]) == 0) continue;
-      if (is_planned_[m] && queries) {
-        results[lane][m] =
-            evaluate_on_results(*measures_[m].formula, batch[lane].values, std::cref(planned_value));
-        continue;
-      }
+    const auto evaluated = [&](const Expr& formula) {
       if (!evaluator) {
         evaluator.emplace(
             Attempt{context_, tables.emplace(context_.layout, std::span(&values[lane], 1)), effort, summary});
         for (const double value : batch[lane].values) parameters.push_back(literal(value));
       }
-      results[lane][m] =
-          evaluator->initially(substitute(measures_[m].formula, parameters), options_.accuracy);
+      return evaluator->initially(substitute(formula, parameters), options_.accuracy);
+    };
+    for (std::size_t m = 0; m < measures_.size(); ++m) {
+      auto& [result, excess] = outcomes[lane][m];
+      if (excess == 0) continue;
+      const Expr& formula = measures_[m].formula;
+      result = is_planned_[m] && queries
+                   ? evaluate_on_results(*formula, batch[lane].values, std::cref(planned_value))
+                   : evaluated(formula);
+      excess = excess_of(result, formula->type, options_.accuracy);
     }
   }
 }
@@ -106,20 +104,19 @@ void ChainChecker::attempt(std::span<const Sample> batch, const Effort& effort,
 BatchSolution ChainChecker::solve(std::span<const Sample> batch) const {
   BatchSolution solved{std::vector<SolutionVector>(batch.size())};
   Effort effort = first_effort(options_);
-  std::vector<Quantities> results(
-      batch.size(), Quantities(measures_.size(), unknown_quantity(Type::kReal, {.is_exact = false})));
-  attempt(batch, effort, results, solved.summary);
+  std::vector<Outcomes> outcomes(batch.size());
+  for (Outcomes& each : outcomes) each.resize(measures_.size());
+  attempt(batch, effort, outcomes, solved.summary);
   for (;;) {
     Shortfall shortfall;
-    for (const Quantities& solution : results) {
-      for (std::size_t m = 0; m < measures_.size(); ++m) {
-        if (const double excess = excess_of(m, solution[m]); excess > 0)
-          shortfall.add(excess, solution[m].origin, effort);
+    for (const Outcomes& each : outcomes) {
+      for (const auto& [result, excess] : each) {
+        if (excess > 0) shortfall.add(excess, result.origin, effort);
       }
     }
     if (shortfall.excess == 0 || !raise_effort(effort, shortfall)) break;
     try {
-      attempt(batch, effort, results, solved.summary);
+      attempt(batch, effort, outcomes, solved.summary);
     } catch (const LimitError&) {
       break;  // The tighter goal is out of reach; what matters to the user is the miss itself.
     }
@@ -128,7 +125,8 @@ BatchSolution ChainChecker::solve(std::span<const Sample> batch) const {
   for (std::size_t lane = 0; lane < batch.size(); ++lane) {
     solved.solutions[lane].reserve(measures_.size());
     for (std::size_t m = 0; m < measures_.size(); ++m)
-      solved.solutions[lane].push_back(accepted_estimate(measures_[m], results[lane][m], options_.accuracy));
+      solved.solutions[lane].push_back(
+          accepted_estimate(measures_[m], outcomes[lane][m].result, options_.accuracy));
   }
   return solved;
 }

@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "engine/csl/query_plan.h"
+#include "engine/system/infinity.h"
 
 namespace ratebound {
 
@@ -27,7 +28,11 @@ class ChainChecker {
   [[nodiscard]] BatchSolution solve(std::span<const Sample> batch) const;
 
  private:
-  using Quantities = std::vector<Quantity>;  // By measure.
+  struct Outcome {
+    Quantity result;
+    double excess = kInfinity;  // The error over what is allowed, or 0 if the result is final.
+  };
+  using Outcomes = std::vector<Outcome>;  // By measure.
   struct Plan {
     QueryPlan queries;
     // In a two-sided plan, a probability's complement has the next number.
@@ -38,10 +43,8 @@ class ChainChecker {
   void add_queries(Plan& plan, bool with_complements) const;
   [[nodiscard]] const Plan& plan_for(const Effort& effort) const;
   // Improves the results that are still wanted.
-  void attempt(std::span<const Sample> batch, const Effort& effort, std::vector<Quantities>& results,
+  void attempt(std::span<const Sample> batch, const Effort& effort, std::vector<Outcomes>& outcomes,
                Summary& summary) const;
-  // The error over what is allowed, or 0 if the result is final.
-  [[nodiscard]] double excess_of(std::size_t measure, const Quantity& result) const;
 
   ChainContext context_;
   std::vector<Measure> measures_;

@@ -37,8 +37,10 @@ LaneVector RateLayout::table(std::span<const std::vector<double>> samples) const
     std::array<DoubleDouble, kLanes> exit{};
     for (const Edge& edge : graph_.out(state)) {
       if (edge.target == state) continue;
-      for (std::size_t lane = 0; lane < width; ++lane)
-        exit[lane] = exit[lane] + DoubleDouble{table[edge.rate][lane]};
+      with_width(width, [&](auto lanes) {
+        for (std::size_t lane = 0; lane < lanes; ++lane)
+          exit[lane] = exit[lane] + DoubleDouble{table[edge.rate][lane]};
+      });
     }
     for (std::size_t lane = 0; lane < width; ++lane) {
       if (!std::isfinite(2 * exit[lane].head))
