@@ -94,7 +94,8 @@ Solved<LaneEstimates> solve_textbook(const RateLayout& layout, const LaneVector&
     const Eigen::Index row = position(reading.time);
     const double effect = mass_effect(observable, reading, largest_values(observable)[0]);
     // A mean is a sum over the entries. Weighing it may underflow for each tick, however small the effect.
-    const auto weighings = static_cast<double>(effect > 0 ? plain.windows[row].weights.size() : 0);
+    const bool is_exact = effect == 0 || reading.time == 0;
+    const auto weighings = static_cast<double>(is_exact ? 0 : plain.windows[row].weights.size());
     (*solved.value)[i].add(0, scale * amounts(row, static_cast<Eigen::Index>(reading.observable)),
                            errors_at(reading.time).error_of_sum(0, effect, reading.time) +
                                ErrorBound{roundings(observable.entries.size()), weighings * kUnderflow});

@@ -28,6 +28,8 @@ TEST_CASE("TwoStateChainMatchesItsClosedForms") {
   for (const Method method : {Method::kAuto, Method::kTextbook}) {
     const auto at = [&](const char* property) { return check(kRepairable, property, {.method = method}); };
     expect(at("P=? [ F<=0.5 down ]"), -std::expm1(-0.5));
+    for (const char* at_once : {"P=? [ F<=0 down ]", R"(R{"downtime"}=? [ I=0 ])"})
+      expect(check(kRepairable, at_once, {.accuracy = {1e-6, 0}, .method = method}), 0, {1e-6, 0});
     expect(at("P=? [ G<=20 !down ]"), std::exp(-20.0));
     expect(at("P=? [ F=0.5 down ]"), down);
     expect(at("P=? [ F[0.5,1.5] down ]"), down - (1 - down) * std::expm1(-1.0));
