@@ -21,13 +21,12 @@ struct SamplingPlan {
   std::uint64_t seed = 1;
 };
 
+// A plan matched to a problem's parameters. Sample i does not depend on the number of samples.
+//
 // Given draws serve the other streams from their unused rows: validation those after the first `samples`,
 // and pilots the last. With k uncertain parameters, the pick-freeze stream has k + 2 entries for each
 // main sample: that sample, an independent one, and the first with one parameter after the other taken
 // from the second.
-
-//
-// A plan matched to a problem's parameters. Sample i does not depend on the number of samples.
 class SampleSource {
  public:
   // The plan must outlive the source. Throws InputError if it leaves a needed parameter without values, or

@@ -68,9 +68,10 @@ void store(const SolvedBatch& solved, const Problem& /*problem*/, const SampleSo
   std::vector<double> lower(table.measures.size()), upper(lower.size());
   for (std::size_t i = 0; i < batch.samples.size(); ++i) {
     const std::size_t row = std::ranges::lower_bound(table.indices, batch.samples[i]) - table.indices.begin();
-    std::ranges::copy(solved.draws.empty()
-                          ? source.needed_values(source.sample(batch.samples[i], batch.stream))
-                          : source.needed_values(solved.draws[i]),
+    // An executor may have rearranged the batch without knowing of its draws.
+    const bool is_drawn = i < solved.draws.size() && solved.draws[i].number == batch.samples[i];
+    std::ranges::copy(is_drawn ? source.needed_values(solved.draws[i])
+                               : source.needed_values(source.sample(batch.samples[i], batch.stream)),
                       table.parameters.values.data() + row * source.names().size());
     for (std::size_t r = 0; r < lower.size(); ++r) {
       const Estimate& estimate = solved.solutions[i][r];

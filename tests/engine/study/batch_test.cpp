@@ -125,5 +125,21 @@ TEST_CASE_FIXTURE(Job, "AnUndecidedBooleanNamesItsSample") {
   CHECK_THROWS_WITH_AS((void)solve(20), doctest::Contains("sample 10: "), LimitError);
 }
 
+TEST_CASE("AnExecutorMayRearrangeABatch") {
+  const Problem problem = problem_with("P=? [ F<=1 !up ]");
+  const SamplingPlan plan{.distributions = {{"rate", Distribution::uniform(1, 2)}}, .samples = 20};
+  StudyOptions options;
+  options.executor = [](const Workload& workload, const BatchSolver& solver, const BatchSink& sink) {
+    execute_on_threads(workload, solver, [&](SolvedBatch solved) {
+      std::ranges::reverse(solved.batch.samples);
+      std::ranges::reverse(solved.solutions);
+      sink(solved);
+    });
+  };
+  const SolvedSamples table = solve_samples(problem, plan, options).samples;
+  for (std::size_t i = 0; i < plan.samples; ++i)
+    CHECK(std::abs(table.solutions.lower(i)[0] + std::expm1(-table.parameters.row(i)[0])) < 1e-6);
+}
+
 }  // namespace
 }  // namespace ratebound
