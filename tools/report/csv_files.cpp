@@ -23,7 +23,10 @@ constexpr std::string_view kSolutionsFormat = "1";
 constexpr std::size_t kLongestCell = sizeof "-1.7976931348623157e+308";  // With its comma.
 // Printing a number takes several times as long as writing it, so threads print about 1 MB in blocks.
 constexpr std::size_t kBlockCells = 6000, kBlocksAtOnce = 8;
-constexpr std::array<std::string_view, 3> kTrendNames{"any", "rising", "falling"};  // In the order of Trend.
+
+std::string_view word_of(Trend trend) {
+  return trend == Trend::kNonDecreasing ? "rising" : trend == Trend::kNonIncreasing ? "falling" : "any";
+}
 
 // Ties the line of horizons to the columns, which a user may since have moved or deleted.
 std::string measures_checksum(const std::vector<std::string>& measures) {
@@ -39,8 +42,7 @@ std::string encode_horizons(const std::vector<std::optional<Horizon>>& horizons)
     text += !horizon
                 ? " -"
                 : fmt::format(" {}/{}/{}/{}", curves.try_emplace(horizon->curve, curves.size()).first->second,
-                              horizon->time, kTrendNames.at(static_cast<std::size_t>(horizon->trend)),
-                              horizon->is_probability ? 'P' : 'R');
+                              horizon->time, word_of(horizon->trend), horizon->is_probability ? 'P' : 'R');
     if (horizon && !horizon->axis.empty()) text += '/' + horizon->axis;
   }
   return text;
@@ -53,8 +55,9 @@ std::optional<Horizon> decode_horizon(std::string word) {
   std::string trend;
   std::string kind;
   if (!(fields >> horizon.curve >> horizon.time >> trend >> kind)) return std::nullopt;
-  const auto* const known = std::ranges::find(kTrendNames, trend);
-  if (known != kTrendNames.end()) horizon.trend = static_cast<Trend>(known - kTrendNames.begin());
+  for (const Trend known : {Trend::kNonDecreasing, Trend::kNonIncreasing}) {
+    if (trend == word_of(known)) horizon.trend = known;
+  }
   horizon.is_probability = kind == "P";
   fields >> horizon.axis;
   return horizon;
