@@ -13,8 +13,7 @@ namespace {
 // v(t) = exp(r t) v, if that is accurate enough.
 std::optional<MethodRuns> decay_to_the_end(BackwardState& state, Algorithm algorithm, const Decay& decay,
                                            double shape_error) {
-  // Past its lifetime, all that is left of v is below a quarter of the share.
-  const double remnant = std::min(0.5, state.errors.share() / (4 * state.mass_effect()) + kSmallestTail);
+  const double remnant = std::min(0.5, state.errors.negligible_remnant(state.mass_effect()) + kSmallestTail);
   const double lifetime = std::min(state.left, decay.lifetime(remnant));
   const double error = shape_error + decay.error(lifetime);
   if (!(error <= state.errors.goal().relative)) return std::nullopt;

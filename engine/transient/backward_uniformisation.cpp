@@ -1,5 +1,5 @@
-// One slice of uniformisation backwards: the loop of plain.cpp with P on the other side. Slices double, so
-// the other methods are asked only a logarithmic number of times.
+// One slice of uniformisation backwards: the loop of plain.cpp with P on the other side. Slices double up to
+// kLongestSlice, so that asking the other methods between them costs little.
 #include <algorithm>
 #include <cmath>
 #include <utility>

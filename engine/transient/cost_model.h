@@ -1,4 +1,5 @@
-// What decides between the transient methods. Nothing here affects an error bound, only the time.
+// What decides between the transient methods, and tunes them. Nothing here affects the truth of an error
+// bound, only the time.
 //
 // Costs are counted, never measured, so that results repeat. "Tuned" means chosen by timing the models of
 // docs/performance.md.
@@ -87,10 +88,35 @@ inline constexpr double kFactorEntryCost = 2;
 // An elimination is first planned once GMRES has cost several orderings, and again at four times the work.
 inline constexpr double kProductsBeforePlanning = 1500, kPlanningSpacing = 4;
 
+// The terms that an implicit step aims at. Cost over gain is flat from 20 to 40, and beyond that a step may
+// fail. The next step grows by a tuned factor at most.
+inline constexpr double kAimedTerms = 30, kMostGrowth = 8;
+// After a failure the step shrinks by a factor between these. The pace that was seen tells which would
+// have needed kTermsOfARetry. All are tuned.
+inline constexpr double kLeastRetry = 0.25, kMostRetry = 0.75, kTermsOfARetry = 38;
+// A step is abandoned once the pace of its last few terms would not end it in time. They only slow down.
+inline constexpr std::size_t kPaceTerms = 4;
+
+// A resolvent's round asks GMRES for a little more than is needed, since it measures another norm, and for no
+// more than doubles give.
+inline constexpr double kRoundMargin = 0.3, kLeastRoundShare = 1e-11;
+// If a round does not halve the residual, the norms may be far apart, and later rounds ask for this much.
+inline constexpr double kSecondMargin = 1e-4;
+// A solve has stalled if that happens again, or after this many rounds.
+inline constexpr int kMaxResolventRounds = 12;
+// GMRES keeps a vector for each iteration, in blocks of which most solves need one or two. Tuned.
+inline constexpr std::size_t kMaxGmresIterations = 40, kVectorsInBlock = 7;
+// A recycled solution takes two vectors. One that adds fewer digits than this to the earlier ones is not
+// worth its room. Both are tuned.
+inline constexpr std::size_t kMaxRecycledSides = 8;
+inline constexpr double kRoughestKept = 1e-3;
+
 // A series with momentum seldom recovers from more negative mass than this.
 inline constexpr double kMostNegativeMass = 100;
 // The walk must drift faster than the mass that runs one way, and some of that is above the mean. Tuned.
 inline constexpr double kDriftOverNetFlow = 2;
+// That flow is sampled on these edges, for a standard error of at most 2.5% of all flow.
+inline constexpr double kEdgesLookedAt = 400;
 // A series that ends before the vector has settled needs another. So it outlasts the forecast. Tuned.
 inline constexpr double kSettlingMargin = 1.2;
 // About how many terms a series has. A speed-up of 1 is uniformisation.
@@ -100,6 +126,12 @@ inline constexpr double kSettlingMargin = 1.2;
 // What to aim at once a series has overshot after these many steps.
 [[nodiscard]] double speed_up_after_failure(double speed_up, std::size_t steps);
 
+// The room that a Poisson window reserves. Tails of 1e-15 lie eight deviations to either side, and further
+// for a small mean.
+inline constexpr std::size_t kUsualWeights = 32;
+inline constexpr double kUsualDeviations = 16;
+
+// Showing progress this seldom costs even a small chain little.
 inline constexpr std::size_t kStepsBetweenReports = 64;
 
 // The work that a pass would still have to do by uniformisation.

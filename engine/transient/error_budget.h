@@ -18,6 +18,7 @@
 //                     tick, and the weights' error         and rounding of the negative entries
 //   implicit step     two roundings                        ImplicitStep::error
 //   squaring          Propagator::error                    the same
+//   likely part       none                                 the flow out of it, with its own error
 //   flat vector       half its span, up to the goal        the rest of that
 #pragma once
 
@@ -55,6 +56,20 @@ inline constexpr double kNegativeParts = 4;
 [[nodiscard]] constexpr double longest_term(double terms, double negative) {
   return 2 * (2 + (terms + 2) * (terms + 2) * negative);
 }
+
+// A series goes on until its rest would cost a share, if the terms have this length: a sum of 2, and twice
+// the negative mass. What it books is the length that was seen.
+[[nodiscard]] constexpr double usual_term(double negative) { return 2 * (1 + negative); }
+
+// The tails of its weights are the "little" of ErrorBudget::kForwardShares. They are booked for the vector,
+// for an integral that goes on and for a reading, so a sixteenth of a share keeps them to about a quarter.
+[[nodiscard]] constexpr double allowed_for_walk_weights(double share, double terms, double negative) {
+  return share / longest_term(terms, negative) / 16;
+}
+
+// A pass on a likely part has three equal shares of the absolute goal. The leak counts once, and the pass's
+// own loss twice: in the readings, and in the leak's error.
+inline constexpr double kLikelyPartShares = 3;
 
 // An iterate that hardly changes any more can stand for the distribution at time k / q, as seen from any time
 // at least m steps later whose Poisson window lies beyond k. This is the relative error of doing so.
@@ -95,6 +110,10 @@ class ErrorBudget {
   [[nodiscard]] double negligible_entry(double steps, double effect) const {
     return share() / (4 * (1 + steps) * effect);
   }
+
+  // Backwards, a closed form need be accurate only until the vector has shrunk by this factor, as it then has
+  // an `effect` of a quarter of a share. With the negligible entries' share, that stays within two.
+  [[nodiscard]] double negligible_remnant(double effect) const { return share() / (4 * effect); }
 
   // The relative error of a closed form for this fraction of the time that is left. It gets half of what
   // earlier ones have left, so that the halves add up to the goal, and what the steps that it replaces would

@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/transient/cost_model.h"
+
 namespace ratebound {
 namespace {
-
-constexpr std::size_t kVectorsInBlock = 7;  // Most solves need one block or two.
 
 // One lane's least-squares problem, which Givens rotations keep triangular.
 class Hessenberg {
  public:
-  using Column = std::array<double, Gmres::kMaxIterations + 1>;
+  using Column = std::array<double, kMaxGmresIterations + 1>;
 
   void start(double norm, double goal) {
     side_[0] = norm;
@@ -52,7 +52,7 @@ class Hessenberg {
     column[i + 1] = cosines_[i] * lower - sines_[i] * upper;
   }
 
-  std::array<Column, Gmres::kMaxIterations + 1> columns_;
+  std::array<Column, kMaxGmresIterations + 1> columns_;
   Column side_{}, cosines_{}, sines_{};
   std::size_t size_ = 0;
   double goal_ = 0;
@@ -89,7 +89,7 @@ std::size_t Gmres::solve(const ShiftedMatrix& matrix, const LaneVector& b, const
   add_scales(dots);
 
   std::size_t k = 0;
-  for (; k < kMaxIterations && !std::ranges::all_of(lanes, &Hessenberg::is_done); ++k) {
+  for (; k < kMaxGmresIterations && !std::ranges::all_of(lanes, &Hessenberg::is_done); ++k) {
     monitor.poll();
     double* next = vector(k + 1, b);
     sweep_halves(matrix, Halves::kBoth, scales[k], vector(k, b), x.begin(), next);

@@ -14,10 +14,7 @@ namespace ratebound {
 
 class Gmres {
  public:
-  // Also the number of vectors that it may keep. Tuned.
-  static constexpr std::size_t kMaxIterations = 40;
-
-  // Iterates until each lane's residual has shrunk to its `share`, or kMaxIterations times.
+  // Iterates until each lane's residual has shrunk to its `share`, or kMaxGmresIterations times.
   // Returns how often.
   std::size_t solve(const ShiftedMatrix& matrix, const LaneVector& b, const PerLane& share, LaneVector& x,
                     const Monitor& monitor);

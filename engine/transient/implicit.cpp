@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "engine/transient/cost_model.h"
+
 namespace ratebound {
 namespace {
 
@@ -11,14 +13,6 @@ namespace {
 // fast modes. It multiplies them by up to about exp(X / 2) / (5 m), so that at X = 12 they grow and the steps
 // shrink to nothing.
 constexpr double kSpan = 8;
-// The terms that a step aims at. Cost over gain is flat from 20 to 40, and beyond that a step may fail.
-constexpr double kAimedTerms = 30;
-constexpr double kMostGrowth = 8;
-// After a failure the step shrinks by a factor between these. The pace that was seen tells which would
-// have needed kTermsOfARetry. All are tuned.
-constexpr double kLeastRetry = 0.25, kMostRetry = 0.75, kTermsOfARetry = 38;
-// A step is abandoned once the pace of its last few terms would not end it in time. They only slow down.
-constexpr std::size_t kPaceTerms = 4;
 
 // The factor of the header's proof. A hundredth more of X covers the rounding of σ and of this.
 double amplification(std::size_t terms) {

@@ -162,10 +162,9 @@ LaneEstimates completed(PartialPass partial, const ForwardPass& pass, std::size_
 Solved<LaneEstimates> solve_forward_where_likely(const RateLayout& layout, const LaneVector& table,
                                                  const MassVector& start, const ForwardPass& pass,
                                                  const TransientOptions& options) {
-  // The leak counts once, and the pass's own loss twice: in the readings, and in the leak's error.
   TransientOptions inner = options;
-  inner.goal.absolute /= 3;
-  inner.droppable /= 3;
+  inner.goal.absolute /= kLikelyPartShares;
+  inner.droppable /= kLikelyPartShares;
   Summary attempts;
   double aim = inner.goal.absolute;
   const double ticks = ticks_to_save(layout, table, pass);

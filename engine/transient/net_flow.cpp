@@ -4,11 +4,12 @@
 #include <cmath>
 #include <numbers>
 
+#include "engine/transient/cost_model.h"
+
 namespace ratebound {
 
 // Finding the way back takes a search, so only some edges are looked at, in proportion to their flow.
 double net_flow(const RateLayout& layout, const LaneVector& table, const MassVector& distribution) {
-  constexpr double kEdgesLookedAt = 400;  // For a standard error of at most 2.5% of all flow.
   const Graph& graph = layout.graph();
   std::vector<double> mass(graph.size());
   double all_mass = 0, all_flow = 0;

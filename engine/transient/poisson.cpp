@@ -6,14 +6,9 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "engine/transient/cost_model.h"
+
 namespace ratebound {
-namespace {
-
-// Room for tails of 1e-15, which lie eight deviations to either side, and further for a small mean.
-constexpr std::size_t kUsualWeights = 32;
-constexpr double kUsualDeviations = 16;
-
-}  // namespace
 
 PoissonWeights poisson_weights(double lambda, double epsilon) {
   if (!(lambda >= 0 && lambda <= kMaxPoissonMean && epsilon >= 0)) {

@@ -4,11 +4,10 @@
 #include <cmath>
 #include <utility>
 
+#include "engine/transient/cost_model.h"
+
 namespace ratebound {
 namespace {
-
-// A solution that adds fewer digits than this to the earlier ones is not worth its room. Tuned.
-constexpr double kRoughestKept = 1e-3;
 
 PerLane add_and_dot(const PerLane& factor, const LaneVector& x, LaneVector& y, const LaneVector& next) {
   return add_scaled_and_dot(factor, x.begin(), y.begin(), next.begin(), y.rows(), y.width());
@@ -66,11 +65,11 @@ std::size_t Recycler::solve(const ShiftedMatrix& matrix, const LaneVector& b, co
   const std::size_t iterations = gmres_.solve(matrix, rest.b, own_share, rest.x, monitor);
   add_and_dot(ones, rest.x, x, x);
   if (least_share > kRoughestKept) return iterations;
-  if (is_first && 2 * known_ > kMaxSides) {  // They belong to modes that have died out.
+  if (is_first && 2 * known_ > kMaxRecycledSides) {  // They belong to modes that have died out.
     known_ = 0;
     std::ranges::copy(x, sides_[0].x.begin());
   }
-  if (known_ < kMaxSides) keep(matrix);
+  if (known_ < kMaxRecycledSides) keep(matrix);
   return iterations;
 }
 

@@ -14,9 +14,6 @@ namespace ratebound {
 
 class Recycler {
  public:
-  // Each takes two vectors. Tuned.
-  static constexpr std::size_t kMaxSides = 8;
-
   // As Gmres::solve.
   std::size_t solve(const ShiftedMatrix& matrix, const LaneVector& b, const PerLane& share, LaneVector& x,
                     const Monitor& monitor);

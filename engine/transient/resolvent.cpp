@@ -10,20 +10,13 @@
 namespace ratebound {
 namespace {
 
-// A round asks GMRES for a little more than is needed, since it measures another norm, and for no more
-// than doubles give.
-constexpr double kRoundMargin = 0.3, kLeastRoundShare = 1e-11;
-// If a round does not halve the residual, the norms may be far apart, and later rounds ask for this much.
-constexpr double kSecondMargin = 1e-4;
-// A solve has stalled if that happens again, or after this many rounds.
-constexpr int kMaxRounds = 12;
 // What underflow can take from one solve: kUnderflow for each of far fewer than 1e15 operations.
 constexpr double kSolveUnderflow = 1e15 * kUnderflow;
 
 }  // namespace
 
 double Resolvent::memory_for(std::size_t states, std::size_t width) {
-  return static_cast<double>((Gmres::kMaxIterations + 2 * Recycler::kMaxSides + 26) * states * width *
+  return static_cast<double>((kMaxGmresIterations + 2 * kMaxRecycledSides + 26) * states * width *
                              sizeof(double));
 }
 
@@ -186,7 +179,7 @@ std::optional<PerLane> Resolvent::apply(const PreciseVector& b, const PerLane& a
   PerLane left = length_of(b.head), noise{};
   noise.fill(kSolveUnderflow);
   double margin = kRoundMargin;
-  for (int round = 0; round < kMaxRounds; ++round) {
+  for (int round = 0; round < kMaxResolventRounds; ++round) {
     PerLane share{};
     for (std::size_t lane = 0; lane < table_.width(); ++lane)
       share[lane] =

@@ -28,7 +28,7 @@ class MomentumSeries {
         most_negative_(std::min(kMostNegativeMass, state.errors.generous_share() / loss_per_negative_mass())),
         means_(state.pass.observables.size()) {
     const WalkWeights& walk = walk_until(ticks_);
-    while (walk.sojourn(last_) * 2 * (1 + most_negative_) > share_) ++last_;
+    while (walk.sojourn(last_) * usual_term(most_negative_) > share_) ++last_;
     if (stride.needs_distribution) sum_ = LaneVector(state.now.states.size(), state.width());
   }
 
@@ -90,8 +90,8 @@ class MomentumSeries {
   const WalkWeights& walk_until(double ticks) {
     // The terms may be far longer than 1 for all that longest_term() knows.
     if (ticks != walk_ticks_)
-      walk_ =
-          walk_weights(walk_ticks_ = ticks, momentum_, share_ / longest_term(ticks_, most_negative_) / 16);
+      walk_ = walk_weights(walk_ticks_ = ticks, momentum_,
+                           allowed_for_walk_weights(share_, ticks_, most_negative_));
     return walk_;
   }
 

@@ -105,7 +105,7 @@ TEST_CASE("BackwardSlicesStopAtTheStepLimit") {
 TEST_CASE("UnderflowInABackwardSliceCountsForEachStep") {
   BackwardCase pass(2, walk_of(1, 1, 3), {0, 1e-306}, 100, false);
   const MethodRuns run = pass.advance(*make_backward_uniformisation()).value();
-  CHECK(pass.state.error.absolute >= static_cast<double>(run.steps) * kUnderflow);
+  CHECK(pass.state.error.absolute >= static_cast<double>(run.steps) * pass.state.step.error.absolute);
 }
 
 TEST_CASE("BackwardSquaringWaitsUntilStepsHaveCostEnough") {
