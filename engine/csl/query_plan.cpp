@@ -48,6 +48,9 @@ void QueryPlan::read(Pass& pass, const ProbeKey& key, const std::function<Probe(
 }
 
 void QueryPlan::read_mass(Pass& pass, const StateSet& states, double time) {
+  // Only a pass from the initial states is read at time 0. Mostly that reading is 0, and the pass is spared.
+  const auto counts = [&](const Edge& initial) { return states[initial.target] != 0; };
+  if (time == 0 && std::ranges::none_of(context_.chain.initial, counts)) return;
   const auto make_probe = [&] {
     Probe probe;
     for (const StateId state : members(intersection(pass.live, states)))

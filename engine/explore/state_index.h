@@ -23,13 +23,10 @@ class StateIndex {
   // kNoState if absent.
   [[nodiscard]] StateId find(State state) const { return slots_[slot_of(state)]; }
 
-  StateId insert(State state) {
+  // Most states are known, and a call would cost as much as finding them.
+  [[gnu::always_inline]] StateId insert(State state) {
     StateId& slot = slots_[slot_of(state)];
-    if (slot != kNoState) return slot;
-    const auto id = slot = static_cast<StateId>(size_++);
-    for (const Word word : state) states_.push_back(word);
-    if (2 * size_ > slots_.size()) grow();
-    return id;
+    return slot != kNoState ? slot : add(state, slot);
   }
 
   // Starts loading the slot, so that the cache misses of several inserts overlap.
@@ -49,6 +46,13 @@ class StateIndex {
     std::size_t slot = home_of(state);
     while (slots_[slot] != kNoState && !holds(slots_[slot], state)) slot = (slot + 1) & (slots_.size() - 1);
     return slot;
+  }
+
+  StateId add(State state, StateId& slot) {
+    const auto id = slot = static_cast<StateId>(size_++);
+    for (const Word word : state) states_.push_back(word);
+    if (2 * size_ > slots_.size()) grow();
+    return id;
   }
 
   void grow() {
