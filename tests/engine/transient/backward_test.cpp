@@ -46,11 +46,12 @@ struct BackwardCase {
 
   void expect_result(const DenseColumn& truth) {
     REQUIRE(state.left == 0);
-    const auto [values, error] = state.take_result();
+    const BoundedVector result = state.take_result();
     for (Eigen::Index i = 0; i < truth.size(); ++i) {
-      INFO("state ", i, ": ", *values[i], " +- ", error.at(*values[i]), ", truth ", truth[i]);
-      CHECK(std::abs(*values[i] - truth[i]) <= error.at(*values[i]));
-      CHECK(error.at(*values[i]) <= 1e-6 * truth[i] + 1e-12);
+      const double value = *result.values[i], error = result.error.at(value);
+      INFO("state ", i, ": ", value, " +- ", error, ", truth ", truth[i]);
+      CHECK(std::abs(value - truth[i]) <= error);
+      CHECK(error <= 1e-6 * truth[i] + 1e-12);
     }
   }
 
