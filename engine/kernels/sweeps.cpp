@@ -17,8 +17,9 @@ template <class P>
 P sum_in_halves(const Entry* entry, std::size_t count, const double* table, const double* x) {
   static_assert(3 * kLeafTerms / 4 + 5 <= kLeafTerms);
   if (count > 3 * kLeafTerms) {
-    return sum_in_halves<P>(entry, count / 2, table, x) +
-           sum_in_halves<P>(entry + count / 2, count - count / 2, table, x);
+    // Within one expression the compiler may take the second half first, which defeats prefetching.
+    const P first = sum_in_halves<P>(entry, count / 2, table, x);
+    return first + sum_in_halves<P>(entry + count / 2, count - count / 2, table, x);
   }
   P sums[4] = {P::all(0), P::all(0), P::all(0), P::all(0)};
   const Entry* end = entry + count;
