@@ -23,9 +23,7 @@ PerLane multiply_blocks(const BandedMatrix& matrix, Part blocks, const double* x
   const Entry* entries = matrix.blocks.entries.data();
   const std::uint32_t* first = matrix.blocks.first.data();
   const double *pieces = matrix.pieces.begin(), *margin = x - kLanes;
-  const std::size_t direction = update.descending ? ~std::size_t{0} : 1;
-  std::size_t block = update.descending ? blocks.end - 1 : blocks.begin;
-  for (std::size_t left = blocks.end - blocks.begin; left > 0; --left, block += direction) {
+  for (std::size_t block = blocks.begin; block < blocks.end; ++block) {
     P sum = P::all(0), other = P::all(0);  // A second sum hides the latency of the multiply-add.
     const Entry *entry = entries + first[block], *end = entries + first[block + 1];
     for (; end - entry >= 2; entry += 2) {

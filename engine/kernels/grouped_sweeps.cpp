@@ -107,14 +107,15 @@ void sweep_group(const Group& group, const std::uint32_t* data, const Sweep& sha
   }
 }
 
+// Always upwards. Going back at every other step would reuse the cache, but loses more in prefetching.
 template <class Sweep, std::size_t... kLengths>
-void sweep_groups(const GroupedMatrix& matrix, Part part, bool descending, const Sweep& sweep,
+void sweep_groups(const GroupedMatrix& matrix, Part part, const Sweep& sweep,
                   std::index_sequence<kLengths...> /*unrolled*/) {
   using Function = void (*)(const Group&, const std::uint32_t*, const Sweep&);
   constexpr std::size_t kUnrolled = sizeof...(kLengths);
   static constexpr Function kByLength[] = {sweep_group<Sweep, kLengths>..., sweep_group<Sweep, kAnyLength>};
   for (std::size_t i = part.begin; i < part.end; ++i) {
-    const Group& group = matrix.groups[descending ? part.begin + part.end - 1 - i : i];
+    const Group& group = matrix.groups[i];
     kByLength[HWY_MIN(group.length, kUnrolled)](group, matrix.data.data() + group.first_datum, sweep);
   }
 }
@@ -126,7 +127,7 @@ PerLane multiply_in(const GroupedMatrix& matrix, Part part, const LaneVector& ta
   constexpr std::size_t kUnrolled = Pack<kWidth>::kParts <= 2 && HWY_MAX_BYTES >= 32 ? 17 : 0;
   Momentum<Pack<kWidth>> momentum(update.momentum);
   const Multiply<kWidth> sweep{table.begin(), x.begin(), {y, update, momentum}};
-  sweep_groups(matrix, part, update.descending, sweep, std::make_index_sequence<kUnrolled>());
+  sweep_groups(matrix, part, sweep, std::make_index_sequence<kUnrolled>());
   return momentum.negative_mass();
 }
 

@@ -12,9 +12,6 @@ struct RowUpdate {
   // With a momentum m > 0, y becomes (1 + m) A x - m y, and the product returns the negative mass of each
   // lane, Σ max(-y, 0). Otherwise it returns 0.
   double momentum = 0;
-  // The order of the rows. It changes no y, but the rows that one step leaves in the cache
-  // can serve the next.
-  bool descending = false;
 };
 
 }  // namespace ratebound

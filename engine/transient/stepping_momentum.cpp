@@ -44,9 +44,8 @@ class MomentumSeries {
     for (; steps_ <= last_; std::swap(term, other)) {
       const std::size_t k = ++steps_;
       const double weight = sum_.rows() > 0 && k <= last_ && k < walk_.chances.size() ? walk_.chances[k] : 0;
-      const PerLane negative =
-          state_.step.apply(k == 1 ? state_.now.mass : term, other,
-                            {weight, weight > 0 ? &sum_ : nullptr, momentum_, k % 2 == 0});
+      const PerLane negative = state_.step.apply(k == 1 ? state_.now.mass : term, other,
+                                                 {weight, weight > 0 ? &sum_ : nullptr, momentum_});
       negative_ = std::max(negative_, std::ranges::max(negative));
       state_.costs.spend(1, state_.step.entries);
       if (negative_ > most_negative_) return false;

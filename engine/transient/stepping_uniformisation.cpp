@@ -51,9 +51,8 @@ class Slice {
       }
       if (k_ == window_.last()) break;
       // x = x P, and sum += Poisson(k + 1) x
-      state_.step.apply(
-          x, state_.scratch,
-          {.weight = window_.at(k_ + 1), .sum = sum.rows() > 0 ? &sum : nullptr, .descending = k_ % 2 == 1});
+      state_.step.apply(x, state_.scratch,
+                        {.weight = window_.at(k_ + 1), .sum = sum.rows() > 0 ? &sum : nullptr});
       std::swap(x, state_.scratch);
       state_.costs.spend(1, state_.step.entries);
     }

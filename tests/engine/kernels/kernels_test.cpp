@@ -64,28 +64,26 @@ void expect_rows(const LaneVector& actual, Expected expected, double tolerance =
 // `product` is y = A x with an update, and `plain` its result without one.
 template <class Product>
 void expect_momentum(const LaneVector& plain, Product product) {
-  for (const bool descending : {false, true}) {
-    // Even rows stay positive and odd ones turn negative.
-    const auto old = [&](std::size_t row, std::size_t lane) {
-      return row % 2 == 0 ? plain[row][lane] : 10 * plain[row][lane] + 1;
-    };
-    const auto expected = [&](std::size_t row, std::size_t lane) {
-      return 1.5 * plain[row][lane] - 0.5 * old(row, lane);
-    };
-    LaneVector y = plain, sum(y.rows(), y.width());
-    PerLane negative{};
-    for (std::size_t row = 0; row < y.rows(); ++row) {
-      for (std::size_t lane = 0; lane < y.width(); ++lane) {
-        y[row][lane] = old(row, lane);
-        negative[lane] += std::max(-expected(row, lane), 0.);
-      }
+  // Even rows stay positive and odd ones turn negative.
+  const auto old = [&](std::size_t row, std::size_t lane) {
+    return row % 2 == 0 ? plain[row][lane] : 10 * plain[row][lane] + 1;
+  };
+  const auto expected = [&](std::size_t row, std::size_t lane) {
+    return 1.5 * plain[row][lane] - 0.5 * old(row, lane);
+  };
+  LaneVector y = plain, sum(y.rows(), y.width());
+  PerLane negative{};
+  for (std::size_t row = 0; row < y.rows(); ++row) {
+    for (std::size_t lane = 0; lane < y.width(); ++lane) {
+      y[row][lane] = old(row, lane);
+      negative[lane] += std::max(-expected(row, lane), 0.);
     }
-    const PerLane found = product(y, RowUpdate{0.25, &sum, 0.5, descending});
-    expect_rows(y, expected);
-    expect_rows(sum, [&](std::size_t row, std::size_t lane) { return expected(row, lane) / 4; });
-    for (std::size_t lane = 0; lane < y.width(); ++lane)
-      CHECK(found[lane] == doctest::Approx(negative[lane]).epsilon(1e-11));
   }
+  const PerLane found = product(y, RowUpdate{0.25, &sum, 0.5});
+  expect_rows(y, expected);
+  expect_rows(sum, [&](std::size_t row, std::size_t lane) { return expected(row, lane) / 4; });
+  for (std::size_t lane = 0; lane < y.width(); ++lane)
+    CHECK(found[lane] == doctest::Approx(negative[lane]).epsilon(1e-11));
 }
 
 TEST_CASE("SparseProductsMatchThePlainLoop") {
