@@ -41,6 +41,15 @@ configure() {
   cmake -S . -B build --log-level=WARNING "${options[@]}"
 }
 
+# One compiler for each core, as far as each can have the 2 GB that a large unit takes.
+build_jobs() {
+  local cores fit
+  cores=$(nproc)
+  fit=$(awk '$1 == "MemAvailable:" { print int($2 / 2 ^ 21) }' /proc/meminfo 2>/dev/null) || true
+  fit=${fit:-$cores}
+  echo $((fit < 1 ? 1 : fit < cores ? fit : cores))
+}
+
 build() {
-  cmake --build build --parallel "$(nproc)" "$@"
+  cmake --build build --parallel "$(build_jobs)" "$@"
 }
