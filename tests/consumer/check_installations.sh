@@ -2,6 +2,7 @@
 # Usage, from the project's root after a build: tests/consumer/check_installations.sh
 # Runs the main job outside the checkout: from the .deb, the tarball, and consumers that find or fetch the library.
 set -euo pipefail
+source tools/setup.sh
 readonly root=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -10,7 +11,7 @@ cd "$scratch"
 run_from() { "$1/bin/ratebound" run "$1/share/ratebound/models/sir/sir.sm" --out "$2" --quiet >"$2.txt"; }
 consume() {
   cmake -S "$root/tests/consumer" -B "$1" -G Ninja --log-level=WARNING "$2" >/dev/null
-  cmake --build "$1" --parallel "$(nproc)" | tail -n 1
+  cmake --build "$1" --parallel "$(build_jobs)" | tail -n 1
   "$1/consumer" "$root/models/sir/sir.sm" "$root/models/sir/parameters.csv" | diff - expected
   "$1/released_interface"
 }
