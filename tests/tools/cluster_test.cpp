@@ -40,6 +40,7 @@ struct Cluster : Workspace {
     const std::string line = fmt::format("cd '{}' && {} >output 2>log", path(""), command);
     const pid_t child = fork();
     if (child == 0) _exit(execl("/bin/sh", "sh", "-c", line.c_str(), nullptr));
+    REQUIRE(child > 0);  // Given -1, kill() would signal every process of the user.
     return child;
   }
   static int status_of(pid_t child) {
