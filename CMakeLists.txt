@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(ratebound VERSION 0.2.0 LANGUAGES CXX
+project(ratebound VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "Prediction regions for continuous-time Markov chains with uncertain rates")
 
 option(RATEBOUND_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

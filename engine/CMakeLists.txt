@@ -1,4 +1,5 @@
 ratebound_library(engine WARM
+  checking/backend.cpp
   csl/chain_checker.cpp
   csl/chain_context.cpp
   csl/co_safe.cpp
@@ -22,8 +23,10 @@ ratebound_library(engine WARM
   explore/initial_states.cpp
   explore/module_order.cpp
   explore/state_function.cpp
+  explore/vanishing_states.cpp
   faulttree/chain_parts.cpp
   faulttree/circuit.cpp
+  faulttree/common_cause_rates.cpp
   faulttree/decision_diagram.cpp
   faulttree/decomposition.cpp
   faulttree/influence.cpp
@@ -63,9 +66,11 @@ ratebound_library(engine WARM
   partial/outlook.cpp
   partial/partial_backend.cpp
   partial/reward_growth.cpp
+  partial/state_box.cpp
   sampling/dependence.cpp
   sampling/distribution.cpp
   solver/chain_size.cpp
+  solver/common_causes_backend.cpp
   solver/lanes_or_alone.cpp
   solver/solver.cpp
   solver/variants_backend.cpp

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <limits>
+#include <numbers>
 #include <numeric>
 #include <stdexcept>
 
@@ -20,6 +21,12 @@ constexpr double kLinearBelow = 1e-3;
 constexpr double kErrorsInUnit = 8;
 // Where another batch took another method, its errors were 500 times as large.
 constexpr double kOtherMethodsErrors = 512;
+
+// Enough for a slope to be within about a fifth, and four full batches.
+constexpr std::size_t kLeastPilots = 32, kPilotsOfABatch = 8;
+constexpr std::size_t kSamplesForAPilot = 4;
+// The normal scores at which the pilots' quantiles are read, while this many pilots lie beyond.
+constexpr double kFirstKnot = 1, kKnotSpacing = 0.5, kPilotsBeyondAKnot = 24;
 
 // Whole numbers in the order of the doubles, and back.
 std::int64_t rank_of(double value) {
@@ -40,6 +47,54 @@ double last_true(double from, double to, const Holds& holds) {
   }
   return double_of_rank(low);
 }
+
+double normal_tail(double z) { return std::erfc(z / std::numbers::sqrt2) / 2; }
+
+// Of the excess over `from`, among the values that have one; 0 if none has.
+double root_mean_square(std::span<const double> values, double from) {
+  double length = 0, count = 0;
+  for (const double value : values) {
+    if (value <= from) continue;
+    length = std::hypot(length, value - from);
+    ++count;
+  }
+  return count > 0 ? length / std::sqrt(count) : 0;
+}
+
+// From the distance to the centre, on one side, to a normal score. It is piecewise linear, and rises.
+class NormalScores {
+ public:
+  NormalScores() = default;
+  // `distances` are those of all pilots, descending, and negative on the other side. No unit of the score
+  // is shorter than `least_unit`, and `unit` serves where no pilot says more.
+  NormalScores(std::span<const double> distances, double unit, double least_unit) {
+    const auto count = static_cast<double>(distances.size());
+    for (double z = kFirstKnot; normal_tail(z) * count >= kPilotsBeyondAKnot; z += kKnotSpacing) {
+      Piece& last = pieces_.back();
+      const double reached = distances[static_cast<std::size_t>(normal_tail(z) * count)];
+      last.unit = std::max((reached - last.distance) / (z - last.score), least_unit);
+      pieces_.push_back({last.distance + last.unit * (z - last.score), z});
+    }
+    Piece& last = pieces_.back();
+    // The same figure for a standard normal is the root of 1 + z^2 - z h, with h its hazard rate at z.
+    const double z = last.score,
+                 hazard = std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi) / normal_tail(z);
+    const double own = root_mean_square(distances, last.distance) / std::sqrt(1 + z * z - z * hazard);
+    last.unit = std::max(own > 0 ? own : unit, least_unit);
+  }
+
+  [[nodiscard]] double of(double distance) const {
+    std::size_t i = pieces_.size() - 1;
+    while (i > 0 && distance < pieces_[i].distance) --i;
+    return pieces_[i].score + (distance - pieces_[i].distance) / pieces_[i].unit;
+  }
+
+ private:
+  struct Piece {
+    double distance = 0, score = 0, unit = 1;
+  };
+  std::vector<Piece> pieces_ = std::vector<Piece>(1);
+};
 
 // The family in one measure.
 class MeasureFamily {
@@ -66,15 +121,18 @@ class MeasureFamily {
       knee_at_one_ = kLinearBelow * (1 - values.back()) + noise_at(values.back()) + doubt;
     middle_ = scaled(centre);
 
+    std::vector<double> below, above;
+    for (const double value : values) below.push_back(middle_ - scaled(value));
+    for (auto each = below.rbegin(); each != below.rend(); ++each) above.push_back(-*each);
     // A side without any pilot borrows the other's unit.
-    const double below = spread(values, -1), above = spread(values, 1),
+    const double unit = std::max(root_mean_square(below, 0), root_mean_square(above, 0)),
                  tiny = std::numeric_limits<double>::min();
-    unit_below_ = std::max({below > 0 ? below : above, middle_ - scaled(centre - least_step), tiny});
-    unit_above_ = std::max({above > 0 ? above : below, scaled(centre + least_step) - middle_, tiny});
+    below_ = {below, unit, std::max(middle_ - scaled(centre - least_step), tiny)};
+    above_ = {above, unit, std::max(scaled(centre + least_step) - middle_, tiny)};
   }
 
-  [[nodiscard]] double score_below(double value) const { return (middle_ - scaled(value)) / unit_below_; }
-  [[nodiscard]] double score_above(double value) const { return (scaled(value) - middle_) / unit_above_; }
+  [[nodiscard]] double score_below(double value) const { return below_.of(middle_ - scaled(value)); }
+  [[nodiscard]] double score_above(double value) const { return above_.of(scaled(value) - middle_); }
 
   // The outermost doubles of the domain whose score is at most `size`.
   [[nodiscard]] double upper_face(double size) const {
@@ -99,21 +157,10 @@ class MeasureFamily {
     return soft_log(value, knee_at_zero_) - (knee_at_one_ > 0 ? soft_log(1 - value, knee_at_one_) : 0);
   }
 
-  [[nodiscard]] double spread(std::span<const double> values, int sign) const {
-    double length = 0, count = 0;
-    for (const double value : values) {
-      const double deviation = sign * (scaled(value) - middle_);
-      if (deviation <= 0) continue;
-      length = std::hypot(length, deviation);
-      ++count;
-    }
-    return count > 0 ? length / std::sqrt(count) : 0;
-  }
-
   GridCell domain_;
   double knee_at_zero_ = 0, knee_at_one_ = 0;  // 0 where the scale is linear.
   double middle_ = 0;
-  double unit_below_ = 1, unit_above_ = 1;
+  NormalScores below_, above_;
 };
 
 struct Score {
@@ -123,24 +170,61 @@ struct Score {
   auto operator<=>(const Score&) const = default;
 };
 
+GridCell true_values_of(const ResolvedTable& samples, std::size_t sample, std::size_t measure) {
+  return samples.resolution.enclose(measure, samples.solutions.lower(sample)[measure],
+                                    samples.solutions.upper(sample)[measure]);
+}
+
+// Puts one face on the `rank`-th outermost sample, counted from 1, and notes the samples up to there.
+void place_face(const ResolvedTable& samples, std::size_t measure, bool is_upper, std::size_t rank,
+                BoxRegion& region) {
+  std::vector<Score> ends(samples.solutions.samples());
+  for (std::size_t i = 0; i < ends.size(); ++i) {
+    const GridCell values = true_values_of(samples, i, measure);
+    ends[i] = {is_upper ? values.last : -values.first, i};
+  }
+  std::ranges::partial_sort(ends, ends.begin() + static_cast<std::ptrdiff_t>(rank), std::greater<>());
+  (is_upper ? region.box.upper : region.box.lower)[measure] =
+      is_upper ? ends[rank - 1].size : 0 - ends[rank - 1].size;
+  for (const Score& each : std::span(ends).first(rank)) region.critical.push_back(each.sample);
+}
+
+BoxRegion between_order_statistics(const ResolvedTable& samples, std::size_t measure, std::size_t outside,
+                                   Side side, Box domain) {
+  BoxRegion region{.box = std::move(domain)};
+  const std::size_t below = side == Side::kBoth ? (outside + 1) / 2 : side == Side::kLower ? outside + 1 : 0;
+  if (below > 0) place_face(samples, measure, false, below, region);
+  if (below <= outside) place_face(samples, measure, true, outside + 1 - below, region);
+  std::ranges::sort(region.critical);
+  region.inner = region.box;
+  return region;
+}
+
 }  // namespace
+
+std::size_t pilots_needed(std::size_t measures, std::size_t samples, std::size_t outside, Side side) {
+  if (measures == 1 && (side != Side::kBoth || outside > 0)) return 0;
+  return std::max(kLeastPilots, samples / (kSamplesForAPilot * kPilotsOfABatch) * kPilotsOfABatch);
+}
 
 CalibratedBox calibrated_box(const ResolvedTable& pilots, const ResolvedTable& samples, std::size_t outside,
                              Side side, const std::vector<bool>& has_faces) {
   const std::size_t n = samples.solutions.samples(), m = samples.solutions.measures();
-  if (pilots.solutions.samples() == 0 || pilots.solutions.measures() != m || has_faces.size() != m ||
-      outside >= n)
+  const bool needs_pilots = pilots_needed(std::ranges::count(has_faces, true), n, outside, side) > 0;
+  if ((needs_pilots && (pilots.solutions.samples() == 0 || pilots.solutions.measures() != m)) ||
+      has_faces.size() != m || outside >= n)
     throw std::invalid_argument("a calibrated box needs pilots, and more samples than it leaves out");
-  const auto true_values = [&](std::size_t i, std::size_t r) {
-    return samples.resolution.enclose(r, samples.solutions.lower(i)[r], samples.solutions.upper(i)[r]);
-  };
   Box box;
   std::vector<MeasureFamily> families;
   for (std::size_t r = 0; r < m; ++r) {
     const GridCell domain = samples.resolution.enclose(r, -HUGE_VAL, HUGE_VAL);
-    families.emplace_back(pilots, r, domain);
+    if (needs_pilots) families.emplace_back(pilots, r, domain);
     box.lower.push_back(domain.first);
     box.upper.push_back(domain.last);
+  }
+  if (!needs_pilots) {
+    const std::size_t only = std::ranges::find(has_faces, true) - has_faces.begin();
+    return {between_order_statistics(samples, only, outside, side, std::move(box)), 0, only};
   }
 
   std::vector<Score> scores(n);
@@ -148,7 +232,7 @@ CalibratedBox calibrated_box(const ResolvedTable& pilots, const ResolvedTable& s
     scores[i].sample = i;
     for (std::size_t r = 0; r < m; ++r) {
       if (!has_faces[r]) continue;
-      const GridCell values = true_values(i, r);
+      const GridCell values = true_values_of(samples, i, r);
       if (side != Side::kUpper)
         scores[i] = std::max(scores[i], {families[r].score_below(values.first), i, r});
       if (side != Side::kLower) scores[i] = std::max(scores[i], {families[r].score_above(values.last), i, r});
@@ -164,7 +248,7 @@ CalibratedBox calibrated_box(const ResolvedTable& pilots, const ResolvedTable& s
     // The library's asinh need not rise in its last bit, and the box must hold these samples
     // whatever it does.
     for (const Score& inside : std::span(deciding, scores.end())) {
-      const GridCell values = true_values(inside.sample, r);
+      const GridCell values = true_values_of(samples, inside.sample, r);
       box.lower[r] = std::min(box.lower[r], values.first);
       box.upper[r] = std::max(box.upper[r], values.last);
     }

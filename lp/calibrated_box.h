@@ -1,14 +1,19 @@
 // One box with a guarantee that is chosen beforehand.
 //
-// Pilot samples fix a nested family of boxes. Each measure gets a scale on which it is roughly symmetric, a
-// centre (the median), and a unit on either side (the root mean square of the deviations there). The box of
-// size t reaches t units from the centre, and a sample's *score* is the least t whose box holds it.
+// Pilot samples fix a nested family of boxes. Each measure gets a scale on which it is roughly symmetric, and
+// on either side of its median a map to *normal scores*: the pilots' quantiles go to those of a standard
+// normal as far as there are enough pilots, and from there on the root mean square of the remaining ones sets
+// the slope. The box of size t reaches to the score t, and a sample's *score* is the least t whose box holds
+// it. With more pilots, all faces come to leave out equal shares.
 //
 // The true values of the further samples are independent, and so are their scores. A fresh score is at most
 // the (k+1)-th largest of n with probability X or more, unless a Binomial(n, 1 - X) count is at most k.
 // Wilks, "Determination of sample sizes for setting tolerance limits", 1941; Vovk, "Conditional validity of
 // inductive conformal predictors", 2012. A score is taken over the whole error of each value, which can only
 // enlarge the box.
+//
+// A single measure needs no family. Between the r-th least and the s-th largest of n values lies as much as
+// below the (r+s)-th largest (Wilks again), so k + 1 is split in halves.
 #pragma once
 
 #include <cstdint>
@@ -22,8 +27,9 @@ namespace ratebound {
 // Which faces a box has. A missing one lies at the end of the measure's domain.
 enum class Side : std::uint8_t { kBoth, kLower, kUpper };
 
-// Enough for a unit to be within about a fifth, and four full batches.
-inline constexpr std::size_t kCalibrationPilots = 32;
+// How many pilots a box needs that has faces in this many measures, and leaves `outside` of its samples out.
+[[nodiscard]] std::size_t pilots_needed(std::size_t measures, std::size_t samples, std::size_t outside,
+                                        Side side);
 
 // A table, with how its entries relate to the true values.
 struct ResolvedTable {
@@ -39,8 +45,8 @@ struct CalibratedBox {
 };
 
 // The least box of the family that leaves at most `outside` samples out. The pilots must not depend on the
-// samples. Measures that `has_faces` does not mark span their whole domain. Throws std::invalid_argument for
-// empty tables, or unless `outside` is below the number of samples.
+// samples. Measures that `has_faces` does not mark span their whole domain. Throws std::invalid_argument if
+// pilots are needed and there are none, or unless `outside` is below the number of samples.
 [[nodiscard]] CalibratedBox calibrated_box(const ResolvedTable& pilots, const ResolvedTable& samples,
                                            std::size_t outside, Side side,
                                            const std::vector<bool>& has_faces);

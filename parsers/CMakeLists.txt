@@ -3,6 +3,7 @@ ratebound_library(parsers COLD
   constants/constant_values.cpp
   constants/curves.cpp
   constants/variants.cpp
+  constants/varied_constants.cpp
   csl/formula_parser.cpp
   csl/path_formula.cpp
   csl/property_file.cpp
@@ -22,6 +23,7 @@ ratebound_library(parsers COLD
   openpsa/deviates.cpp
   openpsa/open_psa_parser.cpp
   openpsa/operators.cpp
+  openpsa/units.cpp
   openpsa/value_reader.cpp
   openpsa/xml_tree.cpp
   prism/composition.cpp

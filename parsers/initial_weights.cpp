@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "parsers/csl/formula_parser.h"
@@ -62,6 +63,9 @@ std::vector<InitialWeight> read_initial_weights(const std::string& choice, Scope
     rows.push_back({make(Op::kAnd, std::move(conditions), where), value});
   }
   if (rows.empty()) table.fail_at_header(weight, "there are no weights below this header");
+  const double largest = std::ranges::max(rows, {}, &InitialWeight::weight).weight;
+  const bool are_probabilities = largest < 1 || (largest == 1 && table.find_column({"probability"}));
+  for (InitialWeight& row : rows) row.is_probability = are_probabilities;
   return rows;
 }
 

@@ -78,7 +78,9 @@ ModelFormat format_of(const SourceText& model) {
   if (!is_xml && extension == ".jani") return ModelFormat::kJani;
   if (is_json && model.text.find("\"jani-version\"") != std::string::npos) return ModelFormat::kJani;
   if (is_json && model.text.find("\"toplevel\"") != std::string::npos) return ModelFormat::kStormJson;
-  if (is_xml && model.text.find("<opsa-mef") != std::string::npos) return ModelFormat::kOpenPsa;
+  for (const char* root : {"<opsa-mef", "<open-psa"}) {
+    if (is_xml && model.text.find(root) != std::string::npos) return ModelFormat::kOpenPsa;
+  }
   for (const auto& [mark, name, advice] : kForeignFormats) {
     const bool is_marked = mark.starts_with('.')
                                ? extension == mark

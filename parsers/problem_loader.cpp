@@ -295,8 +295,13 @@ LoadedProblem load_problem(const Source& model, const ProblemRequest& request) {
 
   std::vector<NamedModel> models;
   for (std::size_t i = 0; i < problems.size(); ++i) {
-    for (BoundModel& bound : bind_constants(std::move(problems[i]), values, overrides))
+    LoadedProblem::Constants& constants =
+        loaded.constants.emplace_back(LoadedProblem::Constants{sources[i]->name});
+    for (const Parameter& each : problems[i].parameters) constants.all.insert(each.name);
+    for (BoundModel& bound : bind_constants(std::move(problems[i]), values, overrides)) {
+      for (const auto& entry : bound.varied) constants.own_rates.insert(entry.first);
       models.push_back({short_name(sources[i], sources), std::move(bound)});
+    }
   }
   join_variants(models, loaded);
   make_labels_unique(loaded.problem.measures);

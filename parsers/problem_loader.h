@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <set>
 #include <string>
 #include <variant>
 #include <vector>
@@ -53,7 +54,9 @@ struct ProblemRequest {
 
 struct VariedConstant {
   std::string name;
-  double value = 0;  // As the model defines it. Never 0.
+  double value = 0;  // As the model defines it.
+  // A draw differs from that by a share of this: the value's size, or for a probability at most 1 - value.
+  double room = 0;
 };
 
 struct LoadedProblem {
@@ -62,6 +65,13 @@ struct LoadedProblem {
   std::vector<std::string> fixed_constants;          // The names that the request gave a value.
   std::vector<VariedConstant> varied;                // The parameters that ProblemRequest::vary has made.
   std::vector<ParameterDistribution> distributions;  // Of those that ProblemRequest::draws has made.
+  // With ProblemRequest::vary, for the model and then each of `against`: the constants of its rates that have
+  // no value but their own, and all its real constants.
+  struct Constants {
+    std::string file;
+    std::set<std::string> own_rates, all;
+  };
+  std::vector<Constants> constants;
 };
 
 // Throws InputError, or LimitError for input past a limit of limits.h.

@@ -15,6 +15,7 @@ ratebound_library(tools COLD
   cli/delivery.cpp
   cli/explain.cpp
   cli/findings.cpp
+  cli/given_draws.cpp
   cli/heartbeat.cpp
   cli/input_files.cpp
   cli/job_inputs.cpp

@@ -24,6 +24,12 @@ class Backend {
   return options.reduce && options.method != Method::kTextbook;
 }
 
+// For a backend that hands some measures to one backend and the rest to another: the problem with the
+// measures that are `chosen` or are not, and the two solutions as one.
+[[nodiscard]] Problem with_measures(Problem problem, const std::vector<bool>& chosen, bool wanted);
+[[nodiscard]] BatchSolution interleaved(const std::vector<bool>& chosen, const BatchSolution& of_chosen,
+                                        const BatchSolution& of_others);
+
 // If set, a factory returns null rather than build a chain of more states.
 using OnlyIfWithin = std::optional<std::size_t>;
 

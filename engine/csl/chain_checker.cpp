@@ -42,7 +42,7 @@ bool ChainChecker::is_plain(const Expr& formula) const {
   if (!formula->has_query) return !formula->has_variable;
   if (needs_chain(formula->op) || is_qualitative(*formula)) return false;
   // A threshold must hold in each initial state, not for their mean.
-  if (formula->type == Type::kBool && chain().initial.size() > 1) return false;
+  if (formula->type == Type::kBool && chain().initial.size() > 1 && !chain().starts_at_random) return false;
   return std::ranges::all_of(formula->operands, [&](const Expr& operand) { return is_plain(operand); });
 }
 
@@ -101,12 +101,12 @@ void ChainChecker::attempt(std::span<const Sample> batch, const Effort& effort,
   }
 }
 
-BatchSolution ChainChecker::solve(std::span<const Sample> batch) const {
-  BatchSolution solved{std::vector<SolutionVector>(batch.size())};
+std::vector<ChainChecker::Outcomes> ChainChecker::best_outcomes(std::span<const Sample> batch,
+                                                                Summary& summary) const {
   Effort effort = first_effort(options_);
   std::vector<Outcomes> outcomes(batch.size());
   for (Outcomes& each : outcomes) each.resize(measures_.size());
-  attempt(batch, effort, outcomes, solved.summary);
+  attempt(batch, effort, outcomes, summary);
   for (;;) {
     Shortfall shortfall;
     for (const Outcomes& each : outcomes) {
@@ -116,17 +116,30 @@ BatchSolution ChainChecker::solve(std::span<const Sample> batch) const {
     }
     if (shortfall.excess == 0 || !raise_effort(effort, shortfall)) break;
     try {
-      attempt(batch, effort, outcomes, solved.summary);
+      attempt(batch, effort, outcomes, summary);
     } catch (const LimitError&) {
       break;  // The tighter goal is out of reach; what matters to the user is the miss itself.
     }
   }
 
-  for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-    solved.solutions[lane].reserve(measures_.size());
+  return outcomes;
+}
+
+BatchSolution ChainChecker::solve(std::span<const Sample> batch) const {
+  BatchSolution solved;
+  for (const Outcomes& outcomes : best_outcomes(batch, solved.summary)) {
+    SolutionVector& solution = solved.solutions.emplace_back(measures_.size());
     for (std::size_t m = 0; m < measures_.size(); ++m)
-      solved.solutions[lane].push_back(
-          accepted_estimate(measures_[m], outcomes[lane][m].result, options_.accuracy));
+      solution[m] = accepted_estimate(measures_[m], outcomes[m].result, options_.accuracy);
+  }
+  return solved;
+}
+
+BatchSolution ChainChecker::enclose(std::span<const Sample> batch) const {
+  BatchSolution solved;
+  for (const Outcomes& outcomes : best_outcomes(batch, solved.summary)) {
+    SolutionVector& solution = solved.solutions.emplace_back();
+    for (const Outcome& outcome : outcomes) solution.push_back(estimate_of(outcome.result));
   }
   return solved;
 }

@@ -26,6 +26,8 @@ class ChainChecker {
 
   // As Backend::solve, for samples that fit.
   [[nodiscard]] BatchSolution solve(std::span<const Sample> batch) const;
+  // The same, but a result that misses the accuracy is returned with the error that it has.
+  [[nodiscard]] BatchSolution enclose(std::span<const Sample> batch) const;
 
  private:
   struct Outcome {
@@ -45,6 +47,9 @@ class ChainChecker {
   // Improves the results that are still wanted.
   void attempt(std::span<const Sample> batch, const Effort& effort, std::vector<Outcomes>& outcomes,
                Summary& summary) const;
+
+  // By sample, after as many attempts as can help.
+  [[nodiscard]] std::vector<Outcomes> best_outcomes(std::span<const Sample> batch, Summary& summary) const;
 
   ChainContext context_;
   std::vector<Measure> measures_;

@@ -9,8 +9,8 @@
 namespace ratebound {
 namespace {
 
-// Values that agree to three digits, or are both below 1e-9, may count as tied for the best.
-constexpr Tolerance kTie{1e-3, 1e-9};
+// Only values that agree to nine digits, however small they are, count as tied for the best.
+constexpr Tolerance kTie{1e-9, kLeastFloor};
 
 Quantity reduce(Op op, Type type, const StateQuantities& values, std::span<const StateId> states,
                 Quantity result) {

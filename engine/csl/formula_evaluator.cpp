@@ -85,17 +85,27 @@ StateQuantities FormulaEvaluator::over_sets(const Query& query,
   return result;
 }
 
-StateQuantities FormulaEvaluator::qualitative(const Node& comparison) {
+StateQuantities FormulaEvaluator::qualitative(const Node& comparison, bool is_at_start) {
   const std::size_t side = is_probability(comparison.operands[0]) ? 0 : 1;
   const Query probability = query_of(*comparison.operands[side]);
   // 1/2 stands for any value strictly between 0 and 1.
-  const StateQuantities levels = over_sets(probability, [&](const StatesOf& sets) {
+  StateQuantities levels = over_sets(probability, [&](const StatesOf& sets) {
     const Certainty certain = certainty_of(context_, probability, sets);
     StateQuantities result;
     for (StateId state = 0; state < certain.one.size(); ++state)
       result.push_back(exactly((1. + certain.one[state] - certain.zero[state]) / 2));
     return result;
   });
+  if (is_at_start) {  // The mean of the levels is 0 or 1 only if all are.
+    Quantity sum = exactly(0);
+    double count = 0;
+    for (const Edge& start : context_.chain.initial) {
+      if (*attempt_.tables.rates[start.rate] == 0) continue;
+      sum = combine(Op::kAdd, Type::kReal, sum, levels[start.target]);
+      ++count;
+    }
+    levels = {combine(Op::kDivide, Type::kReal, sum, exactly(count))};
+  }
   const Quantity bound = exactly(is_literal(comparison.operands[1 - side], 1) ? 1 : 0);
   StateQuantities result;
   for (const Quantity& level : levels)
@@ -130,7 +140,7 @@ StateQuantities FormulaEvaluator::everywhere(const Expr& formula) {
     for (const double value : state_values(context_.chain, formula)) result.push_back(exactly(value));
     return result;
   }
-  if (is_qualitative(node)) return qualitative(node);
+  if (is_qualitative(node)) return qualitative(node, false);
   if (node.op == Op::kFilter) {
     return apply_filter(context_.chain, node, everywhere(node.operands[0]), everywhere(node.operands[1]));
   }
@@ -144,7 +154,10 @@ Quantity FormulaEvaluator::initially(const Expr& formula, const Accuracy& accura
   const bool varies = chain.initial.size() > 1 && depends_on_state(formula);
   if (varies && formula->type != Type::kBool && !chain.has_initial_distribution)
     return common_value(chain, everywhere(formula), accuracy, formula->where);
-  if (varies && formula->type != Type::kBool && formula->has_query && !needs_chain(formula->op)) {
+  if (varies && chain.starts_at_random && is_qualitative(*formula)) return qualitative(*formula, true)[0];
+  const bool is_about_means =
+      formula->type != Type::kBool || (chain.starts_at_random && !is_state_expression(formula));
+  if (varies && is_about_means && formula->has_query && !needs_chain(formula->op)) {
     // Arithmetic applies to the means, as on the fast path: P(a) / P(b) is not the mean of that ratio.
     std::vector<Quantity> operands;
     for (const Expr& operand : formula->operands) operands.push_back(initially(operand, accuracy));

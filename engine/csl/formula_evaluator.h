@@ -32,7 +32,8 @@ class FormulaEvaluator {
     Origin origin;
   };
 
-  [[nodiscard]] StateQuantities qualitative(const Node& comparison);
+  [[nodiscard]] StateQuantities qualitative(const Node& comparison,
+                                            bool is_at_start);  // Then it has one entry.
   [[nodiscard]] StateQuantities pointwise(const Node& node);
   [[nodiscard]] const Members& members_of(const Expr& condition);
   // `solve` on the state sets of the query's operands, covering both ways to settle undecided states.

@@ -1,5 +1,6 @@
 #include "engine/csl/problem_chain.h"
 
+#include <algorithm>
 #include <map>
 
 #include "engine/csl/stop_condition.h"
@@ -8,6 +9,7 @@
 #include "engine/explore/lumping.h"
 #include "engine/explore/state_function.h"
 #include "engine/faulttree/tree_generator.h"
+#include "engine/model/query.h"
 
 namespace ratebound {
 namespace {
@@ -21,12 +23,48 @@ void collect_observed(const Expr& formula, std::map<std::string, Expr>& observed
   for (const Expr& operand : formula->operands) collect_observed(operand, observed);
 }
 
+// A path is in a vanishing state for no time, so only the conditions of an until or of a goal can notice it.
+void add_passing_rules(const Expr& formula, const Measure& measure, PassingRules& rules) {
+  const auto is_plain = [](const Expr& each) {
+    return !each->has_query && !(each->type == Type::kBool && each->has_parameter);
+  };
+  if (!needs_chain(formula->op) && formula->op != Op::kVariable) {
+    for (const Expr& operand : formula->operands) add_passing_rules(operand, measure, rules);
+    return;
+  }
+  if (!is_query(formula->op) || formula->op == Op::kNext || !std::ranges::all_of(formula->operands, is_plain))
+    throw InputError(formula->where,
+                     "'" + measure.label +
+                         "' is about single states or steps, which is not supported on a Markov automaton");
+  const auto must_last = [&](const Expr& condition) {
+    rules.implications.emplace_back(condition, condition);
+  };
+  if (const auto until = query_as<Until>(*formula)) {
+    const Expr lost = make(Op::kNot, {until->stay});
+    must_last(lost);
+    must_last(make(Op::kAnd, {lost, make(Op::kNot, {until->goal})}));
+    const bool is_at_one_time = until->to.is_fixed() && until->from.is(until->to.value()) && !until->to.is(0);
+    if (!is_at_one_time) must_last(until->goal);
+  } else if (const auto reward = query_as<RewardToGoal>(*formula)) {
+    rules.implications.emplace_back(reward->goal,
+                                    reward->structure == kTimeReward ? reward->goal : boolean(false));
+  }
+}
+
+PassingRules passing_rules(const Problem& problem) {
+  if (!has_immediate_edges(problem.model)) return {};
+  PassingRules rules{stop_condition(problem.measures)};
+  for (const Measure& measure : problem.measures) add_passing_rules(measure.formula, measure, rules);
+  return rules;
+}
+
 }  // namespace
 
 std::unique_ptr<Generator> make_generator(const Problem& problem, bool merges) {
   if (problem.tree) return make_tree_generator(*problem.tree);
   return make_command_generator(problem.model, problem.initial_weights, rewards_used(problem.measures),
-                                merges ? find_alike_modules(problem) : std::vector<AlikeModules>());
+                                merges ? find_alike_modules(problem) : std::vector<AlikeModules>(),
+                                passing_rules(problem));
 }
 
 std::optional<Chain> explore_for_measures(const Problem& problem, const SolverOptions& options,

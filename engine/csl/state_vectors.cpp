@@ -9,6 +9,7 @@
 #include "engine/csl/formula_evaluator.h"
 #include "engine/csl/problem_chain.h"
 #include "engine/explore/explorer.h"
+#include "engine/faulttree/common_cause_rates.h"
 #include "engine/longrun/limit_distribution.h"
 #include "engine/system/memory.h"
 #include "engine/transient/textbook.h"
@@ -131,9 +132,9 @@ std::vector<Expr> print_filters_in(const Expr& formula) {
 }
 
 StateVectors state_vectors(const Problem& problem, const SolverOptions& options) {
-  VectorSolver solver(
-      explore(*make_generator(problem), {.max_states = options.max_states, .monitor = options.monitor}),
-      options);
+  VectorSolver solver(explore(*make_generator(with_common_causes_read(problem)),
+                              {.max_states = options.max_states, .monitor = options.monitor}),
+                      options);
   std::vector<StateColumn> columns;
   std::set<double> all_times;
   for (const Measure& measure : problem.measures) {

@@ -24,7 +24,8 @@ struct Chain : Graph {
   bool has_initial_distribution = true;  // False for several initial states without weights.
   StateSet unexplored;                   // These have no edges and no rewards here, but may in the model.
   std::map<int, ChainRewards> rewards;   // By reward structure.
-  std::size_t ordered_modules = 0;       // As in Generator.
+  std::size_t ordered_modules = 0;       // As in Generator, like the next.
+  bool starts_at_random = false;
 
   [[nodiscard]] State state(StateId id) const {
     return {packed_states.data() + id * layout.words(), layout.words()};

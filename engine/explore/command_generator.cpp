@@ -22,7 +22,7 @@ struct Rule {
 class CommandGenerator final : public Generator {
  public:
   CommandGenerator(const Model& model, std::span<const InitialWeight> initial_weights,
-                   std::vector<int> structures, std::vector<AlikeModules> alike)
+                   std::vector<int> structures, std::vector<AlikeModules> alike, const PassingRules& rules)
       : model_(model), initial_weights_(initial_weights) {
     layout = StateLayout(model.variables);
     ordered_modules = order_.emplace(layout, std::move(alike)).modules();
@@ -32,15 +32,49 @@ class CommandGenerator final : public Generator {
       earners_.emplace_back(model, model.rewards[structure], *this);
       rewards_transitions_ |= earners_.back().rewards_transitions();
     }
+    if (!has_immediate_edges(model)) return;
+    starts_at_random = initial_weights.empty();
+    vanishing_.emplace(rules, *this, [this](State state, ValueId weight, Successors& out) {
+      immediate_ = {weight};
+      fire_enabled(state, out);
+      immediate_.reset();
+    });
   }
 
   bool initial_states(Successors& out, std::size_t max_states) override {
     const bool has_weights = initial_states_of(model_, initial_weights_, *this, out, max_states);
+    if (vanishing_) pass_initial_states(out);
     order_->sort(out.states);
     return has_weights;
   }
 
   void successors(State state, Successors& out) override {
+    const std::size_t first = out.rates.size();
+    if (vanishing_) vanishing_->require_tangible(state);
+    fire_enabled(state, out);
+    if (vanishing_) vanishing_->pass_through(out, first);
+    for (CommandRewards& earner : earners_) out.rewards.push_back(earner.finish(state));
+    if (ordered_modules > 0) order_->sort(out.states);
+  }
+
+ private:
+  // While the edges without a rate are fired, and not the others.
+  struct ImmediateFiring {
+    ValueId weight = kOneValue;
+    std::vector<int> edges;  // Of the one choice so far.
+  };
+
+  void pass_initial_states(Successors& out) {
+    const std::size_t count = out.rates.size();
+    vanishing_->pass_through(out, 0);
+    const bool has_earned = std::ranges::any_of(earners_, &CommandRewards::has_transition_rewards);
+    if (has_earned || (count > 1 && out.rates.size() > count))
+      throw InputError(
+          "the Markov automaton earns a reward, or branches from several initial states, before any time "
+          "passes, which is not supported");
+  }
+
+  void fire_enabled(State state, Successors& out) {
     for (const int port : ready_ports_) ready_[port].clear();
     ready_ports_.clear();
     for (const Move& move : moves_->in(state)) {
@@ -59,11 +93,8 @@ class CommandGenerator final : public Generator {
         }
       }
     }
-    for (CommandRewards& earner : earners_) out.rewards.push_back(earner.finish(state));
-    if (ordered_modules > 0) order_->sort(out.states);
   }
 
- private:
   std::vector<std::unordered_map<int, int>> number_ports() {
     std::vector<std::unordered_map<int, int>> ports(model_.modules.size());
     for (const Synchronisation& synchronisation : model_.synchronisations) {
@@ -97,8 +128,24 @@ class CommandGenerator final : public Generator {
     }
   }
 
+  // Moves that fire together are immediate if none has a rate.
+  bool is_their_turn(std::span<const Move* const> parts, State state) {
+    std::vector<int> edges;
+    for (const Move* part : parts) edges.push_back(part->branch->immediate_edge);
+    const bool is_immediate = std::ranges::count(edges, 0) == 0;
+    if (!immediate_ || !is_immediate) return !immediate_ && !is_immediate;
+    if (!immediate_->edges.empty() && immediate_->edges != edges)
+      fail(*parts[0],
+           "this edge and another without a rate are enabled together, so the Markov automaton has a choice "
+           "and is no CTMC",
+           state);
+    immediate_->edges = std::move(edges);
+    return true;
+  }
+
   void fire(std::span<const Move* const> parts, int action, State state, Successors& out) {
-    ValueId rate = kOneValue;
+    if (vanishing_ && !is_their_turn(parts, state)) return;
+    ValueId rate = immediate_ ? immediate_->weight : kOneValue;
     for (const Move* part : parts) {
       if (part->faulty) moves_->fail(*part, state);
       rate = product(rate, *part, state);
@@ -137,6 +184,8 @@ class CommandGenerator final : public Generator {
   std::span<const InitialWeight> initial_weights_;
   std::optional<EnabledMoves> moves_;
   std::optional<ModuleOrder> order_;
+  std::optional<VanishingStates> vanishing_;
+  std::optional<ImmediateFiring> immediate_;
   std::vector<CommandRewards> earners_;
   bool rewards_transitions_ = false;
   std::vector<std::vector<Rule>> rules_led_by_;  // By their first port.
@@ -152,8 +201,10 @@ class CommandGenerator final : public Generator {
 
 std::unique_ptr<Generator> make_command_generator(const Model& model,
                                                   std::span<const InitialWeight> initial_weights,
-                                                  std::vector<int> rewards, std::vector<AlikeModules> alike) {
-  return std::make_unique<CommandGenerator>(model, initial_weights, std::move(rewards), std::move(alike));
+                                                  std::vector<int> rewards, std::vector<AlikeModules> alike,
+                                                  const PassingRules& rules) {
+  return std::make_unique<CommandGenerator>(model, initial_weights, std::move(rewards), std::move(alike),
+                                            rules);
 }
 
 }  // namespace ratebound

@@ -17,6 +17,9 @@ class CommandRewards {
   [[nodiscard]] bool rewards_transitions() const { return !by_action_.empty() || per_transition_; }
   // Call for each transition out of a state, and then finish().
   void add_transition(State source, int action, ValueId rate, std::span<const Move* const> parts);
+  [[nodiscard]] bool has_transition_rewards() const {
+    return !earned_.is_zero();
+  }  // Since the last finish().
   [[nodiscard]] RewardRate finish(State source);
 
  private:

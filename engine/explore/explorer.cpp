@@ -47,6 +47,7 @@ std::optional<Chain> explore_if_within(std::size_t most, Generator& generator,
   Chain chain;
   chain.layout = generator.layout;
   chain.ordered_modules = generator.ordered_modules;
+  chain.starts_at_random = generator.starts_at_random;
   const std::size_t words = chain.layout.words();
   const std::size_t max_states = std::min({most, options.max_states, kAddressableStates});
   StateIndex index(words);

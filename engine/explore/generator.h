@@ -43,6 +43,9 @@ class Generator {
   ValueTable values;                // Grows as states are expanded.
   std::vector<int> rewards;         // The reward structures that successors() reports.
   std::size_t ordered_modules = 0;  // If there are any, a state stands for all their orders.
+  // Whether the initial states are the outcomes of the model's own first step, which takes no time. A
+  // threshold is then about their mean, and not about each of them.
+  bool starts_at_random = false;
 };
 
 }  // namespace ratebound

@@ -13,6 +13,8 @@ namespace {
 
 constexpr std::size_t kMaxFruitlessWork = 200'000'000;  // Operators evaluated without finding a state.
 
+constexpr double kRoundedProbabilities = 2e-3;  // Three times 0.333 will do for 1.
+
 // Finds the valuations that satisfy a condition by halving ranges and discarding those where it cannot hold:
 // trying every combination would take for ever on `init x1=0 & ... & x30=0 endinit`.
 class Enumeration {
@@ -127,6 +129,14 @@ std::vector<double> probabilities(std::span<const InitialWeight> entries, const 
   const double total = std::accumulate(weights.begin(), weights.end(), 0.);
   if (!(total > 0 && std::isfinite(total)))
     throw InputError("the initial weights must have a positive, finite sum");
+  if (entries[0].is_probability && std::abs(total - 1) > kRoundedProbabilities) {
+    throw InputError(
+        entries[0].states->where,
+        fmt::format("the initial weights look like probabilities, but add up to {:.6g} over the states "
+                    "that they match; add the states that are missing, or write the weights as whole numbers "
+                    "to have them scaled",
+                    total));
+  }
   for (double& weight : weights) weight /= total;
   return weights;
 }

@@ -204,6 +204,7 @@ std::optional<Chain> quotient_of(const Chain& chain, std::span<const BlockId> bl
       result.rewards[structure].total.push_back(rewards.total[state]);
     }
   }
+  result.starts_at_random = chain.starts_at_random;
   for (const Edge& start : chain.initial)
     add_initial_weight(result, blocks[start.target], start.rate, result.values);
   return result;

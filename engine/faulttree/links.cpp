@@ -149,7 +149,8 @@ void assign_modules(FaultTree& tree, const Notify& receiver) {
       }
       root_of[member] = root;
       Element& element = tree.elements[member];
-      const bool feels_dormancy = element.kind == ElementKind::kEvent && !is_literal(element.dormancy, 1) &&
+      const bool feels_dormancy = element.kind == ElementKind::kEvent &&
+                                  !(element.dormancy && is_literal(element.dormancy, 1)) &&
                                   (!is_literal(element.rate, 0) || element.law != Law::kRates);
       if (feels_dormancy || element.kind == ElementKind::kSpare) element.module = root;
     }

@@ -20,8 +20,9 @@ struct Links {
   std::vector<bool> recovers;                        // Whether it can be up again after it has failed.
 };
 
-// Works out the spare modules of a whole tree, and sets Element::module. This must precede any cutting.
-// Throws InputError if two modules overlap or two spare gates have one primary.
+// Works out the spare modules of a whole tree, and sets Element::module. This must precede any cutting. An
+// event whose dormancy is still null counts as one that feels it. Throws InputError if two modules overlap or
+// two spare gates have one primary.
 void assign_modules(FaultTree& tree, const Notify& receiver);
 
 }  // namespace ratebound

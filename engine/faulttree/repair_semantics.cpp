@@ -57,6 +57,7 @@ RepairSemantics::RepairSemantics(const FaultTree& tree, const Links& links) : tr
     if (tree[i].is_gate()) gates_.push_back(i);
     if (tree[i].kind == ElementKind::kSpare) spare_gates_.push_back(i);
     if (tree[i].is_restriction()) restrictions_.push_back(i);
+    if (tree[i].trigger != kNoElement) triggered_.push_back(i);
   }
 }
 
@@ -122,6 +123,9 @@ void RepairSemantics::settle_spares(const TreeState& before, TreeState state, do
       spare_gates_, [&](int gate) { return wanted_position(state, gate) != state[gate].count; });
   if (mover == spare_gates_.end()) {
     activate(state);
+    for (const int dependency : triggered_) {  // It is ready to act again once its trigger is up.
+      if (state[tree_[dependency].trigger].status != kFailed) state[dependency].status = kUp;
+    }
     if (std::ranges::none_of(restrictions_, [&](int i) {
           return is_forbidden_by({before, state}, tree_[i]);
         }))

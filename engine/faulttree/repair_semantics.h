@@ -35,7 +35,7 @@ class RepairSemantics {
 
   const FaultTree& tree_;
   const Links& links_;
-  std::vector<int> gates_, spare_gates_, restrictions_;
+  std::vector<int> gates_, spare_gates_, restrictions_, triggered_;
 };
 
 }  // namespace ratebound

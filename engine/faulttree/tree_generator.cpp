@@ -31,6 +31,7 @@ class TreeGenerator final : public Generator {
  public:
   explicit TreeGenerator(FaultTree tree)
       : tree_(std::move(tree)), outputs_(tree_.outputs()), transitions_(tree_, values) {
+    starts_at_random = true;
     layout.add({.name = "failed", .type = Type::kBool, .high = 1});
     for (const int element : tree_.observed)
       layout.add({.name = tree_[element].name + "_failed", .type = Type::kBool, .high = 1});

@@ -101,8 +101,9 @@ VariablePoint after_repair(double rate, double repair, double time) {
 // Between two tests, a failure stays hidden. At the instant of a test, this is the value just before it.
 VariablePoint periodic_test_point(const std::array<double, 4>& arguments, double time) {
   const auto [rate, repair, period, first] = arguments;
-  if (time <= first) return erlang_point(rate, 1, time);
-  const double rest = std::fmod(time - first, period), since = rest > 0 ? rest : period;
+  const double slack = kSameInstant * time;
+  if (time <= first + slack) return erlang_point(rate, 1, time);
+  const double rest = std::fmod(time - first, period), since = rest > slack ? rest : period;
   if (std::isinf(repair)) return erlang_point(rate, 1, since);
   // What a test finds, if the test before has found the event failed or up. Squaring skips twice as many.
   VariablePoint found = erlang_point(rate, 1, first), if_failed = after_repair(rate, repair, period),

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "engine/faulttree/common_cause_rates.h"
 #include "engine/faulttree/influence.h"
 #include "engine/lifetime/conditions_as_gates.h"
 #include "engine/lifetime/failure_time.h"
@@ -21,7 +22,7 @@ Problem with_one_tree(const Problem& problem) {
   if (!problem.tree)
     throw InputError(
         "importance ranks the basic events of a fault tree; for any other model, try `sensitivity`");
-  return with_conditions_as_gates(problem);
+  return with_conditions_as_gates(with_common_causes_read(problem));
 }
 
 // The element and the time of a measure that asks whether the one is failed at the other.

@@ -24,15 +24,18 @@ Integral integral_of(const std::vector<std::vector<LifetimePoint>>& points, std:
   if (up_at_start == 0) return {{0, 0, true}};
   Integral integral;
   double last_term = 0;
+  bool is_rising = false;  // As it does while a rare outcome lasts far longer than all others.
   for (std::size_t i = 1; i + 1 < times.size(); ++i) {
     const Estimate up = estimate_of(points[i][lane].up);
+    is_rising = up.value > 2 * up.error && times[i] * up.value > last_term;
     last_term = times[i] * up.value;
     integral.sum.value += step * last_term;
     integral.sum.error += step * times[i] * up.error;
   }
   const double negligible = kShareOfAnEnd * epsilon * integral.sum.value;
   integral.lacks_begin = times[1] * up_at_start > negligible;
-  integral.lacks_end = last_term > negligible / 10;  // A long tail may last for ten more units of u.
+  // A long tail may last for ten more units of u.
+  integral.lacks_end = is_rising || last_term > negligible / 10;
   integral.sum.error += 2 * negligible;
   return integral;
 }

@@ -120,11 +120,10 @@ class TreeBackend final : public Backend {
     std::unique_ptr<LifetimeSolver> solver;
   };
 
-  bool prepare_whole_chain(Problem rest, const std::vector<bool>& is_split, const ChainFactory& factory) {
+  bool prepare_whole_chain(const Problem& written, const std::vector<bool>& is_split,
+                           const ChainFactory& factory) {
     is_split_ = is_split;
-
-    std::size_t m = 0;
-    std::erase_if(rest.measures, [&](const Measure&) { return is_split[m++]; });
+    Problem rest = with_measures(written, is_split, false);
     if (rest.measures.empty()) return true;
     whole_ = factory(without_idle_top(std::move(rest)), options_);
     return whole_ != nullptr;

@@ -1,6 +1,7 @@
 #include "engine/lifetime/tree_values.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/system/infinity.h"
 
@@ -21,7 +22,12 @@ RateSpan TreeValues::checked_rates(std::span<const Sample> batch, const Notify& 
     check_values(tree_, value_of, receiver);
     double total = 0, stages = 0;
     for (const Element& event : tree_.elements) {
-      const double rate = event.rate ? value_of(event.rate) : 0;
+      const auto argument = [&](std::size_t i) { return value_of(event.arguments[i]); };
+      // A lifetime without a rate counts as one whose mean is about its median.
+      const double rate = event.law == Law::kWeibull     ? 1 / (argument(0) + argument(2))
+                          : event.law == Law::kLognormal ? std::exp(-argument(0))
+                          : event.rate                   ? value_of(event.rate)
+                                                         : 0;
       if (rate == 0) continue;
       const double dormancy = event.module == kNoElement ? 1 : value_of(event.dormancy);
       span.slowest = std::min(span.slowest, dormancy == 0 ? rate : dormancy * rate);

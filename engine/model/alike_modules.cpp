@@ -61,7 +61,8 @@ class ExchangedForm {
     if (const auto known = known_.find(expr.get()); known != known_.end()) return known->second;
     FormKey key;
     add_operands(*expr, key);
-    if (is_commutative(expr->op)) std::ranges::sort(key);
+    // Operands that need the chain keep their places: S=? [ a ] and S=? [ b ] are each solved by itself.
+    if (is_commutative(expr->op) && !expr->has_query) std::ranges::sort(key);
     key.insert(key.end(), {static_cast<std::uint64_t>(expr->op), static_cast<std::uint64_t>(expr->type),
                            std::bit_cast<std::uint64_t>(expr->number),
                            static_cast<std::uint64_t>(
@@ -108,8 +109,8 @@ class ExchangedForm {
   void add_operands(const Node& node, FormKey& key) {
     for (const Expr& operand : node.operands) {
       ++numbers_.work;
-      operand->op == node.op&& is_associative(node.op) ? add_operands(*operand, key)
-                                                       : key.push_back(of(operand));
+      const bool is_flattened = operand->op == node.op && is_associative(node.op) && !node.has_query;
+      is_flattened ? add_operands(*operand, key) : key.push_back(of(operand));
     }
   }
 
@@ -268,7 +269,7 @@ bool allows_merging_states(std::span<const Measure> measures) {
 // The initial states need not be symmetric themselves, unless a measure asks which they are.
 std::vector<AlikeModules> find_alike_modules(const Problem& problem) {
   if (problem.tree || problem.model.modules.size() < 2 || !allows_merging_states(problem.measures) ||
-      mentions(problem.measures, Op::kInitial))
+      mentions(problem.measures, Op::kInitial) || has_immediate_edges(problem.model))
     return {};
   return SymmetrySearch(problem).run();
 }

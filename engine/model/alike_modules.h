@@ -2,8 +2,9 @@
 //
 // Such an exchange maps the chain onto itself, so two states that it maps to each other have the same future
 // as far as the measures can tell. It is checked on the expressions, up to the order of sums, products,
-// conjunctions and the like. Kwiatkowska, Norman and Parker, "Symmetry reduction for probabilistic model
-// checking", CAV 2006.
+// conjunctions and the like. Each state expression of a measure must be unchanged by itself, since a state
+// then no longer tells which module is which. Kwiatkowska, Norman and Parker, "Symmetry reduction for
+// probabilistic model checking", CAV 2006.
 #pragma once
 
 #include <vector>

@@ -50,6 +50,16 @@ Expr rewrite_shared(const Expr& expr, const std::function<Expr(const Expr&)>& re
 
 }  // namespace
 
+std::vector<Expr> operands_of(Op op, const Expr& expr) {
+  if (expr->op == Op::kToReal) return operands_of(op, expr->operands[0]);
+  if (expr->op != op) return {expr};
+  std::vector<Expr> all;
+  for (const Expr& operand : expr->operands) {
+    for (Expr& each : operands_of(op, operand)) all.push_back(std::move(each));
+  }
+  return all;
+}
+
 Expr make_untyped(Node node) {
   node.has_variable = node.op == Op::kVariable;
   node.has_transient = node.op == Op::kTransient;

@@ -148,6 +148,9 @@ void check_nesting(std::size_t depth, const Location& where);
 // Calls `visitor` on each node, parents first; a shared subtree is visited once.
 void visit(const Expr& expr, const std::function<void(const Expr&)>& visitor);
 
+// The operands of a sum, product or conjunction, however it is bracketed; else the expression itself.
+[[nodiscard]] std::vector<Expr> operands_of(Op op, const Expr& expr);
+
 // The operator as PRISM writes it.
 [[nodiscard]] const char* symbol(Op op);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <limits>
 
 #include "engine/system/infinity.h"
@@ -35,6 +36,12 @@ std::vector<LawArgument> arguments_of(Law law) {
               {"time of the first test", kAnyRate}};
     default: return {};
   }
+}
+
+// An expression has no value where it requires something that does not hold.
+void refuse_requirement(const Expr& expr) {
+  if (expr->op == Op::kRequire) throw InputError(expr->where, expr->name);
+  for (const Expr& operand : expr->operands) refuse_requirement(operand);
 }
 
 }  // namespace
@@ -93,6 +100,7 @@ void check_values(const FaultTree& tree, const ValueOf& value_of, const Notify& 
     const auto check = [&](const Expr& expr, const char* what, const ValueRange& range) {
       const std::optional<double> value = expr ? value_of(expr) : std::nullopt;
       if (!value || (*value >= range.least && *value <= range.most)) return;
+      if (std::isnan(*value)) refuse_requirement(expr);
       throw InputError(element.where, fmt::format("the {} of '{}' is {}, but must {}", what, element.name,
                                                   *value, range.rule));
     };

@@ -13,6 +13,9 @@ namespace ratebound {
 
 inline constexpr int kNoElement = -1;
 
+// Two times that differ by at most this share are the same instant: 100 * 87.6 is 8760 but for rounding.
+inline constexpr double kSameInstant = 0x1p-44;
+
 // clang-format off
 enum class ElementKind : std::uint8_t {
   kEvent,                 // A basic event.

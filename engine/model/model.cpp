@@ -39,4 +39,13 @@ void for_each_expression(Model& model, const std::function<void(Expr&, Role)>& v
   }
 }
 
+bool has_immediate_edges(const Model& model) {
+  for (const Module& module : model.modules) {
+    for (const Command& command : module.commands) {
+      if (!command.branches.empty() && command.branches[0].immediate_edge != 0) return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace ratebound

@@ -31,6 +31,8 @@ struct Branch {
   std::vector<Assignment> assignments;
   std::vector<Assignment> transients;  // `variable` indexes Model::transient_defaults.
   Location where;
+  // In a Markov automaton, the number from 1 of its edge if that has no rate. `rate` is then a probability.
+  int immediate_edge = 0;
 };
 
 struct Command {
@@ -81,6 +83,8 @@ struct Model {
   std::map<std::string, Expr> names;  // Variables, constants and formulas.
   std::map<std::string, Expr> labels;
 };
+
+[[nodiscard]] bool has_immediate_edges(const Model& model);
 
 // Where an expression stands, which decides what a parameter in it can change.
 enum class Role {

@@ -10,6 +10,13 @@
 
 namespace ratebound {
 
+// What a reader knows that a constant is.
+enum class Meaning : std::uint8_t {
+  kAny,
+  kProbability,
+  kSchedule,  // A time that people choose, such as that between two tests.
+};
+
 // A constant that the input leaves undefined. kParameter nodes index a list of these.
 struct Parameter {
   std::string name;
@@ -17,6 +24,7 @@ struct Parameter {
   Location where;
   bool needed = true;  // False if neither the model nor a selected measure reads it: it needs no value.
   Expr defined_as;     // While a model is read: the definition of a constant that the user overrides.
+  Meaning meaning = Meaning::kAny;
 };
 
 // How a measure must change as its horizon grows, whatever the sample.
@@ -42,15 +50,18 @@ struct Measure {
 struct InitialWeight {
   Expr states;
   double weight = 1;
+  bool is_probability = false;  // Then the weights must add up to 1 as they are.
 };
 
 struct FaultTree;
 struct Problem;
 
-// What one of a variant's parameters is: `factor` times a parameter of the whole problem, or just `factor`.
+// What one of a variant's parameters is: `offset` plus `factor` times a parameter of the whole problem,
+// or just `factor`.
 struct Argument {
   std::optional<std::size_t> parameter;
   double factor = 1;
+  double offset = 0;
 };
 
 inline constexpr std::size_t kMaxVariants = 10'000;

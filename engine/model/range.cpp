@@ -89,7 +89,8 @@ Range apply_to_ranges(Op op, std::span<const Range> operands) {
   return range;
 }
 
-Range range_of(const Expr& expr, const Model& model, std::span<const double> parameters) {
+Range range_of(const Expr& expr, const Model& model, std::span<const double> parameters,
+               std::span<const Range> variables) {
   if (is_literal(expr)) return {expr->number, expr->number};
   if (expr->type == Type::kBool) return kEither;
   if (expr->has_query) return {};
@@ -98,12 +99,14 @@ Range range_of(const Expr& expr, const Model& model, std::span<const double> par
   }
   if (expr->op == Op::kTransient) return transient_range(expr->index, model, parameters);
   if (expr->op == Op::kVariable) {
+    if (!variables.empty()) return variables[expr->index];
     const Variable& variable = model.variables[expr->index];
     return {variable.low ? range_of(variable.low, model, parameters).low : -kInfinity,
             variable.high ? range_of(variable.high, model, parameters).high : kInfinity};
   }
   std::vector<Range> operands;
-  for (const Expr& operand : expr->operands) operands.push_back(range_of(operand, model, parameters));
+  for (const Expr& operand : expr->operands)
+    operands.push_back(range_of(operand, model, parameters, variables));
   return apply_to_ranges(expr->op, operands);
 }
 

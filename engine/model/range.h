@@ -18,8 +18,9 @@ struct Range {
 [[nodiscard]] Range apply_to_ranges(Op op, std::span<const Range> operands);
 
 // Encloses an expression over all values that the variables' declarations allow. `parameters` may be empty,
-// and then a parameter can be anything.
-[[nodiscard]] Range range_of(const Expr& expr, const Model& model, std::span<const double> parameters);
+// and then a parameter can be anything. If there are `variables`, they take the place of the declarations.
+[[nodiscard]] Range range_of(const Expr& expr, const Model& model, std::span<const double> parameters,
+                             std::span<const Range> variables = {});
 
 // Whether the declarations show that a reward structure, or kTimeReward, is never negative.
 [[nodiscard]] bool earns_nothing_negative(const Model& model, int reward);

@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "engine/csl/quantity_arithmetic.h"
-#include "engine/partial/reward_growth.h"
 
 namespace ratebound {
 namespace {
@@ -62,22 +61,12 @@ double extent_of(const Chain& part) {
   return extent;
 }
 
-// Mass that has only just left the part is seldom far beyond it. The bound is this many times what any state
-// of the part earns.
-double guessed_earning(const Chain& part, const TimedReward& query, std::span<const double> parameters) {
-  constexpr double kDoubt = 1e4;
-  const std::vector<double> values = part.values.evaluate(parameters);
-  const ChainRewards& rewards = part.rewards.at(query.structure);
-  double largest = 1;
-  for (const ValueId value : query.is_cumulative ? rewards.total : rewards.state)
-    largest = std::max(largest, std::abs(values[value]));
-  return kDoubt * largest;
-}
-
 }  // namespace
 
 bool can_enclose(const Problem& problem, const Expr& formula) {
   if (!formula->has_query) return !formula->has_variable;
+  // A threshold must hold in each initial state, and a part bounds only their mean.
+  if (formula->type == Type::kBool && !problem.initial_weights.empty()) return false;
   if (!needs_chain(formula->op)) {
     return std::ranges::all_of(formula->operands,
                                [&](const Expr& operand) { return can_enclose(problem, operand); });
@@ -86,7 +75,7 @@ bool can_enclose(const Problem& problem, const Expr& formula) {
     return false;
   if (query_as<Until>(*formula) || query_as<Next>(*formula)) return true;
   const std::optional<TimedReward> reward = query_as<TimedReward>(*formula);
-  if (!reward || reward->time.is(kInfinity)) return false;
+  if (!reward || reward->time.is(kInfinity) || has_immediate_edges(problem.model)) return false;
   const Range earning =
       earning_range(problem.model, *reward, std::vector(problem.parameters.size() + 1, 0.5));
   return std::isfinite(earning.high - earning.low) || has_unbounded_variable(problem.model);
@@ -97,7 +86,7 @@ Enclosures::Enclosures(const Problem& problem) : problem_(problem) {
     visit(measure.formula, [&](const Expr& part) {
       if (!is_query(part->op) || positions_.contains(part.get())) return;
       const bool has_complement = part != measure.formula && !is_reward_query(part->op);
-      positions_[part.get()] = {bounding_.size(), has_complement};
+      positions_[part.get()] = {bounding_.size(), has_complement, &measure};
       add(query_of(*part), measure);
       if (has_complement) add(complement_of(query_of(*part)), measure);
     });
@@ -124,7 +113,7 @@ void Enclosures::add(const Query& query, const Measure& measure) {
 
 Quantity Enclosures::interval(const Node& query, const SolutionVector& solution,
                               const Effects& effects) const {
-  const auto [position, has_complement] = positions_.at(&query);
+  const auto [position, has_complement, measure] = positions_.at(&query);
   const auto between = [&](std::size_t first) {
     return as_probability(hull(quantity_of(solution[first]), quantity_of(solution[first + 1])));
   };
@@ -135,31 +124,52 @@ Quantity Enclosures::interval(const Node& query, const SolutionVector& solution,
   Quantity sum = combine(Op::kAdd, Type::kReal, quantity_of(solution[position]),
                          combine(Op::kMultiply, Type::kReal, effect->second, escaped));
   if (range_of(effect->second).low >= 0) sum.low = std::max(sum.low, {0});
-  sum.origin.proved = sum.origin.proved && (effect->second.origin.proved || range_of(escaped).high == 0);
+
   return sum;
 }
 
-Enclosures::Effects Enclosures::effects(const Chain& part, std::span<const double> parameters) const {
+Enclosures::Growths Enclosures::growths(std::span<const double> parameters) const {
+  std::map<Growths::key_type, double> longest;
+  for (const auto& entry : positions_) {
+    const std::optional<TimedReward> reward = query_as<TimedReward>(*entry.first);
+    const Range earning = reward ? earning_range(problem_.model, *reward, parameters) : Range{0, 0};
+    if (std::isfinite(earning.high - earning.low)) continue;
+    double& time = longest[{reward->structure, reward->is_cumulative}];
+    time = std::max(time, range_of(reward->time.expression, problem_.model, parameters).high);
+  }
+  Growths all;
+  for (const auto& [key, time] : longest)
+    all[key] = bound_on_growing_reward(problem_.model, {key.first, {}, key.second}, parameters, time);
+  return all;
+}
+
+const Measure* Enclosures::without_bound(const Growths& growths) const {
+  const Measure* first = nullptr;
+  for (const auto& [query, position] : positions_) {
+    const std::optional<TimedReward> reward = query_as<TimedReward>(*query);
+    const auto growth = reward ? growths.find({reward->structure, reward->is_cumulative}) : growths.end();
+    if (growth != growths.end() && !growth->second && (first == nullptr || position.measure < first))
+      first = position.measure;
+  }
+  return first;
+}
+
+Enclosures::Effects Enclosures::effects(const Chain& part, std::span<const double> parameters,
+                                        const Growths& growths) const {
   Effects all;
-  std::optional<double> extent;
+  const double extent = growths.empty() ? 0 : extent_of(part);
   for (const auto& entry : positions_) {
     const std::optional<TimedReward> reward = query_as<TimedReward>(*entry.first);
     if (!reward) continue;
     const double time = range_of(reward->time.expression, problem_.model, parameters).high;
     Range earning = earning_range(problem_.model, *reward, parameters);
-    bool is_proved = true;
-    if (!std::isfinite(earning.high - earning.low)) {
-      if (!extent) extent = extent_of(part);
-      const std::optional<double> proved =
-          bound_on_growing_reward(problem_.model, *reward, parameters, time, *extent);
-      const double most = proved ? *proved : guessed_earning(part, *reward, parameters);
+    if (const auto growth = growths.find({reward->structure, reward->is_cumulative});
+        growth != growths.end()) {
+      const double most = growth->second ? growth->second->at(time, extent) : 0;
       earning = {std::max(earning.low, -most), std::min(earning.high, most)};
-      is_proved = proved.has_value();
     }
     const Quantity rate = hull(exactly(std::min(earning.low, 0.)), exactly(std::max(earning.high, 0.)));
-    Quantity& effect = all[entry.first] =
-        combine(Op::kMultiply, Type::kReal, rate, exactly(reward->is_cumulative ? time : 1));
-    effect.origin.proved = is_proved;
+    all[entry.first] = combine(Op::kMultiply, Type::kReal, rate, exactly(reward->is_cumulative ? time : 1));
   }
   return all;
 }

@@ -3,7 +3,7 @@
 // Unexplored states are absorbing there. A path that meets one may yet go either way, so counting it as lost
 // gives a lower bound, and as won an upper one. A reward is what the explored part earns, plus the
 // probability of having left that part times the least or the most that any state of the model can earn.
-// Where a reward has no such bound, reward_growth.h gives one for its mean, and failing that it is estimated.
+// Where a reward has no such bound, reward_growth.h gives one for its mean.
 #pragma once
 
 #include <map>
@@ -14,6 +14,7 @@
 #include "engine/csl/quantity.h"
 #include "engine/explore/chain.h"
 #include "engine/model/query.h"
+#include "engine/partial/reward_growth.h"
 
 namespace ratebound {
 
@@ -29,9 +30,17 @@ class Enclosures {
   // What to solve on the partial model.
   [[nodiscard]] const std::vector<Measure>& bounding_measures() const { return bounding_; }
 
+  // For one sample, how the rewards grow that have no largest value: by structure, and whether it is summed.
+  using Growths = std::map<std::pair<int, bool>, std::optional<GrowthBound>>;
+  [[nodiscard]] Growths growths(std::span<const double> parameters) const;
+  // A measure whose reward has no bound, if there is one. Only a part that is the whole chain
+  // then has effects.
+  [[nodiscard]] const Measure* without_bound(const Growths& growths) const;
+
   // For one sample, what a unit of mass that leaves a part can add to each reward query.
   using Effects = std::map<const Node*, Quantity>;
-  [[nodiscard]] Effects effects(const Chain& part, std::span<const double> parameters) const;
+  [[nodiscard]] Effects effects(const Chain& part, std::span<const double> parameters,
+                                const Growths& growths) const;
 
   // From one sample's solution of the bounding measures: an interval for each of the problem's measures.
   [[nodiscard]] std::vector<Quantity> intervals(const SolutionVector& solution, const Effects& effects,
@@ -48,6 +57,7 @@ class Enclosures {
   struct Position {
     std::size_t first = 0;
     bool has_complement = false;
+    const Measure* measure = nullptr;
   };
 
   void add(const Query& query, const Measure& measure);

@@ -24,6 +24,18 @@ constexpr std::size_t kTrialPart = 200'000;
 // A model with an unbounded variable may still be finite. Where a part fails, it is explored this far.
 constexpr std::size_t kPerhapsFinite = 2'000'000;
 
+// A reward such as pow(2, n) overflows in states that the mass never sees, so the size is first
+// tried without any.
+bool is_large_without_rewards(Problem problem, const SolverOptions& options, std::size_t limit) {
+  if (rewards_used(problem.measures).empty()) return false;
+  problem.measures.clear();
+  try {
+    return !explore_for_measures(problem, options, limit);
+  } catch (const InputError&) {  // The exact backend deals with a fault of the commands.
+    return false;
+  }
+}
+
 class FollowingBackend final : public Backend {
  public:
   FollowingBackend(Problem problem, SolverOptions options)
@@ -36,15 +48,17 @@ class FollowingBackend final : public Backend {
   [[nodiscard]] bool fits(const Sample& /*sample*/) const override { return shares_graph_; }
 
   [[nodiscard]] BatchSolution solve(std::span<const Sample> batch) const override {
-    Narrowed part = follow(batch, is_open_ ? options_.max_states : std::min(kTrialPart, options_.max_states));
-    if (part.intervals.solutions.empty() || part.is_narrow) return accepted(std::move(part));
-    if (const Backend* exact = whole()) {
-      if (batch.size() > 1 &&
-          !std::ranges::all_of(batch, [&](const Sample& sample) { return exact->fits(sample); }))
-        return {};
-      note_states(exact->states());
-      return exact->solve(batch);
+    Narrowed part;
+    try {
+      part = follow(batch, is_open_ ? options_.max_states : std::min(kTrialPart, options_.max_states));
+    } catch (const UnboundedReward&) {
+      if (!shares_graph_ || is_large_without_rewards(problem_, options_, kPerhapsFinite) ||
+          whole() == nullptr)
+        throw;
+      return solve_whole(batch);
     }
+    if (part.intervals.solutions.empty() || part.is_narrow) return accepted(std::move(part));
+    if (whole() != nullptr) return solve_whole(batch);
     if (!is_open_ && options_.max_states > kTrialPart) part = follow(batch, options_.max_states);
     if (part.intervals.solutions.empty() || part.is_narrow) return accepted(std::move(part));
     throw failure(part);
@@ -68,6 +82,15 @@ class FollowingBackend final : public Backend {
     return std::move(part.intervals);
   }
 
+  [[nodiscard]] BatchSolution solve_whole(std::span<const Sample> batch) const {
+    const Backend& exact = *whole();
+    if (batch.size() > 1 &&
+        !std::ranges::all_of(batch, [&](const Sample& sample) { return exact.fits(sample); }))
+      return {};
+    note_states(exact.states());
+    return exact.solve(batch);
+  }
+
   // Null if it is too large.
   [[nodiscard]] const Backend* whole() const {
     const std::lock_guard lock(whole_mutex_);
@@ -81,9 +104,16 @@ class FollowingBackend final : public Backend {
     const std::string& label = problem_.measures[part.widest_measure].label;
     const auto [value, error, proved] = part.intervals.solutions[0][part.widest_measure];
     const std::string found =
-        proved ? fmt::format("a part of {} states only shows that '{}' lies between {:.6g} and {:.6g}",
-                             part.states, label, value - error, value + error)
-               : fmt::format("a part of {} states does not bound '{}'", part.states, label);
+        std::isfinite(error)
+            ? fmt::format("a part of {} states only shows that '{}' lies between {:.6g} and {:.6g}",
+                          part.states, label, value - error, value + error)
+            : fmt::format("a part of {} states does not bound '{}'", part.states, label);
+    if (part.has_heavy_tail) {
+      return LimitError(fmt::format(
+          "rare paths grow far beyond all others, and may earn most of the reward: {}, and a larger part "
+          "hardly narrows that. Bound the variables or shorten the time",
+          found));
+    }
     if (!part.is_hopeless) {
       return LimitError(fmt::format(
           "the model exceeds the limit of {} states ({}), and {}; {} accepts such an interval",
@@ -110,18 +140,6 @@ class FollowingBackend final : public Backend {
   mutable std::unique_ptr<Backend> whole_;
 };
 
-// A reward such as pow(2, n) overflows in states that the mass never sees, so the size is first
-// tried without any.
-bool is_large_without_rewards(Problem problem, const SolverOptions& options) {
-  if (rewards_used(problem.measures).empty()) return false;
-  problem.measures.clear();
-  try {
-    return !explore_for_measures(problem, options, kSmallModel);
-  } catch (const InputError&) {  // The exact backend deals with a fault of the commands.
-    return false;
-  }
-}
-
 // For a model, or a tree that is one chain.
 std::unique_ptr<Backend> follow_if_large(const Problem& problem, SolverOptions options) {
   const bool is_open = has_unbounded_variable(problem.model),
@@ -130,7 +148,7 @@ std::unique_ptr<Backend> follow_if_large(const Problem& problem, SolverOptions o
       !std::ranges::all_of(problem.measures,
                            [&](const Measure& measure) { return can_enclose(problem, measure.formula); }))
     return make_model_backend(problem, std::move(options));
-  if (!is_structural && !(is_open && is_large_without_rewards(problem, options))) {
+  if (!is_structural && !(is_open && is_large_without_rewards(problem, options, kSmallModel))) {
     if (std::unique_ptr<Backend> whole =
             make_model_backend(problem, options, is_open || problem.tree ? kSmallModel : kWholeModel))
       return whole;

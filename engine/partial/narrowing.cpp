@@ -1,5 +1,7 @@
 #include "engine/partial/narrowing.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -20,6 +22,11 @@ constexpr std::size_t kLeastGrowth = 32;  // Fewer new states would not be worth
 // The solver's errors get a hundredth of the gap, or an eighth of one that is near what it can do. They get
 // less only where arithmetic has magnified them.
 constexpr double kErrorsInGap = 0.01, kErrorsInTinyGap = 0.125, kTightening = 1e-3, kTightestEpsilon = 1e-10;
+
+// Up to this size, a part is too cheap to give up on. The second is for one from which little escapes: each
+// round should then gain digits.
+constexpr std::size_t kStatesToJudge = 50'000, kStatesToJudgeATail = 5'000;
+constexpr double kTail = 1e-3;
 
 // The middle and half the width. The margin is for the rounding of both, and of value ± error.
 Estimate as_estimate(const Quantity& interval) {
@@ -63,13 +70,15 @@ class Narrowing {
         part_(
             generator, [this](State state) { return stops_(state) != kZeroValue; }, options.max_states),
         inner_(options),
-        outlook_(options.max_states) {
+        outlook_(options.max_states),
+        tail_outlook_(options.max_states) {
     inner_.accuracy.epsilon =
         std::clamp(kTightestEpsilon, goal.gap * kErrorsInGap, goal.gap * kErrorsInTinyGap);
     inner_.monitor.on_activity = nullptr;  // The part's size says more than any one pass.
   }
 
   Narrowed run() {
+    find_growths();
     for (bool can_grow = true;; ++result_.rounds) {
       options_.monitor.poll();
       options_.monitor.show({"following the mass", static_cast<double>(part_.size()), 0, "states"});
@@ -80,20 +89,16 @@ class Narrowing {
         return {};
       find_effects(chain);
       const ChainChecker checker(std::move(chain), enclosures_.bounding_measures(), inner_);
-      const BatchSolution bounds = checker.solve(batch_);
+      const BatchSolution bounds = checker.enclose(batch_);
       // Then a larger part would not help, and an infinite model would grow for ever.
       const bool errors_dominate = take(bounds) || part_.is_complete();
       const Widest widest = widest_of(result_.intervals.solutions, options_.accuracy.floor);
-      if (widest.gap > goal_.gap && errors_dominate && inner_.accuracy.epsilon > kTightestEpsilon) {
-        inner_.accuracy.epsilon *= kTightening;
-        continue;
-      }
+      if (widest.gap > goal_.gap && errors_dominate && tighten()) continue;
       result_.states = part_.size();
       result_.widest_measure = widest.measure;
       result_.is_narrow = widest.gap <= goal_.gap || (errors_dominate && are_only_thresholds_open());
       if (result_.is_narrow || part_.is_complete() || !can_grow) break;
-      can_grow =
-          grow(checker.context(), widest, enclosures_.open_without_time_bound(bounds.solutions[widest.lane]));
+      can_grow = grow(checker.context(), widest, bounds);
       if (result_.is_hopeless) break;
     }
     if (generator_.ordered_modules > 0)
@@ -103,26 +108,54 @@ class Narrowing {
   }
 
  private:
-  // A ratio, logarithm or threshold needs its operands' digits, however small they are. Otherwise the two
-  // ends of the two bounding measures share half of what is allowed, and a large reward magnifies the error
-  // of the mass that escapes.
+  // Without a bound on a reward, only the whole chain will do.
+  void find_growths() {
+    for (const Sample& sample : batch_) {
+      const Measure* unbounded =
+          enclosures_.without_bound(growths_.emplace_back(enclosures_.growths(sample.values)));
+      if (unbounded == nullptr) continue;
+      try {
+        part_.grow(std::vector(part_.size(), 1.), sample.values,
+                   kSmallModel - std::min(kSmallModel, part_.expanded()));
+      } catch (const InputError&) {  // Such a reward soon overflows.
+        throw UnboundedReward(*unbounded);
+      }
+      if (!part_.is_complete()) throw UnboundedReward(*unbounded);
+    }
+  }
+
+  // Returns false if the solver's errors are as small as they get. A ratio, logarithm or threshold needs its
+  // operands' digits, however small they are.
+  bool tighten() {
+    const bool has_arithmetic = std::ranges::any_of(
+        problem_.measures, [](const Measure& each) { return !is_query(each.formula->op); });
+    const bool lowers_floor = has_arithmetic && inner_.accuracy.floor > kLeastFloor,
+               lowers_epsilon = inner_.accuracy.epsilon > kTightestEpsilon;
+    if (lowers_floor)
+      largest_floor_ =
+          std::max(kLeastFloor, inner_.accuracy.floor * std::min(inner_.accuracy.floor, kTightening));
+    if (lowers_epsilon) inner_.accuracy.epsilon *= kTightening;
+    return lowers_floor || lowers_epsilon;
+  }
+
+  // The two ends of the two bounding measures share half of what is allowed, and a large reward magnifies the
+  // error of the mass that escapes.
   void find_effects(const Chain& chain) {
     effects_.clear();
-    double largest = 1, least_value = result_.intervals.solutions.empty() ? 0 : kInfinity;
-    for (const Sample& sample : batch_) {
-      for (const auto& entry : effects_.emplace_back(enclosures_.effects(chain, sample.values)))
-        largest = std::max(largest, range_of(entry.second).high - range_of(entry.second).low);
+    largest_effect_ = 1;
+    double least_value = result_.intervals.solutions.empty() ? 0 : kInfinity;
+    for (std::size_t lane = 0; lane < batch_.size(); ++lane) {
+      for (const auto& entry :
+           effects_.emplace_back(enclosures_.effects(chain, batch_[lane].values, growths_[lane])))
+        largest_effect_ = std::max(largest_effect_, range_of(entry.second).high - range_of(entry.second).low);
     }
     for (const SolutionVector& intervals : result_.intervals.solutions) {
       for (const Estimate& each : intervals)
         least_value = std::min(least_value, std::max(0., std::abs(each.value) - each.error));
     }
-    const bool has_arithmetic = std::ranges::any_of(
-        problem_.measures, [](const Measure& each) { return !is_query(each.formula->op); });
     const double floor = options_.accuracy.floor;
-    inner_.accuracy.floor = has_arithmetic
-                                ? kLeastFloor
-                                : std::min(floor, std::max(floor, goal_.gap * least_value) / largest) / 8;
+    inner_.accuracy.floor = std::min(
+        largest_floor_, std::min(floor, std::max(floor, goal_.gap * least_value) / largest_effect_) / 8);
   }
 
   // Returns whether all intervals are as tight as the solver's errors allow.
@@ -151,13 +184,22 @@ class Narrowing {
   }
 
   // Returns false at the limit on states.
-  bool grow(const ChainContext& context, const Widest& widest, double open_for_ever) {
+  bool grow(const ChainContext& context, const Widest& widest, const BatchSolution& bounds) {
     const std::vector<double>& guide = batch_[widest.lane].values;
     const Expr formula =
         substitute(problem_.measures[widest.measure].formula, parameter_literals(problem_.parameters, guide));
     Escape escape = escaping_mass(context, formula, guide, inner_.monitor);
+    const double open_for_ever = enclosures_.open_without_time_bound(bounds.solutions[widest.lane]);
     outlook_.record(part_.size(), std::max(escape.share_of_time, open_for_ever));
-    result_.is_hopeless = goal_.may_give_up && outlook_.is_hopeless();
+    // A growing reward needs many digits of the mass, which a heavy tail does not give.
+    double escaped = 0;
+    for (const StateId state : members(context.chain.unexplored)) escaped += escape.by_state[state];
+    const bool is_in_tail = !growths_[widest.lane].empty() && escaped > 0 && escaped < kTail;
+    if (is_in_tail)
+      tail_outlook_.record(part_.size(), std::log(escaped * largest_effect_ / Accuracy().floor));
+    result_.has_heavy_tail = is_in_tail && part_.size() >= kStatesToJudgeATail && tail_outlook_.is_hopeless();
+    result_.is_hopeless = goal_.may_give_up && (result_.has_heavy_tail ||
+                                                (part_.size() >= kStatesToJudge && outlook_.is_hopeless()));
     // Far from the goal, larger strides save rounds; near it, smaller ones save states. Both are tuned.
     const double stride = widest.gap > 10 * goal_.gap ? 1.5 : 0.6;
     return !result_.is_hopeless &&
@@ -175,12 +217,23 @@ class Narrowing {
   StateFunction stops_;
   GrowingChain part_;
   SolverOptions inner_;
-  Outlook outlook_;
-  std::vector<Enclosures::Effects> effects_;  // By lane.
+  Outlook outlook_, tail_outlook_;
+  double largest_effect_ = 1, largest_floor_ = 1;
+  std::vector<Enclosures::Growths> growths_;  // By lane, like the next.
+  std::vector<Enclosures::Effects> effects_;
   Narrowed result_;
 };
 
 }  // namespace
+
+UnboundedReward::UnboundedReward(const Measure& measure)
+    : LimitError(fmt::format(
+          "the reward of '{}' grows with an unbounded variable, and the commands give no bound on its mean, "
+          "so "
+          "no part of the chain shows its value. That takes a reward that is at most a polynomial, and "
+          "growth "
+          "at rates that are at most linear. Give the variables ranges, or cap the reward with min()",
+          measure.label)) {}
 
 double relative_gap(double lower, double upper, double floor) {
   if (lower == upper || upper - lower <= floor) return 0;

@@ -19,11 +19,18 @@ struct Narrowed {
   std::size_t states = 0, rounds = 0;
   bool is_narrow = false;  // Or no larger part would help, as for a threshold that the value meets exactly.
   bool is_hopeless = false;
+  bool has_heavy_tail = false;  // The little that escapes may earn much, and hardly falls as the part grows.
   std::size_t widest_measure = 0;
 };
 
-// For measures that can_enclose. The part is cut from `whole`, or explored from the model's text
-// if that is null.
+// A reward grows with an unbounded variable, and nothing limits what the states outside a part earn.
+class UnboundedReward : public LimitError {
+ public:
+  explicit UnboundedReward(const Measure& measure);
+};
+
+// For measures that can_enclose. May throw UnboundedReward. The part is cut from `whole`, or explored from
+// the model's text if that is null.
 [[nodiscard]] Narrowed narrow_batch(const Problem& problem, const Chain* whole, std::span<const Sample> batch,
                                     const SolverOptions& options, const NarrowingGoal& goal);
 

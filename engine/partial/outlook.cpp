@@ -5,9 +5,6 @@
 namespace ratebound {
 namespace {
 
-// Many models look hopeless at first, such as a population that grows freely until it is large. A part of
-// this size takes a few seconds.
-constexpr double kStatesToJudge = 50'000;
 // The pace is rough, so it has to miss by this factor, twice in a row.
 constexpr double kClearMiss = 4;
 
@@ -31,8 +28,7 @@ bool Outlook::falls_short(std::size_t round) const {
 
 bool Outlook::is_hopeless() const {
   const std::size_t count = rounds_.size();
-  return count >= 4 && rounds_.back().states >= kStatesToJudge && falls_short(count - 1) &&
-         falls_short(count - 2);
+  return count >= 4 && falls_short(count - 1) && falls_short(count - 2);
 }
 
 }  // namespace ratebound

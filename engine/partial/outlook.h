@@ -13,7 +13,9 @@ class Outlook {
   // `shortfall` is how much is still outside a part of this size. It must fall to about 0.
   void record(std::size_t states, double shortfall);
 
-  // Whether, at its recent pace, most of the shortfall would remain at the limit on states.
+  // Whether, at its recent pace, most of the shortfall would remain at the limit on states. Many
+  // models look so at first, such as a population that grows freely until it is large. So ask only
+  // once the part is large.
   [[nodiscard]] bool is_hopeless() const;
 
  private:

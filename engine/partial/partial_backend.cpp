@@ -14,12 +14,6 @@
 namespace ratebound {
 namespace {
 
-Problem with_measures(Problem problem, const std::vector<bool>& chosen, bool wanted) {
-  std::size_t m = 0;
-  std::erase_if(problem.measures, [&](const Measure&) { return chosen[m++] != wanted; });
-  return problem;
-}
-
 std::unique_ptr<Backend> backend_for_the_rest(const Problem& rest, SolverOptions options, double gap) {
   const std::string reason =
       fmt::format("no partial model can bound '{}'{}", rest.measures[0].label,
@@ -66,16 +60,7 @@ class PartialBackend final : public Backend {
   [[nodiscard]] BatchSolution solve(std::span<const Sample> batch) const override {
     const BatchSolution enclosed = enclose(batch);
     if (enclosed.solutions.empty()) return {};
-    const BatchSolution exact = exact_ ? exact_->solve(batch) : BatchSolution{};
-    BatchSolution result{std::vector<SolutionVector>(batch.size()), enclosed.summary};
-    result.summary.add(exact.summary);
-    for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-      std::size_t next_exact = 0, next_enclosed = 0;
-      for (const bool is_enclosed : is_enclosed_)
-        result.solutions[lane].push_back(is_enclosed ? enclosed.solutions[lane][next_enclosed++]
-                                                     : exact.solutions[lane][next_exact++]);
-    }
-    return result;
+    return interleaved(is_enclosed_, enclosed, exact_ ? exact_->solve(batch) : BatchSolution{});
   }
 
   [[nodiscard]] std::size_t states() const override {

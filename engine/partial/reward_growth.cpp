@@ -3,215 +3,307 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <stdexcept>
 #include <utility>
 
-#include "engine/model/range.h"
+#include "engine/partial/state_box.h"
+#include "lp/linear_program.h"
 
 namespace ratebound {
 namespace {
 
-// Each power of e costs the part more states. At this, it must hold all but about 1e-18 of the mass.
-constexpr double kLargestExponent = 25;
-constexpr std::size_t kLargestDegree = 16, kMostMoves = 10'000;
+constexpr std::size_t kMostMoves = 10'000;
 // Far more than the roundings of these few sums and powers.
-constexpr double kGrowthMargin = 1 + 1e-9;
-
-// The coefficients of S^0, S^1 and so on, none negative. An infinite one means that no bound is known.
-using Majorant = std::vector<double>;
-
-Majorant plus(Majorant a, const Majorant& b) {
-  a.resize(std::max(a.size(), b.size()));
-  for (std::size_t k = 0; k < b.size(); ++k) a[k] += b[k];
-  return a;
-}
-
-Majorant times(const Majorant& a, const Majorant& b) {
-  if (a.size() + b.size() > kLargestDegree + 2) return {kInfinity};
-  Majorant product(a.size() + b.size() - 1);
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    for (std::size_t j = 0; j < b.size(); ++j) product[i + j] += a[i] == 0 || b[j] == 0 ? 0 : a[i] * b[j];
-  }
-  return product;
-}
+constexpr double kGrowthMargin = 1 + 1e-9, kCancellationMargin = 1e-12;
+// Each power of e costs the part more states, so better weights are sought above the first. Past the second,
+// the mass that may be left out is too small for a double.
+constexpr double kHarmlessExponent = 10, kLargestExponent = 512;
 
 bool is_unbounded(const Variable& variable) {
   return variable.type == Type::kInt && (!variable.low || !variable.high);
 }
 
 // A branch, or several that fire together.
-struct GrowthMove {
-  Majorant rate;
-  double rise = 0;  // Of S, at most.
+struct JointMove {
+  Expr guard = boolean(true), rate = literal(1);
+  std::vector<const Branch*> branches;
   int action = kSilent;
 };
 
-class GrowthAnalysis {
- public:
-  GrowthAnalysis(const Model& model, std::span<const double> parameters)
-      : model_(model), parameters_(parameters) {}
-
-  // Of the absolute value.
-  [[nodiscard]] Majorant majorant(const Expr& expr) const {
-    const Range range = range_of(expr, model_, parameters_);
-    if (std::isfinite(range.high - range.low)) return {std::max(-range.low, range.high)};
-    const std::vector<Expr>& operands = expr->operands;
-    Majorant result{expr->op == Op::kMultiply || expr->op == Op::kPower ? 1. : 0.};
-    switch (expr->op) {
-      case Op::kVariable: return {0, 1};
-      case Op::kFloor:
-      case Op::kCeil:
-      case Op::kRound: result = {1}; [[fallthrough]];
-      case Op::kTruncate:
-      case Op::kAbs:
-      case Op::kNegate:
-      case Op::kToReal:
-      case Op::kRequire:
-      case Op::kIf:
-      case Op::kMin:
-      case Op::kMax:
-      case Op::kAdd:
-        for (const Expr& operand : operands) result = plus(std::move(result), majorant(operand));
-        return result;
-      case Op::kMultiply:
-        for (const Expr& operand : operands) result = times(result, majorant(operand));
-        return result;
-      case Op::kDivide: {
-        const Range divisor = range_of(operands[1], model_, parameters_);
-        return times(majorant(operands[0]), {1 / std::max({0., divisor.low, -divisor.high})});
+// Each of `before` with each branch of the module that has the action.
+std::vector<JointMove> joined_with(std::span<const JointMove> before, const Module& module, int action) {
+  std::vector<JointMove> joint;
+  for (const Command& command : module.commands) {
+    if (command.action != action) continue;
+    for (const Branch& branch : command.branches) {
+      for (JointMove move : before) {
+        if (joint.size() > kMostMoves) return joint;
+        move.guard = make(Op::kAnd, {move.guard, command.guard});
+        move.rate = make(Op::kMultiply, {move.rate, branch.rate});
+        move.branches.push_back(&branch);
+        joint.push_back(std::move(move));
       }
-      case Op::kPower: {
-        const Range exponent = range_of(operands[1], model_, parameters_);
-        if (!(exponent.low >= 0 && exponent.high <= kLargestDegree)) return {kInfinity};
-        const Majorant base =
-            plus(majorant(operands[0]), {exponent.low == std::ceil(exponent.high) ? 0. : 1.});
-        for (int i = 0; i < exponent.high; ++i) result = times(result, base);
-        return result;
-      }
-      default: return {kInfinity};
     }
   }
+  return joint;
+}
 
-  // Nothing if there are too many.
-  [[nodiscard]] std::optional<std::vector<GrowthMove>> moves() const {
-    std::vector<GrowthMove> all;
-    for (const Module& module : model_.modules)
-      std::ranges::move(moves_of(module, kSilent), std::back_inserter(all));
-    for (const Synchronisation& together : model_.synchronisations) {
-      std::vector<GrowthMove> joint{{{1}, 0, together.action}};
-      for (const auto& [module, action] : together.participants) {
-        const std::vector<GrowthMove> own = moves_of(model_.modules[module], action),
-                                      before = std::exchange(joint, {});
-        if (all.size() + before.size() * own.size() > kMostMoves) return std::nullopt;
-        for (const GrowthMove& one : before) {
-          for (const GrowthMove& other : own)
-            joint.push_back({times(one.rate, other.rate), one.rise + other.rise, one.action});
+// Nothing if there are too many.
+std::optional<std::vector<JointMove>> joint_moves(const Model& model) {
+  std::vector<JointMove> all;
+  for (const Module& module : model.modules)
+    std::ranges::move(joined_with(std::vector<JointMove>(1), module, kSilent), std::back_inserter(all));
+  for (const Synchronisation& together : model.synchronisations) {
+    std::vector<JointMove> joint{{.action = together.action}};
+    for (const auto& [module, action] : together.participants) {
+      joint = joined_with(joint, model.modules[module], action);
+      if (all.size() + joint.size() > kMostMoves) return std::nullopt;
+    }
+    std::ranges::move(joint, std::back_inserter(all));
+  }
+  return all.size() > kMostMoves ? std::nullopt : std::optional(std::move(all));
+}
+
+// A move does not fire where a factor of its rate is 0.
+StateBox where_it_fires(const JointMove& move, const StateBox& reachable) {
+  StateBox box = reachable.where(move.guard);
+  for (const Expr& factor : operands_of(Op::kMultiply, move.rate)) {
+    if (factor->op == Op::kVariable) box = box.where(make(Op::kNotEqual, {factor, literal(0)}));
+  }
+  return box;
+}
+
+// Counts are declared as `int`, but are never negative. That is assumed of all that start so, and withdrawn
+// from those that some move may break, until the rest hold by induction.
+StateBox reachable_box(const Model& model, std::span<const double> parameters,
+                       std::span<const JointMove> moves) {
+  const StateBox declared(model, parameters);
+  StateBox box = declared;
+  for (int i = 0; i < std::ssize(model.variables); ++i) {
+    const Expr& initial = model.variables[i].initial;
+    if (initial && declared.range(initial).low >= 0) box[i].low = std::max(box[i].low, 0.);
+  }
+  for (bool again = true; std::exchange(again, false);) {
+    for (const JointMove& move : moves) {
+      const StateBox source = where_it_fires(move, box);
+      for (const Branch* branch : move.branches) {
+        for (const auto& [variable, value, where] : branch->assignments) {
+          if (box[variable].low == declared[variable].low || source.range(value).low >= 0) continue;
+          box[variable] = declared[variable];
+          again = true;
         }
       }
-      std::ranges::move(joint, std::back_inserter(all));
     }
-    return all;
   }
+  return box;
+}
 
-  [[nodiscard]] Majorant earning(const TimedReward& query, std::span<const GrowthMove> all) const {
-    const RewardStructure& reward = model_.rewards[query.structure];
-    Majorant sum{0};
-    for (const RewardItem& item : reward.state_items) sum = plus(std::move(sum), majorant(item.value));
-    for (const GrowthMove& move : all.first(query.is_cumulative ? all.size() : 0)) {
-      for (const RewardItem& item : reward.transition_items) {
-        if (item.action == move.action) sum = plus(std::move(sum), times(majorant(item.value), move.rate));
-      }
-      if (reward.per_transition)
-        sum = plus(std::move(sum), times(majorant(reward.per_transition), move.rate));
+// The reward of one transition, with the values that the move gives the transient variables.
+Expr with_transients(const Expr& reward, const JointMove& move, const Model& model) {
+  return rewrite(reward, [&](const Expr& part) -> Expr {
+    if (part->op != Op::kTransient) return nullptr;
+    for (const Branch* branch : move.branches) {
+      const auto given = std::ranges::find(branch->transients, part->index, &Assignment::variable);
+      if (given != branch->transients.end()) return given->value;
     }
-    return sum;
-  }
+    return model.transient_defaults[part->index];
+  });
+}
 
- private:
-  [[nodiscard]] std::vector<GrowthMove> moves_of(const Module& module, int action) const {
-    std::vector<GrowthMove> own;
-    for (const Command& command : module.commands) {
-      for (const Branch& branch :
-           std::span(command.branches).first(command.action == action ? command.branches.size() : 0)) {
-        GrowthMove& move = own.emplace_back(GrowthMove{majorant(branch.rate)});
-        for (const Assignment& assignment : branch.assignments)
-          move.rise += rise_of(assignment, command.guard);
-      }
-    }
-    return own;
-  }
-
-  // The least value that a guard's conjuncts allow a variable.
-  [[nodiscard]] static double least_under(const Expr& guard, int variable) {
-    double least = -kInfinity;
-    const std::vector<Expr>& operands = guard->operands;
-    for (std::size_t i = 0; i < operands.size(); ++i) {
-      if (guard->op == Op::kAnd) least = std::max(least, least_under(operands[i], variable));
-      if (!is_comparison(guard->op) || operands[i]->op != Op::kVariable || operands[i]->index != variable ||
-          !is_literal(operands[1 - i]))
-        continue;
-      const double limit = operands[1 - i]->number;
-      if (guard->op == (i == 0 ? Op::kGreater : Op::kLess)) least = std::floor(limit) + 1;
-      if (guard->op == (i == 0 ? Op::kGreaterEqual : Op::kLessEqual) || guard->op == Op::kEqual)
-        least = limit;
-    }
-    return least;
-  }
-
-  [[nodiscard]] double rise_of(const Assignment& assignment, const Expr& guard) const {
-    const Variable& variable = model_.variables[assignment.variable];
-    if (!is_unbounded(variable)) return 0;
-    std::size_t own = 0;
-    Range shift{0, 0};
-    const std::function<void(const Expr&)> add_term = [&](const Expr& term) {
-      if (term->op == Op::kAdd) {
-        std::ranges::for_each(term->operands, add_term);
-      } else if (term->op == Op::kVariable && term->index == assignment.variable) {
-        ++own;
-      } else {
-        const Range range = range_of(term, model_, parameters_);
-        shift = {shift.low + range.low, shift.high + range.high};
-      }
+Majorant earning_of(const Model& model, const TimedReward& query, std::span<const JointMove> moves,
+                    const StateBox& reachable) {
+  const RewardStructure& reward = model.rewards[query.structure];
+  Majorant sum;
+  for (const RewardItem& item : reward.state_items)
+    sum = plus(std::move(sum), reachable.where(item.guard).majorant(item.value));
+  for (const JointMove& move : moves.first(query.is_cumulative ? moves.size() : 0)) {
+    const StateBox source = where_it_fires(move, reachable);
+    const auto add = [&](const Expr& value) {
+      sum = plus(std::move(sum), times(source.majorant(value), source.majorant(move.rate)));
     };
-    add_term(assignment.value);
-    if (own > 1) return kInfinity;
-    const double least =
-        std::max(least_under(guard, assignment.variable),
-                 variable.low ? range_of(variable.low, model_, parameters_).low : -kInfinity);
-    // A step down lowers S only if the variable is not negative before or after.
-    return own == 1 && least >= 0 && least + shift.low >= 0 ? shift.high : std::max(-shift.low, shift.high);
+    for (const RewardItem& item : reward.transition_items) {
+      if (item.action == move.action) add(item.value);
+    }
+    if (reward.per_transition) add(with_transients(reward.per_transition, move, model));
   }
+  return sum;
+}
 
-  const Model& model_;
-  std::span<const double> parameters_;
+using ByVariable = std::map<int, double>;
+
+// All that the drift needs of a move.
+struct GrowthMove {
+  ByVariable rises;        // Of the unbounded variables' absolute values, at most.
+  bool is_linear = false;  // Whether its rate is at most constant + slopes . |x|.
+  double constant = 0;
+  ByVariable slopes;
+  Minorant least;  // Of its rate. The power is at most 1.
 };
+
+std::vector<GrowthMove> growth_moves(const Model& model, std::span<const JointMove> moves,
+                                     const StateBox& reachable) {
+  std::vector<GrowthMove> all;
+  double fastest_growth = 0;
+  for (const JointMove& move : moves) {
+    const StateBox source = where_it_fires(move, reachable);
+    const Majorant rate = source.majorant(move.rate);
+    GrowthMove own{.is_linear = is_known(rate) && degree_of(rate) <= 1,
+                   .least = reachable.minorant(move.guard, move.rate)};
+    for (const auto& [term, coefficient] : own.is_linear ? rate : Majorant())
+      (term.empty() ? own.constant : own.slopes[term[0]]) = coefficient;
+    for (const Branch* branch : move.branches) {
+      for (const auto& [variable, value, where] : branch->assignments) {
+        if (is_unbounded(model.variables[variable])) own.rises[variable] = source.rise(variable, value);
+      }
+    }
+    for (const auto& [variable, rise] : own.rises) {
+      for (const auto& slope : own.slopes)
+        fastest_growth += std::isfinite(rise) ? std::max(0., rise) * slope.second : 0;
+    }
+    const bool never_fires = own.is_linear && own.constant == 0 && own.slopes.empty();
+    if (!own.rises.empty() && !never_fires) all.push_back(std::move(own));
+  }
+  // For any K, y^k >= K^(k-1) (y - K). So crowding, as in n^2, outweighs any linear growth from some K on.
+  for (GrowthMove& move : all) {
+    Minorant& least = move.least;
+    if (least.power <= 1 || least.factor == 0) continue;
+    const double gain = std::max(1., 2 * fastest_growth / least.factor);
+    least = {least.factor * gain, 1, least.variable, least.start + std::pow(gain, 1. / (least.power - 1))};
+  }
+  return all;
+}
+
+double weighted_rise(const GrowthMove& move, std::span<const double> weights) {
+  double sum = 0;
+  for (const auto& [variable, rise] : move.rises) sum += weights[variable] > 0 ? weights[variable] * rise : 0;
+  return sum;
+}
+
+// With this M, the constant parts of the rates and the curvature of V add about 1 each to κ t.
+double offset_for(std::span<const GrowthMove> moves, std::span<const double> weights, double degree,
+                  double time) {
+  double offset = 1;
+  for (const GrowthMove& move : moves) {
+    const double jump = weighted_rise(move, weights);
+    const Minorant& least = move.least;
+    double slope = 0;
+    for (const auto& [variable, own] : jump > 0 ? move.slopes : ByVariable{{least.variable, least.factor}})
+      slope += weights[variable] > 0 ? own / weights[variable] : 0;
+    const double constant = jump > 0 ? move.constant : least.factor * least.start;
+    offset += degree * std::abs(jump) * (1 + time * (constant + (degree - 1) * std::abs(jump) * slope));
+  }
+  return offset;
+}
+
+// This is the proof: it holds whatever the weights are.
+std::optional<GrowthBound> bound_with(std::span<const double> weights, std::span<const GrowthMove> moves,
+                                      const Majorant& earning, double time) {
+  GrowthBound bound{.heaviest = std::ranges::max(weights), .degree = static_cast<double>(degree_of(earning))};
+  const double offset = bound.offset = offset_for(moves, weights, bound.degree, time);
+  if (!std::isfinite(offset)) return std::nullopt;
+  double constant = 0;  // Q V / V <= (constant + slopes . |x|) / (M + W)
+  ByVariable slopes;
+  const auto add = [](double& sum, double term) { sum += term + kCancellationMargin * std::abs(term); };
+  for (const GrowthMove& move : moves) {
+    const double e = offset * std::expm1(bound.degree * std::log1p(weighted_rise(move, weights) / offset));
+    if (e > 0 && !move.is_linear) return std::nullopt;
+    add(constant, e > 0 ? e * move.constant : -e * move.least.factor * move.least.start);
+    for (const auto& [variable, slope] :
+         e > 0 ? move.slopes : ByVariable{{move.least.variable, move.least.factor}})
+      add(slopes[variable], e * slope);
+  }
+  bound.drift = constant / offset;
+  for (const auto& [variable, slope] : slopes) {
+    if (slope > 0) bound.drift = std::max(bound.drift, slope / weights[variable]);
+  }
+  for (auto [term, coefficient] : earning) {
+    for (const int variable : term) coefficient /= weights[variable];
+    bound.factor += coefficient * std::pow(offset, static_cast<double>(term.size()) - bound.degree);
+  }
+  return std::isfinite(bound.factor) && bound.drift * time <= kLargestExponent ? std::optional(bound)
+                                                                               : std::nullopt;
+}
+
+// The least weights under which the mean of W grows by exp(exponent) at most, by a linear program. Those of
+// the reward's variables are at least 1, and a move that is not linear must lower W by `slack`, since its
+// rounding would otherwise decide. Empty if there are none.
+std::vector<double> least_weights(std::size_t variables, std::span<const GrowthMove> moves,
+                                  const Majorant& earning, double time, double exponent, double slack) {
+  using Terms = std::map<std::size_t, double>;
+  LinearProgram program(variables, {.lower = 0});
+  const auto require_at_most = [&](const Terms& terms, double most) {
+    std::vector<LinearProgram::Term> row;
+    for (const auto& [column, coefficient] : terms) row.push_back({column, coefficient});
+    program.add_row(row, {.upper = most});
+  };
+  program.set_costs(std::vector(variables, 1.));
+  for (const auto& term : earning) {
+    for (const int variable : term.first) program.set_column_bounds(variable, {.lower = 1});
+  }
+  std::map<int, Terms> growth;  // By variable, what it adds to Q W.
+  for (const GrowthMove& move : moves) {
+    Terms jump;
+    for (const auto& [variable, rise] : move.rises)
+      std::isfinite(rise) ? static_cast<void>(jump[variable] = rise) : require_at_most({{variable, 1}}, 0);
+    // The rate is its least, whatever the jump's sign, and the rest counts only if the jump is upwards.
+    for (const auto& [column, rise] : jump)
+      growth[move.least.variable][column] += time * move.least.factor * rise;
+    if (!move.is_linear) {
+      require_at_most(
+          jump, std::ranges::any_of(jump, [](const auto& term) { return term.second < 0; }) ? -slack : 0);
+      continue;
+    }
+    const std::size_t upwards = program.add_columns(1, {.lower = 0}, 0);
+    for (const auto& [variable, slope] : move.slopes)
+      growth[variable][upwards] =
+          time * std::max(0., slope - (variable == move.least.variable ? move.least.factor : 0));
+    jump[upwards] = -1;
+    require_at_most(jump, 0);
+  }
+  for (auto& [variable, terms] : growth) {
+    terms[variable] -= exponent;
+    require_at_most(terms, 0);
+  }
+  try {
+    program.solve();
+  } catch (const std::runtime_error&) {
+    return {};
+  }
+  std::vector<double> weights(variables);
+  for (std::size_t i = 0; i < variables; ++i) weights[i] = std::max(0., program.value(i));
+  return weights;
+}
 
 }  // namespace
 
 bool has_unbounded_variable(const Model& model) { return std::ranges::any_of(model.variables, is_unbounded); }
 
-std::optional<double> bound_on_growing_reward(const Model& model, const TimedReward& query,
-                                              std::span<const double> parameters, double time,
-                                              double extent) {
-  const GrowthAnalysis analysis(model, parameters);
-  std::optional<std::vector<GrowthMove>> moves = analysis.moves();
-  if (!moves) return std::nullopt;
-  const Majorant earning = analysis.earning(query, *moves);
-  const auto degree = static_cast<double>(earning.size() - 1);
-  std::erase_if(*moves, [](const GrowthMove& move) { return move.rise <= 0; });
-  // With this M, the constant parts of the rates add about 1 to κ t.
-  double offset = 1;
-  for (GrowthMove& move : *moves) {
-    if (move.rate.size() > 2) return std::nullopt;
-    move.rate.resize(2);
-    offset += degree * move.rise * (1 + move.rate[0] * time);
+double GrowthBound::at(double time, double extent) const {
+  return kGrowthMargin * factor * std::pow(offset + heaviest * extent, degree) * std::exp(drift * time);
+}
+
+std::optional<GrowthBound> bound_on_growing_reward(const Model& model, const TimedReward& query,
+                                                   std::span<const double> parameters, double time) {
+  const std::optional<std::vector<JointMove>> joint = joint_moves(model);
+  if (!joint) return std::nullopt;
+  const StateBox reachable = reachable_box(model, parameters, *joint);
+  Majorant earning = earning_of(model, query, *joint, reachable);
+  if (!is_known(earning)) return std::nullopt;
+  if (degree_of(earning) == 0) return GrowthBound{.factor = earning[{}]};
+
+  const std::vector<GrowthMove> moves = growth_moves(model, *joint, reachable);
+  const std::size_t variables = model.variables.size();
+  const std::optional<GrowthBound> plain = bound_with(std::vector(variables, 1.), moves, earning, time);
+  const double to_beat = plain ? plain->drift * time : kInfinity;
+  if (to_beat <= kHarmlessExponent) return plain;
+  for (const double slack : {1e-3, 0.}) {
+    for (double exponent = 1; exponent < std::min(to_beat, kLargestExponent); exponent *= 2) {
+      const std::vector<double> weights = least_weights(variables, moves, earning, time, exponent, slack);
+      const auto bound = weights.empty() ? std::nullopt : bound_with(weights, moves, earning, time);
+      if (bound && bound->drift * time < to_beat) return bound;
+    }
   }
-  double drift = 0, factor = 0;
-  for (const GrowthMove& move : *moves)
-    drift += (move.rate[0] + move.rate[1] * offset) * std::expm1(degree * std::log1p(move.rise / offset));
-  for (std::size_t k = 0; k < earning.size(); ++k)
-    factor += earning[k] * std::pow(offset, static_cast<double>(k) - degree);
-  const double bound = kGrowthMargin * factor * std::pow(offset + extent, degree) * std::exp(drift * time);
-  return drift * time <= kLargestExponent && std::isfinite(bound) ? std::optional(bound) : std::nullopt;
+  return plain;
 }
 
 }  // namespace ratebound

@@ -9,6 +9,7 @@
 #include <tuple>
 #include <vector>
 
+#include "engine/model/errors.h"
 #include "engine/sampling/laws.h"
 
 namespace ratebound {
@@ -27,6 +28,8 @@ constexpr std::ptrdiff_t kGapsNearby = 8;
 // Of the least of those gaps to their median. Unrounded values exceed it with a chance of about
 // exp(-0.15 * 16 * ln 2), or a fifth; a crowded grid has 1.
 constexpr double kCrowdedGrid = 0.15;
+
+constexpr std::size_t kFewestThinnedRows = 20;  // Fewer pass the tests even if they are nearly sorted.
 
 using DrawnRow = std::span<const double>;
 using DrawnRows = std::vector<DrawnRow>;
@@ -192,7 +195,18 @@ std::optional<Dependence> find_dependence(const SampleTable& draws) {
   }
   std::size_t thin = std::max<std::size_t>(2, 2 * reach - 1);
   while (evidence_in(draws, thin)) thin = next_lag(thin);
-  return Dependence{std::move(*evidence), thin};
+  return Dependence{"the given draws are not independent: " + *evidence, thin};
+}
+
+std::string thinning_notice(const Dependence& found, std::size_t rows) {
+  const std::size_t left = (rows + found.thin - 1) / found.thin;
+  if (left >= kFewestThinnedRows)
+    return fmt::format("{}, so one row in {} is kept, which leaves {} of {}", found.evidence, found.thin,
+                       left, rows);
+  throw InputError(fmt::format(
+      "{}, and thinning them would leave only {} of {}. A guarantee takes a longer chain, or independent "
+      "draws in the order in which they were made, not sorted and not a grid; {} gives bounds without one",
+      found.evidence, left, rows, mention(Option::kThin, "1")));
 }
 
 }  // namespace ratebound

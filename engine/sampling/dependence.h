@@ -17,12 +17,16 @@
 namespace ratebound {
 
 struct Dependence {
-  std::string evidence;  // Such as "'k' has autocorrelation 0.99 at lag 1".
+  std::string evidence;  // A clause that ends in, say, "'k' has autocorrelation 0.99 at lag 1".
   // Every thin-th row passes the tests, and lies about twice as far from the next as the correlation reaches.
   std::size_t thin = 1;
 };
 
 // Values must be finite.
 [[nodiscard]] std::optional<Dependence> find_dependence(const SampleTable& draws);
+
+// The notice for a job that keeps every thin-th of its rows. Throws InputError if that leaves too few for the
+// tests to show anything, as of sorted rows or a grid.
+[[nodiscard]] std::string thinning_notice(const Dependence& found, std::size_t rows);
 
 }  // namespace ratebound

@@ -159,13 +159,13 @@ struct ArgumentCheck {
   }
 };
 
-// An error factor is above 1. As a logarithm, a small positive mu would be an odd way to say "about 1", and a
-// sigma of 2 puts a factor of 700 between the 5% and the 95% point.
-bool looks_like_mean_and_error_factor(double mu, double sigma) {
-  return mu > 0 && sigma > 1 && (mu <= 0.1 || sigma >= 2);
-}
-
 }  // namespace
+
+// A small positive mu would be an odd way to say "about 1". An error factor is above 1, and a sigma of 2 puts
+// a factor of 700 between the 5% and the 95% point.
+bool is_unlikely_logarithm(double mu, double sigma) {
+  return mu > 0 && (mu < 0.01 || (sigma > 1 && mu <= 0.1) || sigma >= 2);
+}
 
 std::span<const FamilySyntax> families() {
   static const std::vector<FamilySyntax> all = {
@@ -314,7 +314,7 @@ std::string Distribution::description() const {
 }
 
 std::optional<std::string> Distribution::warning() const {
-  if (family_ == Family::kLognormal && looks_like_mean_and_error_factor(arguments_[0], arguments_[1])) {
+  if (family_ == Family::kLognormal && is_unlikely_logarithm(arguments_[0], arguments_[1])) {
     return fmt::format(
         "{0} takes mu and sigma of the logarithm, which puts the median at {1:.4g}; for a mean and an error "
         "factor, write lognormal(mean={2}, ef={3})",

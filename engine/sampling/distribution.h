@@ -92,7 +92,8 @@ class Distribution {
   // Maps a uniform number in (0, 1) to a draw: the family's quantile, or its reciprocal.
   [[nodiscard]] double draw(double uniform) const;
 
-  // Such as "normal(0.05, 0.002)" or "1/uniform(2, 3)". A family's parses back to an equal distribution.
+  // Such as "normal(0.05, 0.002)" or "1/uniform(2, 3)". A family's parses back to an equal distribution,
+  // unless is_unlikely_logarithm.
   [[nodiscard]] std::string description() const;
 
   // Set if a normal with no `lb` of its own loses over 1% of its mass by being kept positive, or if the
@@ -113,6 +114,10 @@ class Distribution {
   bool default_lower_ = false;            // A normal whose `lb` was not given.
   std::shared_ptr<const Custom> custom_;  // If set, it takes the place of the family.
 };
+
+// Whether a lognormal's mu and sigma look like values of the parameter itself, such as a mean and an error
+// factor. Readers refuse those unless they are named.
+[[nodiscard]] bool is_unlikely_logarithm(double mu, double sigma);
 
 struct ParameterDistribution {
   std::string name;

@@ -38,6 +38,18 @@ double draw(const ParameterDistribution& parameter, std::uint64_t seed, Stream s
                                parameter.distribution.description(), value, index));
 }
 
+// Each row is picked with the share of the remaining rows that are still wanted (Knuth's Algorithm S).
+std::vector<bool> pick_at_random(std::size_t rows, std::size_t count, std::uint64_t seed) {
+  std::vector<bool> picked(rows);
+  for (std::size_t row = 0; row < rows && count > 0; ++row) {
+    picked[row] = count >= rows - row ||
+                  uniform_draw(seed, Stream::kPilot, row, "row") * static_cast<double>(rows - row) <
+                      static_cast<double>(count);
+    count -= picked[row] ? 1 : 0;
+  }
+  return picked;
+}
+
 SampleTable draw_samples(std::span<const ParameterDistribution> parameters, std::uint64_t seed, Stream stream,
                          std::uint64_t first, std::size_t count) {
   SampleTable table{.samples = count};

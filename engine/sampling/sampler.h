@@ -34,6 +34,9 @@ struct SampleTable {
 [[nodiscard]] double draw(const ParameterDistribution& parameter, std::uint64_t seed, Stream stream,
                           std::uint64_t index);
 
+// Marks `count` of so many rows, each choice as likely as any other.
+[[nodiscard]] std::vector<bool> pick_at_random(std::size_t rows, std::size_t count, std::uint64_t seed);
+
 // The samples first, ..., first + count - 1.
 [[nodiscard]] SampleTable draw_samples(std::span<const ParameterDistribution> parameters, std::uint64_t seed,
                                        Stream stream, std::uint64_t first, std::size_t count);

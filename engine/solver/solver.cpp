@@ -6,8 +6,10 @@
 #include <mutex>
 #include <set>
 
+#include "engine/matrix/error_bound.h"
 #include "engine/partial/following_backend.h"
 #include "engine/partial/partial_backend.h"
+#include "engine/solver/common_causes_backend.h"
 #include "engine/solver/lanes_or_alone.h"
 #include "engine/solver/variants_backend.h"
 
@@ -27,8 +29,9 @@ Notify once_each(Notify receiver) {
 
 class BackendSolver final : public Solver {
  public:
-  BackendSolver(std::unique_ptr<Backend> backend, const Problem& problem, Method method)
-      : backend_(std::move(backend)), parameters_(problem.parameters), method_(method) {}
+  // A value without a correct digit becomes 0, if its error is then at most `floor`.
+  BackendSolver(std::unique_ptr<Backend> backend, const Problem& problem, Method method, double floor)
+      : backend_(std::move(backend)), parameters_(problem.parameters), method_(method), floor_(floor) {}
 
   [[nodiscard]] std::vector<SolutionVector> solve(std::span<const Sample> batch) const override {
     return solve_batch(*this, batch).solutions;
@@ -40,9 +43,9 @@ class BackendSolver final : public Solver {
   [[nodiscard]] bool fits(const Sample& sample) const override { return backend_->fits(sample); }
 
   [[nodiscard]] BatchSolution solve_at_once(std::span<const Sample> samples) const override {
-    if (samples.size() > 1 || !samples[0].number) return backend_->solve(samples);
+    if (samples.size() > 1 || !samples[0].number) return without_noise(backend_->solve(samples));
     try {
-      return backend_->solve(samples);
+      return without_noise(backend_->solve(samples));
     } catch (const InputError& error) {
       throw InputError(error.what() + in_sample(samples[0]));
     } catch (const LimitError& error) {
@@ -51,6 +54,18 @@ class BackendSolver final : public Solver {
   }
 
  private:
+  [[nodiscard]] BatchSolution without_noise(BatchSolution solved) const {
+    for (SolutionVector& solution : solved.solutions) {
+      for (Estimate& each : solution) {
+        const double most = (std::abs(each.value) + each.error) * (1 + roundings(2));
+        const bool is_undecided = each.value == kUndecided.value;
+        if (std::abs(each.value) <= each.error && most <= floor_ && !is_undecided)
+          each = {0, most, each.proved};
+      }
+    }
+    return solved;
+  }
+
   [[nodiscard]] std::string in_sample(const Sample& sample) const {
     constexpr std::size_t kLongestList = 200;  // About two lines.
     std::string values;
@@ -69,6 +84,7 @@ class BackendSolver final : public Solver {
   std::unique_ptr<Backend> backend_;
   std::vector<Parameter> parameters_;
   Method method_;
+  double floor_;
 };
 
 SolverOptions notifying_once(SolverOptions options) {
@@ -80,17 +96,20 @@ SolverOptions notifying_once(SolverOptions options) {
 
 std::unique_ptr<Solver> make_solver(const Problem& problem, const SolverOptions& options) {
   const auto exact = [own = notifying_once(options)](const Problem& each) {
-    return make_following_backend(each, own);
+    return make_common_causes_backend(each,
+                                      [&](const Problem& read) { return make_following_backend(read, own); });
   };
-  return std::make_unique<BackendSolver>(make_variants_backend(problem, exact), problem, options.method);
+  return std::make_unique<BackendSolver>(make_variants_backend(problem, exact), problem, options.method,
+                                         options.accuracy.floor);
 }
 
 std::unique_ptr<Solver> make_partial_solver(const Problem& problem, const SolverOptions& options, double gap,
                                             PartialRoute route) {
   const auto partial = [&, own = notifying_once(options)](const Problem& each) {
-    return make_partial_backend(each, own, gap, route);
+    return make_common_causes_backend(
+        each, [&](const Problem& read) { return make_partial_backend(read, own, gap, route); });
   };
-  return std::make_unique<BackendSolver>(make_variants_backend(problem, partial), problem, options.method);
+  return std::make_unique<BackendSolver>(make_variants_backend(problem, partial), problem, options.method, 0);
 }
 
 }  // namespace ratebound

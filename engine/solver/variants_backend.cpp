@@ -19,8 +19,8 @@ auto in_variant(const Variant& variant, const Work& work) {
 
 Sample sample_for(const Variant& variant, const Sample& sample) {
   Sample own{sample.number};
-  for (const auto& [parameter, factor] : variant.arguments)
-    own.values.push_back(parameter ? factor * sample.values[*parameter] : factor);
+  for (const auto& [parameter, factor, offset] : variant.arguments)
+    own.values.push_back(parameter ? offset + factor * sample.values[*parameter] : factor);
   return own;
 }
 

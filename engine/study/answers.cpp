@@ -32,7 +32,10 @@ double percentile(std::vector<double>& values, double share) {
 class ShareBounds {
  public:
   ShareBounds(const SolvedSamples& table, const std::vector<double>& betas)
-      : samples_(table.solutions.samples()), looks_(table.looks), betas_(betas) {}
+      : samples_(table.solutions.samples()),
+        looks_(table.looks),
+        has_guarantee_(table.give_guarantees()),
+        betas_(betas) {}
 
   Share of(std::size_t holds, std::size_t undecided) {
     Share share{holds, undecided, samples_};
@@ -44,11 +47,13 @@ class ShareBounds {
  private:
   double at_least(std::size_t count, double beta) {
     const auto [entry, is_new] = known_.try_emplace({count, beta});
-    if (is_new) entry->second = share_at_least(count, samples_, beta_for_a_look(beta, looks_));
+    if (is_new && has_guarantee_)
+      entry->second = share_at_least(count, samples_, beta_for_a_look(beta, looks_));
     return entry->second;
   }
 
   std::size_t samples_, looks_;
+  bool has_guarantee_;
   const std::vector<double>& betas_;
   std::map<std::pair<std::size_t, double>, double> known_;
 };
@@ -96,6 +101,10 @@ Statistics statistics_of(std::vector<double> values) {
               : count > 1          ? static_cast<double>(std::sqrt(squares / (count - 1)))
                                    : 0;
   return result;
+}
+
+std::string estimated_threshold_notice(const std::string& label) {
+  return "'" + label + "' is decided by a value whose error is estimated, not proved";
 }
 
 const char* name_of(Verdict verdict) {

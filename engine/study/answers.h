@@ -34,6 +34,9 @@ struct Share {
 enum class Verdict : std::uint8_t { kUndecided, kMet, kNotMet };
 [[nodiscard]] const char* name_of(Verdict verdict);
 
+// For a Boolean measure that is true or false only as far as an estimate holds.
+[[nodiscard]] std::string estimated_threshold_notice(const std::string& label);
+
 // A Boolean measure, or without one all of them together.
 struct Requirement {
   std::optional<std::size_t> measure;

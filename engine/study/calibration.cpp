@@ -65,27 +65,49 @@ std::size_t samples_outside(std::size_t samples, const GuaranteeOptions& options
   if (const auto outside = tolerable_failures(samples, options.eta.value_or(0), beta_for_a_look(beta, looks)))
     return *outside;
   throw InputError(
-      fmt::format("{} at the confidence {} takes at least {} samples besides the {} pilots, but there are "
-                  "{}; {} give a narrower box",
-                  eta_mention(options), beta, samples_to_leave_out(0, options, looks), kCalibrationPilots,
-                  samples, samples_to_leave_out(kUsualOutside, options, looks)));
+      fmt::format("{} at the confidence {} takes at least {} samples besides any pilots, but there are {}; "
+                  "{} give a narrower box",
+                  eta_mention(options), beta, samples_to_leave_out(0, options, looks), samples,
+                  samples_to_leave_out(kUsualOutside, options, looks)));
 }
 
-void set_pilots_aside(Study& study, const GuaranteeOptions& options) {
+std::size_t calibration_pilots(std::size_t samples, std::size_t measures, const GuaranteeOptions& options,
+                               std::size_t looks) {
+  const double beta = beta_for_a_look(stated_level(options.betas), looks);
+  const auto outside =
+      samples > 0 ? tolerable_failures(samples, options.eta.value_or(0), beta) : std::nullopt;
+  return pilots_needed(measures, samples, outside.value_or(0), options.side);
+}
+
+std::size_t samples_beside_pilots(std::size_t rows, std::size_t measures, const GuaranteeOptions& options,
+                                  std::size_t looks) {
+  const auto fit = [&](std::size_t samples) {
+    return samples + calibration_pilots(samples, measures, options, looks) <= rows;
+  };
+  if (fit(rows)) return rows;
+  std::size_t samples = rows - std::min(rows, calibration_pilots(rows, measures, options, looks));
+  for (std::size_t step = rows; step > 0; step /= 2) samples += fit(samples + step) ? step : 0;
+  return samples;
+}
+
+void set_pilots_aside(Study& study, const StudyOptions& options) {
   SolvedSamples& samples = study.samples;
+  const std::size_t rows = samples.solutions.samples(),
+                    counted = samples_beside_pilots(rows, samples.numeric_measures(), options.guarantee,
+                                                    samples.looks);
+  static_cast<void>(samples_outside(counted, options.guarantee, samples.looks));
+  SolvedSamples& pilots = study.pilots.emplace();
+  if (counted == rows) return;
   // Neighbouring samples share a partial model, so these rows would depend on the others.
   if (samples.as_intervals || !samples.solutions.exact())
     throw InputError(
         fmt::format("{} cannot take its pilots from a table of intervals; give it and {} to `run`",
                     mention(Option::kEta), mention(Option::kPrecision)));
-  const std::size_t rows = samples.solutions.samples();
-  static_cast<void>(samples_outside(rows - std::min(rows, kCalibrationPilots), options, samples.looks));
-  SolvedSamples& pilots = study.pilots.emplace(rows_of(samples, 0, kCalibrationPilots));
+  pilots = take_rows(samples, pick_at_random(rows, study.set_aside = rows - counted, options.seed));
   // The table's errors are those of all its rows, so the pilots get some that depend on none.
   const double relative = kUsualErrorShare * pilots.resolution.epsilon;
   for (MeasureResolution& measure : pilots.resolution.measures)
     measure.errors = {relative, pilots.resolution.floor, HUGE_VAL};
-  drop_rows(samples, study.set_aside = kCalibrationPilots);
 }
 
 Guarantee calibrated_guarantee(const SolvedSamples& pilots, const SolvedSamples& samples,

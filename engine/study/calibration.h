@@ -13,8 +13,12 @@ void validate_calibration(const StudyOptions& options);
 [[nodiscard]] std::size_t samples_outside(std::size_t samples, const GuaranteeOptions& options,
                                           std::size_t looks);
 
-// For a table that came without pilots: moves its first rows to study.pilots. Throws InputError.
-void set_pilots_aside(Study& study, const GuaranteeOptions& options);
+// The pilots that go with this many samples of this many measures that are numbers.
+[[nodiscard]] std::size_t calibration_pilots(std::size_t samples, std::size_t measures,
+                                             const GuaranteeOptions& options, std::size_t looks);
+
+// For a table that came without pilots: moves rows to study.pilots. Throws InputError.
+void set_pilots_aside(Study& study, const StudyOptions& options);
 
 [[nodiscard]] Guarantee calibrated_guarantee(const SolvedSamples& pilots, const SolvedSamples& samples,
                                              const StudyOptions& options);

@@ -77,6 +77,11 @@ void validate(const ShapeOptions& shape, std::size_t measures);
 // A good number of samples for options.eta. Throws LimitError if it is over kMaxBoundSamples.
 [[nodiscard]] std::size_t samples_for_eta(const GuaranteeOptions& options);
 
+// For options.eta: how many of these rows can count, if the others are to be their pilots. `measures` are
+// those that are numbers.
+[[nodiscard]] std::size_t samples_beside_pilots(std::size_t rows, std::size_t measures,
+                                                const GuaranteeOptions& options, std::size_t looks = 1);
+
 // One guarantee for each rho, in the order given. Each holds by itself, not for all regions at once, and is
 // about the true values: lp/resolution.h has the proof. A shape other than a box needs its scales.
 // A wanted eta needs pilots, so it is add_guarantees that takes one.

@@ -12,6 +12,12 @@
 
 namespace ratebound {
 
+// That given draws have failed the tests of independence.
+struct KnownDependence {
+  std::string evidence;  // One line. Empty if they have not.
+  std::size_t thin = 1;  // If above 1, every thin-th row passes, and regions are to use only those.
+};
+
 // A parameter takes its column of `given` if there is one, and else its distribution.
 // Names that the problem does not need are ignored.
 struct SamplingPlan {
@@ -19,6 +25,7 @@ struct SamplingPlan {
   SampleTable given;  // The user's own draws; may have no names.
   std::size_t samples = 100;
   std::uint64_t seed = 1;
+  KnownDependence dependence;
 };
 
 // A plan matched to a problem's parameters. Sample i does not depend on the number of samples.
@@ -35,6 +42,8 @@ class SampleSource {
 
   [[nodiscard]] std::size_t size() const { return plan_.samples; }
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }  // Of the needed parameters.
+
+  [[nodiscard]] const KnownDependence& dependence() const { return plan_.dependence; }
 
   // Of those whose distribution has more than one value.
   [[nodiscard]] std::vector<std::string> uncertain_names() const;

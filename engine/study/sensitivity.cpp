@@ -88,7 +88,7 @@ Sensitivity run_sensitivity(const Problem& problem, const SamplingPlan& plan, co
       options.solver.monitor.poll();
       result.measures[r] = sensitivity_of(table, r, k, plan.seed);
     });
-    SolvedSamples& samples = result.study.samples = rows_of(table, 0, result.solves, k + 2);
+    SolvedSamples& samples = result.study.samples = every_nth_row(table, k + 2);
     std::iota(samples.indices.begin(), samples.indices.end(), 0);
     result.study.answers = find_answers(samples, options.guarantee.betas, std::nullopt);
     result.study.seconds.regions = stopwatch.seconds();

@@ -6,10 +6,31 @@
 #include "lp/directed_rounding.h"
 
 namespace ratebound {
+namespace {
+
+SolvedSamples rows_where(const SolvedSamples& table, const std::function<bool(std::size_t row)>& is_kept) {
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < table.solutions.samples(); ++row) {
+    if (is_kept(row)) rows.push_back(row);
+  }
+  SolvedSamples part = table;
+  part.indices.clear();
+  part.parameters.values.clear();
+  part.parameters.samples = rows.size();
+  part.solutions = SolutionTable(rows.size(), table.measures.size());
+  for (const std::size_t row : rows) {
+    part.solutions.set(part.indices.size(), table.solutions.lower(row), table.solutions.upper(row));
+    part.indices.push_back(row < table.indices.size() ? table.indices[row] : row);
+    std::ranges::copy(table.parameters.row(row), std::back_inserter(part.parameters.values));
+  }
+  return part;
+}
+
+}  // namespace
 
 SolvedSamples empty_table(const Problem& problem, const SampleSource& source, const Workload& workload,
                           const Accuracy& accuracy) {
-  SolvedSamples table{.resolution = {accuracy.epsilon, accuracy.floor}};
+  SolvedSamples table{.resolution = {accuracy.epsilon, accuracy.floor}, .dependence = source.dependence()};
   for (const Measure& measure : problem.measures) {
     table.measures.push_back(measure.label);
     table.booleans.push_back(measure.formula->type == Type::kBool);
@@ -20,6 +41,7 @@ SolvedSamples empty_table(const Problem& problem, const SampleSource& source, co
   }
   for (const Variant& variant : problem.variants) table.variants.push_back(variant.name);
   table.accuracies.resize(problem.measures.size());
+  table.estimated.resize(problem.measures.size());
   table.indices.reserve(workload.size * kBatchSize);
   for (std::size_t position = 0; position < workload.size; ++position) {
     const Batch batch = workload.batch(position);
@@ -42,24 +64,16 @@ void extend(SolvedSamples& table, std::size_t rows) {
   table.parameters.values.resize(rows * table.parameters.names.size());
 }
 
-SolvedSamples rows_of(const SolvedSamples& table, std::size_t first, std::size_t end, std::size_t step) {
-  SolvedSamples part = table;
-  part.indices.clear();
-  part.parameters.values.clear();
-  part.parameters.samples = (end - first + step - 1) / step;
-  part.solutions = SolutionTable(part.parameters.samples, table.measures.size());
-  for (std::size_t row = first; row < end; row += step) {
-    part.solutions.set(part.indices.size(), table.solutions.lower(row), table.solutions.upper(row));
-    part.indices.push_back(row < table.indices.size() ? table.indices[row] : row);
-    std::ranges::copy(table.parameters.row(row), std::back_inserter(part.parameters.values));
-  }
-  return part;
+SolvedSamples every_nth_row(const SolvedSamples& table, std::size_t step) {
+  return rows_where(table, [&](std::size_t row) { return row % step == 0; });
 }
 
-void drop_rows(SolvedSamples& table, std::size_t count) {
-  table = rows_of(table, count, table.solutions.samples());
+SolvedSamples take_rows(SolvedSamples& table, const std::vector<bool>& marked) {
+  SolvedSamples taken = rows_where(table, [&](std::size_t row) { return marked[row]; });
+  table = rows_where(table, [&](std::size_t row) { return !marked[row]; });
   table.resolution.pilot.clear();
   table.resolution.pilot_row.reset();
+  return taken;
 }
 
 void store(const SolvedBatch& solved, const Problem& /*problem*/, const SampleSource& source,
@@ -78,6 +92,7 @@ void store(const SolvedBatch& solved, const Problem& /*problem*/, const SampleSo
       MeasureResolution& resolution = table.resolution.measures[r];
       MeasureAccuracy& accuracy = table.accuracies[r];
       accuracy.proved = accuracy.proved && estimate.proved;
+      table.estimated[r] = !accuracy.proved;
       lower[r] = upper[r] = estimate.value;
       if (batch.stage == Stage::kExact) {
         resolution.errors.cover(estimate.value, estimate.error, table.resolution.epsilon);

@@ -1,6 +1,7 @@
 // The table of results: samples with their solution vectors.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -35,8 +36,9 @@ struct SolvedSamples {
   // Of the measures, from pilot samples that are no rows of this table. May be empty.
   std::vector<double> scales;
   Resolution resolution;
-  std::string dependence;      // One line that warns, if the samples are known not to be independent.
-  std::vector<bool> booleans;  // Whether each measure is true or false. May be empty.
+  KnownDependence dependence;
+  std::vector<bool> booleans;   // Whether each measure is true or false. May be empty, like the next.
+  std::vector<bool> estimated;  // Whether some error of it is not proved.
   // Their names, if there are any; the measures are then ordered as in Problem.
   std::vector<std::string> variants;
   // The number of rows is one of so many, and was picked by looking at them. Each has its part of 1 - beta.
@@ -45,6 +47,14 @@ struct SolvedSamples {
   [[nodiscard]] bool is_requirement(std::size_t measure) const {
     return measure < booleans.size() && booleans[measure];
   }
+  [[nodiscard]] bool is_estimated(std::size_t measure) const {
+    return measure < estimated.size() && estimated[measure];
+  }
+  [[nodiscard]] std::size_t numeric_measures() const {
+    return measures.size() - std::ranges::count(booleans, true);
+  }
+  // If they do not, every eta and every lower bound on a share is 0.
+  [[nodiscard]] bool give_guarantees() const { return dependence.evidence.empty(); }
 };
 
 // Told how many of the samples are solved, first with 0. Calls come from any thread, but one at a time.
@@ -57,12 +67,12 @@ using Progress = std::function<void(std::size_t done, std::size_t total)>;
 // Of a table that holds the first samples: adds rows of zeros for the next ones.
 void extend(SolvedSamples& table, std::size_t rows);
 
-// A table of every `step`-th row from `first` on, before `end`.
-[[nodiscard]] SolvedSamples rows_of(const SolvedSamples& table, std::size_t first, std::size_t end,
-                                    std::size_t step = 1);
+// A table of every `step`-th row, from the first on.
+[[nodiscard]] SolvedSamples every_nth_row(const SolvedSamples& table, std::size_t step);
 
-// Removes the first rows, and the cells of the pilot, which those rows may have called for.
-void drop_rows(SolvedSamples& table, std::size_t count);
+// Removes the marked rows, and returns them. It also removes the cells of the pilot, which they may
+// have called for.
+SolvedSamples take_rows(SolvedSamples& table, const std::vector<bool>& marked);
 
 // Fills in, or replaces, the rows of a batch: with values if it is exact, and else with intervals.
 void store(const SolvedBatch& solved, const Problem& problem, const SampleSource& source,

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "bounds/binomial_bounds.h"
+#include "engine/sampling/dependence.h"
 #include "engine/study/batch_runner.h"
 #include "engine/study/calibration.h"
 #include "engine/study/clustering.h"
@@ -51,12 +52,13 @@ void add_scenario_regions(Study& study, const StudyOptions& options) {
   if (needs_pilots(guarantee.shape) && samples.scales.empty()) {
     if (samples.solutions.samples() <= kPilotSamples) {
       throw InputError(
-          fmt::format("too few samples for this shape: the first {} only set the measures' scales; give "
+          fmt::format("too few samples for this shape: {} only set the measures' scales; give "
                       "more, or {}",
                       kPilotSamples, mention(Option::kScales)));
     }
-    samples.scales = measure_scales(samples.solutions, kPilotSamples);
-    drop_rows(samples, study.set_aside = kPilotSamples);
+    const SolvedSamples pilots = take_rows(
+        samples, pick_at_random(samples.solutions.samples(), study.set_aside = kPilotSamples, options.seed));
+    samples.scales = measure_scales(pilots.solutions, kPilotSamples);
   }
   if (needs_pilots(guarantee.shape)) guarantee.shape.scales = samples.scales;
   const std::vector<double>& betas = options.guarantee.betas;
@@ -68,16 +70,30 @@ void add_scenario_regions(Study& study, const StudyOptions& options) {
   }
 }
 
+void thin_rows(SolvedSamples& samples, const Notify& receiver) {
+  const auto [evidence, thin] = samples.dependence;
+  notify(receiver, thinning_notice({evidence, thin}, samples.solutions.samples()));
+  samples = every_nth_row(samples, thin);
+  samples.dependence = {};
+  samples.resolution.pilot.clear();  // It may not be among the rows any more.
+  samples.resolution.pilot_row.reset();
+}
+
 void add_regions(Study& study, const StudyOptions& options) {
   const Stopwatch stopwatch;
   validate(options.guarantee);
   validate_calibration(options);
   if (options.guarantee.eta) {
-    if (!study.pilots) set_pilots_aside(study, options.guarantee);
+    if (!study.pilots) set_pilots_aside(study, options);
     study.guarantees = {calibrated_guarantee(study.pilots.value(), study.samples, options)};
   } else {
     add_scenario_regions(study, options);
     study.pilots.reset();
+  }
+  for (Guarantee& guarantee :
+       std::span(study.guarantees).first(study.samples.give_guarantees() ? 0 : study.guarantees.size())) {
+    for (Bound& bound : guarantee.bounds) bound = {bound.beta};
+    std::ranges::fill(guarantee.baselines, Baseline());
   }
   study.side = options.guarantee.side;
   study.seconds.regions += stopwatch.seconds();
@@ -86,6 +102,10 @@ void add_regions(Study& study, const StudyOptions& options) {
 void add_answers(Study& study, const StudyOptions& options) {
   const Stopwatch stopwatch;
   study.answers = find_answers(study.samples, options.guarantee.betas, options.requirement.share);
+  for (const Requirement& each : study.answers.requirements) {
+    if (each.measure && study.samples.is_estimated(*each.measure))
+      notify(options.solver.notify, estimated_threshold_notice(study.samples.measures[*each.measure]));
+  }
   study.seconds.regions += stopwatch.seconds();
 }
 
@@ -98,7 +118,7 @@ class StudyRun {
         runner_(problem, plan, options, study),
         pilot_(grid_pilot(plan, options)) {
     validate(options.guarantee.shape, problem.measures.size());
-    const std::size_t extra = extra_samples(options);
+    const std::size_t extra = extra_samples(options, problem, source_.size());
     if (!source_.has(source_.size() + extra - 1)) {
       throw InputError(fmt::format(
           "validation and pilots need {} given samples beyond the first {}, but there are only {} in all",
@@ -125,7 +145,12 @@ class StudyRun {
     if (!pilot_.samples.empty()) consult_pilot();
   }
 
-  void solve_calibration_pilots() { study.pilots = runner_.solve_stream(Stream::kPilot, kCalibrationPilots); }
+  void solve_calibration_pilots() {
+    const SolvedSamples& samples = study.samples;
+    study.pilots = runner_.solve_stream(
+        Stream::kPilot, calibration_pilots(samples.solutions.samples(), samples.numeric_measures(),
+                                           options_.guarantee, samples.looks));
+  }
 
   // An interval counts as inside only if all of it is.
   void count_fresh_samples() {
@@ -302,9 +327,15 @@ void validate(const StudyOptions& options) {
   validate_calibration(options);
 }
 
-std::size_t extra_samples(const StudyOptions& options) {
+std::size_t numeric_measures(const Problem& problem) {
+  return std::ranges::count_if(problem.measures,
+                               [](const Measure& each) { return each.formula->type != Type::kBool; });
+}
+
+std::size_t extra_samples(const StudyOptions& options, const Problem& problem, std::size_t samples) {
   return options.validation_samples + (needs_pilots(options.guarantee.shape) ? kPilotSamples : 0) +
-         (options.guarantee.eta ? kCalibrationPilots : 0);
+         (options.guarantee.eta ? calibration_pilots(samples, numeric_measures(problem), options.guarantee, 1)
+                                : 0);
 }
 
 BatchSolver::Factory solver_factory(const Problem& problem, const StudyOptions& options) {
@@ -325,6 +356,7 @@ Study solve_samples(const Problem& problem, const SamplingPlan& plan, const Stud
 }
 
 void add_guarantees(Study& study, const StudyOptions& options) {
+  if (study.samples.dependence.thin > 1) thin_rows(study.samples, options.solver.notify);
   add_regions(study, options);
   add_answers(study, options);
 }

@@ -37,6 +37,7 @@ struct StudyOptions {
   std::size_t validation_samples = 0;  // Fresh samples, of which run_study reports the share in each region.
   Shard shard;                         // For solve_samples only.
   RequirementOptions requirement;
+  std::uint64_t seed = 1;  // For add_guarantees, which picks pilots among the rows.
 };
 
 struct StudySeconds {
@@ -65,15 +66,19 @@ struct Study {
   std::size_t validation_samples = 0;
   Summary summary;                      // Of all batches.
   Answers answers;                      // Found with the guarantees.
-  std::optional<SolvedSamples> pilots;  // With a wanted eta. They are not among the samples.
+  std::optional<SolvedSamples> pilots;  // With a wanted eta. They are not among the samples, and may be none.
   Side side = Side::kBoth;
 };
 
 // Throws InputError for a bad accuracy, limit, rho or beta.
 void validate(const StudyOptions& options);
 
-// The samples that a study solves besides those that it counts: for validation, and pilots.
-[[nodiscard]] std::size_t extra_samples(const StudyOptions& options);
+// The samples that a study solves besides the `samples` that it counts: for validation, and pilots.
+[[nodiscard]] std::size_t extra_samples(const StudyOptions& options, const Problem& problem,
+                                        std::size_t samples);
+
+// The measures that are not true or false.
+[[nodiscard]] std::size_t numeric_measures(const Problem& problem);
 
 // Makes the solver of each stage, for a BatchSolver. The problem must outlive it.
 [[nodiscard]] BatchSolver::Factory solver_factory(const Problem& problem, const StudyOptions& options);
@@ -84,7 +89,8 @@ void validate(const StudyOptions& options);
                                   const StudyOptions& options = {});
 
 // The second half, on study.samples.
-// If a shape needs scales or a wanted eta its pilots, and there are none, the first rows are set aside.
+// It first thins rows that are known to need that. If a shape needs scales or a wanted eta its pilots, and
+// there are none, rows are set aside at random.
 void add_guarantees(Study& study, const StudyOptions& options = {});
 
 // Both halves, then refinement and validation. An infinite value is an InputError that names the sample.

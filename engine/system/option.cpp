@@ -45,6 +45,7 @@ constexpr auto kOptionNames = std::to_array<OptionName>({
     {Option::kSide, "side"},
     {Option::kVary, "vary"},
     {Option::kTop, "top"},
+    {Option::kThin, "thin"},
 });
 
 }  // namespace

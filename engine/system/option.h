@@ -45,6 +45,7 @@ enum class Option : std::uint8_t {
   kSide,
   kVary,
   kTop,
+  kThin,
 
 };
 

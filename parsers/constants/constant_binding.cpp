@@ -8,6 +8,7 @@
 #include "engine/model/evaluation.h"
 #include "engine/model/limits.h"
 #include "engine/system/infinity.h"
+#include "parsers/constants/varied_constants.h"
 
 namespace ratebound {
 namespace {
@@ -210,14 +211,19 @@ class Binder {
   [[nodiscard]] BoundModel finished(const std::vector<Expr>& of_ranges) const {
     BoundModel model{.origins = origins_};
     Problem problem = with_definitions_substituted(problem_, of_ranges);
-    // There is no share of 0, nor of a value that is still undefined.
+    std::vector<double> values(given_.size(), NAN);
+    for (std::size_t i = 0; i < given_.size(); ++i) {
+      const Expr& definition = problem.parameters[i].defined_as;
+      if (is_varied_[i] && is_literal(definition)) values[i] = definition->number;
+    }
+    const std::vector<double> room = room_to_vary(problem, values);
     std::vector<Expr> replacements(given_.size());
     for (std::size_t i = 0; i < given_.size(); ++i) {
       const Parameter& constant = problem.parameters[i];
       if (!is_varied_[i]) continue;
-      const double value = is_literal(constant.defined_as) ? constant.defined_as->number : 0;
-      if (value != 0 && std::isfinite(value)) model.varied[constant.name] = value;
-      if (!model.varied.contains(constant.name)) replacements[i] = constant.defined_as;
+      if (constant.meaning != Meaning::kSchedule)
+        model.varied[constant.name] = {constant.name, values[i], room[i]};
+      if (room[i] == 0) replacements[i] = constant.defined_as;
     }
     problem = substitute(std::move(problem), replacements);
     mark_needed_parameters(problem);

@@ -5,6 +5,7 @@
 
 #include "engine/model/problem.h"
 #include "parsers/constants/constant_values.h"
+#include "parsers/problem_loader.h"
 #include "parsers/text/overrides.h"
 
 namespace ratebound {
@@ -29,8 +30,8 @@ struct BoundModel {
   std::shared_ptr<const Problem> problem;
   std::vector<Setting> settings;
   std::vector<MeasureOrigin> origins;  // By measure.
-  // The parameters that Overrides::vary has made, with their own values.
-  std::map<std::string, double> varied;
+  // The constants of the rates that Overrides::vary has found, by name. Those with room are parameters.
+  std::map<std::string, VariedConstant> varied;
 };
 
 // problem.parameters holds every open constant, of any type. Values for other names are passed over, and must

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/model/limits.h"
 #include "parsers/constants/curves.h"
@@ -27,8 +28,13 @@ Argument argument_for(const Parameter& parameter, const BoundModel& model, Loade
   const auto own = model.varied.find(parameter.name);
   if (own == model.varied.end()) return {position};
   auto first = std::ranges::find(loaded.varied, parameter.name, &VariedConstant::name);
-  if (first == loaded.varied.end()) first = loaded.varied.insert(first, {parameter.name, own->second});
-  return {position, own->second / first->value};
+  if (first == loaded.varied.end()) first = loaded.varied.insert(first, own->second);
+  // The draw is the same share of each one's room.
+  const VariedConstant& here = own->second;
+  if (here.room == std::abs(here.value) && first->room == std::abs(first->value))
+    return {position, here.value / first->value};
+  const double factor = here.room / first->room;
+  return {position, factor, here.value - factor * first->value};
 }
 
 void require_same_measures(std::span<const NamedModel> models) {

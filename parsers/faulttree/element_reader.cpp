@@ -6,6 +6,7 @@
 #include <charconv>
 #include <cmath>
 #include <map>
+#include <numbers>
 
 #include "parsers/text/suggestion.h"
 
@@ -13,11 +14,15 @@ namespace ratebound {
 namespace {
 
 constexpr double kMaxPhases = 10'000;
+// Storm calls a Weibull's scale `rate`, and the mean of a log-normal's logarithm `mean`. Past these,
+// the value is far more likely what its name says: the lifetime would be under an eighth of the unit,
+// or 5e8 times it.
+constexpr double kLeastScaleAsRate = 0.125, kLargestLogarithm = 20;
 
 const std::vector<std::string>& known_attributes() {
-  static const std::vector<std::string> names{"lambda", "dorm",     "phases", "prob", "cov",
-                                              "res",    "interval", "repl",   "rate", "shape",
-                                              "repair", "mean",     "stddev"};
+  static const std::vector<std::string> names{"lambda", "dorm",  "phases", "repair", "prob",    "scale",
+                                              "rate",   "shape", "median", "mu",     "mean",    "sigma",
+                                              "stddev", "cov",   "res",    "repl",   "interval"};
   return names;
 }
 
@@ -29,8 +34,8 @@ std::optional<std::size_t> whole_number(std::string_view text) {
 
 class ElementReader {
  public:
-  ElementReader(const GalileoStatement& statement, Scope& parameters, const Notify& receiver)
-      : words_(statement), parameters_(parameters), receiver_(receiver) {
+  ElementReader(const GalileoStatement& statement, Scope& parameters)
+      : words_(statement), parameters_(parameters) {
     element_.name = statement[0].text;
     element_.where = statement[0].where;
   }
@@ -82,8 +87,7 @@ class ElementReader {
     return make_untyped(std::move(node));
   }
 
-  std::map<std::string, const GalileoWord*> attributes() {
-    std::map<std::string, const GalileoWord*> given;
+  void read_attributes() {
     for (const GalileoWord& word : std::span(words_).subspan(1)) {
       const std::string key = word.text.substr(0, word.text.find('='));
       if (key == word.text) fail(word, "expects key=value or ';' here; a value holds no blanks");
@@ -91,48 +95,115 @@ class ElementReader {
         fail(word, fmt::format("has the attribute '{}', which is unknown or not supported{}", key,
                                did_you_mean(key, known_attributes())));
       }
-      if (!given.emplace(key, &word).second) fail(word, fmt::format("has '{}' twice", key));
+      if (!given_.emplace(key, &word).second) fail(word, fmt::format("has '{}' twice", key));
     }
-    return given;
+  }
+
+  Expr value(const char* key, double absent) {
+    return given_.contains(key) ? value_of(*given_.at(key)) : literal(absent);
+  }
+
+  [[nodiscard]] std::size_t count_of(std::initializer_list<const char*> keys) const {
+    return std::ranges::count_if(keys, [&](const char* key) { return given_.contains(key); });
   }
 
   void read_event() {
-    const std::map<std::string, const GalileoWord*> given = attributes();
-    const auto value = [&](const char* key, double absent) {
-      return given.contains(key) ? value_of(*given.at(key)) : literal(absent);
-    };
-    if (given.count("lambda") + given.count("prob") + given.count("rate") + given.count("mean") != 1)
-      fail(words_[1], "needs exactly one of lambda=, prob=, rate= and mean=");
-    if (given.count("rate") != given.count("shape"))
+    read_attributes();
+    if (count_of({"lambda", "prob", "scale", "rate", "median", "mu", "mean"}) != 1)
       fail(words_[1],
-           "needs both rate= and shape= for a Weibull lifetime, or lambda= for an exponential one");
-    if (given.count("mean") != given.count("stddev"))
-      fail(words_[1], "needs both mean= and stddev= for a log-normal lifetime");
-    if (!is_literal(value("repl", 1), 1))
-      fail(*given.at("repl"), "is replicated (repl=), which is not supported");
+           "needs exactly one of lambda=, prob=, scale= (Weibull) and median= or mu= (log-normal)");
+    if (count_of({"scale", "rate"}) != count_of({"shape"}))
+      fail(words_[1],
+           "needs both scale= and shape= for a Weibull lifetime, or lambda= for an exponential one");
+    if (count_of({"median", "mu", "mean"}) != count_of({"sigma", "stddev"}))
+      fail(words_[1], "needs median= or mu=, and sigma=, for a log-normal lifetime");
+    read_phases();
+    refuse_extensions();
+    element_.rate = value("lambda", 0);
+    element_.repair = value("repair", 0);
+    if (given_.contains("dorm")) element_.dormancy = value("dorm", 1);
+    if (given_.contains("prob")) element_.probability = value("prob", 0);
+    if (given_.contains("shape")) read_weibull();
+    if (count_of({"sigma", "stddev"}) > 0) read_lognormal();
+  }
+
+  void read_phases() {
     const Expr phases = value("phases", 1);
     if (!is_literal(phases) || !(phases->number >= 1 && phases->number <= kMaxPhases) ||
-        phases->number != std::floor(phases->number) || (given.contains("prob") && phases->number != 1)) {
-      fail(*given.at("phases"),
+        phases->number != std::floor(phases->number) || (given_.contains("prob") && phases->number != 1)) {
+      fail(*given_.at("phases"),
            fmt::format("needs lambda= and a whole number of phases from 1 to {}", kMaxPhases));
     }
-    for (const char* key : {"cov", "res", "interval"}) {
-      if (given.contains(key) && value(key, 0))
-        notify(receiver_, fmt::format("the attribute {}= is ignored", key));
-    }
     element_.phases = static_cast<int>(phases->number);
-    element_.rate = value("lambda", 0);
-    element_.dormancy = value("dorm", 1);
-    element_.repair = value("repair", 0);
-    written_.lacks_dormancy = !given.contains("dorm");
-    if (given.contains("prob")) element_.probability = value("prob", 0);
-    if (given.contains("mean")) set_law(Law::kLognormal, {value("mean", 0), value("stddev", 0)});
-    if (!given.contains("rate")) return;
+  }
+
+  // Tools disagree on these, except where they change nothing.
+  void refuse_extensions() {
+    if (!is_literal(value("repl", 1), 1))
+      fail(*given_.at("repl"), "is replicated (repl=), which is not supported");
+    if (!is_literal(value("cov", 1), 1))
+      fail(*given_.at("cov"),
+           "has a coverage (cov=) other than 1, which is not supported; model an uncovered failure with a "
+           "pdep");
+    if (!is_literal(value("res", 0), 0))
+      fail(*given_.at("res"),
+           "has a restoration factor (res=) other than 0, which is not supported; repair= takes a rate");
+    const Expr stage = value("interval", 0);
+    if (!is_literal(stage) || stage->number < 0 || stage->number > element_.phases)
+      fail(
+          *given_.at("interval"),
+          fmt::format("has {}, but interval= is the phase from which an inspection finds wear, "
+                      "and there {}; it is no time between tests",
+                      given_.at("interval")->text,
+                      element_.phases == 1 ? "is one phase" : fmt::format("are {} phases", element_.phases)));
+  }
+
+  // The attribute's value, which is an error unless it compares so with the limit, in whichever sample.
+  Expr plausible(const char* key, Op comparison, double limit, const std::string& otherwise) {
+    const Expr given = value(key, 0), holds = make(comparison, {given, literal(limit)});
+    if (is_literal(holds, 0)) fail(*given_.at(key), otherwise);
+    return make(Node{.op = Op::kRequire,
+                     .name = fmt::format("'{}' {}", element_.name, otherwise),
+                     .operands = {holds, given},
+                     .where = given_.at(key)->where});
+  }
+
+  [[nodiscard]] std::string text_of(const char* key) const {
+    return given_.at(key)->text.substr(given_.at(key)->text.find('=') + 1);
+  }
+
+  void read_weibull() {
+    const Expr scale = given_.contains("scale")
+                           ? value("scale", 1)
+                           : plausible("rate", Op::kGreaterEqual, kLeastScaleAsRate,
+                                       fmt::format("has rate={0}, which for a Weibull lifetime is the scale, "
+                                                   "a time; for a rate write scale=1/{1}, "
+                                                   "and if that time is meant, scale={0}",
+                                                   text_of("rate"),
+                                                   text_of("rate").find_first_of("+*/") == std::string::npos
+                                                       ? text_of("rate")
+                                                       : '(' + text_of("rate") + ')'));
     if (is_literal(value("shape", 1), 1)) {
-      element_.rate = make(Op::kDivide, {literal(1), value("rate", 1)});
+      element_.rate = make(Op::kDivide, {literal(1), scale});
     } else {
-      set_law(Law::kWeibull, {value("rate", 1), value("shape", 1), literal(0)});
+      set_law(Law::kWeibull, {scale, value("shape", 1), literal(0)});
     }
+  }
+
+  void read_lognormal() {
+    Expr mu = value("mu", 0);
+    if (given_.contains("median"))
+      mu = make(Op::kLog,
+                {plausible("median", Op::kGreater, 0, "needs a positive median="), literal(std::numbers::e)});
+    if (given_.contains("mean"))
+      mu = plausible(
+          "mean", Op::kLessEqual, kLargestLogarithm,
+          fmt::format(
+              "has mean={0}, which for a log-normal lifetime is the mean of the logarithm; for a time write "
+              "median={0}, "
+              "and if the logarithm is meant, mu={0}. Either takes sigma=, the deviation of the logarithm",
+              text_of("mean")));
+    set_law(Law::kLognormal, {mu, value(given_.contains("sigma") ? "sigma" : "stddev", 0)});
   }
 
   void set_law(Law law, std::vector<Expr> arguments) {
@@ -174,7 +245,7 @@ class ElementReader {
       element_.kind = plain.contains(type) ? plain.at(type) : ElementKind::kDependency;
       element_.threshold = type == "or" ? 1 : 0;
       written_.needs_all = type == "and";
-      written_.expects_dormancy = type == "csp" || type == "wsp";
+      if (type == "csp" || type == "hsp") written_.usual_dormancy = type == "csp" ? 0 : 1;
       if (element_.kind == ElementKind::kDependency)
         element_.probability = type == "fdep" ? literal(1) : value_of(word);
     } else if (type.find("insp") != std::string::npos) {
@@ -192,15 +263,15 @@ class ElementReader {
 
   const GalileoStatement& words_;
   Scope& parameters_;
-  const Notify& receiver_;
+  std::map<std::string, const GalileoWord*> given_;  // An event's attributes.
   WrittenElement written_;
   Element& element_ = written_.element;
 };
 
 }  // namespace
 
-WrittenElement read_element(const GalileoStatement& statement, Scope& parameters, const Notify& receiver) {
-  return ElementReader(statement, parameters, receiver).read();
+WrittenElement read_element(const GalileoStatement& statement, Scope& parameters) {
+  return ElementReader(statement, parameters).read();
 }
 
 }  // namespace ratebound

@@ -9,7 +9,6 @@ namespace ratebound {
 
 // `parameters` resolves the names in values. Throws InputError, naming the element, for what is
 // wrong or not supported.
-[[nodiscard]] WrittenElement read_element(const GalileoStatement& statement, Scope& parameters,
-                                          const Notify& receiver);
+[[nodiscard]] WrittenElement read_element(const GalileoStatement& statement, Scope& parameters);
 
 }  // namespace ratebound

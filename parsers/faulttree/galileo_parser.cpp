@@ -41,7 +41,7 @@ ParsedModel parse_galileo(const Source& source, const std::vector<GalileoStateme
     if (!statement[0].is_quoted && statement[0].text == "toplevel" && statement.size() > 2 &&
         statement[1].is_quoted)
       throw InputError(statement[2].where, "syntax error: expected ';' after the toplevel's name");
-    written.push_back(read_element(statement, scope, once));
+    written.push_back(read_element(statement, scope));
   }
   if (!top.empty()) toplevel = {top, {make_source(mention(Option::kTop), top)}};
   if (!toplevel) throw InputError({source}, "expected a statement 'toplevel NAME;'");

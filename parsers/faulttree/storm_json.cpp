@@ -26,8 +26,8 @@ void add_event_words(const JsonValue& data, GalileoStatement& words) {
       {"exp", {{"rate", "lambda="}}},
       {"erlang", {{"rate", "lambda="}, {"phases", "phases="}}},
       {"probability", {{"prob", "prob="}}},
-      {"weibull", {{"rate", "rate="}, {"shape", "shape="}}},
-      {"lognormal", {{"mean", "mean="}, {"stddev", "stddev="}}},
+      {"weibull", {{"shape", "shape="}}},
+      {"lognormal", {}},
       {"const", {}}};
   const JsonValue* named = data.find("distribution");
   const std::string distribution = named == nullptr ? "exponential" : named->text();
@@ -40,8 +40,15 @@ void add_event_words(const JsonValue& data, GalileoStatement& words) {
     words.push_back({data.flag("failed") ? "prob=1" : "prob=0", false, data.at("failed").where});
   for (const auto& [member, prefix] : required.at(distribution))
     words.push_back(word_for(prefix, data.at(member)));
-  for (const std::string member : {"dorm", "repair"}) {
-    if (const JsonValue* value = data.find(member)) words.push_back(word_for(member + "=", *value));
+  std::vector<std::string> optional{"dorm", "repair"};
+  if (distribution == "weibull") optional.insert(optional.end(), {"scale", "rate"});
+  if (distribution == "lognormal")
+    optional.insert(optional.end(), {"median", "mu", "mean", "sigma", "stddev"});
+  for (const std::string& member : optional) {
+    const JsonValue* value = data.find(member);
+    // Storm's editor saves a field that was left empty as "".
+    if (value != nullptr && value->kind != JsonValue::Kind::kNull && !scalar_text(*value).empty())
+      words.push_back(word_for(member + "=", *value));
   }
 }
 
@@ -74,8 +81,13 @@ std::vector<GalileoStatement> statements_of_json(const Source& source) {
   };
 
   std::vector<GalileoStatement> statements{{{"toplevel"}, name_of_id(root.at("toplevel"))}};
-  for (const JsonValue* parameter : root.list("parameters"))
-    statements.push_back({{"param"}, {parameter->text(), true, parameter->where}});
+  // A list of names, or an object with those keys.
+  if (const JsonValue* parameters = root.find("parameters")) {
+    const bool has_keys = parameters->kind == JsonValue::Kind::kObject;
+    for (const JsonValue* each :
+         has_keys || parameters->kind == JsonValue::Kind::kNull ? parameters->children : parameters->items())
+      statements.push_back({{"param"}, {has_keys ? each->key : each->text(), true, each->where}});
+  }
   for (const JsonValue* data : elements) {
     GalileoStatement& words =
         statements.emplace_back(1, GalileoWord{data->at("name").text(), true, data->at("name").where});

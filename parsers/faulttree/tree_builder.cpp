@@ -31,8 +31,9 @@ class TreeBuilder {
     for (std::size_t i = 0; i < written_.size(); ++i) place(i, 1);
     replace_probabilities();
     assign_modules(tree_, receiver_);
+    supply_dormancies();
     check_numbers(tree_);
-    report_hot_spares();
+    check_dropped_sequences();
     report_on_repairs();
     return std::move(tree_);
   }
@@ -73,9 +74,7 @@ class TreeBuilder {
     for (const ElementName& input : written_[number].inputs) {
       if (element.is_gate() && !has_output(input)) {
         if (written_[number_of(input)].element.kind == ElementKind::kSequence) {
-          notify(receiver_,
-                 fmt::format("the seq '{}' has no output, so it is dropped from the inputs of '{}'",
-                             input.text, element.name));
+          dropped_sequences_.emplace_back(input, element.name);
         }
         continue;
       }
@@ -123,25 +122,67 @@ class TreeBuilder {
     }
   }
 
-  // One notice stands for all.
-  void report_hot_spares() const {
-    std::vector<const Element*> gate_above(tree_.size());
-    std::vector<std::pair<const Element*, const Element*>> hot;
-    for (int i = tree_.size(); i-- > 0;) {
-      const Element& element = tree_[i];
-      const WrittenElement& written = written_[numbers_.at(element.name)];
-      if (gate_above[i] != nullptr && written.lacks_dormancy && !is_literal(element.rate, 0))
-        hot.emplace_back(&element, gate_above[i]);
-      for (std::size_t j = 0; element.is_gate() && j < element.children.size(); ++j) {
-        if (const Element* above = written.expects_dormancy && j > 0 ? &element : gate_above[i])
-          gate_above[element.children[j]] = above;
-      }
+  // Adds the spare gates that can keep this module dormant: those of which it is a spare, and those that keep
+  // such a gate or its own dormant.
+  void add_waiting_gates(int module, const Links& links, std::set<int>& seen, std::set<int>& gates) const {
+    if (module == kNoElement || !seen.insert(module).second) return;
+    for (const int gate : links.spare_gates[module]) {
+      if (tree_[gate].children[0] != module) gates.insert(gate);
+      add_waiting_gates(tree_[gate].module, links, seen, gates);
     }
-    if (hot.empty()) return;
-    notify(receiver_, fmt::format("'{}' has no dorm=, so under '{}' it is a hot spare, which fails at its "
-                                  "full rate while it waits{}; dorm=0 makes a spare cold",
-                                  hot.back().first->name, hot.back().second->name,
-                                  hot.size() > 1 ? fmt::format(" (as do {} more)", hot.size() - 1) : ""));
+  }
+
+  [[nodiscard]] double usual_dormancy(const Element& event, const Links& links) const {
+    std::set<int> seen, gates;
+    add_waiting_gates(event.module, links, seen, gates);
+    // A primary is dormant too, once its gate has given it up.
+    if (gates.empty())
+      gates.insert(links.spare_gates[event.module].begin(), links.spare_gates[event.module].end());
+    const auto usual = [&](int gate) { return written_[numbers_.at(tree_[gate].name)].usual_dormancy; };
+    for (const int gate : gates) {
+      if (usual(gate) && usual(gate) == usual(*gates.begin())) continue;
+      throw InputError(
+          event.where,
+          fmt::format("'{}' has no dorm=, and waits under '{}', {}; give it dorm=0 if it cannot fail "
+                      "while it waits, dorm=1 if it fails at its full rate, or a factor between",
+                      event.name, tree_[gate].name,
+                      usual(gate) ? fmt::format("and under '{}', of which one is cold and one hot",
+                                                tree_[*gates.begin()].name)
+                                  : "whose spares some tools take as cold and others as hot"));
+    }
+    return usual(*gates.begin()).value_or(1);
+  }
+
+  void supply_dormancies() {
+    const Links links(tree_);
+    for (Element& event : tree_.elements) {
+      if (event.kind != ElementKind::kEvent || event.dormancy) continue;
+      event.dormancy = literal(event.module == kNoElement ? 1 : usual_dormancy(event, links));
+      if (is_literal(event.dormancy, 1)) event.module = kNoElement;
+    }
+  }
+
+  // In Storm a seq has no output, and in DFTCalc it fails once its last child has. A file that reads none of
+  // its children in any other way can only mean the second.
+  void check_dropped_sequences() const {
+    if (dropped_sequences_.empty()) return;
+    const Links links(tree_);
+    for (const auto& [input, gate] : dropped_sequences_) {
+      const std::vector<int>& children = tree_[position_[number_of(input)]].children;
+      const int last = children.back();
+      const auto is_read = [&](int child) {
+        return !links.parents[child].empty() || !links.triggered[child].empty() || child == tree_.top;
+      };
+      if (std::ranges::none_of(children, is_read)) {
+        throw InputError(
+            input.where,
+            fmt::format("the seq '{0}' has no output, so '{1}' would never see '{2}' fail; if it is meant "
+                        "as a gate, list '{2}' in its place, which fails last",
+                        input.text, gate, tree_[last].name));
+      }
+      notify(receiver_, fmt::format("the seq '{}' has no output, so it is dropped from the inputs of '{}'",
+                                    input.text, gate));
+    }
   }
 
   // Tools disagree on these.
@@ -153,13 +194,6 @@ class TreeBuilder {
       notify(receiver_,
              "the tree has repairs and shared spares: gates that want a spare at the same moment are equally "
              "likely to get it");
-    const auto fires_once = std::ranges::find_if(tree_.elements, [&](const Element& each) {
-      return each.trigger != kNoElement && links.recovers[each.trigger];
-    });
-    if (fires_once != tree_.elements.end())
-      notify(receiver_, fmt::format("the trigger of '{}' can be repaired, but a dependency acts only at its "
-                                    "trigger's first failure",
-                                    fires_once->name));
   }
 
   const Notify& receiver_;
@@ -168,6 +202,7 @@ class TreeBuilder {
   std::vector<int> position_;
   std::vector<bool> open_;
   std::vector<std::size_t> heights_;
+  std::vector<std::pair<ElementName, std::string>> dropped_sequences_;  // With the gate that lists each.
   FaultTree tree_;
 };
 

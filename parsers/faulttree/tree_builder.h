@@ -15,8 +15,8 @@ struct WrittenElement {
   Element element;                  // An event's `probability` is that of being failed at the start.
   std::vector<ElementName> inputs;  // A dependency's first is its trigger.
   bool needs_all = false;           // An `and`, whose threshold awaits the final number of children.
-  bool expects_dormancy = false;    // A spare gate that calls itself cold or warm.
-  bool lacks_dormancy = false;      // An event that gives none.
+  // Of a spare gate that calls itself cold or hot: the dormancy factor of an event that has none of its own.
+  std::optional<double> usual_dormancy;
 };
 
 // Sets parsed.tree, and gives its model the labels "failed" and "NAME_failed". Throws InputError, naming the

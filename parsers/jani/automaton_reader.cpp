@@ -214,13 +214,16 @@ Command AutomatonReader::command(const JsonValue& edge) {
                   {},
                   edge.where};
   // Converters leave the rate off the passive side of a synchronisation.
+  const bool may_lack_rate = command.action != kSilent || network_.is_automaton;
   const Expr rate =
-      wrapped(edge, "rate", scope_, Type::kReal, "a rate", command.action == kSilent ? nullptr : literal(1));
+      wrapped(edge, "rate", scope_, Type::kReal, "a rate", may_lack_rate ? literal(1) : nullptr);
+  const int immediate_edge = edge.find("rate") == nullptr ? network_.next_immediate_edge() : 0;
   if (!rate) edge.fail("an edge of a ctmc needs a \"rate\"");
   std::vector<Expr> total{literal(-1)};
   for (const JsonValue* json : edge.at("destinations").items()) {
     json->allow_only({"location", "probability", "assignments"});
-    Branch& branch = command.branches.emplace_back(Branch{.where = edge.where});
+    Branch& branch =
+        command.branches.emplace_back(Branch{.where = edge.where, .immediate_edge = immediate_edge});
     total.push_back(wrapped(*json, "probability", scope_, Type::kReal, "a probability", literal(1)));
     read_assignments(*json, command.action != kSilent, branch);
     const int target = location(json->at("location"));
@@ -256,10 +259,11 @@ Module AutomatonReader::read_edges(const JsonValue& element) {
       if (command.action == action) offered.push_back(command.guard);
     }
     offered.push_back(boolean(false));
-    module.commands.push_back({action,
-                               make(Op::kNot, {make(Op::kOr, offered)}),
-                               {{.rate = literal(1), .where = element.where}},
-                               element.where});
+    module.commands.push_back(
+        {action,
+         make(Op::kNot, {make(Op::kOr, offered)}),
+         {{.rate = literal(1), .where = element.where, .immediate_edge = network_.next_immediate_edge()}},
+         element.where});
   }
   return module;
 }

@@ -16,6 +16,10 @@ struct JaniNetwork {
   std::vector<Expr> initial_conditions;
   std::vector<Expr> transient_values;  // In a state, by transient variable.
   std::vector<Expr> transient_is_set;  // Where some automaton's location gives it that value.
+  bool is_automaton = false;           // A Markov automaton, whose edges without a rate take no time.
+  int immediate_edges = 0;
+
+  [[nodiscard]] int next_immediate_edge() { return is_automaton ? ++immediate_edges : 0; }
 
   // `prefix` makes a local name unique in messages and properties.
   void declare_variables(const JsonValue& owner, JaniScope& scope, const std::string& prefix);

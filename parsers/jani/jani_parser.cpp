@@ -22,8 +22,9 @@ void check_header(const JsonValue& root) {
   const JsonValue &version = root.at("jani-version"), &type = root.at("type");
   if (version.kind != JsonValue::Kind::kInteger || version.number != 1)
     version.fail("only \"jani-version\" 1 is supported");
-  if (type.text() != "ctmc")
-    type.fail(fmt::format("the model type '{}' is not supported, only ctmc", type.text()));
+  if (type.text() != "ctmc" && type.text() != "ma")
+    type.fail(
+        fmt::format("the model type '{}' is not supported, only ctmc, and ma without choices", type.text()));
   // A feature matters only where it is used, and is refused there.
   root.allow_only({"jani-version", "name", "metadata", "type", "features", "actions", "constants",
                    "variables", "restrict-initial", "properties", "automata", "system", "functions"});
@@ -138,6 +139,7 @@ ParsedModel parse_jani(const Source& source, const Overrides& overrides) {
   JaniNetwork& network = file->network;
   Model& model = network.parsed.model;
   check_header(root);
+  network.is_automaton = root.at("type").text() == "ma";
   for (const JsonValue* json : root.list("actions")) {
     json->allow_only({"name"});
     if (!network.actions.emplace(json->at("name").text(), static_cast<int>(model.actions.size())).second) {

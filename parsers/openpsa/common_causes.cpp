@@ -3,12 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 #include "engine/model/limits.h"
 #include "parsers/openpsa/operators.h"
 
 namespace ratebound {
 namespace {
+
+constexpr double kSlackOfPhiFactors = 1e-3;  // For factors that were rounded.
 
 double sets_of(std::size_t size, std::size_t among) {
   double count = 1;
@@ -39,6 +43,7 @@ std::vector<Expr> read_factors(const MefDefinition& group, std::size_t first, st
       factor.fail(fmt::format("the factors of '{}' need the levels {} to {}, each once", group.name, first,
                               first + factors.size() - 1));
     const Expr& value = factors[level - first] = values.constant_value(factor.only_child(), group);
+    values.mark_probability(value);
     if (is_literal(value) && !(value->number >= 0 && value->number <= 1))
       factor.fail(
           fmt::format("a factor of '{}' is {}, but must lie between 0 and 1", group.name, value->number));
@@ -75,7 +80,15 @@ std::vector<Expr> shares_by_size(const MefDefinition& group, std::size_t members
     for (std::size_t size = 1; size <= weights.size(); ++size)
       shares[size] = per_set(make(Op::kDivide, {weights[size - 1], sum}), size);
   } else if (model == "phi-factor") {
-    std::ranges::copy(read_factors(group, 1, members, values), shares.begin() + 1);
+    const std::vector<Expr> factors = read_factors(group, 1, members, values);
+    const Expr sum =
+        std::accumulate(factors.begin(), factors.end(), literal(0), [](const Expr& a, const Expr& b) {
+          return make(Op::kAdd, {a, b});
+        });
+    if (is_literal(sum) && std::abs(sum->number - 1) > kSlackOfPhiFactors)
+      group.xml->fail(fmt::format("the phi factors of '{}' add up to {:.6g}, but must add up to 1",
+                                  group.name, sum->number));
+    std::ranges::copy(factors, shares.begin() + 1);
   } else {
     group.xml->fail(fmt::format(
         "the model '{}' is unknown; expected beta-factor, MGL, alpha-factor or phi-factor", model));

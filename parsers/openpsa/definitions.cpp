@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "parsers/text/suggestion.h"
 
@@ -20,18 +21,19 @@ bool has_private_role(const XmlElement& xml, bool inherited) {
   return xml.at("role") == "private";
 }
 
+// These only use the fault trees, and change none.
+bool belongs_to_event_trees(const std::string& tag) {
+  static const std::set<std::string> tags{
+      "define-event-tree", "define-initiating-event", "define-initiating-event-group",
+      "define-rule",       "define-consequence",      "define-consequence-group"};
+  return tags.contains(tag);
+}
+
 [[noreturn]] void refuse_construct(const XmlElement& xml) {
-  static const std::map<std::string, std::string> reasons{
-      {"define-event-tree", "event trees are"},
-      {"define-initiating-event", "event trees are"},
-      {"define-initiating-event-group", "event trees are"},
-      {"define-rule", "event trees are"},
-      {"define-consequence", "event trees are"},
-      {"define-consequence-group", "event trees are"},
-      {"define-substitution", "substitutions are"},
-      {"define-alignment", "alignments are"},
-      {"define-extern-library", "extern functions are"},
-      {"define-extern-function", "extern functions are"}};
+  static const std::map<std::string, std::string> reasons{{"define-substitution", "substitutions are"},
+                                                          {"define-alignment", "alignments are"},
+                                                          {"define-extern-library", "extern functions are"},
+                                                          {"define-extern-function", "extern functions are"}};
   if (xml.tag == "include" || xml.tag.ends_with(":include"))
     xml.fail(fmt::format("<{}> is not followed; remove it, and give that file after this one", xml.tag));
   xml.fail(reasons.contains(xml.tag) ? fmt::format("<{}>: {} not supported", xml.tag, reasons.at(xml.tag))
@@ -78,7 +80,7 @@ const MefDefinition& MefDefinitions::Names::find(const std::string& name, const 
 MefDefinitions::MefDefinitions(std::span<const Source> files) {
   for (const Source& file : files) {
     const XmlElement& root = files_.emplace_back(file).root();
-    if (root.tag != "opsa-mef")
+    if (root.tag != "opsa-mef" && root.tag != "open-psa")
       root.fail(fmt::format("expected <opsa-mef> as the root of an Open-PSA file, but found <{}>", root.tag));
     collect(root, "", false);
   }
@@ -99,6 +101,8 @@ void MefDefinitions::collect(const XmlElement& container, const std::string& pat
     } else if (tag == "define-CCF-group") {
       for (const XmlElement* member : part_of_group(*child, "members").children)
         events_.add(*member, path, is_own_private, child);
+    } else if (belongs_to_event_trees(tag)) {
+      has_event_trees_ = true;
     } else {
       refuse_construct(*child);
     }

@@ -26,6 +26,8 @@ class MefDefinitions {
   [[nodiscard]] const std::deque<MefDefinition>& events() const { return events_.all; }  // Gates too.
   [[nodiscard]] const std::deque<MefDefinition>& parameters() const { return parameters_.all; }
 
+  [[nodiscard]] bool has_event_trees() const { return has_event_trees_; }  // They are passed over.
+
   // What a reference within the container `path` means. Throws InputError if it is not defined.
   [[nodiscard]] const MefDefinition& event(const std::string& name, const std::string& path,
                                            const Location& where) const;
@@ -46,6 +48,7 @@ class MefDefinitions {
 
   std::list<XmlTree> files_;
   Names events_, parameters_;
+  bool has_event_trees_ = false;
 };
 
 // The one child of a common cause group with this tag.

@@ -41,7 +41,14 @@ Distribution distribution_of_deviate(const XmlElement& xml, const std::vector<do
       return Distribution::normal(x[0], x[1], x[0] > 0 ? std::nullopt : std::optional(-kInfinity));
     if (xml.tag == "gamma-deviate") return Distribution::gamma(x[0], x[1]);
     if (xml.tag == "beta-deviate") return Distribution::beta(x[0], x[1]);
-    return x.size() == 2 ? Distribution::lognormal(x[0], x[1]) : lognormal_with_level(x[0], x[1], x[2]);
+    if (x.size() == 3) return lognormal_with_level(x[0], x[1], x[2]);
+    if (is_unlikely_logarithm(x[0], x[1]))
+      throw InputError(
+          fmt::format("with two arguments, a lognormal takes mu and sigma of the logarithm, which puts the "
+                      "median at {:.4g}; "
+                      "for a mean and an error factor, add the level 0.95 as a third",
+                      std::exp(x[0])));
+    return Distribution::lognormal(x[0], x[1]);
   } catch (const InputError& error) {
     xml.fail(error.what());
   }

@@ -7,6 +7,7 @@
 #include "engine/model/limits.h"
 #include "engine/system/join_text.h"
 #include "parsers/openpsa/common_causes.h"
+#include "parsers/openpsa/operators.h"
 
 namespace ratebound {
 namespace {
@@ -46,6 +47,8 @@ const MefDefinition& only_unused_gate(const MefDefinitions& definitions, const S
     if (names.size() <= kListedTops) names.push_back(names.size() == kListedTops ? "..." : gate.name);
   }
   if (names.size() == 1) return *top;
+  if (names.empty() && used.empty() && definitions.has_event_trees())
+    throw InputError({file}, "the model has no gate, and event trees are not supported");
   if (names.empty())
     throw InputError({file},
                      used.empty()
@@ -134,7 +137,7 @@ class MefTreeReader {
       need(event);
       return {event.name, xml.where};
     }
-    if (xml.tag == "constant") return constant(xml.truth("value"), xml);
+    if (const std::optional<bool> truth = constant_truth(xml)) return constant(*truth, xml);
     Inputs inputs;
     for (const XmlElement* child : xml.children) inputs.push_back(read_formula(*child));
     return connective(xml, inputs);
@@ -180,6 +183,9 @@ ParsedModel parse_open_psa(std::span<const Source> files, const std::string& top
   const MefDefinition& gate = top.empty()
                                   ? only_unused_gate(definitions, files[0])
                                   : definitions.event(top, "", {make_source(mention(Option::kTop), top)});
+  if (top.empty() && definitions.has_event_trees())
+    notify(receiver,
+           fmt::format("the event trees are not evaluated; \"failed\" is about the gate '{}'", gate.name));
   ParsedModel parsed;
   parsed.usual_property = R"(P=? [ F=8760 "failed" ])";  // A year, in hours.
   build_tree(MefTreeReader(definitions, overrides, parsed).read_from(gate), {gate.name, gate.xml->where},

@@ -7,6 +7,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "engine/model/fault_tree.h"
 #include "engine/model/limits.h"
 
 namespace ratebound {
@@ -52,9 +53,17 @@ Expr weibull_formula(MefOperands x) {
 
 // (failure rate, period, first test, time)
 Expr periodic_test_formula(MefOperands x) {
-  const Expr later = minus(x[3], x[2]), periods = make(Op::kCeil, {over(later, x[1])});
+  const Expr just_before = times(x[3], literal(1 - kSameInstant));
+  const Expr later = minus(x[3], x[2]), periods = make(Op::kCeil, {over(minus(just_before, x[2]), x[1])});
   const Expr since = minus(later, times(minus(periods, literal(1)), x[1]));
-  return chance_of_hazard(times(x[0], make(Op::kIf, {make(Op::kLessEqual, {x[3], x[2]}), x[3], since})));
+  return chance_of_hazard(
+      times(x[0], make(Op::kIf, {make(Op::kLessEqual, {just_before, x[2]}), x[3], since})));
+}
+
+// As in SCRAM, both operands first lose their fractions.
+Expr whole_remainder(MefOperands x) {
+  const auto whole = [](const Expr& value) { return as_number(make(Op::kTruncate, {value})); };
+  return minus(whole(x[0]), times(whole(x[1]), whole(over(whole(x[0]), whole(x[1])))));
 }
 
 const std::map<std::string, MefOperator>& mef_operators() {
@@ -102,9 +111,7 @@ const std::map<std::string, MefOperator>& mef_operators() {
       {"or", logical(Op::kOr, kAny)},
       {"pi", {0, 0, [](MefOperands) { return literal(std::numbers::pi); }}},
       {"exp", {1, 1, [](MefOperands x) { return exp_of(x[0]); }}},
-      {"mod",
-       {2, 2,
-        [](MefOperands x) { return minus(x[0], times(x[1], make(Op::kTruncate, {over(x[0], x[1])}))); }}},
+      {"mod", {2, 2, whole_remainder}},
       {"mean",
        {2, kAny,
         [](MefOperands x) { return over(make(Op::kAdd, x), literal(static_cast<double>(x.size()))); }}},
@@ -133,6 +140,17 @@ const std::map<std::string, double (*)(double)>& functions_of_numbers() {
 Expr as_number(const Expr& value) {
   return value->type == Type::kBool ? make(Op::kIf, {value, literal(1), literal(0)})
                                     : require_type(value, Type::kReal, "an operand");
+}
+
+std::optional<bool> constant_truth(const XmlElement& xml) {
+  if (xml.tag == "constant" || xml.tag == "bool") return xml.truth("value");
+  if (xml.tag != "true" && xml.tag != "false") return std::nullopt;
+  xml.require_children(0, 0);
+  return xml.tag == "true";
+}
+
+bool is_mission_time(const XmlElement& xml) {
+  return xml.tag == "system-mission-time" || xml.tag == "mission-time";
 }
 
 Expr one_minus(const Expr& value) { return minus(literal(1), value); }

@@ -28,11 +28,6 @@ Expr pace_of(const Expr& time) {
   return inner ? make(time->op, std::move(operands)) : nullptr;
 }
 
-void set_probability(Element& event, const Expr& value) {
-  event.probability = value->has_parameter ? make(Op::kMin, {value, literal(1)}) : value;
-  if (value->has_parameter) event.uncapped = value;
-}
-
 }  // namespace
 
 MefValueReader::MefValueReader(const MefDefinitions& definitions, const Overrides& overrides,
@@ -40,6 +35,16 @@ MefValueReader::MefValueReader(const MefDefinitions& definitions, const Override
     : definitions_(definitions), overrides_(overrides), parsed_(parsed) {
   for (const MefDefinition& parameter : definitions.parameters())
     parameter_names_[&parameter] = new_name(parameter.name);
+}
+
+void MefValueReader::mark_probability(const Expr& value) {
+  if (value->op == Op::kParameter) parsed_.constants[value->index].meaning = Meaning::kProbability;
+}
+
+void MefValueReader::set_probability(Element& event, const Expr& value) {
+  mark_probability(value);
+  event.probability = value->has_parameter ? make(Op::kMin, {value, literal(1)}) : value;
+  if (value->has_parameter) event.uncapped = value;
 }
 
 // One that properties and options can spell.
@@ -66,7 +71,10 @@ Expr MefValueReader::open_parameter(const std::string& name, const Location& whe
 Expr MefValueReader::value_of(const XmlElement& xml, const MefDefinition& owner) {
   const NestingGuard guard(depth_, xml.where);
   const auto [entry, is_new] = values_.try_emplace(&xml);
-  if (is_new) entry->second = read_value(xml, owner);
+  if (is_new) {
+    entry->second = read_value(xml, owner);
+    units_.check(xml, owner);
+  }
   if (!entry->second) xml.fail(fmt::format("the definition of '{}' is cyclic", owner.name));
   return entry->second;
 }
@@ -75,20 +83,45 @@ Expr MefValueReader::read_value(const XmlElement& xml, const MefDefinition& owne
   if (xml.tag == "define-parameter") return parameter_value(owner);
   if (is_deviate(xml)) return deviate_value(xml, owner);
   if (xml.tag == "switch") return switch_value(xml, owner);
-  if (is_plain_number(xml) || xml.tag == "bool" || xml.tag == "parameter" || xml.tag == "system-mission-time")
+  if (is_plain_number(xml) || xml.tag == "bool" || xml.tag == "parameter" || is_mission_time(xml))
     xml.require_children(0, 0);
   if (is_plain_number(xml)) return literal(xml.number("value"), Type::kReal, xml.where);
-  if (xml.tag == "bool") return boolean(xml.truth("value"), xml.where);
-  if (xml.tag == "system-mission-time") return reference(Op::kVariable, 0, Type::kReal, "time", xml.where);
+  if (const std::optional<bool> truth = constant_truth(xml)) return boolean(*truth, xml.where);
+  if (is_mission_time(xml)) {
+    const Expr hours = reference(Op::kVariable, 0, Type::kReal, "time", xml.where);
+    return hours_of_mission_time(xml) == 1 ? hours
+                                           : make(Op::kDivide, {hours, literal(hours_of_mission_time(xml))});
+  }
   if (xml.tag == "parameter") {
     const MefDefinition& parameter = definitions_.parameter(xml, owner.path);
     return value_of(*parameter.xml, parameter);
   }
   if (xml.tag == "histogram")
     xml.fail("<histogram> is not supported; a table of your own draws can take its place");
-  std::vector<Expr> operands;
-  for (const XmlElement* child : xml.children) operands.push_back(value_of(*child, owner));
-  return apply_mef_operator(xml, std::move(operands));
+  return apply_mef_operator(xml, arguments_of(xml, owner, false));
+}
+
+std::vector<Expr> MefValueReader::arguments_of(const XmlElement& xml, const MefDefinition& owner,
+                                               bool is_law) {
+  std::vector<Expr> x;
+  for (const XmlElement* child : xml.children) x.push_back(as_number(value_of(*child, owner)));
+  const std::string_view dimensions = dimensions_of(xml);
+  const std::vector<double> factors = units_.factors_for(xml, owner);
+  for (std::size_t i = 0; i < dimensions.size(); ++i) {
+    const bool is_scale = xml.tag == "Weibull" && i == 0;
+    if (is_law && (dimensions[i] == 'r' || is_scale) && is_plain_number(*xml.children[i])) {
+      const char* suffix = is_scale ? "_scale" : dimensions.find('r') == i ? "_rate" : "_repair";
+      x[i] = settable(new_name(owner.name + suffix), xml.children[i]->where, x[i]);
+    }
+    if (xml.tag == "GLM" && i == 0) mark_probability(x[i]);
+    if (dimensions[i] == 't' && (xml.tag != "Weibull" || i + 1 == dimensions.size())) {
+      visit(x[i], [&](const Expr& part) {
+        if (part->op == Op::kParameter) parsed_.constants[part->index].meaning = Meaning::kSchedule;
+      });
+    }
+    if (factors[i] != 1) x[i] = make(Op::kMultiply, {x[i], literal(factors[i])});
+  }
+  return x;
 }
 
 Expr MefValueReader::parameter_value(const MefDefinition& parameter) {
@@ -152,29 +185,18 @@ Expr MefValueReader::constant_value(const XmlElement& xml, const MefDefinition& 
 // A built-in whose last argument is a multiple of the time, and whose others are constant, is a law. The
 // multiple speeds up its rates and shortens its times.
 bool MefValueReader::read_built_in(const XmlElement& xml, const MefDefinition& owner, Element& event) {
-  // By argument: a rate, a time, or neither. An upper-case letter marks one that the user may set.
-  static const std::map<std::pair<std::string, std::size_t>, std::string> signatures{
-      {{"exponential", 2}, "R"},
-      {{"GLM", 4}, "-RR"},
-      {{"Weibull", 4}, "T-t"},
-      {{"periodic-test", 4}, "Rtt"},
-      {{"periodic-test", 5}, "RRtt"}};
-  const auto signature = signatures.find({xml.tag, xml.children.size()});
-  if (signature == signatures.end()) return false;
-  std::vector<Expr> x;
-  for (const XmlElement* child : xml.children) x.push_back(as_number(value_of(*child, owner)));
+  const std::string_view dimensions = dimensions_of(xml);
+  if (dimensions.empty()) return false;
+  std::vector<Expr> x = arguments_of(xml, owner, false);
   const Expr pace = pace_of(x.back());
-  x.pop_back();
   if (!pace || is_literal(pace, 0) ||
-      std::ranges::any_of(x, [](const Expr& each) { return each->has_variable; }))
+      std::any_of(x.begin(), x.end() - 1, [](const Expr& each) { return each->has_variable; }))
     return false;
+  x = arguments_of(xml, owner, true);
+  x.pop_back();
   for (std::size_t i = 0; i < x.size(); ++i) {
-    const char kind = signature->second[i];
-    const char* suffix = kind == 'T' ? "_scale" : signature->second.find('R') == i ? "_rate" : "_repair";
-    if (std::isupper(kind) != 0 && is_plain_number(*xml.children[i]))
-      x[i] = settable(new_name(owner.name + suffix), xml.children[i]->where, x[i]);
-    if (kind != '-' && !is_literal(pace, 1))
-      x[i] = make(kind == 'R' ? Op::kMultiply : Op::kDivide, {x[i], pace});
+    if (dimensions[i] != '-' && !is_literal(pace, 1))
+      x[i] = make(dimensions[i] == 'r' ? Op::kMultiply : Op::kDivide, {x[i], pace});
   }
   if (xml.tag == "exponential") {
     event.rate = x[0];
@@ -222,11 +244,10 @@ Element MefValueReader::event_with(const XmlElement* value, const MefDefinition&
 
 Element MefValueReader::house_event(const MefDefinition& house) {
   house.xml->require_children(0, 1);
-  const XmlElement* constant = house.xml->children.empty() ? nullptr : house.xml->children[0];
-  if (constant != nullptr && constant->tag != "constant")
-    constant->fail("expected <constant> as the value of a house event");
-  const Expr value = settable(new_name(house.name), house.xml->where,
-                              boolean(constant != nullptr && constant->truth("value")));
+  const std::optional<bool> truth =
+      house.xml->children.empty() ? false : constant_truth(*house.xml->children[0]);
+  if (!truth) house.xml->children[0]->fail("expected <constant> as the value of a house event");
+  const Expr value = settable(new_name(house.name), house.xml->where, boolean(*truth));
   return {.name = house.name,
           .rate = literal(0),
           .dormancy = literal(1),

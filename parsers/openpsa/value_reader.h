@@ -5,7 +5,7 @@
 #include <set>
 
 #include "engine/model/fault_tree.h"
-#include "parsers/openpsa/definitions.h"
+#include "parsers/openpsa/units.h"
 #include "parsers/parsed_model.h"
 
 namespace ratebound {
@@ -22,7 +22,13 @@ class MefValueReader {
   // A number that must not depend on the time.
   [[nodiscard]] Expr constant_value(const XmlElement& xml, const MefDefinition& owner);
 
+  // Notes that a value is a probability, if it is one constant.
+  void mark_probability(const Expr& value);
+
  private:
+  // In one unit of time, if it is a built-in. `is_law` lets the user set its rates and its scale.
+  std::vector<Expr> arguments_of(const XmlElement& xml, const MefDefinition& owner, bool is_law);
+  void set_probability(Element& event, const Expr& value);
   Expr value_of(const XmlElement& xml, const MefDefinition& owner);
   Expr read_value(const XmlElement& xml, const MefDefinition& owner);
   Expr parameter_value(const MefDefinition& parameter);
@@ -37,6 +43,7 @@ class MefValueReader {
   const MefDefinitions& definitions_;
   const Overrides& overrides_;
   ParsedModel& parsed_;
+  MefUnits units_{definitions_};
   std::set<std::string> taken_{"failed"};
   std::map<const MefDefinition*, std::string> parameter_names_;
   std::map<const XmlElement*, Expr> values_;   // So that a deviate is one parameter. Null while it is read.

@@ -14,6 +14,7 @@ target_sources(ratebound_parsers PRIVATE
   row_numbers.cpp
   sample_file.cpp
   sample_table.cpp
+  sampler_output.cpp
   sheet_rows.cpp
   solution_columns.cpp
   solution_file.cpp

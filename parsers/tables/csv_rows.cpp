@@ -36,9 +36,12 @@ class CsvRows final : public RowSource {
       // Below a header, this may be a missing value: see TableReader::next_row.
       if (row.text == R"("")" && !keep_lines_) row.cells.resize(1);
       if (!row.cells.empty()) return true;
+      if (row.written > 1 && !keep_lines_) last_row_of_empty_cells_ = row.number;
     }
     return false;
   }
+
+  [[nodiscard]] std::size_t last_row_of_empty_cells() const override { return last_row_of_empty_cells_; }
 
   [[nodiscard]] Source fragment(const Row& row, std::size_t column) const override {
     const Cell& cell = row.cells[column];
@@ -154,6 +157,7 @@ class CsvRows final : public RowSource {
   std::vector<std::string> kept_;  // The first lines, which are read again under each delimiter.
   std::size_t kept_bytes_ = 0;
   std::size_t lines_given_ = 0;
+  std::size_t last_row_of_empty_cells_ = 0;
 };
 
 }  // namespace

@@ -26,10 +26,7 @@ bool could_group_thousands(std::string_view number) {
          number.find_first_of("eE") == std::string_view::npos;
 }
 
-DecimalMarks::DecimalMarks(char delimiter)
-    : implied_(delimiter == ','   ? '.'
-               : delimiter == ';' ? ','
-                                  : '\0') {}
+DecimalMarks::DecimalMarks(char delimiter) : implied_(delimiter == ',' ? '.' : '\0') {}
 
 std::optional<DecimalMarks::Objection> DecimalMarks::add(std::string_view number, std::size_t row) {
   const auto* const mark = std::ranges::find_if(number, [](char byte) { return byte == '.' || byte == ','; });

@@ -11,7 +11,8 @@ namespace ratebound {
 
 class DecimalMarks {
  public:
-  // Commas between cells imply decimal points, and semicolons decimal commas. Other delimiters imply nothing.
+  // Commas between cells imply decimal points. Other delimiters imply nothing: people choose a semicolon
+  // because their numbers hold commas, of either kind.
   explicit DecimalMarks(char delimiter = '\0');
 
   struct Objection {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <utility>
 
 #include "engine/model/errors.h"
@@ -39,6 +40,14 @@ class OptionParser {
       const FamilySyntax syntax = form_for(forms, given, head);
       family = syntax.family;
       arguments = in_order(syntax, given);
+      const double mu = arguments[0].value_or(0), sigma = arguments[1].value_or(0);
+      if (family == Family::kLognormal && given[0].name.text.empty() && is_unlikely_logarithm(mu, sigma)) {
+        fail(head.offset, fmt::format("lognormal takes mu and sigma of the logarithm, which puts the median "
+                                      "at {0:.4g}. Name the arguments: "
+                                      "lognormal(mean={1}, ef={2}) for a mean and an error factor, "
+                                      "lognormal(median={1}, ef=...), or lognormal(mu={1}, sigma={3})",
+                                      std::exp(mu), mu, sigma > 1 ? fmt::format("{}", sigma) : "...", sigma));
+      }
     } else {
       inverse = inverse && position_ == text_.size() && parse_number(head.text);
       position_ = inverse ? head.offset : start;

@@ -1,6 +1,7 @@
 // Rows of cells, from a CSV file or a workbook alike.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <filesystem>
 #include <memory>
@@ -32,6 +33,8 @@ struct Row {
   bool cut_short = false;   // The search for that quote ended at a limit.
   std::size_t written = 0;  // CSV only: the number of cells, with the empty ones at the end.
 
+  // A quoted cell may hold line breaks.
+  [[nodiscard]] std::size_t last_number() const { return number + std::ranges::count(text, '\n'); }
   [[nodiscard]] bool starts_with_quote() const { return text.starts_with('"'); }
 };
 
@@ -48,6 +51,9 @@ class RowSource {
   virtual void rewind(char delimiter, bool last_time) = 0;
   // Gives the next row that is not blank, reusing the memory of `row`. Returns false at the end.
   virtual bool next(Row& row) = 0;
+
+  // The number of the last row that was passed over because all its cells were empty, though it had some.
+  [[nodiscard]] virtual std::size_t last_row_of_empty_cells() const { return 0; }
 
   // A cell's text, placed in its file. The cell must exist.
   [[nodiscard]] virtual Source fragment(const Row& row, std::size_t column) const = 0;

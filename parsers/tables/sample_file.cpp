@@ -6,6 +6,7 @@
 
 #include "parsers/tables/cell_text.h"
 #include "parsers/tables/csv_text.h"
+#include "parsers/tables/sampler_output.h"
 #include "parsers/tables/table_limits.h"
 
 namespace ratebound {
@@ -28,14 +29,14 @@ struct DrawColumn {
   bool varies = false;
   std::vector<double> values;
 
-  void read(TableReader& table, bool keep) {
+  void read(TableReader& table) {
     if (!all_numbers) return;
     const std::optional<double> value =
         needed ? table.finite_number(position) : table.number_if_any(position);
     all_numbers = value.has_value();
     if (!value) return values.clear();
     varies = varies || (!values.empty() && *value != values.front());
-    if (keep) values.push_back(*value);
+    values.push_back(*value);
   }
 };
 
@@ -49,13 +50,13 @@ SampleFile::SampleFile(const std::filesystem::path& path)
   for (std::size_t position = 0; position < columns.size(); ++position) {
     const auto& [role, name] = columns[position];
     if (name.empty() || role != (prefixed ? ColumnRole::kParameter : ColumnRole::kMeasure)) continue;
-    names_.push_back(name);
+    names_.push_back(constant_named_by(name));
     positions_.push_back(position);
   }
   if (names_.empty()) table_.fail_at_header(0, "the table has no column for a parameter");
 }
 
-GivenDraws SampleFile::read(const std::vector<std::string>& needed, std::size_t thin) && {
+GivenDraws SampleFile::read(const std::vector<std::string>& needed) && {
   const std::set<std::string> wanted(needed.begin(), needed.end());
   std::set<std::string> seen;
   std::vector<DrawColumn> columns;
@@ -66,9 +67,23 @@ GivenDraws SampleFile::read(const std::vector<std::string>& needed, std::size_t 
   }
   GivenDraws draws;
   SampleTable& samples = draws.table;
-  for (std::size_t row = 0; table_.next_row(); ++row) {
-    for (DrawColumn& column : columns) column.read(table_, row % thin == 0);
-    samples.samples = row / thin + 1;
+  if (positions_[0] != 0 || !columns[0].needed) table_.allow_labels();
+  StanComments stan;
+  std::size_t comments = 0;
+  for (bool has_row = true; has_row;) {
+    has_row = table_.next_row();
+    for (; comments < table_.comments().size(); ++comments) {
+      try {
+        samples.samples = stan.read(table_.comments()[comments], samples.samples);
+      } catch (const InputError& error) {
+        table_.fail_at_header(0, error.what());
+      }
+      for (DrawColumn& column : columns)
+        column.values.resize(std::min(column.values.size(), samples.samples));
+    }
+    if (!has_row || !stan.is_next_row_a_draw()) continue;
+    for (DrawColumn& column : columns) column.read(table_);
+    ++samples.samples;
   }
   if (samples.samples == 0) table_.fail_at_header(0, "there are no samples below this header");
 

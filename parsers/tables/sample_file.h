@@ -26,8 +26,8 @@ class SampleFile {
   // Of the columns that could be a parameter's, as read_sample_table() chooses them.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
 
-  // Keeps the rows 0, thin, 2 thin and so on, but checks all.
-  [[nodiscard]] GivenDraws read(const std::vector<std::string>& needed, std::size_t thin = 1) &&;
+  // Leaves out the rows that a sampler marks as no draws.
+  [[nodiscard]] GivenDraws read(const std::vector<std::string>& needed) &&;
 
  private:
   TableReader table_;

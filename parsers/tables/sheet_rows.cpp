@@ -125,6 +125,7 @@ class SheetRows final : public RowSource {
     archive_.load(part, workbook);
     const pugi::xml_node sheets = workbook.child("workbook").child("sheets");
     if (!sheets) refuse_format();
+    awaits_calculation_ = workbook.child("workbook").child("calcPr").attribute("fullCalcOnLoad").as_bool();
     std::set<std::string_view> charts;
     for (const Relationship& relationship : relationships) {
       if (relationship.type == "chartsheet") charts.insert(relationship.id);
@@ -162,8 +163,9 @@ class SheetRows final : public RowSource {
     const std::string_view type = node.attribute("t").value();
     const std::string value = node.child_value("v");
     if (type == "inlineStr") return text_cell(string_of(node.child("is")));
-    if (type == "str" && node.child("v")) return text_cell(unescaped(value));
-    if (value.empty()) {
+    const bool is_placeholder = awaits_calculation_ && node.child("f") && (value.empty() || value == "0");
+    if (type == "str" && node.child("v") && !is_placeholder) return text_cell(unescaped(value));
+    if (value.empty() || is_placeholder) {
       if (!node.child("f")) return {};
       return {.text = fmt::format("={}", node.child_value("f")), .kind = Cell::Kind::kNoValue};
     }
@@ -194,6 +196,9 @@ class SheetRows final : public RowSource {
   std::string file_;
   XmlArchive archive_;
   std::string sheet_name_;
+  // A library that cannot calculate, such as XlsxWriter, stores 0 for each formula and asks for
+  // that on loading.
+  bool awaits_calculation_ = false;
   pugi::xml_document sheet_;
   std::vector<std::string> strings_;
   std::vector<bool> is_date_style_;

@@ -44,7 +44,11 @@ class SolutionReader {
     is_ours_ = file_.metadata.contains("fingerprint");
     assign_columns();
     check_measures();
+    header_row_ = last_row_ = table_.end_of_row();
     while (table_.next_row()) read_row();
+    if (const std::size_t empty = table_.last_row_of_empty_cells();
+        empty > last_row_ && !is_ours_ && !last_index_)
+      refuse_blank_row(empty);
     skip_row_numbers();
     file_.solutions = SolutionTable::from_rows(file_.measures.size(), std::move(lower_), std::move(upper_));
     return std::move(file_);
@@ -119,28 +123,42 @@ class SolutionReader {
     return static_cast<std::uint64_t>(index);
   }
 
-  // A row of missing values looks just like a blank one. Our own files state their number of rows.
-  void check_for_gap() {
-    const std::size_t previous = std::exchange(last_row_, table_.row_number());
-    if (previous == 0 || last_row_ == previous + 1 || is_ours_ || has_gap_) return;
-    has_gap_ = true;
-    notice(
-        fmt::format("row {} is blank and is skipped; if a sample failed there, the guarantee does not hold",
-                    previous + 1));
+  [[noreturn]] void refuse_blank_row(std::size_t row) const {
+    throw InputError(fmt::format(
+        "{}: row {} is blank, as that of a sample that failed would be. Leaving such a sample out would "
+        "void the guarantee, so give its values, or delete the row if it is no sample",
+        name_, row));
+  }
+
+  // A row of missing values looks just like a blank one. It is none if the rows' numbers go on without a gap,
+  // or if a blank line follows each row. Our own files state their number of rows.
+  void check_for_gap(std::optional<std::uint64_t> index) {
+    const std::size_t previous = std::exchange(last_row_, table_.end_of_row()),
+                      spacing = table_.row_number() - previous;
+    const std::optional<std::uint64_t> previous_index = std::exchange(last_index_, index);
+    if (file_.parameters.samples == 0)
+      is_double_spaced_ = spacing == 2 && table_.last_row_of_empty_cells() < previous;
+    const bool counts_on = index && (previous_index ? *index == *previous_index + 1 : *index <= 1);
+    if (is_ours_ || counts_on) return;
+    if (is_double_spaced_ && spacing == 1) refuse_blank_row(header_row_ + 1);
+    if (spacing > (is_double_spaced_ ? 2U : 1U) || table_.last_row_of_empty_cells() > previous)
+      refuse_blank_row(previous + 1);
   }
 
   void read_row() {
-    check_for_gap();
-    if (file_.parameters.samples++ == 0) {  // Growing by doubling would hold the table twice for a moment.
-      lower_.reserve(table_.expected_rows() * measures_.size());
-      if (has_intervals_) upper_.reserve(lower_.capacity());
-    }
+    std::optional<std::uint64_t> index;
     for (std::size_t column = 0; column < unnamed_; ++column) {
       if (table_.text(column).empty()) continue;  // A sheet's table need not start in column A.
       if (!is_row_number(table_.number(column))) refuse_unnamed_column(table_, column);
       has_unnamed_numbers_ = true;
+      index = read_index(column);
     }
-    if (index_column_) file_.indices.push_back(read_index(*index_column_));
+    if (index_column_) index = file_.indices.emplace_back(read_index(*index_column_));
+    check_for_gap(index);
+    if (file_.parameters.samples++ == 0) {  // Growing by doubling would hold the table twice for a moment.
+      lower_.reserve(table_.expected_rows() * measures_.size());
+      if (has_intervals_) upper_.reserve(lower_.capacity());
+    }
     for (const std::size_t column : parameter_columns_)
       file_.parameters.values.push_back(table_.number(column));
     for (MeasureColumns& columns : measures_) {
@@ -186,8 +204,9 @@ class SolutionReader {
   TableReader table_;
   SolutionFile file_;
   bool is_ours_ = false;
-  std::size_t last_row_ = 0;
-  bool has_gap_ = false;
+  std::size_t header_row_ = 0, last_row_ = 0;
+  std::optional<std::uint64_t> last_index_;
+  bool is_double_spaced_ = false;
   std::size_t unnamed_ = 0;  // Columns at the left.
   bool has_unnamed_numbers_ = false;
   std::optional<std::size_t> index_column_;

@@ -83,14 +83,16 @@ TableReader::TableReader(const std::filesystem::path& path, const TableKind& kin
   go_to_header(search.header->row);
 }
 
+// A spreadsheet pads a comment with delimiters, and quotes it if it holds one.
+void TableReader::note_comment() {
+  const std::string& line = row_.cells.size() == 1 || row_.text.empty() ? row_.cells.front().text : row_.text;
+  comments_.emplace_back(trimmed(std::string_view(line).substr(line.find('#') + 1)));
+}
+
 void TableReader::go_to_header(std::size_t row_number) {
   rows_->rewind(delimiter_, true);
   while (rows_->next(row_) && row_.number != row_number) {
-    if (!is_comment(row_)) continue;
-    // A spreadsheet pads a comment with delimiters, and quotes it if it holds one.
-    const std::string& line =
-        row_.cells.size() == 1 || row_.text.empty() ? row_.cells.front().text : row_.text;
-    comments_.emplace_back(trimmed(std::string_view(line).substr(line.find('#') + 1)));
+    if (is_comment(row_)) note_comment();
   }
   header_row_ = row_;
   for (std::size_t column = 0; column < row_.cells.size(); ++column) header_.emplace_back(text(column));
@@ -127,14 +129,25 @@ std::optional<std::size_t> TableReader::find_switch_column(const std::string& na
   return std::nullopt;
 }
 
+bool TableReader::is_comment_below_header() const {
+  const Cell& first = row_.cells.front();
+  if (!holds_draws_ || !is_comment(row_) || first.kind == Cell::Kind::kNoValue ||
+      is_error_value(first.text) || (row_.starts_with_quote() && row_.cells.size() > 1))
+    return false;
+  const bool is_like_a_row = has_labels_ && row_.cells.size() == header_.size() &&
+                             std::ranges::any_of(std::span(row_.cells).subspan(1), [](const Cell& cell) {
+                               return parse_number(cell.text).has_value();
+                             });
+  if (is_like_a_row && first.text.starts_with("# "))
+    fail(0,
+         "this may be a comment, or a row whose label starts with #; delete the row, or the blank after the "
+         "#");
+  return !is_like_a_row;
+}
+
 bool TableReader::is_skipped() const {
-  if (holds_draws_) {
-    const Cell& first = row_.cells.front();
-    const bool is_cell = first.kind == Cell::Kind::kNoValue || is_error_value(first.text) ||
-                         (row_.starts_with_quote() && row_.cells.size() > 1);
-    if (is_comment(row_) && !is_cell) return true;
-    if (std::ranges::equal(row_.cells, header_row_.cells, {}, &Cell::text, &Cell::text)) return true;
-  }
+  if (holds_draws_ && std::ranges::equal(row_.cells, header_row_.cells, {}, &Cell::text, &Cell::text))
+    return true;
   // pandas writes a missing value as "" in a table of one column. In any other, that is a blank row.
   const bool is_one_column = header_.size() == 1 && !ignores_unnamed_columns_;
   return !is_one_column && !row_.open_quote && row_.cells.back().text.empty();
@@ -164,7 +177,11 @@ void TableReader::drop_row_name() {
 
 bool TableReader::next_row() {
   bool found = rows_->next(row_);
-  while (found && is_skipped()) found = rows_->next(row_);
+  for (; found; found = rows_->next(row_)) {
+    if (is_skipped()) continue;
+    if (!is_comment_below_header()) break;
+    note_comment();
+  }
   if (!found) {
     if (doubtful_mark_ && !marks_.settled() && !marks_.settled_by(unused_marks_))
       throw InputError(*doubtful_mark_);

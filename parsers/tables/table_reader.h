@@ -31,7 +31,8 @@ class TableReader {
   // Goes to the header. The file's content decides between CSV and xlsx, not its name.
   TableReader(const std::filesystem::path& path, const TableKind& kind);
 
-  [[nodiscard]] const std::vector<std::string>& comments() const { return comments_; }  // Above the header.
+  // Those above the header, and in a table of draws all that have been passed since.
+  [[nodiscard]] const std::vector<std::string>& comments() const { return comments_; }
   [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
 
   // The column with one of these lower-case names, in any letter case. Two such columns are an error.
@@ -45,6 +46,12 @@ class TableReader {
   bool next_row();
 
   [[nodiscard]] std::size_t row_number() const { return row_.number; }
+  [[nodiscard]] std::size_t end_of_row() const { return row_.last_number(); }
+  [[nodiscard]] std::size_t last_row_of_empty_cells() const { return rows_->last_row_of_empty_cells(); }
+
+  // In a table of draws, a row that starts with # is a comment. After this call, the first column may hold
+  // labels such as #1 instead.
+  void allow_labels() { has_labels_ = true; }
 
   // The cells of the current row.
   [[nodiscard]] std::string_view text(std::size_t column) const;
@@ -67,7 +74,9 @@ class TableReader {
 
  private:
   void go_to_header(std::size_t row_number);
+  [[nodiscard]] bool is_comment_below_header() const;
   [[nodiscard]] bool is_skipped() const;
+  void note_comment();
   void drop_row_name();
   void check_row_shape() const;
   void check_not_a_date(std::size_t column) const;
@@ -80,7 +89,7 @@ class TableReader {
   char delimiter_ = kNoDelimiter;
   bool ignores_unnamed_columns_;
   bool holds_draws_;
-  bool has_row_names_ = false;
+  bool has_row_names_ = false, has_labels_ = false;
   std::size_t rows_read_ = 0;
   std::vector<std::string> comments_;
   std::vector<std::string> header_;

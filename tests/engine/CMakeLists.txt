@@ -25,6 +25,7 @@ ratebound_test(csl ${libraries} Boost::headers SOURCES
   csl/initial_test.cpp
   csl/limits_test.cpp
   csl/partial_arithmetic_test.cpp
+  csl/reward_growth_test.cpp
   csl/state_vectors_test.cpp
   solver/lanes_or_alone_test.cpp)
 ratebound_test(faulttree ${libraries} SOURCES

@@ -104,15 +104,15 @@ TEST_CASE_FIXTURE(Workspace, "AWantedEtaGivesOneBoxAndChoosesN") {
   const Json result =
       json_of({"run", example("sir2"), "--eta", "0.95", "--validate", "400", "--out", path("out")});
   CHECK(result["samples"] == 259);
-  CHECK(result["pilot_samples"] == 32);
+  CHECK(result["pilot_samples"] == 64);
   REQUIRE(result["regions"].size() == 1);
   CHECK(result["regions"][0]["bounds"] == Json::parse(R"([{"beta": 0.99, "eta": 0.95}])"));
   CHECK(result["regions"][0]["observed"] >= 0.95);
   CHECK(read("out/bands.csv").starts_with("rho,eta:0.99,measure,"));
 
   const Json again = json_of({"region", path("out/solutions.csv"), "--eta", "0.9", "--out", path("again")});
-  CHECK(again["samples"] == 259 - 32);
-  CHECK(again["pilot_samples"] == 32);
+  CHECK(again["samples"] == 259 - 48);
+  CHECK(again["pilot_samples"] == 48);
   check_refusal({"region", path("out/solutions.csv"), "--eta", "0.99", "--out", path("again")},
                 "at least 459 samples");
 

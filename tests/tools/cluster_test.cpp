@@ -73,6 +73,7 @@ TEST_CASE_FIXTURE(Cluster, "ShardsMergeIntoThePlainRun") {
   for (const std::string options :
        {" -n 20", " -n 20 --shape polytope", " -n 20 --no-split --precision 0.2"}) {
     succeed(program("run " + tree + options + " --out plain"));
+    std::filesystem::remove_all(path("merged"));
     for (const int count : {1, 3, 23}) {
       std::string parts;
       for (int i = 0; i < count; ++i) {
@@ -94,7 +95,7 @@ TEST_CASE_FIXTURE(Cluster, "ErrorsAndThePilotTravelWithTheTable") {
                                   "[] !y -> 1 : (y'=true); endmodule");
   const std::string measures = " --prop 'P=? [ F<=1 y ]' --prop 'P=? [ F<=9 x ]' ";
   std::string draws = "a\n";
-  for (int i = 1; i <= 17; ++i) draws += fmt::format("{}\n", i);
+  for (int i = 1; i <= 17; ++i) draws += fmt::format("{}\n", 1 + i * i * i % 23);
   for (const std::string& rates :
        {std::string("-n 17 --param 'a=uniform(1,9)'"), "--samples " + write("draws.csv", draws)}) {
     const std::string job = fmt::format("{}{}{}", model, measures, rates);

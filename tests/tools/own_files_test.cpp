@@ -80,9 +80,9 @@ TEST_CASE_FIXTURE(OwnFiles, "AFolderHoldsTheFilesOfOneRun") {
   CHECK(list("out") == of_run);
   check_untouched({"solve", example("queue"), "--out", path("out/solutions.csv")},
                   "belongs with the result.json");
-  succeed(region);
-  CHECK(list("out") == std::set<std::string>{".ratebound-results", "bands.csv", "boxes.svg", "eta.svg",
-                                             "regions.csv", "report.html", "result.json"});
+  check_untouched(region, "holds the solutions of another job");
+  std::filesystem::remove(path("out/checkpoint.bin"));
+  check_untouched(region, "holds the solutions of another job");
 
   std::filesystem::remove_all(path("out"));
   succeed(explain);
@@ -99,6 +99,8 @@ TEST_CASE_FIXTURE(OwnFiles, "RegionLeavesATableOfSolveOrOfTheUser") {
   succeed(into_folder);
   succeed(run);
   write("out/solutions.csv", "mine");
+  check_untouched(region, "holds the solutions of another job");
+  std::filesystem::remove(path("out/checkpoint.bin"));
   succeed(region);
   CHECK(read("out/solutions.csv") == "mine");
 }
@@ -122,7 +124,7 @@ TEST_CASE_FIXTURE(OwnFiles, "AnEmptyFileIsFilledAndALinkIsFollowed") {
 }
 
 TEST_CASE_FIXTURE(OwnFiles, "AFileThatAppearsDuringTheWorkSurvives") {
-  Destination destination(result_layout(path("out"), true), {}, {});
+  Destination destination(result_layout(path("out")), {}, {});
   destination.stage(kResultName).write("ours");
   write("out/result.json", "mine");
   CHECK_THROWS_WITH_AS(destination.publish(), doctest::Contains("in the way"), InputError);

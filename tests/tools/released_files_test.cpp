@@ -123,11 +123,10 @@ TEST_CASE_FIXTURE(Released, "ReleasedFilesAreReplaced") {
   CHECK(has(read("explain/chain.tra"), "0 1 2\n"));
 }
 
-TEST_CASE_FIXTURE(Released, "RegionKeepsOrRemovesAReleasedRunsSolutions") {
+TEST_CASE_FIXTURE(Released, "RegionSparesAReleasedRunsSolutions") {
   succeed({"region", path("run/solutions.csv"), "--out", path("run")});
+  check_refusal({"region", write("t.csv", "x\n1\n2\n"), "--out", path("run")}, "solutions of another job");
   check_values("run/solutions.csv", 12);
-  succeed({"region", write("t.csv", "x\n1\n2\n"), "--out", path("run")});
-  CHECK(!list("run").contains("solutions.csv"));
 }
 
 TEST_CASE_FIXTURE(Released, "EditedCopiesOfReleasedFilesSurvive") {

@@ -11,6 +11,7 @@ options=(--headless --disable-gpu --disable-quic --no-first-run --disable-backgr
 ((EUID != 0)) || options+=(--no-sandbox)
 
 read_report() {
+  rm -rf result
   "$program" "$@" --out result --quiet >/dev/null
   cat result/report.html <(echo '<script>') "$root/tests/tools/report_reader.js" <(echo '</script>') >page.html
   "$chromium" "${options[@]}" "file://$scratch/page.html" 2>/dev/null | grep -o '<title>[^<]*' | sed -n 1p | tee verdict

@@ -72,10 +72,11 @@ void add_sampling_options(CLI::App& command, Invocation& to) {
                 "'k=lognormal(median=3e-5, ef=3)'; repeatable. Also trials, uniform,\n"
                 "loguniform, gamma, beta, triangular, and 1/... for a reciprocal");
   section.text("--params", "FILE", to.sampling.distribution_file,
-               "A table of distributions [parameters.csv or .xlsx beside MODEL]");
-  section.text("--samples", "FILE", to.sampling.sample_file,
-               "Your own independent draws, one column a parameter");
-  section.count("--thin", to.sampling.thin, 1, kMaxBoundSamples, "Take only every N-th row of --samples [1]");
+               "A table of distributions, or none [parameters.csv or .xlsx beside MODEL]");
+  section.texts("--samples", "FILE", to.sampling.sample_files,
+                "Your own draws, one column a parameter; repeatable, as for a file a chain");
+  section.count("--thin", to.sampling.thin, 1, kMaxBoundSamples,
+                "Take only every N-th row of --samples [as independence needs]");
   section.add("--vary", "20%", "Draw each constant of the rates uniformly, within this share of its value",
               [&to](const std::string& value) {
                 to.sampling.vary = parse_share_option("--vary", value);
@@ -244,6 +245,9 @@ void add_table_input(CLI::App& command, Invocation& to) {
       ->allow_extra_args()
       ->expected(1, -1)
       ->required();
+  OptionSection(command, "Input")
+      .count("--seed", to.study.seed, 0, kAnyCount,
+             "Picks the rows that become pilots, for --eta or a shape [1]");
 }
 
 void add_bound_input(CLI::App& command, Invocation& to) {

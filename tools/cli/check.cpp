@@ -71,6 +71,10 @@ void check(const Invocation& invocation, InputFiles& files, Console& console) {
     solved = solver_factory(problem, invocation.study)(stage)->solve_at_once({&only, 1});
   });
   const SolutionVector& solution = solved.solutions.front();
+  for (std::size_t r = 0; r < solution.size(); ++r) {
+    if (problem.measures[r].formula->type == Type::kBool && !solution[r].proved)
+      console.notice(estimated_threshold_notice(problem.measures[r].label));
+  }
   const std::string text = check_text(problem, solution) +
                            (invocation.verbose ? methods_text(solved.summary) : ""),
                     json = check_json(problem, solution, solved.summary, console.notices());

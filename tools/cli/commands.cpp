@@ -27,12 +27,6 @@ fs::path usual_folder(std::span<const InputFile> inputs, const char* suffix = ""
   return "results" / inputs.front().path.stem().concat(suffix);
 }
 
-Delivery::LayoutAt results_with(const Provenance& provenance) {
-  return [with_solutions = provenance.job.has_value()](const fs::path& folder) {
-    return result_layout(folder, with_solutions);
-  };
-}
-
 Provenance job_provenance(const Invocation& invocation, const JobInputs& job) {
   const SolverOptions& solver = invocation.study.solver;
   std::vector<std::string> properties;
@@ -51,7 +45,7 @@ Provenance job_provenance(const Invocation& invocation, const JobInputs& job) {
            {"param", distributions},
            {"n", job.plan.samples},
            {"seed", job.plan.seed},
-           {"thin", invocation.sampling.thin},
+           {"thin", job.thin},
            {"epsilon", solver.accuracy.epsilon},
            {"floor", solver.accuracy.floor},
            {"method", option_word(solver.method)},
@@ -158,12 +152,11 @@ void run(const Invocation& invocation, InputFiles& files, Console& console) {
   std::vector<std::string> labels(job.problem.measures.size());
   std::ranges::transform(job.problem.measures, labels.begin(), &Measure::label);
   StudyOptions options = with_directions(invocation, labels, files, provenance);
-  Delivery delivery(invocation, console, provenance.inputs, results_with(provenance),
-                    usual_folder(job.files));
+  Delivery delivery(invocation, console, provenance.inputs, result_layout, usual_folder(job.files));
   delivery.add_checkpoint(options, checkpoint_options(invocation, job, console));
   if (job.is_certain) return run_without_uncertainty(invocation, job, options, provenance, delivery, console);
   Study study = run_study(job.problem, job.plan, options);
-  study.samples.dependence = job.dependence;
+
   provenance = with_sample_count(std::move(provenance), study.samples.solutions.samples());
   deliver_regions(invocation, std::move(study), std::move(provenance), labels_for(invocation, job.problem),
                   delivery, console);
@@ -175,14 +168,14 @@ void solve(const Invocation& invocation, InputFiles& files, Console& console) {
   StudyOptions options = invocation.study;
   delivery.add_checkpoint(options, checkpoint_options(invocation, job, console));
   Study study = solve_samples(job.problem, job.plan, options);
-  study.samples.dependence = job.dependence;
+
   Provenance provenance = job_provenance(invocation, job);
   provenance.notices = console.notices();
   deliver_solved(invocation, solutions_found(invocation, std::move(study), std::move(provenance)), delivery);
 }
 
 void sensitivity(const Invocation& invocation, InputFiles& files, Console& console) {
-  if (!invocation.sampling.sample_file.empty()) throw dependent_parameters();
+  if (!invocation.sampling.sample_files.empty()) throw dependent_parameters();
   const JobInputs job = load_job(invocation, files);
   Provenance provenance = job_provenance(invocation, job);
   const auto layout_at = [](const fs::path& out) {
@@ -210,33 +203,38 @@ void importance(const Invocation& invocation, InputFiles& files, Console& consol
 }
 
 // Sets the provenance's inputs and job.
-SolvedSamples samples_for_regions(const Invocation& invocation, InputFiles& files, Provenance& provenance) {
+MergedSolutions samples_for_regions(const Invocation& invocation, InputFiles& files, Provenance& provenance) {
   if (invocation.solved) {
     provenance.inputs = invocation.solved->inputs;
     SolvedSamples samples = invocation.solved->study->samples;
     samples.accuracies.clear();  // As in a table that was read.
-    return samples;
+    return {std::move(samples)};
   }
   std::vector<fs::path> tables(invocation.tables.size());
   std::ranges::transform(invocation.tables, tables.begin(),
                          [&](const std::string& table) { return files.locate(table, kMaxDataTableBytes); });
   MergedSolutions merged = merge_solutions(tables, invocation.problem.notify);
   for (const std::string& table : invocation.tables) provenance.inputs.push_back(files.record(table));
-  // Rows that become pilots leave the table, which then is the job's no more.
-  if (!invocation.study.guarantee.eta &&
-      (extra_samples(invocation.study) == 0 || !merged.samples.scales.empty()))
+  // Rows that become pilots or are thinned out leave the table, which then is the job's no more.
+  const ShapeOptions& shape = invocation.study.guarantee.shape;
+  const bool has_scales =
+      shape.kind == Shape::kBox || !shape.scales.empty() || !merged.samples.scales.empty();
+  if (!invocation.study.guarantee.eta && has_scales && merged.samples.dependence.thin == 1)
     provenance.job = merged.job;
-  return std::move(merged.samples);
+  return merged;
 }
 
 void region(const Invocation& invocation, InputFiles& files, Console& console) {
   Provenance provenance{.version = RATEBOUND_VERSION, .arguments = invocation.arguments};
-  Study study{.samples = samples_for_regions(invocation, files, provenance)};
+  MergedSolutions merged = samples_for_regions(invocation, files, provenance);
+  Study study{.samples = std::move(merged.samples)};
   const StudyOptions options = with_directions(invocation, study.samples.measures, files, provenance);
   validate(options.guarantee.shape, study.samples.measures.size());
-  Delivery delivery(invocation, console, provenance.inputs, results_with(provenance),
-                    usual_folder(provenance.inputs));
+  const auto layout_at = [with_solutions = provenance.job.has_value(), job = merged.job](
+                             const fs::path& folder) { return region_layout(folder, with_solutions, job); };
+  Delivery delivery(invocation, console, provenance.inputs, layout_at, usual_folder(provenance.inputs));
   add_guarantees(study, options);
+  if (study.set_aside > 0) provenance.options.emplace_back("seed", options.seed);
   deliver_regions(invocation, std::move(study), std::move(provenance), invocation.labels, delivery, console);
 }
 

@@ -10,7 +10,7 @@ namespace {
 // An earlier run's checkpoint goes with its solutions.
 std::vector<std::string> write_without_checkpoint(const Findings& findings, Destination& destination) {
   std::vector<std::string> names = findings.write(destination);
-  if (!destination.keeps_a_leftover_input()) destination.checkpoint().truncate(0);
+  if (!destination.solves_nothing()) destination.checkpoint().truncate(0);
   return names;
 }
 

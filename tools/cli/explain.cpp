@@ -7,6 +7,7 @@
 
 #include "engine/csl/problem_chain.h"
 #include "engine/explore/explorer.h"
+#include "engine/faulttree/common_cause_rates.h"
 #include "engine/system/join_text.h"
 #include "parsers/constants/constant_values.h"
 #include "tools/cli/findings.h"
@@ -29,7 +30,10 @@ struct NumericChain {
 Chain whole_chain(const Problem& problem, const SolverOptions& options) {
   if (const auto name = structural_parameter(problem))
     throw InputError(fmt::format("'{0}' decides the graph; set it with --const {0}=VALUE", *name));
-  return explore(*make_generator(problem), {.max_states = options.max_states, .monitor = options.monitor});
+  Problem shown = problem;
+  shown.measures.resize(std::min<std::size_t>(1, shown.measures.size()));
+  shown = with_common_causes_read(std::move(shown));
+  return explore(*make_generator(shown), {.max_states = options.max_states, .monitor = options.monitor});
 }
 
 // The chain with the names of the constants that --const sets left in its rates, wherever that is possible.

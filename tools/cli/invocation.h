@@ -34,10 +34,10 @@ struct Findings;
 struct SamplingRequest {
   std::vector<std::string> distributions;   // --param
   std::filesystem::path distribution_file;  // --params
-  std::filesystem::path sample_file;        // --samples
+  std::vector<std::string> sample_files;    // --samples
   std::optional<std::size_t> samples;       // -n
   std::uint64_t seed = SamplingPlan().seed;
-  std::size_t thin = 1;                       // --thin
+  std::optional<std::size_t> thin;            // --thin
   std::optional<double> vary;                 // --vary, as a share above 0 and at most 1
   std::vector<ParameterDistribution> custom;  // Like --param, from a program.
 };

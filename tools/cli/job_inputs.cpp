@@ -10,7 +10,7 @@
 #include "engine/study/sensitivity.h"
 #include "engine/system/join_text.h"
 #include "parsers/tables/distribution_table.h"
-#include "parsers/tables/sample_file.h"
+
 #include "parsers/tables/table_limits.h"
 #include "tools/cli/arguments.h"
 #include "tools/cli/plan_builder.h"
@@ -40,7 +40,7 @@ struct DistributionTable {
 DistributionTable read_table(const Invocation& invocation, InputFiles& files) {
   const fs::path& named = invocation.sampling.distribution_file;
   const fs::path path = named.empty() ? table_beside(invocation.problem.model) : named;
-  if (path.empty()) return {};
+  if (path.empty() || path == "none") return {};
   try {
     return {path, read_distribution_table(files.locate(path, kMaxSettingsTableBytes))};
   } catch (const std::runtime_error& error) {
@@ -48,6 +48,21 @@ DistributionTable read_table(const Invocation& invocation, InputFiles& files) {
     const std::string message = error.what();
     return {.failure = std::current_exception(), .reason = message.substr(0, message.find('\n'))};
   }
+}
+
+[[noreturn]] void rethrow_for_table_beside(const std::exception_ptr& failure) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const InputError& error) {
+    throw InputError(error.what() +
+                     std::string("\n  This table lies beside the model; --params none leaves it out."));
+  }
+}
+
+UseOfDraws use_of_draws(Subcommand subcommand) {
+  return subcommand == Subcommand::kRun     ? UseOfDraws::kGuarantee
+         : subcommand == Subcommand::kSolve ? UseOfDraws::kTable
+                                            : UseOfDraws::kEstimates;
 }
 
 // The parameters that the model has by itself, for which it is read again, if anyone asks.
@@ -89,19 +104,27 @@ bool has_one_value(const SamplingPlan& plan, const std::string& name) {
 void choose_sample_count(const Invocation& invocation, JobInputs& job) {
   const SamplingRequest& request = invocation.sampling;
   SamplingPlan& plan = job.plan;
-  // Of the user's own draws, those for validation and pilots are kept back.
-  const std::size_t kept_back =
-      request.sample_file.empty() ? 0 : std::min(extra_samples(invocation.study), plan.samples - 1);
-  if (request.sample_file.empty() && !request.samples) {
-    if (invocation.study.guarantee.eta) plan.samples = samples_for_eta(invocation.study.guarantee);
+  const StudyOptions& study = invocation.study;
+  if (request.sample_files.empty()) {
+    if (study.guarantee.eta && !request.samples) plan.samples = samples_for_eta(study.guarantee);
     if (invocation.subcommand == Subcommand::kSensitivity) plan.samples = kUsualSensitivitySamples;
+  } else {  // Of the user's own draws, those for validation and pilots are kept back.
+    const std::size_t spare = plan.samples - std::min(study.validation_samples, plan.samples);
+    plan.samples = std::max<std::size_t>(
+        1, study.guarantee.eta
+               ? samples_beside_pilots(spare, numeric_measures(job.problem), study.guarantee)
+               : plan.samples - std::min(extra_samples(study, job.problem, plan.samples), plan.samples));
   }
-  plan.samples = request.samples.value_or(plan.samples - kept_back);
-  if (!request.sample_file.empty() && plan.samples > plan.given.samples) {
-    throw InputError(fmt::format("-n asks for {} samples, but {} has only {}{}", plan.samples,
-                                 request.sample_file.string(), plan.given.samples,
-                                 request.thin > 1 ? " after --thin" : ""));
+  plan.samples = request.samples.value_or(plan.samples);
+  if (!request.sample_files.empty() && plan.samples > plan.given.samples) {
+    throw InputError(fmt::format("-n asks for {} samples, but {} {} only {}{}", plan.samples,
+                                 join_text(request.sample_files, " and "),
+                                 request.sample_files.size() > 1 ? "have" : "has", plan.given.samples,
+                                 job.thin > 1 ? " after thinning" : ""));
   }
+  if (!request.sample_files.empty() && study.guarantee.eta)
+    put_pilots_last(plan.given, extra_samples(study, job.problem, plan.samples) - study.validation_samples,
+                    plan.seed);
   if (job.is_certain &&
       (invocation.subcommand == Subcommand::kRun || invocation.subcommand == Subcommand::kImportance))
     plan.samples = std::min<std::size_t>(plan.samples, 1);
@@ -144,19 +167,22 @@ std::string fingerprint(const Invocation& invocation, const JobInputs& job,
 JobInputs load_job(const Invocation& invocation, InputFiles& files) {
   const SamplingRequest& request = invocation.sampling;
   const Notify& receiver = invocation.problem.notify;
-  if (request.thin > 1 && request.sample_file.empty())
+  if (request.thin.value_or(1) > 1 && request.sample_files.empty())
     throw InputError("--thin takes every K-th of your own draws; give them with --samples FILE");
 
   // The names come first, since they decide which of the model's constants stay open.
-  std::optional<SampleFile> samples;
-  if (!request.sample_file.empty()) samples.emplace(files.locate(request.sample_file, kMaxDataTableBytes));
+  DrawFiles samples;
+  for (const std::string& name : request.sample_files) {
+    if (name.empty()) throw InputError("--samples: the value is empty");
+    samples.add(files.locate(name, kMaxDataTableBytes), name);
+  }
   std::vector<ParameterDistribution> options = request.custom;
   for (const std::string& text : request.distributions) options.push_back(parse_parameter_option(text));
   DistributionTable table = read_table(invocation, files);
   ProblemRequest problem = files.through(invocation.problem);
   problem.draws = true;
   UndefinedNames is_undefined(problem);
-  if (samples) problem.uncertain = samples->names();
+  problem.uncertain = samples.columns();
   for (const auto* entries : {&options, &table.rows}) {
     for (const ParameterDistribution& entry : *entries) problem.uncertain.push_back(entry.name);
   }
@@ -164,19 +190,25 @@ JobInputs load_job(const Invocation& invocation, InputFiles& files) {
 
   JobInputs job;
   std::vector<fs::path> paths = loaded.files;
-  PlanBuilder builder(loaded, std::ref(is_undefined), receiver);
-  if (samples)
-    job.dependence =
-        builder.add_samples(std::move(*samples), paths.emplace_back(request.sample_file), request.thin);
-  if (!job.dependence.empty()) notify(receiver, job.dependence);
+  const auto find_constants = [&] {
+    ProblemRequest varied = problem;
+    varied.vary = true;
+    varied.notify = {};
+    return problem.vary ? loaded.constants : load_problem(varied).constants;
+  };
+  PlanBuilder builder(loaded, std::ref(is_undefined), find_constants, receiver);
+  paths.insert(paths.end(), request.sample_files.begin(), request.sample_files.end());
+  if (!samples.empty())
+    job.thin = builder.add_samples(std::move(samples), request.thin, use_of_draws(invocation.subcommand));
   for (ParameterDistribution& option : options) builder.add_option(std::move(option));
   builder.add_table(std::move(table.rows), request.distribution_file.empty());
   if (!table.path.empty()) paths.push_back(table.path);
-  builder.add_own_distributions();
-  if (request.vary) builder.add_varied(*request.vary);
-  if (table.failure && !builder.is_complete()) std::rethrow_exception(table.failure);
+  if (table.failure && builder.rate_at_own_value()) rethrow_for_table_beside(table.failure);
   if (table.failure)
     notify(receiver, "the table beside the model is ignored, since it cannot be read: " + table.reason);
+  builder.check_nothing_is_lost();
+  builder.add_own_distributions();
+  if (request.vary) builder.add_varied(*request.vary);
 
   job.plan = builder.take();
   job.plan.seed = request.seed;

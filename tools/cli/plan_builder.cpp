@@ -6,7 +6,6 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/sampling/dependence.h"
 #include "engine/system/join_text.h"
 #include "parsers/tables/cell_text.h"
 #include "parsers/text/suggestion.h"
@@ -16,48 +15,33 @@ namespace {
 
 constexpr std::size_t kListedColumns = 8;  // A posterior may have thousands.
 
-SampleTable columns_of(const SampleTable& table, const std::vector<std::string>& names) {
-  SampleTable part{names, table.samples, std::vector<double>(names.size() * table.samples)};
-  for (std::size_t to = 0; to < names.size(); ++to) {
-    const std::size_t from = std::ranges::find(table.names, names[to]) - table.names.begin();
-    for (std::size_t row = 0; row < table.samples; ++row)
-      part.values[row * names.size() + to] = table.row(row)[from];
-  }
-  return part;
-}
-
-// It names no file, since it goes into solutions.csv, which does not depend on paths.
-std::string dependence_warning(const SampleTable& used, const std::optional<std::string>& weights,
-                               std::size_t thin) {
-  const std::optional<Dependence> found = find_dependence(used);
-  if (!found && !weights) return "";
-  std::string text = "the given draws are not independent, so the guarantee does not hold for them";
-  if (found) {
-    text += fmt::format(": {}; try --thin {}, which leaves {} of them", found->evidence, thin * found->thin,
-                        (used.samples + found->thin - 1) / found->thin);
-  }
-  if (weights) {
-    text += fmt::format(
-        "{} the column {} weights them, which --thin does not mend; draw far fewer rows by those weights",
-        found ? ". Also," : ":", in_quotes(*weights));
-  }
-  return text;
+// Among names of one or two letters, any is near any other.
+std::string near_miss(const std::string& name, std::vector<std::string> known) {
+  std::erase_if(known, [&](const std::string& each) {
+    return each.size() <= 2 && lower_case(each) != lower_case(name);
+  });
+  return did_you_mean(name, known);
 }
 
 }  // namespace
 
-PlanBuilder::PlanBuilder(const LoadedProblem& loaded, IsUndefined is_undefined, Notify receiver)
-    : loaded_(loaded), is_undefined_(std::move(is_undefined)), receiver_(std::move(receiver)) {
+PlanBuilder::PlanBuilder(const LoadedProblem& loaded, IsUndefined is_undefined, FindConstants find_constants,
+                         Notify receiver)
+    : loaded_(loaded),
+      is_undefined_(std::move(is_undefined)),
+      find_constants_(std::move(find_constants)),
+      receiver_(std::move(receiver)) {
   for (const Parameter& parameter : loaded.problem.parameters) {
     parameters_.push_back(parameter.name);
     if (parameter.needed) needed_.push_back(parameter.name);
   }
 }
 
-std::string PlanBuilder::add_samples(SampleFile file, const std::string& file_name, std::size_t thin) {
+std::size_t PlanBuilder::add_samples(DrawFiles files, std::optional<std::size_t> thin, UseOfDraws use) {
+  const std::string& file_name = sample_file_ = files.first_name();
   std::vector<std::string> used, unused;
-  for (const std::string& name : file.names()) (is_needed(name) ? used : unused).push_back(name);
-  GivenDraws draws = std::move(file).read(used, thin);
+  for (const std::string& name : files.columns()) (is_needed(name) ? used : unused).push_back(name);
+  GivenDraws draws = std::move(files).read(used);
   const auto is_known = [&](const std::string& name) { return is_fixed(name) || is_idle(name); };
   if (needed_.empty() && std::ranges::none_of(unused, is_known)) {
     const std::string nearest =
@@ -66,10 +50,10 @@ std::string PlanBuilder::add_samples(SampleFile file, const std::string& file_na
                                  file_name, why_unused(nearest)));
   }
   report_unused_columns(unused, file_name);
-  plan_.given = std::move(draws.table);
+  spare_columns_ = std::move(unused);
+  const std::size_t thinned = take_draws(std::move(draws), used, thin, use, plan_, receiver_);
   plan_.samples = plan_.given.samples;
-  if (used.empty()) return "";
-  return dependence_warning(columns_of(plan_.given, used), draws.weight_column, thin);
+  return thinned;
 }
 
 void PlanBuilder::report_unused_columns(std::span<const std::string> names,
@@ -115,14 +99,112 @@ void PlanBuilder::add_table(std::vector<ParameterDistribution> rows, bool is_def
   };
   for (const ParameterDistribution& row : rows) {
     if (!is_needed(row.name)) {
-      notify(receiver_, fmt::format("{}: ignored, since {}", row.place, why_unused(row.name)));
+      spare_rows_.push_back(row);
       if (!is_idle(row.name) || !is_indispensable()) continue;
     } else if (!plan_.given.names.empty()) {
+      from_table_.push_back(row.name);
       notify(receiver_,
              fmt::format("--samples has no column '{}', so it is drawn as {} says", row.name, row.place));
     }
     plan_.distributions.push_back(row);
   }
+}
+
+const std::vector<LoadedProblem::Constants>& PlanBuilder::constants() {
+  if (!constants_) constants_ = find_constants_();
+  return *constants_;
+}
+
+std::optional<std::string> PlanBuilder::rate_at_own_value() {
+  for (const std::string& name : needed_) {
+    if (!is_covered(name)) return name;
+  }
+  for (const LoadedProblem::Constants& model : constants()) {
+    if (!model.own_rates.empty()) return *model.own_rates.begin();
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> PlanBuilder::constants_at_own_values() const {
+  std::vector<std::string> names;
+  std::ranges::copy_if(needed_, std::back_inserter(names),
+                       [&](const std::string& name) { return !is_covered(name); });
+  for (const auto& [name, meaning] : loaded_.problem.model.names) {
+    if (is_literal(meaning) && meaning->type == Type::kReal && !is_fixed(name) &&
+        std::ranges::count(parameters_, name) == 0)
+      names.push_back(name);
+  }
+  return names;
+}
+
+// An integer or Boolean constant, or a formula of constants.
+bool PlanBuilder::cannot_be_uncertain(const std::string& name) const {
+  const auto known = loaded_.problem.model.names.find(name);
+  return known != loaded_.problem.model.names.end() && !known->second->has_variable && !is_fixed(name) &&
+         std::ranges::count(parameters_, name) == 0;
+}
+
+// A posterior has many columns that are no rates, so only a near miss counts.
+void PlanBuilder::check_spare_columns() const {
+  std::vector<std::string> without_column = constants_at_own_values();
+  without_column.insert(without_column.end(), from_table_.begin(), from_table_.end());
+  for (const std::string& name : spare_columns_) {
+    if (cannot_be_uncertain(name))
+      throw InputError(fmt::format("{}: the column {}", sample_file_, why_unused(name)));
+    if (is_fixed(name) || std::ranges::count(parameters_, name) > 0) continue;
+    if (const std::string hint = near_miss(name, without_column); !hint.empty())
+      throw InputError(
+          fmt::format("{}: the column {} names no parameter{} Rename the column, or if it is something else, "
+                      "set that constant with --const or --param",
+                      sample_file_, in_quotes(name), hint));
+  }
+}
+
+// One table may serve several models, as long as it says all that there is to say about each.
+void PlanBuilder::check_spare_rows() {
+  for (const ParameterDistribution& row : spare_rows_) {
+    if (cannot_be_uncertain(row.name))
+      throw InputError(fmt::format("{}: {}", row.place, why_unused(row.name)));
+    if (std::ranges::count(parameters_, row.name) == 0) {
+      const bool is_near = !near_miss(row.name, constants_at_own_values()).empty();
+      if (const std::optional<std::string> rate = is_near ? "" : rate_at_own_value()) {
+        throw InputError(fmt::format(
+            "{}: {}\n  {}. Correct or delete the row, set such constants with --const, or leave out the "
+            "table with --params none.",
+            row.place, why_unused(row.name),
+            is_near ? "That constant would not get this distribution"
+                    : fmt::format("The row may be meant for '{}', which the table does not give", *rate)));
+      }
+    }
+    notify(receiver_, fmt::format("{}: ignored, since {}", row.place, why_unused(row.name)));
+  }
+}
+
+// A design may lack a part. But if it has a rate instead that the other lacks, it may just call it otherwise.
+void PlanBuilder::check_compared_models() {
+  for (const LoadedProblem::Constants& model : constants()) {
+    for (const std::string& name : needed_) {
+      if (!is_covered(name) || model.all.contains(name)) continue;
+      const auto& other =
+          *std::ranges::find_if(constants(), [&](const auto& each) { return each.all.contains(name); });
+      const auto instead = std::ranges::find_if(
+          model.own_rates, [&](const std::string& rate) { return !other.all.contains(rate); });
+      if (instead != model.own_rates.end()) {
+        throw InputError(fmt::format(
+            "'{0}' is uncertain in {1}, but {2} has no such constant, and would keep '{3}' at its own value. "
+            "If they are the same rate, give both one name; else set '{3}' with --const or --param",
+            name, other.file, model.file, *instead));
+      }
+      notify(receiver_,
+             fmt::format("{} has no constant '{}', so those draws do not change it", model.file, name));
+    }
+  }
+}
+
+void PlanBuilder::check_nothing_is_lost() {
+  check_spare_columns();
+  check_spare_rows();
+  if (loaded_.constants.size() > 1) check_compared_models();
 }
 
 void PlanBuilder::add_own_distributions() {
@@ -136,18 +218,14 @@ void PlanBuilder::add_varied(double share) {
     notify(receiver_,
            "--vary finds no constant to vary; it takes the real constants of the rates that have a value, "
            "and no distribution");
-  for (const auto& [name, value] : loaded_.varied) {
+  for (const VariedConstant& constant : loaded_.varied) {
     // 15 digits are those that a double keeps of any decimal, so 0.1 + 20% shows as 0.12.
-    const auto end = [&, centre = value](double sign) {
-      const double exact = centre + sign * share * std::abs(centre);
+    const auto end = [&](double sign) {
+      const double exact = constant.value + sign * share * constant.room;
       return parse_number(fmt::format("{:.15g}", exact)).value_or(exact);
     };
-    plan_.distributions.push_back({name, Distribution::uniform(end(-1), end(1)), "--vary"});
+    plan_.distributions.push_back({constant.name, Distribution::uniform(end(-1), end(1)), "--vary"});
   }
-}
-
-bool PlanBuilder::is_complete() const {
-  return std::ranges::all_of(needed_, [this](const std::string& name) { return is_covered(name); });
 }
 
 bool PlanBuilder::is_needed(const std::string& name) const { return std::ranges::count(needed_, name) > 0; }

@@ -11,7 +11,7 @@
 
 #include "engine/study/sample_source.h"
 #include "parsers/problem_loader.h"
-#include "parsers/tables/sample_file.h"
+#include "tools/cli/given_draws.h"
 
 namespace ratebound {
 
@@ -21,16 +21,25 @@ class PlanBuilder {
   // Whether the model leaves a parameter without a value. It is asked only where that matters.
   using IsUndefined = std::function<bool(const std::string& name)>;
 
-  PlanBuilder(const LoadedProblem& loaded, IsUndefined is_undefined, Notify receiver);
+  // LoadedProblem::constants as under --vary, which may take reading the models again.
+  using FindConstants = std::function<std::vector<LoadedProblem::Constants>()>;
 
-  // Returns a warning if the rows that are kept are not independent, or else "".
-  [[nodiscard]] std::string add_samples(SampleFile file, const std::string& file_name, std::size_t thin);
+  PlanBuilder(const LoadedProblem& loaded, IsUndefined is_undefined, FindConstants find_constants,
+              Notify receiver);
+
+  // Returns by how much they were thinned.
+  [[nodiscard]] std::size_t add_samples(DrawFiles files, std::optional<std::size_t> thin, UseOfDraws use);
   void add_option(ParameterDistribution entry);
   void add_table(std::vector<ParameterDistribution> rows, bool is_default);
+  // Throws if a row or a column that names nothing was likely meant for the model, or if a model that is
+  // compared has a rate under another name.
+  void check_nothing_is_lost();
   void add_own_distributions();  // The model's.
   void add_varied(double share);
 
-  [[nodiscard]] bool is_complete() const;
+  // Before add_own_distributions: a constant of the rates that the user has said nothing about,
+  // if there is one.
+  [[nodiscard]] std::optional<std::string> rate_at_own_value();
   [[nodiscard]] bool is_needed(const std::string& name) const;
   [[nodiscard]] SamplingPlan take() { return std::move(plan_); }
 
@@ -40,12 +49,23 @@ class PlanBuilder {
   [[nodiscard]] bool is_idle(const std::string& name) const;
   [[nodiscard]] std::string why_unused(const std::string& name) const;
   [[nodiscard]] std::string hint_for(const std::string& name) const;
+  [[nodiscard]] bool cannot_be_uncertain(const std::string& name) const;
+  [[nodiscard]] std::vector<std::string> constants_at_own_values() const;
+  const std::vector<LoadedProblem::Constants>& constants();
+  void check_spare_columns() const;
+  void check_spare_rows();
+  void check_compared_models();
   void report_unused_columns(std::span<const std::string> names, const std::string& file_name) const;
 
   const LoadedProblem& loaded_;
   IsUndefined is_undefined_;
+  FindConstants find_constants_;
+  std::optional<std::vector<LoadedProblem::Constants>> constants_;
   Notify receiver_;
   std::vector<std::string> parameters_, needed_;
+  std::string sample_file_;
+  std::vector<std::string> spare_columns_, from_table_;
+  std::vector<ParameterDistribution> spare_rows_;
   SamplingPlan plan_;
 };
 

@@ -120,6 +120,10 @@ SolutionFile joined(std::span<const Piece> pieces) {
                      first.measures,
                      SolutionTable(rows.size(), first.measures.size()),
                      first.has_interval_columns};
+  for (const Piece& piece : pieces.subspan(1)) {
+    if (piece.file.metadata.contains("estimated"))
+      whole.metadata["estimated"] += ' ' + piece.file.metadata.at("estimated");
+  }
   for (const auto& [sample, file, position] : rows) {
     whole.solutions.set(whole.indices.size(), file->solutions.lower(position),
                         file->solutions.upper(position));
@@ -154,7 +158,8 @@ MergedSolutions merge_solutions(std::span<const fs::path> paths, const Notify& r
   for (const fs::path& path : paths) pieces.push_back(read_piece(path));
   for (const Piece& piece : pieces) {
     for (const std::string& notice : piece.file.notices) notify(receiver, notice);
-    if (const auto line = piece.file.metadata.find("dependence"); line != piece.file.metadata.end())
+    if (const auto line = piece.file.metadata.find("dependence");
+        line != piece.file.metadata.end() && !piece.file.metadata.contains("thin"))
       notify(receiver, line->second);
   }
   require_one_job(pieces);

@@ -78,14 +78,14 @@ Destination::Destination(OutputLayout layout, std::vector<InputFile> inputs, con
   find_own_files();
 }
 
-bool Destination::is_own(const std::string& name, const std::string& sum, bool is_leftover) const {
+bool Destination::is_own(const std::string& name, const std::string& sum) const {
   if (const auto known = own_.find(name); known != own_.end() && known->second == sum) return true;
   const std::string line = '\n' + record_line(name, sum);
   const std::string record = read_record(folder() / layout_.record);
   if (record.find(line) != std::string::npos) return true;
-  // What `solve` wrote under this name may be replaced, but is no leftover of this command.
+  // What `solve` wrote under this name may be replaced too.
   const std::string single = read_record(folder() / record_name_of(name));
-  if (!single.empty()) return !is_leftover && single.find(line) != std::string::npos;
+  if (!single.empty()) return single.find(line) != std::string::npos;
   return record.empty() && layout_.is_released(name, checkpoint_);
 }
 
@@ -96,29 +96,33 @@ void Destination::find_own_files() {
   for (const std::string& name : layout_.names) require_replaceable(folder() / name, inputs_, layout_.flag);
 
   std::map<std::string, std::string> found;
-  for (const bool is_leftover : {false, true}) {
-    for (const std::string& name : is_leftover ? layout_.leftovers : layout_.names) {
-      if (!has_content(folder() / name)) continue;
-      const std::string sum = file_checksum(folder() / name);
-      if (is_own(name, sum, is_leftover)) {
-        found[name] = sum;
-      } else if (!is_leftover) {
-        throw in_the_way(folder() / name, layout_.flag);
-      }
-    }
+  for (const std::string& name : layout_.names) {
+    if (!has_content(folder() / name)) continue;
+    if (!is_own(name, found[name] = file_checksum(folder() / name)))
+      throw in_the_way(folder() / name, layout_.flag);
   }
   own_ = std::move(found);
+  if (solves_nothing()) spare_solved_work();
 }
 
-// It may also have come through a pipe.
-bool Destination::is_source(const std::string& leftover) const {
-  const auto own = own_.find(leftover);
-  return is_among(folder() / leftover, inputs_) ||
-         (own != own_.end() && std::ranges::count(inputs_, own->second, &InputFile::checksum) > 0);
-}
-
-bool Destination::keeps_a_leftover_input() const {
-  return std::ranges::any_of(layout_.leftovers, [this](const std::string& name) { return is_source(name); });
+// The table may also have come through a pipe. One that this command merged from shards has no checkpoint.
+void Destination::spare_solved_work() {
+  const std::string& name = layout_.solved_table;
+  const fs::path table = folder() / name;
+  const std::string sum = has_content(table) ? file_checksum(table) : "";
+  const bool is_ours = !sum.empty() && is_own(name, sum),
+             is_written = std::ranges::count(layout_.names, name) > 0;
+  if (is_ours) own_[name] = sum;
+  if (is_among(table, inputs_) || std::ranges::count(inputs_, sum, &InputFile::checksum) > 0) return;
+  std::string head(layout_.merged_job.size(), '\0');
+  std::ifstream(table, std::ios::binary).read(head.data(), std::ssize(head));
+  if (is_ours && !head.empty() && head == layout_.merged_job) return;
+  const bool is_of_solve = has_content(folder() / record_name_of(name));
+  if (checkpoint_.size() == 0 && (!is_ours || is_written != is_of_solve)) return;
+  throw InputError(
+      fmt::format("{} holds the solutions of another job, which would be lost or mixed with these results; "
+                  "choose another {}",
+                  folder().string(), layout_.flag));
 }
 
 StagedFile& Destination::stage(const std::string& name) {
@@ -155,12 +159,10 @@ std::vector<std::string> Destination::publish() {
   // The old files go first, starting with the one that marks them as complete. The first rename replaces
   // the only one that is left.
   std::vector<std::string> old(names.rbegin(), names.rend() - 1);
-  for (const auto* list : {&layout_.names, &layout_.leftovers}) {
-    for (const std::string& name : *list) {
-      if (targets.contains(name)) continue;
-      StagedFile::remove_abandoned(folder() / name);
-      if (list == &layout_.names || !is_source(name)) old.push_back(name);
-    }
+  for (const std::string& name : layout_.names) {
+    if (targets.contains(name)) continue;
+    StagedFile::remove_abandoned(folder() / name);
+    old.push_back(name);
   }
   std::erase_if(old, [this](const std::string& name) { return !own_.contains(name); });
   for (const std::string& name : old) fs::remove(targets.contains(name) ? targets[name] : folder() / name);

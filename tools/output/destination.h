@@ -26,8 +26,10 @@ struct OutputLayout {
   std::string record;
   std::string checkpoint;          // It is the lock too, even where nothing is written to it.
   std::vector<std::string> names;  // All that may be written.
-  // Never written this time, and removed if an earlier run wrote them, unless they are inputs.
-  std::vector<std::string> leftovers;
+  // Set by a command that solves nothing. The table of this name and the checkpoint are then an earlier job's
+  // work, which it could not redo. They are in the way, unless that table is its input.
+  std::string solved_table;
+  std::string merged_job;  // How that table starts if it holds the very shards that are the input.
   // Where there is no record: whether version 0.1.0, which kept none, wrote this file as it is.
   std::function<bool(const std::string& name, const LockedFile& checkpoint)> is_released;
   std::string flag = "--out";  // That chose the place, for errors.
@@ -47,7 +49,7 @@ class Destination {
     return layout_.names.size() == 1 ? std::optional(layout_.names[0]) : std::nullopt;
   }
   [[nodiscard]] LockedFile& checkpoint() { return checkpoint_; }
-  [[nodiscard]] bool keeps_a_leftover_input() const;
+  [[nodiscard]] bool solves_nothing() const { return !layout_.solved_table.empty(); }
 
   // `name` must be one of the layout's names.
   [[nodiscard]] StagedFile& stage(const std::string& name);
@@ -59,8 +61,8 @@ class Destination {
 
  private:
   void find_own_files();
-  [[nodiscard]] bool is_own(const std::string& name, const std::string& sum, bool is_leftover) const;
-  [[nodiscard]] bool is_source(const std::string& leftover) const;
+  void spare_solved_work();
+  [[nodiscard]] bool is_own(const std::string& name, const std::string& sum) const;
   void write_record();
 
   OutputLayout layout_;

@@ -6,6 +6,7 @@
 
 #include "tools/cluster/checkpoint.h"
 #include "tools/output/released_files.h"
+#include "tools/report/csv_files.h"
 #include "tools/report/figures.h"
 
 namespace ratebound {
@@ -25,19 +26,30 @@ bool is_from_solve(const fs::path& table) {
 
 bool is_never_released(const std::string& /*name*/, const LockedFile& /*checkpoint*/) { return false; }
 
-}  // namespace
-
-OutputLayout result_layout(const fs::path& folder, bool with_solutions) {
+OutputLayout folder_of_results(const fs::path& folder, bool with_solutions) {
   OutputLayout layout{.folder = folder,
                       .record = ".ratebound-results",
                       .checkpoint = kCheckpointName,
                       .names = {kResultName, kRegionsName, kBandsName, kEtaName, kReportName}};
   std::ranges::move(possible_figure_names(), std::back_inserter(layout.names));
-  (with_solutions ? layout.names : layout.leftovers).emplace_back(kSolutionsName);
+  if (with_solutions) layout.names.emplace_back(kSolutionsName);
+
   layout.is_released = [=](const std::string& name, const LockedFile& checkpoint) {
     if (name != kSolutionsName) return is_released_result(folder, name);
     return (with_solutions || !is_from_solve(folder / name)) && is_released_table(folder / name, checkpoint);
   };
+  return layout;
+}
+
+}  // namespace
+
+OutputLayout result_layout(const fs::path& folder) { return folder_of_results(folder, true); }
+
+OutputLayout region_layout(const fs::path& folder, bool with_solutions,
+                           const std::optional<JobIdentity>& merged) {
+  OutputLayout layout = folder_of_results(folder, with_solutions);
+  layout.solved_table = kSolutionsName;
+  if (merged) layout.merged_job = identity_lines(*merged);
   return layout;
 }
 

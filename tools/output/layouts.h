@@ -26,8 +26,12 @@ inline constexpr const char* kPoissonName = "poisson.svg";
 inline constexpr const char* kDistributionName = "distribution.csv";
 inline constexpr const char* kDistributionFigureName = "distribution.svg";
 
-// Of `run` and `region`.
-[[nodiscard]] OutputLayout result_layout(const std::filesystem::path& folder, bool with_solutions);
+// Of `run`.
+[[nodiscard]] OutputLayout result_layout(const std::filesystem::path& folder);
+
+// Of `region`, which may have `merged` the shards of a job, and may write them as one table.
+[[nodiscard]] OutputLayout region_layout(const std::filesystem::path& folder, bool with_solutions,
+                                         const std::optional<JobIdentity>& merged);
 
 [[nodiscard]] OutputLayout sensitivity_layout(const std::filesystem::path& folder);
 

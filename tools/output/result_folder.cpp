@@ -22,18 +22,18 @@ void stage_solutions(Destination& destination, const Study& study, const Provena
 std::vector<std::string> write_result_folder(Destination& destination, const Study& study,
                                              const Provenance& provenance, const FigureLabels& labels,
                                              std::vector<Figure> figures) {
-  const EtaCurves curves = study.pilots ? EtaCurves() : eta_curves(study);
+  const EtaCurves curves = has_eta_figure(study) ? eta_curves(study) : EtaCurves();
   std::string report, json, regions, bands;
   side_by_side({[&] { report = html_report(study, provenance, labels, curves); },
                 [&] { json = study_json(study, provenance); }, [&] { regions = regions_csv(study); },
                 [&] { bands = bands_csv(study); }, [&] { stage_solutions(destination, study, provenance); }});
   destination.stage(kRegionsName).write(regions);
   destination.stage(kBandsName).write(bands);
-  if (!study.pilots) figures.push_back({kEtaName, draw_eta(study, curves, {}).document()});
+  if (has_eta_figure(study)) figures.push_back({kEtaName, draw_eta(study, curves, {}).document()});
   for (Figure& figure : figures) {
-    if (!study.samples.dependence.empty())
-      figure.svg = with_warning(std::move(figure.svg),
-                                "The draws are not independent, so the guarantee does not hold.");
+    if (!study.samples.give_guarantees())
+      figure.svg =
+          with_warning(std::move(figure.svg), "The draws are not independent, so there is no guarantee.");
     destination.stage(figure.file_name).write(figure.svg);
   }
   destination.stage(kReportName).write(report);

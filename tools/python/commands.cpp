@@ -6,11 +6,14 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include <algorithm>
+
 #include "engine/model/errors.h"
 #include "engine/sampling/sampler.h"
 #include "parsers/tables/distribution_table.h"
 #include "tools/cli/arguments.h"
 #include "tools/cli/delivery.h"
+#include "tools/output/layouts.h"
 #include "tools/python/bindings.h"
 #include "tools/report/curves.h"
 
@@ -110,6 +113,30 @@ nb::list save(const Findings& findings, Work& work, const std::filesystem::path&
   return texts_of(names);
 }
 
+// Those of a result that was pickled, as its command would write them.
+nb::list save_files(Work& work, const std::string& command, const std::filesystem::path& path,
+                    const std::vector<std::string>& names, const std::vector<nb::bytes>& files) {
+  const std::vector<std::string> contents = words_of(files);
+  Findings findings;
+  findings.layout_at = [&](const std::filesystem::path& place) {
+    if (command == "solve" || (command == "sensitivity" && place.extension() == ".csv"))
+      return table_layout(place);
+    if (command == "run") return result_layout(place);
+    if (command == "region") return region_layout(place, std::ranges::count(names, kSolutionsName) > 0, {});
+    return command == "sensitivity"  ? sensitivity_layout(place)
+           : command == "importance" ? importance_layout(place)
+           : command == "check"      ? check_layout(place)
+                                     : export_layout(place);
+  };
+  findings.write = [&](Destination& destination) {
+    const std::optional<std::string> only = destination.only_name();
+    for (std::size_t i = 0; i < (only ? 1 : names.size()); ++i)
+      destination.stage(only.value_or(names[i])).write(contents[i]);
+    return destination.publish();
+  };
+  return save(findings, work, path);
+}
+
 // The numbers in (0, 1) that a parameter's draws are made from, in every stream.
 NumpyArray uniform_draws(std::uint64_t seed, const std::string& name, std::uint64_t first,
                          std::uint64_t end) {
@@ -161,6 +188,7 @@ void bind_commands(nb::module_& module) {
            [](Call& call, const Findings& findings) { call.solved = std::make_shared<Findings>(findings); })
       .def("run", &Call::run)
       .def_ro("found", &Call::found);
+  module.def("save_files", save_files);
   module.def("uniform_draws", uniform_draws);
   module.def("quantiles", quantiles);
 }

@@ -27,19 +27,24 @@ std::string requirement_sentence(const Study& study, const Requirement& requirem
                     most = percent_text(bound.upper, Rounding::kUp);
   const bool mostly_fails = requirement.verdict ? requirement.verdict == Verdict::kNotMet
                                                 : 2 * (share.holds + share.undecided) < share.samples;
+  const std::string guarantee = fmt::format(
+      "; with {}, for at {} of the rates{}", confidence_text(bound.beta),
+      mostly_fails ? "most " + most : "least " + least,
+      requirement.verdict == Verdict::kUndecided ? ", and with the same, for at most " + most : "");
   return fmt::format(
-      "{}{} in {} of {} samples{}; with {}, for at {} of the rates{}.",
+      "{}{} in {} of {} samples{}{}.",
       requirement.verdict ? fmt::format("[{}] ", name_of(*requirement.verdict)) : "",
       requirement.measure ? study.samples.measures[*requirement.measure] + " holds"
                           : "All requirements together hold",
       count_text(share.holds), count_text(share.samples),
       share.undecided > 0 ? fmt::format(", and may in {} more", count_text(share.undecided)) : "",
-      confidence_text(bound.beta), mostly_fails ? "most " + most : "least " + least,
-      requirement.verdict == Verdict::kUndecided ? ", and with the same, for at most " + most : "");
+      study.samples.give_guarantees() ? guarantee : "");
 }
 
-std::string verdict_sentence(const Answers& answers, Verdict verdict) {
-  const char* remedy = answers.requirements.back().share.undecided > 0
+std::string verdict_sentence(const Study& study, Verdict verdict) {
+  const Answers& answers = study.answers;
+  const char* remedy = !study.samples.give_guarantees() ? "Only independent draws"
+                       : answers.requirements.back().share.undecided > 0
                            ? "A smaller --precision or a larger -n"
                            : "A larger -n";
   return fmt::format("The verdict for {:.10g}% of the rates is: {}.{}", 100 * answers.required.value_or(0),
@@ -51,7 +56,7 @@ AnswerPart requirements_part(const Study& study) {
   const std::vector<Requirement>& all = study.answers.requirements;
   AnswerPart part{"Requirements"};
   if (const auto verdict = study.answers.verdict())
-    part.before.push_back({verdict_sentence(study.answers, *verdict), "verdict " + tone_of(verdict)});
+    part.before.push_back({verdict_sentence(study, *verdict), "verdict " + tone_of(verdict)});
   for (const std::size_t i : some_of(all.size(), kShownRows))
     part.before.push_back({requirement_sentence(study, all[i]), tone_of(all[i].verdict)});
   if (all.size() > kShownRows)
@@ -67,7 +72,7 @@ AnswerPart bounds_part(const Study& study) {
   if (listed.empty()) return {};
 
   const Guarantee& first = study.guarantees.front();
-  const std::size_t numeric = samples.measures.size() - std::ranges::count(samples.booleans, true);
+  const std::size_t numeric = samples.numeric_measures();
   AnswerPart part{.heading = "Bounds",
                   .table = {{"measure", "lower bound", "median (estimate)", "upper bound"}}};
   for (const std::size_t i : some_of(listed.size(), kShownRows)) {
@@ -91,19 +96,22 @@ AnswerPart bounds_part(const Study& study) {
 AnswerPart comparisons_part(const Study& study) {
   const std::vector<Comparison>& all = study.answers.comparisons;
   if (all.empty()) return {};
-  const auto cell = [](const Share& share) {
-    return share.holds == 0 ? "0"
-                            : fmt::format("{} (≥ {})", count_text(share.holds),
-                                          percent_text(stated_level(share.bounds).lower, Rounding::kDown));
+  const bool has_guarantee = study.samples.give_guarantees();
+  const auto cell = [&](const Share& share) {
+    return share.holds == 0 || !has_guarantee
+               ? count_text(share.holds)
+               : fmt::format("{} (≥ {})", count_text(share.holds),
+                             percent_text(stated_level(share.bounds).lower, Rounding::kDown));
   };
   AnswerPart part{
       "Comparisons",
       {{fmt::format("Compared with {} on the same draws:", study.samples.variants.front())}},
       {{"measure", "variant", "greater in", "less in", "difference: 5%", "median", "95%"}},
-      {{fmt::format("The counts are of {} samples, and each share of the rates holds with {}. The "
-                    "differences are estimates.",
+      {{fmt::format("The counts are of {} samples{}. The differences are estimates.",
                     count_text(all.front().greater.samples),
-                    confidence_text(stated_level(all.front().greater.bounds).beta)),
+                    has_guarantee ? ", and each share of the rates holds with " +
+                                        confidence_text(stated_level(all.front().greater.bounds).beta)
+                                  : ""),
         "note"}}};
   for (const std::size_t i : some_of(all.size(), kShownRows)) {
     const Comparison& each = all[i];
@@ -123,6 +131,10 @@ AnswerPart comparisons_part(const Study& study) {
 
 std::vector<AnswerPart> answer_parts(const Study& study) {
   std::vector<AnswerPart> parts{requirements_part(study), bounds_part(study), comparisons_part(study)};
+  for (AnswerPart& part : parts) {
+    if (const std::string doubt = estimate_sentence(study.samples, &part == parts.data()); !doubt.empty())
+      part.after.push_back({doubt, "warning"});
+  }
   std::erase_if(parts, [](const AnswerPart& part) { return part.before.empty() && part.table.empty(); });
   if (const std::string warning = dependence_sentence(study); !warning.empty()) {
     for (AnswerPart& part : parts) part.after.push_back({warning, "warning"});
@@ -130,9 +142,7 @@ std::vector<AnswerPart> answer_parts(const Study& study) {
   return parts;
 }
 
-bool has_only_requirements(const SolvedSamples& samples) {
-  return std::ranges::count(samples.booleans, true) == std::ssize(samples.measures);
-}
+bool has_only_requirements(const SolvedSamples& samples) { return samples.numeric_measures() == 0; }
 
 std::string shared_label(const SolvedSamples& samples, const Comparison& comparison) {
   std::string label = samples.measures[comparison.measure];

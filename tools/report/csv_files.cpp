@@ -142,14 +142,25 @@ std::vector<std::string> labels_as_written(const SolutionFile& file) {
   return now;
 }
 
+// Empty if no measure is marked.
+std::string line_of_marked(const char* key, const std::vector<bool>& marks, const SolvedSamples& samples) {
+  std::string words;
+  for (std::size_t r = 0; r < marks.size(); ++r) words += marks[r] ? ' ' + checksum(samples.measures[r]) : "";
+  return words.empty() ? "" : fmt::format("# {}:{}\n", key, words);
+}
+
+std::vector<bool> read_marks(const SolutionFile& file, const char* key) {
+  std::istringstream words(metadata(file, key));
+  const std::set<std::string> listed{std::istream_iterator<std::string>(words), {}};
+  std::vector<bool> marks;
+  for (const std::string& label : labels_as_written(file)) marks.push_back(listed.contains(label));
+  return marks;
+}
+
 // The lines that the answers need. Without them, a table has neither requirements nor variants.
 std::string answer_lines(const SolvedSamples& samples) {
-  std::string text;
-  for (std::size_t r = 0; r < samples.measures.size(); ++r) {
-    if (samples.is_requirement(r))
-      text += (text.empty() ? "# requirements: " : " ") + checksum(samples.measures[r]);
-  }
-  if (!text.empty()) text += '\n';
+  std::string text = line_of_marked("requirements", samples.booleans, samples) +
+                     line_of_marked("estimated", samples.estimated, samples);
   if (samples.looks > 1) text += fmt::format("# looks: {}\n", samples.looks);
   if (samples.variants.empty()) return text;
   // Each name as its place in a label, so that no user's text gets into a comment.
@@ -160,17 +171,12 @@ std::string answer_lines(const SolvedSamples& samples) {
 }
 
 std::vector<bool> read_booleans(const SolutionFile& file) {
-  std::istringstream words(metadata(file, "requirements"));
-  const std::set<std::string> listed{std::istream_iterator<std::string>(words), {}};
-  const std::vector<std::string> labels = labels_as_written(file);
-  std::vector<bool> booleans;
-  for (std::size_t r = 0; r < labels.size(); ++r) {
-    bool is_boolean = listed.contains(labels[r]);
-    for (std::size_t i = 0; is_boolean && i < file.solutions.samples(); ++i) {
+  std::vector<bool> booleans = read_marks(file, "requirements");
+  for (std::size_t r = 0; r < booleans.size(); ++r) {
+    for (std::size_t i = 0; booleans[r] && i < file.solutions.samples(); ++i) {
       for (const double value : {file.solutions.lower(i)[r], file.solutions.upper(i)[r]})
-        is_boolean = is_boolean && (value == 0 || value == 1);
+        booleans[r] = booleans[r] && (value == 0 || value == 1);
     }
-    booleans.push_back(is_boolean);
   }
   return booleans;
 }
@@ -187,14 +193,15 @@ std::vector<std::string> read_variants(const SolutionFile& file) {
   return !names.empty() && file.measures.size() % names.size() == 0 ? names : std::vector<std::string>();
 }
 
-std::size_t read_looks(const SolutionFile& file, const std::string& name) {
-  if (!file.metadata.contains("looks")) return 1;
-  const std::string text = metadata(file, "looks");
-  std::uint16_t looks = 0;
-  if (std::from_chars(text.data(), text.data() + text.size(), looks).ptr != text.data() + text.size() ||
-      looks == 0)
-    throw InputError(fmt::format("{}: the line '# looks:' should hold a count, but has '{}'", name, text));
-  return looks;
+// 1 if there is no such line.
+std::size_t read_count(const SolutionFile& file, const char* key, const std::string& name) {
+  if (!file.metadata.contains(key)) return 1;
+  const std::string text = metadata(file, key);
+  std::uint32_t count = 0;
+  if (std::from_chars(text.data(), text.data() + text.size(), count).ptr != text.data() + text.size() ||
+      count == 0)
+    throw InputError(fmt::format("{}: the line '# {}:' should hold a count, but has '{}'", name, key, text));
+  return count;
 }
 
 // A guarantee over whichever rows happen to be left would be false.
@@ -218,10 +225,9 @@ void require_whole_job(const SolutionFile& file, const std::string& name) {
 }
 
 std::string solutions_head(const SolvedSamples& samples, const JobIdentity& job) {
-  std::string text = fmt::format(
-      "# format: {}\n# seed: {}\n# n: {}\n# shard: {}/{}\n# fingerprint: {}\n# measures: {}\n# horizons:{}\n",
-      kSolutionsFormat, job.seed, job.samples, job.shard.index, job.shard.count, job.fingerprint,
-      measures_checksum(samples.measures), encode_horizons(samples.horizons));
+  std::string text = identity_lines(job) + fmt::format("# measures: {}\n# horizons:{}\n",
+                                                       measures_checksum(samples.measures),
+                                                       encode_horizons(samples.horizons));
   if (job.shard.count > 1) text += fmt::format("# rows: {}\n", samples.solutions.samples());
   if (!samples.scales.empty()) {
     text += "# scales:";
@@ -229,7 +235,8 @@ std::string solutions_head(const SolvedSamples& samples, const JobIdentity& job)
     text += '\n';
   }
   text += resolution_lines(samples) + answer_lines(samples);
-  if (!samples.dependence.empty()) text += fmt::format("# dependence: {}\n", samples.dependence);
+  if (!samples.give_guarantees()) text += fmt::format("# dependence: {}\n", samples.dependence.evidence);
+  if (samples.dependence.thin > 1) text += fmt::format("# thin: {}\n", samples.dependence.thin);
   text += csv_header({ColumnRole::kSample});
   for (const std::string& name : samples.parameters.names)
     text += ',' + csv_header({ColumnRole::kParameter, name});
@@ -262,6 +269,12 @@ std::string solution_rows(const SolvedSamples& samples, std::size_t begin, std::
 }
 
 }  // namespace
+
+std::string identity_lines(const JobIdentity& job) {
+  return fmt::format("# format: {}\n# seed: {}\n# n: {}\n# shard: {}/{}\n# fingerprint: {}\n",
+                     kSolutionsFormat, job.seed, job.samples, job.shard.index, job.shard.count,
+                     job.fingerprint);
+}
 
 void write_solutions(StagedFile& file, const SolvedSamples& samples, const JobIdentity& job) {
   file.write(solutions_head(samples, job));
@@ -329,13 +342,16 @@ SolvedSamples as_solved_samples(SolutionFile file, const std::string& name) {
   if (file.metadata.contains("fingerprint")) require_whole_job(file, name);
   if (file.solutions.samples() == 0) throw InputError(fmt::format("{}: has no samples", name));
 
-  SolvedSamples samples{.horizons = read_horizons(file),
-                        .scales = read_scales(file),
-                        .resolution = read_resolution(file, name),
-                        .dependence = metadata(file, "dependence"),
-                        .booleans = read_booleans(file),
-                        .variants = read_variants(file),
-                        .looks = read_looks(file, name)};
+  SolvedSamples samples{
+      .horizons = read_horizons(file),
+      .scales = read_scales(file),
+      .resolution = read_resolution(file, name),
+      .dependence = {metadata(file, "dependence"),
+                     file.metadata.contains("dependence") ? read_count(file, "thin", name) : 1},
+      .booleans = read_booleans(file),
+      .estimated = read_marks(file, "estimated"),
+      .variants = read_variants(file),
+      .looks = read_count(file, "looks", name)};
   if (file.indices.empty()) {
     file.indices.resize(file.solutions.samples());
     std::iota(file.indices.begin(), file.indices.end(), 0);

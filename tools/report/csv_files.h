@@ -33,4 +33,7 @@ void write_solutions(StagedFile& file, const SolvedSamples& samples, const JobId
 // added one counts as exact. Throws InputError if they are damaged.
 [[nodiscard]] Resolution read_resolution(const SolutionFile& file, const std::string& name);
 
+// With which the solutions of this job begin.
+[[nodiscard]] std::string identity_lines(const JobIdentity& job);
+
 }  // namespace ratebound

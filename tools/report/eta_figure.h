@@ -5,6 +5,11 @@
 
 namespace ratebound {
 
+// A wanted eta has no complexity to draw it over, and dependent draws have no eta.
+[[nodiscard]] inline bool has_eta_figure(const Study& study) {
+  return !study.pilots && study.samples.give_guarantees();
+}
+
 // η against the complexity, a line for each confidence level and a dot for each region.
 [[nodiscard]] Svg draw_eta(const Study& study, const EtaCurves& curves, const Canvas& canvas);
 

@@ -110,7 +110,7 @@ std::string page(std::string_view subject, const Provenance& provenance, const F
 std::string method_html(const Study& study, const EtaCurves& curves) {
   if (has_only_requirements(study.samples)) return "";
   std::string html = parts_html(method_parts(study));
-  if (study.pilots) return html;
+  if (!has_eta_figure(study)) return html;
 
   return html + figures_html(std::array<Drawing, 1>{
                     [&](const Canvas& canvas) { return draw_eta(study, curves, canvas); }});

@@ -110,6 +110,11 @@ void add_answers(Json& document, const SolvedSamples& samples, const Answers& an
                {"holds", share.holds},
                {"samples", share.samples},
                {"bounds", share_bounds(share)}};
+    bool is_proved = true;
+    for (std::size_t r = 0; r < samples.measures.size(); ++r)
+      is_proved =
+          is_proved && !(measure.value_or(r) == r && samples.is_requirement(r) && samples.is_estimated(r));
+    entry["proved"] = is_proved;
     if (share.undecided > 0) entry["undecided"] = share.undecided;
     if (verdict) entry["verdict"] = name_of(*verdict);
     document["requirements"].push_back(std::move(entry));
@@ -171,7 +176,10 @@ Json study_document(const Study& study, const Provenance& provenance) {
   if (study.pilots) document["pilot_samples"] = study.pilots->solutions.samples();
   add_answers(document, study.samples, study.answers);
   add_distributions(document, provenance.parameters);
-  if (!study.samples.dependence.empty()) document["dependence"] = study.samples.dependence;
+  if (!study.samples.give_guarantees()) document["dependence"] = study.samples.dependence.evidence;
+  for (std::size_t r = 0; r < study.samples.measures.size(); ++r) {
+    if (study.samples.is_estimated(r)) document["estimated"].push_back(study.samples.measures[r]);
+  }
   if (!study.guarantees.empty()) document["regions"] = array_of(study.guarantees, region_entry);
   if (!study.samples.accuracies.empty()) {
     document["states"] = study.states;

@@ -23,13 +23,19 @@ std::string rho_text(const Guarantee& guarantee) { return fmt::format("{:.4g}", 
 AnswerPart calibration_part(const Study& study, const SolvedSamples& pilots) {
   const Guarantee& only = study.guarantees.front();
   const std::size_t outside = only.region.complexity() - 1;
+  const std::string samples = count_text(study.samples.solutions.samples()),
+                    held = outside == 0 ? "all" : fmt::format("all but {}", count_text(outside));
+  const std::size_t left_out =
+      study.side == Side::kBoth ? outside - std::min<std::size_t>(outside, 1) : outside;
   AnswerPart part{kMethodHeading,
-                  {{fmt::format("{} pilot samples fixed the region's shape. It was then widened until it "
-                                "held {} of {} further samples, which is "
-                                "what this guarantee takes.",
-                                pilots.solutions.samples(),
-                                outside == 0 ? "all" : fmt::format("all but {}", count_text(outside)),
-                                count_text(study.samples.solutions.samples()))}}};
+                  {{pilots.solutions.samples() > 0
+                        ? fmt::format("{} pilot samples fixed the region's shape. It was then widened until "
+                                      "it held {} of {} further samples, which is what this guarantee takes.",
+                                      count_text(pilots.solutions.samples()), held, samples)
+                        : fmt::format("The region leaves out the {} most extreme of {} samples{}, which is "
+                                      "what this guarantee allows.",
+                                      count_text(left_out), samples,
+                                      study.side == Side::kBoth ? ", split evenly between both ends" : "")}}};
   if (only.observed)
     part.after.push_back(
         {fmt::format("Of {} fresh samples, {} were observed inside.", count_text(study.validation_samples),
@@ -90,6 +96,7 @@ AnswerPart refinement_part(const Study& study) {
 }  // namespace
 
 std::vector<AnswerPart> method_parts(const Study& study) {
+  if (!study.samples.give_guarantees()) return {};
   if (study.pilots) return {calibration_part(study, *study.pilots)};
   std::vector<AnswerPart> parts{regions_part(study)};
   if (!study.guarantees.front().baselines.empty()) parts.push_back(baseline_part(study));

@@ -14,10 +14,11 @@ constexpr double kPoorEta = 0.8, kGoodEta = 0.9;
 }  // namespace
 
 std::string guarantee_sentence(const Study& study) {
+  if (!study.samples.give_guarantees())
+    return "These bounds describe the given rows, and have no guarantee for a fresh sample.";
   const Guarantee& first = study.guarantees.front();
   const Bound& bound = stated_level(first.bounds);
-  const std::size_t numeric =
-      study.samples.measures.size() - std::ranges::count(study.samples.booleans, true);
+  const std::size_t numeric = study.samples.numeric_measures();
   const std::string subject = numeric == 1 ? "the measure of a fresh sample lies"
                               : numeric == 2
                                   ? "both measures of a fresh sample lie"
@@ -50,7 +51,19 @@ std::string bounds_phrase(const Study& study, std::size_t measure) {
 }
 
 std::string dependence_sentence(const Study& study) {
-  return study.samples.dependence.empty() ? "" : fmt::format("Warning: {}.", study.samples.dependence);
+  return study.samples.give_guarantees() ? ""
+                                         : fmt::format("Warning: {}.", study.samples.dependence.evidence);
+}
+
+std::string estimate_sentence(const SolvedSamples& samples, bool of_requirements) {
+  std::vector<std::size_t> estimated;
+  for (std::size_t r = 0; r < samples.measures.size(); ++r) {
+    if (samples.is_estimated(r) && samples.is_requirement(r) == of_requirements) estimated.push_back(r);
+  }
+  if (estimated.empty()) return "";
+  return fmt::format("The numerical error of '{}'{} is estimated, not proved, and this rests on it.",
+                     samples.measures[estimated[0]],
+                     estimated.size() > 1 ? fmt::format(" and of {} more", estimated.size() - 1) : "");
 }
 
 std::string advice(const Study& study) {
@@ -69,9 +82,11 @@ std::string advice(const Study& study) {
     text += fmt::format(" At this complexity, η = {} takes -n {}{}.", kGoodEta, *needed,
                         study.samples.measures.size() > 2 ? "; fewer measures would lower it" : "");
   }
-  if (best.faces.empty())
+  if (best.faces.empty()) {
+    const std::size_t counted = samples_for_eta({.betas = {bound.beta}, .eta = kGoodEta});
     text += fmt::format(" --eta {} reaches that with {} samples, whatever the measures.", kGoodEta,
-                        kCalibrationPilots + samples_for_eta({.betas = {bound.beta}, .eta = kGoodEta}));
+                        counted + pilots_needed(study.samples.numeric_measures(), counted, 1, Side::kBoth));
+  }
   return text;
 }
 

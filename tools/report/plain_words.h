@@ -19,6 +19,9 @@ namespace ratebound {
 // What must stand next to the guarantee if the samples are not independent; otherwise "".
 [[nodiscard]] std::string dependence_sentence(const Study& study);
 
+// Likewise, if the error of a requirement, or of another measure, is only estimated.
+[[nodiscard]] std::string estimate_sentence(const SolvedSamples& samples, bool of_requirements);
+
 // What to change if no region has a good η; otherwise "".
 [[nodiscard]] std::string advice(const Study& study);
 

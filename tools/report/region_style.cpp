@@ -84,13 +84,16 @@ std::vector<LegendKey> RegionStyle::keys(std::string_view noun) const {
   std::vector<LegendKey> keys(layers_.size());
   std::ranges::transform(layers_, keys.begin(), [&](const Layer& layer) {
     const double eta = stated_level(study_.guarantees[layer.region].bounds).eta;
-    return LegendKey{LegendKey::Mark::kArea, fmt::format("{} {}", percent_text(eta, Rounding::kDown), noun),
-                     layer.paint};
+    const std::string text = study_.samples.give_guarantees()
+                                 ? fmt::format("{} {}", percent_text(eta, Rounding::kDown), noun)
+                                 : fmt::format("{} without a guarantee", noun);
+    return LegendKey{LegendKey::Mark::kArea, text, layer.paint};
   });
   return keys;
 }
 
 std::string RegionStyle::meaning(std::string_view noun) const {
+  if (!study_.samples.give_guarantees()) return fmt::format("The {} describes the given rows only.", noun);
   return fmt::format(
       "With {}, a fresh sample lies wholly within {} {} with at least the probability in the legend.",
       confidence_text(stated_level(study_.guarantees.front().bounds).beta), layers_.size() == 1 ? "the" : "a",

@@ -21,10 +21,11 @@ std::string assumption_text(const Bound& bound) {
 }
 
 std::string value_text(const Measure& measure, const Estimate& estimate) {
+  const char* doubt = estimate.proved ? "" : " (estimated)";
   if (measure.formula->type == Type::kBool) {
-    return estimate.value == kUndecided.value ? "undecided" : estimate.value != 0 ? "true" : "false";
+    return estimate.value == kUndecided.value ? "undecided" : fmt::format("{}{}", estimate.value != 0, doubt);
   }
-  if (estimate.error == 0) return fmt::format("{}", estimate.value);
+  if (estimate.error == 0) return fmt::format("{}{}", estimate.value, doubt);
   // Two digits past the error, so that rounding for print adds next to nothing to it.
   const double digits = std::log10(std::abs(estimate.value) / estimate.error) + 3;
   return fmt::format("{:.{}g} ± {:.2g} ({})", estimate.value, static_cast<int>(std::clamp(digits, 3.0, 17.0)),

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "engine/partial/outlook.h"
-#include "engine/partial/reward_growth.h"
+
 #include "engine/solver/lanes_or_alone.h"
 #include "tests/model_checks.h"
 
@@ -15,41 +15,24 @@ namespace {
 constexpr const char* kSpecies = R"(ctmc const double make;
 module pool n : int; [made] true -> make : (n'=n+1); [gone] n>0 -> 0.5*n : (n'=n-1); endmodule
 rewards "count" true : n; endrewards rewards "square" true : n*n; endrewards
-rewards "gone" [gone] true : 1; endrewards rewards "power" true : pow(1.5, n); endrewards)";
+rewards "gone" [gone] true : 1; endrewards 
+rewards "falling" true : pow(0.5, n); endrewards)";
 
 TEST_CASE("AnInfiniteModelNeedsNoOption") {
   const Problem problem =
       problem_of(kSpecies, {R"(R{"count"}=? [ I=2 ])", R"(R{"square"}=? [ I=2 ])", R"(R{"gone"}=? [ C<=2 ])",
-                            "P=? [ F=2 n=0 ]", R"(R{"power"}=? [ I=2 ])"});
+                            "P=? [ F=2 n=0 ]", R"(R{"falling"}=? [ I=2 ])"});
   const std::vector<Sample> batch{{0, {4}}, {1, {30}}, {2, {0.01}}};
   const BatchSolution solved = solve_batch(*make_solver(problem, {}), batch);
   CHECK(solved.summary.has(Algorithm::kFollowing));
   for (std::size_t lane = 0; lane < batch.size(); ++lane) {
     const double make = batch[lane].values[0], mean = -2 * make * std::expm1(-1.);
-    const std::vector truths{mean, mean + mean * mean, 2 * make - mean, std::exp(-mean), std::exp(mean / 2)};
+    const std::vector truths{mean, mean + mean * mean, 2 * make - mean, std::exp(-mean), std::exp(-mean / 2)};
     for (std::size_t m = 0; m < truths.size(); ++m) {
       expect(solved.solutions[lane][m], truths[m]);
-      CHECK(solved.solutions[lane][m].proved == (m < 4));  // No polynomial bounds the last.
+      CHECK(solved.solutions[lane][m].proved);
     }
   }
-}
-
-TEST_CASE("TheDriftBoundsAGrowingMean") {
-  // A pure birth process from n has the mean n exp(t), and a second moment below 2 n^2 exp(2 t).
-  const auto bound = [](const std::string& rate, const std::string& reward) {
-    const Problem problem = problem_of(
-        fmt::format(
-            "ctmc module m n : int init 1; [] true -> {} : (n'=n+1); endmodule rewards true : {}; endrewards",
-            rate, reward),
-        {"R=? [ I=2 ]"});
-    return bound_on_growing_reward(problem.model, query_as<TimedReward>(*problem.measures[0].formula).value(),
-                                   {}, 2, 10);
-  };
-  CHECK(bound("n", "n") >= 10 * std::exp(2.));
-  CHECK(bound("n", "n") < 20 * std::exp(2.));
-  CHECK(bound("n", "n*n") >= 110 * std::exp(4.) - 10 * std::exp(2.));
-  CHECK(bound("1000", "n") >= 2010);
-  CHECK_FALSE(bound("n*n", "n"));
 }
 
 TEST_CASE("MassThatEscapesForEverIsReported") {

@@ -60,5 +60,22 @@ TEST_CASE("TooManyStepsAreRefused") {
               "limit of 1000 steps (" + mention(Option::kMaxSteps));
 }
 
+TEST_CASE("AValueBelowItsErrorHasNoDigits") {
+  // The count is Poisson with the mean 1, so the truth is 4.6e-49.
+  const std::string counter = "ctmc module m n : int; [] true -> 1 : (n'=n+1); endmodule";
+  const Estimate hidden = check(counter, "P=? [ F=1 n>=40 ]");
+  CHECK(hidden.value == 0);
+  CHECK((hidden.error > 4.7e-49 && hidden.error <= 1e-12));
+  CHECK(check(counter, "P=? [ F=1 n>=40 ]", {.accuracy = {1e-6, 0}}).value ==
+        doctest::Approx(4.6214e-49).scale(0).epsilon(1e-4));
+}
+
+TEST_CASE("TheBestStateIsToldApartBelowTheFloor") {
+  const std::string race =
+      "ctmc module m s : [0..2]; [] s=0 -> 1e-15 : (s'=2) + 1e-9 : (s'=1); [] s=1 -> 3e-15 : (s'=2); "
+      "endmodule";
+  CHECK(check(race, "filter(count, filter(argmax, P=? [ F<=1 s=2 ], s<2))").value == 1);
+}
+
 }  // namespace
 }  // namespace ratebound

@@ -108,7 +108,7 @@ TEST_CASE("OtherLifetimesStandUnderStaticGates") {
   expect_of_split_tree("T mean=1 stddev=0.5;", fmt::format(R"(P=? [ G<={} !"failed" ])", std::exp(4.)),
                        9.865876450376981e-10);
   // The means lie far from any rate of the tree.
-  expect_of_split_tree("T rate=1e-9 shape=0.5;", kMeanTime, 2e-9);
+  expect_of_split_tree("T scale=1e-9 shape=0.5;", kMeanTime, 2e-9);
   expect_of_split_tree("T mean=20 stddev=2;", kMeanTime, std::exp(22.));
   const std::string message = message_of<InputError>(
       [] { return solve_one(tree_problem("T pand A B; A rate=1 shape=2; B lambda=1;", kEver)); });
@@ -127,12 +127,59 @@ TEST_CASE("EveryElementHasALabel") {
   expect_of_tree(tree, R"(P=? [ F "T_failed" ] - P=? [ F "B_failed" ])", -0.75);
 }
 
-TEST_CASE("ASpareWithoutDormancyGetsANoticeAndAnUnusedDormancyNoError") {
-  expect_text(notices_of("toplevel T; T csp A G; G or B; A lambda=1; B lambda=1;", "t.dft"),
-              "'B' has no dorm=, so under 'T' it is a hot spare");
-  CHECK(notices_of("toplevel T; T csp A B; A lambda=1; B lambda=1 dorm=1;", "t.dft").empty());
-  CHECK(notices_of("toplevel T; T hsp A B; A lambda=1; B lambda=1;", "t.dft").empty());
+TEST_CASE("TheGateGivesASpareItsDormancyOrNoneDoes") {
+  expect_of_tree("T csp A G; G or B; A lambda=1; B lambda=2;", kMeanTime, 1.5);
+  expect_of_tree("T hsp A B; A lambda=1; B lambda=2;", kMeanTime, 7. / 6);
+  expect_of_tree("T csp A B; A lambda=1; B lambda=2 dorm=1;", kMeanTime, 7. / 6);
   expect_of_tree("T csp A B; A lambda=1 dorm=3 repair=0; B lambda=1 dorm=0;", kMeanTime, 2);
+  // The primary of an inner gate waits with that gate.
+  expect_of_tree("T csp A G; G wsp B C; A lambda=1; B lambda=2; C lambda=4 dorm=0;", kMeanTime, 1.75);
+  expect_of_tree("T wsp A B; A lambda=1; B prob=0.5;", kEver, 0.5);
+  for (const char* gates :
+       {"T wsp A B;", "T spare A B;", "T csp A G; G hsp C B;", "T and P Q; P csp A B; Q hsp C B;"}) {
+    expect_text(message_of<InputError>([&] {
+                  return tree_problem(gates + std::string("A lambda=1; B lambda=1; C lambda=1;"), kEver);
+                }),
+                "'B' has no dorm=");
+  }
+}
+
+TEST_CASE("LifetimesHaveNamesThatCannotBeMisread") {
+  expect_of_split_tree("T scale=1e-5 shape=2;", R"(P=? [ F<=1e-5 "failed" ])", -std::expm1(-1.));
+  expect_of_split_tree("T median=50000 sigma=0.5;", R"(P=? [ F<=50000 "failed" ])", 0.5);
+  expect_of_split_tree("T mu=30 sigma=2;", kMeanTime, std::exp(32.));
+  const auto solver = make_solver(tree_problem("param r; T rate=r shape=2;", R"(P=? [ F<=2 "failed" ])"), {});
+  expect(solver->solve(std::vector<Sample>{{0, {2}}})[0][0], -std::expm1(-1.));
+  expect_text(message_of<InputError>([&] {
+                return solver->solve(std::vector<Sample>{{0, {1e-5}}});
+              }),
+              "write scale=1/r");
+  for (const auto& [event, advice] :
+       {std::pair("T rate=r shape=1;", "write scale=1/r"), {"T mean=1/r stddev=1;", "write median=1/r"}}) {
+    const auto other = make_solver(tree_problem(std::string("param r; ") + event, kMeanTime), {});
+    expect_text(message_of<InputError>([&] {
+                  return other->solve(std::vector<Sample>{{0, {1e-5}}});
+                }),
+                advice);
+  }
+}
+
+TEST_CASE("AMeanTimeSeesARareOutcomeThatLastsLong") {
+  // With the chance 2^-40, it lives on for 1e18 times Gamma(3/2).
+  const double lasting = 0x1p-40 * 1e18 * std::tgamma(1.5);
+  const Estimate mean = solve_one(tree_problem(
+      fmt::format("T and A G; G or C W; A lambda=1; C prob={}; W scale=1e18 shape=2;", 1 - 0x1p-40),
+      kMeanTime))[0];
+  expect(mean, 1 + lasting);
+  CHECK_FALSE(mean.proved);
+}
+
+TEST_CASE("AThresholdIsAboutTheTreeAndNotAboutEachOutcomeOfItsCoins") {
+  const std::string tree = "T or A C; A lambda=1; C prob=0.25;";
+  expect_of_tree(tree, R"(T>=0.7 [ F "failed" ])", 1);
+  expect_of_tree(tree, R"(P<0.5 [ F<=0.1 "failed" ])", 1);
+  expect_of_tree(tree, R"(P>0 [ F<=0 "failed" ])", 1);
+  expect_of_tree(tree, R"(P>=1 [ F<=0 "failed" ])", 0);
 }
 
 TEST_CASE("IllFormedTreesNameTheElement") {
@@ -146,7 +193,13 @@ TEST_CASE("IllFormedTreesNameTheElement") {
       {"T lambda=x;", "'T' has a bad value: unknown name 'x'"},
       {"T lambda=1 prob=0.5;", "exactly one of"},
       {"T lambda=1 repair=-2;", "the repair rate of 'T' is -2"},
-      {"T rate=1;", "both rate= and shape="},
+      {"T rate=1;", "both scale= and shape="},
+      {"T rate=1e-5 shape=2;", "write scale=1/1e-5"},
+      {"T mean=50000 stddev=0.5;", "write median=50000"},
+      {"T lambda=1 cov=0.9;", "(cov=)"},
+      {"T lambda=1 res=0.5;", "(res=)"},
+      {"T lambda=1 phases=2 interval=3;", "interval= is the phase"},
+      {"T or S C; S seq A B; A lambda=1; B lambda=1; C lambda=1;", "'T' would never see 'B' fail"},
       {"T rate=1 shape=0;", "the shape of 'T' is 0"},
       {"T rate=1 shape=2 repair=1;", "neither phases= nor repair="},
       {"T wsp A B; A lambda=1; B lambda=1 dorm=2;", "the dormancy factor of 'B' is 2"},

@@ -167,7 +167,7 @@ TEST_CASE("BuiltInsMatchTheirDefinitions") {
   expect_at(single_event(tagged("exponential", numbers({0.5, 4}))), 1, -std::expm1(-2.));
   const std::string choice =
       tagged("case", tagged("gt", "<system-mission-time/><pi/>") + tagged("sqrt", numbers({0.25}))) +
-      tagged("mod", numbers({2.125, 1}));
+      tagged("div", tagged("mod", numbers({7.5, 3.5})) + numbers({8}));
   expect_at(single_event(tagged("switch", choice)), 3, 0.125);
   expect_at(single_event(tagged("switch", choice)), 4, 0.5);
 }
@@ -217,6 +217,115 @@ TEST_CASE("CommonCauseModelsGiveTheirSets") {
   expect_shares("phi-factor", {0.5, 0.3, 0.2}, {0.5, 0.3, 0.2});
 }
 
+std::string beta_pair(const std::string& distribution) {
+  const std::string members = "<basic-event name='a'/><basic-event name='b'/>";
+  return mef_model(defined("gate", "top", tagged("and", members)) +
+                   tagged("define-CCF-group",
+                          tagged("members", members) + tagged("distribution", distribution) +
+                              tagged("factor", numbers({0.1})),
+                          "name='g' model='beta-factor'"));
+}
+
+TEST_CASE("OverTimeTheSharesOfACommonCauseSplitTheRate") {
+  const std::string unrepaired = beta_pair(at_mission_time("exponential", {1}));
+  const double q = -std::expm1(-0.5), by_the_standard = 1 - (1 - 0.1 * q) * (1 - 0.81 * q * q);
+  for (const bool split : {true, false}) {
+    // Each measure has its own reading, whatever stands beside it.
+    const SolutionVector values = solve_one(
+        problem_of(unrepaired, {kMeanTime, R"(P=? [ F=0.5 "failed" ])", kEver, kLongRunShare}, "", "m.xml"),
+        {.split = split});
+    expect(values[0], 2 - 1 / 1.9);
+    expect(values[1], by_the_standard);
+    expect(values[2], 1);
+    expect(values[3], 1);
+    const std::vector<std::string> first{R"(P=? [ F<=30 "failed" ])", kMeanTime};
+    const SolutionVector repaired = solve_one(
+        problem_of(beta_pair(at_mission_time("GLM", {0, 0.01, 1})), first, "", "m.xml"), {.split = split});
+    const SolutionVector by_hand = solve_one(problem_of(
+        R"(ctmc module m n : [0..2]; [] n<2 -> (2-n)*0.009 : (n'=n+1) + 0.001 : (n'=2); [] n=1 -> 1 : (n'=0); endmodule label "failed" = n=2;)",
+        first));
+    for (std::size_t m = 0; m < first.size(); ++m)
+      CHECK(repaired[m].value == doctest::Approx(by_hand[m].value).epsilon(2e-6));
+  }
+  // The hazards are 0.9 t^2 and 0.1 t^2.
+  const double worn = std::tgamma(1.5) * (2 - 1 / std::sqrt(1.9));
+  expect(solve_one(problem_of(beta_pair(at_mission_time("Weibull", {1, 2, 0})), {kMeanTime}, "", "m.xml"))[0],
+         worn);
+}
+
+TEST_CASE("AnInstantThatRoundingMissesIsStillJustBeforeTheTest") {
+  for (const double period : {87.6, 0.1, 8760. / 7, 29.2}) {
+    for (const int tests : {1, 3, 7, 100, 300}) {
+      const std::string law = at_mission_time("periodic-test", {1e-5, period, period});
+      const double time = std::stod(fmt::format("{:.15g}", tests * period)),
+                   before = -std::expm1(-1e-5 * period);
+      for (const std::string& value : {law, tagged("mul", law + numbers({1}))}) {
+        CAPTURE(time);
+        CHECK(mef_value(single_event(value), fmt::format(R"(P=? [ F={} "failed" ])", time)).value ==
+              doctest::Approx(before).scale(0).epsilon(1e-9));
+      }
+    }
+  }
+}
+
+TEST_CASE("UnitsAreConvertedOrTheirConflictIsNamed") {
+  const auto in = [](const char* name, const char* unit, double value) {
+    return tagged("define-parameter", numbers({value}), fmt::format("name='{}' unit='{}'", name, unit));
+  };
+  const std::string parameters = in("yearly", "years-1", 0.01) + in("fits", "fit", 500) +
+                                 in("life", "years", 2) + in("mend", "hours-1", 0.1);
+  const auto event = [&](const std::string& tag, const std::string& arguments) {
+    return single_event(tagged(tag, arguments)) + parameters;
+  };
+  const std::string yearly = "<parameter name='yearly'/>", now = "<system-mission-time/>";
+  expect_at(event("exponential", yearly + now), 8760, -std::expm1(-0.01));
+  expect_at(event("exponential", yearly + now), 8760, -std::expm1(-0.02), "yearly=0.02");
+  expect_at(event("exponential", yearly + "<system-mission-time unit='years'/>"), 8760, -std::expm1(-0.01));
+  expect_at(event("exponential", yearly + numbers({3})), 1, -std::expm1(-0.03));
+  expect_at(event("exponential", "<parameter name='fits'/>" + now), 1000, -std::expm1(-5e-4));
+  expect_at(event("exponential", "<parameter name='fits'/>" + numbers({1000})), 1, -std::expm1(-5e-4));
+  expect_at(event("Weibull", "<parameter name='life'/>" + numbers({2, 0}) + now), 8760, -std::expm1(-0.25));
+  expect_at(event("GLM", numbers({0}) + yearly + "<parameter name='mend'/>" + now), 8760,
+            0.01 / (0.01 + 876));
+  const std::vector<std::pair<std::string, const char*>> conflicts{
+      {event("mul", yearly + now), "mixes the units years-1 and hours"},
+      {event("exponential", tagged("div", yearly + numbers({8760})) + now), "has no unit of its own"},
+      {event("GLM", numbers({0}) + yearly + numbers({0.1}) + now), "has no unit of its own"},
+      {event("exponential", "<parameter name='life'/>" + now), "expected a rate here"},
+      {event("exponential", "<parameter name='yearly' unit='hours-1'/>" + now), "the value is in years-1"},
+      {event("exponential", "<parameter name='daily'/>" + now) + in("daily", "days-1", 1),
+       "'days-1' is unknown"}};
+  for (const auto& entry : conflicts)
+    expect_text(message_of<InputError>([&] { return mef_value(entry.first, R"(P=? [ F=1 "failed" ])"); }),
+                entry.second);
+}
+
+TEST_CASE("XftasSpellingAndATreeBesideAnEventTree") {
+  const std::string model = tagged(
+      "open-psa",
+      defined("event-tree", "unused", "<initial-state/>") + defined("house-event", "h", "<true/>") +
+          defined("gate", "top",
+                  tagged("and", "<event name='e'/><event name='h'/><true/>" + tagged("not", "<false/>"))) +
+          defined("basic-event", "e", tagged("exponential", numbers({0.5}) + "<mission-time/>")));
+  expect(solve_one(problem_of(model, {R"(P=? [ F=2 "failed" ])"}, "", "m.xml"))[0], -std::expm1(-1.));
+  expect_text(notices_of(model, "m.xml"), "the event trees are not evaluated");
+}
+
+TEST_CASE("VaryKeepsAProbabilityAndLeavesTheTests") {
+  const std::string model =
+      mef_model(defined("gate", "top", tagged("and", "<event name='sure'/><event name='tested'/>")) +
+                defined("basic-event", "sure", numbers({0.99})) +
+                defined("basic-event", "tested",
+                        tagged("periodic-test",
+                               numbers({1e-4}) +
+                                   "<parameter name='gap'/><parameter name='gap'/><system-mission-time/>")) +
+                defined("parameter", "gap", numbers({720})));
+  const std::vector<VariedConstant> varied = load_problem(make_source("m.xml", model), {.vary = true}).varied;
+  REQUIRE(varied.size() == 2);
+  CHECK((varied[0].name == "sure" && varied[0].room == doctest::Approx(0.01)));
+  CHECK((varied[1].name == "tested_rate" && varied[1].room == 1e-4));
+}
+
 TEST_CASE("PrivateNamesHouseEventsAndConstants") {
   const std::string definitions = defined("gate", "top",
                                           tagged("and", "<gate name='inner.g'/><event name='e'/>" +
@@ -263,7 +372,8 @@ TEST_CASE("OpenPsaRefusesByName") {
   expect_text(message_of<LimitError>([&] { return mef_value(defined("gate", "top", deep), kEver); }),
               "nesting depth");
   const std::vector<std::pair<std::string, const char*>> cases{
-      {mef_model(fine + defined("event-tree", "x", "")), "event trees are not supported"},
+      {mef_model(defined("event-tree", "x", "")), "event trees are not supported"},
+      {mef_model(single_event(tagged("lognormal-deviate", numbers({3e-5, 3})))), "add the level 0.95"},
       {mef_model(fine + defined("substitution", "x", "")), "substitutions are not supported"},
       {mef_model(fine + defined("alignment", "x", "")), "alignments are not supported"},
       {mef_model(fine + "<xi:include href='other.xml'/>"), "is not followed"},
@@ -289,6 +399,11 @@ TEST_CASE("OpenPsaRefusesByName") {
 }
 
 TEST_CASE("StormsJsonIsTheSameTree") {
+  expect(
+      solve_one(problem_of(
+          R"({"toplevel": "0", "parameters": {}, "nodes": [{"data": {"id": "0", "name": "A", "type": "be", "rate": "2"}}]})",
+          {kMeanTime}, "", "t.json"))[0],
+      0.5);
   const auto json = [](const std::string& last) {
     return R"({"toplevel": 0, "parameters": ["x"], "nodes": [
       {"data": {"id": "0", "name": "T", "type": "vot", "voting": 2, "children": ["1", "4"]}, "position": {"x": 0, "y": 0}},
@@ -303,6 +418,7 @@ TEST_CASE("StormsJsonIsTheSameTree") {
     return solve_one(problem_of(json(last), {kEver}, "x=0.5", "t.json")).front();
   };
   expect(value(R"("distribution": "probability", "prob": 0.5)"), 0.125);
+  expect(value(R"("rate": "1", "dorm": "", "repair": "")"), 0.25);
   expect(value(R"("distribution": "const", "failed": true)"), 0.25);
   expect(value(R"("distribution": "erlang", "rate": 1, "phases": 3)"), 0.25);
   expect_text(message_of<InputError>([&] { return value(R"("rate": 1, "transient": true)"); }),

@@ -19,8 +19,8 @@ inline std::string random_tree(std::mt19937& random) {
   for (std::size_t i = 0, count = 4 + random() % 4; i < count; ++i) {
     events.push_back(fmt::format("e{}", i));
     text += fmt::format("e{} {};\n", i,
-                        pick({"lambda=1", "lambda=1", "lambda=1 dorm=0.5", "lambda=0.3 dorm=0",
-                              "lambda=2 phases=2", "prob=0.3", "lambda=0"}));
+                        pick({"lambda=1 dorm=1", "lambda=1 dorm=1", "lambda=1 dorm=0.5", "lambda=0.3 dorm=0",
+                              "lambda=2 phases=2 dorm=1", "prob=0.3", "lambda=0"}));
   }
   all = unused = events;
   if (random() % 3 == 0) {  // Two gates share spares.

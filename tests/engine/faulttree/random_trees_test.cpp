@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "engine/faulttree/semantics.h"
-#include "tests/model_checks.h"
+#include "tests/random_formulas.h"
 
 namespace ratebound {
 namespace {
@@ -94,6 +94,30 @@ TEST_CASE("SplitUnsplitAndBruteForceAgreeOnRandomTrees") {
     }
   }
   CHECK(solved > 1200);
+}
+
+TEST_CASE("SplitAndUnsplitAgreeOnRandomFormulas") {
+  std::mt19937 random(6);
+  int compared = 0;
+  for (int round = 0; round < 2000; ++round) {
+    std::string tree = random_tree(random);
+    if (const std::size_t event = tree.find("lambda=1"); round % 3 == 0 && event != std::string::npos)
+      tree.insert(event, "repair=2 ");
+    const std::string property =
+        RandomFormulas(random, {{R"("failed")", R"("e0_failed")"}, {R"("e1_failed")", R"("e2_failed")"}},
+                       false)
+            .property();
+    CAPTURE(tree);
+    CAPTURE(property);
+    std::optional<Problem> problem;
+    try {
+      problem = problem_of(tree, {property}, "", "random.dft");
+    } catch (const InputError&) {
+      continue;
+    }
+    compared += agrees_with_plain(*problem, {}, {.split = false, .reduce = false}) ? 1 : 0;
+  }
+  CHECK(compared > 700);
 }
 
 }  // namespace

@@ -151,6 +151,7 @@ class RepairOracle {
   void settle(State state, double weight, Edges& edges) {
     for (int i = 0; i < tree_.size(); ++i) {
       const Element& element = tree_[i];
+      if (element.trigger != kNoElement && state[element.trigger].failed_in == 0) state[i].has_acted = false;
       if (element.kind != ElementKind::kDependency || state[i].has_acted ||
           (element.trigger != kNoElement && state[element.trigger].failed_in == 0))
         continue;

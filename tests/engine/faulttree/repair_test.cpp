@@ -24,10 +24,13 @@ TEST_CASE("RepairedGatesMatchTheirClosedForms") {
                  1 + 0.2 * std::expm1(-5.) * std::exp(-4.));
 }
 
-TEST_CASE("ADependencyActsOnceAndSaysSo") {
-  const std::string tree = "T lambda=0 repair=1; X lambda=2 repair=5; D fdep X T;";
-  expect_of_tree(tree, R"(P=? [ F=1 "failed" ])", 2 * (std::exp(-1.) - std::exp(-2.)));
-  expect_text(notices_of("toplevel T;" + tree, "t.dft"), "only at its trigger's first failure");
+TEST_CASE("ADependencyActsAtEachFailureOfItsTrigger") {
+  // The balance equations of the four states of (X, T), solved by hand.
+  expect_of_tree("T lambda=0 repair=1; X lambda=2 repair=5; D fdep X T;", kLongRunShare, 40. / 63);
+  // A trigger that is mended at once is a stream of shocks, of which the coin thins out half.
+  const Estimate thinned = solve_one(
+      tree_problem("T lambda=0 repair=1; X lambda=2 repair=1e9; D pdep=0.5 X T;", kLongRunShare))[0];
+  CHECK(thinned.value == doctest::Approx(0.5).epsilon(1e-6));
 }
 
 TEST_CASE("ARepairRateOfZeroInOneSampleIsNoRepair") {

@@ -82,14 +82,14 @@ TEST_CASE("AChainThatJumpsFromSideToSideIsFound") {
   SampleTable chain = autoregression(1, 2000, 0.7);
   for (std::size_t i = 0; i < chain.samples; ++i)
     chain.values[i] *= uniform_draw(1, Stream::kMain, i, "side") < 0.5 ? -1 : 1;
-  CHECK(found_in(chain).evidence.starts_with("the spread"));
+  CHECK(found_in(chain).evidence.find(": the spread") != std::string::npos);
 }
 
 TEST_CASE("RepeatedRowsAreFoundInAnyOrder") {
   const SampleTable pool = autoregression(1, 500, 0);
   SampleTable stuck = pool;
   for (std::size_t i = 1; i < stuck.samples; i += 20) stuck.values[i] = stuck.values[i - 1];
-  CHECK(found_in(stuck).evidence.starts_with("25 of 500 rows repeat"));
+  CHECK(found_in(stuck).evidence.find(": 25 of 500 rows repeat") != std::string::npos);
   const SampleTable resampled =
       independent_draws(2, 500, [&](double u) { return pool.values[static_cast<std::size_t>(500 * u)]; });
   CHECK(found_in(resampled).evidence.find("rows repeat") != std::string::npos);

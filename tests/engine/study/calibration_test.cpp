@@ -78,13 +78,71 @@ TEST_CASE("AWantedEtaIsMissedAsOftenAsTheTheoremSays") {
 TEST_CASE("RowsSetAsideAsPilotsKeepTheGuarantee") {
   int missed = 0;
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
-    Study study = solve_samples(three_measures(), unit_rates(kCalibrationPilots + 60, seed), {.threads = 1});
+    Study study = solve_samples(three_measures(), unit_rates(32 + 60, seed), {.threads = 1});
     add_guarantees(study, wanting(0.9, 0.8));
-    REQUIRE(study.samples.indices.front() == kCalibrationPilots);
+    REQUIRE(study.set_aside == 32);
     missed += content_of(study.guarantees.at(0).region.box) < 0.9 ? 1 : 0;
   }
   CHECK(missed <= 60);
   CHECK(missed >= 20);  // Nor is the box idle.
+}
+
+// A table of two measures, u^4 and -log(v) for uniform u and v, in rows that are sorted by the first.
+Study sorted_table(std::size_t rows, std::uint64_t seed) {
+  std::vector<std::array<double, 2>> points(rows);
+  for (std::size_t i = 0; i < rows; ++i)
+    points[i] = {uniform_draw(seed, Stream::kMain, i, "x"), uniform_draw(seed, Stream::kMain, i, "y")};
+  std::ranges::sort(points);
+  Study study{.samples = {.measures = {"x", "y"},
+                          .parameters = {.samples = rows},
+                          .solutions = SolutionTable(rows, 2)}};
+  for (std::size_t i = 0; i < rows; ++i)
+    study.samples.solutions.set(i, std::array{std::pow(points[i][0], 4), -std::log(points[i][1])});
+  return study;
+}
+
+// What lies below and above the box, in x and then in y.
+std::array<double, 4> tails_of(const Box& box) {
+  return {std::pow(std::max(box.lower[0], 0.), 0.25), 1 - std::pow(std::min(box.upper[0], 1.), 0.25),
+          -std::expm1(-std::max(box.lower[1], 0.)), std::exp(-box.upper[1])};
+}
+
+TEST_CASE("ASortedTableKeepsTheGuarantee") {
+  int missed = 0;
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    Study study = sorted_table(200, seed);
+    StudyOptions options = wanting(0.9, 0.9);
+    options.seed = seed;
+    add_guarantees(study, options);
+    const std::array<double, 4> tails = tails_of(study.guarantees.at(0).region.box);
+    missed += (1 - tails[0] - tails[1]) * (1 - tails[2] - tails[3]) < 0.9 ? 1 : 0;
+  }
+  CHECK(missed <= 30);  // At most 20 on average, with a deviation of 4.2.
+}
+
+TEST_CASE("WithManySamplesABoxSettlesOnEqualTails") {
+  for (std::uint64_t seed = 0; seed < 5; ++seed) {
+    Study study = sorted_table(50'000, seed);
+    add_guarantees(study, wanting(0.9, 0.99));
+    for (const double tail : tails_of(study.guarantees.at(0).region.box))
+      CHECK(std::abs(tail - 0.025) < 0.006);
+  }
+}
+
+TEST_CASE("ASingleMeasureNeedsNoPilots") {
+  const Problem problem = problem_of(kTwoUnits, {"P=? [ F<=1 x ]"});
+  int missed = 0;
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    const Study study = run_study(problem, unit_rates(100, seed), wanting(0.9, 0.8));
+    REQUIRE(study.pilots->solutions.samples() == 0);
+    const Box& box = study.guarantees.at(0).region.box;
+    missed += std::log1p(-box.lower[0]) - std::log1p(-box.upper[0]) < 0.9 ? 1 : 0;
+  }
+  // It leaves out k = 6, and P(Binomial(100, 0.1) <= 6) = 0.117: 35 on average, with a deviation of 5.6.
+  CHECK(std::abs(missed - 35) < 17);
+  const Box box = run_study(problem, unit_rates(10'000, 1), wanting(0.9, 0.99)).guarantees.at(0).region.box;
+  CHECK(std::abs(-std::log1p(-box.lower[0]) - 0.0465) < 0.007);
+  CHECK(std::abs(-std::log1p(-box.upper[0]) - 0.9535) < 0.007);
 }
 
 TEST_CASE("AMissingSideIsTheEndOfTheDomain") {
@@ -97,9 +155,10 @@ TEST_CASE("AMissingSideIsTheEndOfTheDomain") {
 
 TEST_CASE("ConstantRareAndBooleanMeasuresLeaveTheOthersAlone") {
   const StudyOptions options = wanting(0.9, 0.9);
-  const Box alone = run_study(problem_of(kTwoUnits, {"P=? [ F<=1 x ]"}), unit_rates(100, 3), options)
-                        .guarantees.at(0)
-                        .region.box;
+  const Box alone =
+      run_study(problem_of(kTwoUnits, {"P=? [ F<=1 x ]", "1 * P=? [ F<=1 x ]"}), unit_rates(100, 3), options)
+          .guarantees.at(0)
+          .region.box;
   const Problem mixed = problem_of(kTwoUnits, {"P=? [ F<=1 x ]", "P=? [ F<=1 x ] + P=? [ G<=1 !x ]",
                                                "P=? [ F<=0 x ]", "P>0.5 [ F<=1 y ]", "P=? [ G<=0 !x ]"});
   const Box box = run_study(mixed, unit_rates(100, 3), options).guarantees.at(0).region.box;

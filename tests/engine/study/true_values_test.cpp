@@ -93,8 +93,8 @@ void expect_sound(const Measures& measures, StudyOptions options) {
   double mean_eta = 0;
   for (int seed = 1; seed <= kRuns; ++seed) {
     const SamplingPlan plan = measures.plan(64, seed);
-    const Study study =
-        run_study(problem, seed % 2 == 0 ? plan : as_given_draws(plan, extra_samples(options)), options);
+    const Study study = run_study(
+        problem, seed % 2 == 0 ? plan : as_given_draws(plan, extra_samples(options, problem, 64)), options);
     for (std::size_t g = 0; g < 2; ++g) {
       const Guarantee& guarantee = study.guarantees[g];
       const auto inside =

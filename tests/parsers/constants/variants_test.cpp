@@ -60,7 +60,7 @@ TEST_CASE("VaryOpensTheRealConstantsThatRatesAreMadeOf") {
   const auto varied = [](ProblemRequest request) {
     request.vary = true;
     std::map<std::string, double> values;
-    for (const auto& [name, value] : parts_with(std::move(request)).varied) values[name] = value;
+    for (const auto& [name, value, room] : parts_with(std::move(request)).varied) values[name] = value;
     return values;
   };
   using Values = std::map<std::string, double>;

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "tests/model_checks.h"
 
 namespace ratebound {
@@ -100,6 +102,60 @@ TEST_CASE("WhatIsUnsupportedOrWrongIsNamedWithItsPlace") {
                 return own_property(R"({"op": "Pmin", "exp": {"op": "F", "exp": true, "step-bounds": {}}})");
               }),
               "step-bounds");
+}
+
+// From n, at this rate or at once, to each target with its probability. Each step costs 1.
+std::string ma_edge(int from, double rate, const std::vector<std::pair<int, double>>& targets) {
+  std::string destinations;
+  for (const auto& [to, probability] : targets) {
+    destinations += fmt::format(
+        R"({}{{"location": "l", "probability": {{"exp": {}}}, "assignments": [{{"ref": "n", "value": {}}}, {{"ref": "cost", "value": 1}}]}})",
+        destinations.empty() ? "" : ",", probability, to);
+  }
+  return fmt::format(
+      R"({{"location": "l", "guard": {{"exp": {{"op": "=", "left": "n", "right": {}}}}}, {} "destinations": [{}]}})",
+      from, rate > 0 ? fmt::format(R"("rate": {{"exp": {}}},)", rate) : "", destinations);
+}
+
+SolutionVector ma_values(const std::vector<std::string>& edges, std::vector<std::string> properties) {
+  const std::string model = fmt::format(
+      R"({{"jani-version": 1, "type": "ma", "variables": [{{"name": "n", "type": "int", "initial-value": 0}},
+    {{"name": "cost", "type": "real", "transient": true, "initial-value": 0}}], "system": {{"elements": [{{"automaton": "a"}}]}},
+    "automata": [{{"name": "a", "locations": [{{"name": "l"}}], "initial-locations": ["l"], "edges": [{}]}}]}})",
+      fmt::join(edges, ","));
+  return solve_one(problem_of(model, std::move(properties), "", "m.jani"));
+}
+
+TEST_CASE("AMarkovAutomatonWithoutChoicesIsAChain") {
+  // State 1 is left at once, whatever rates it has, and half of the time for the start.
+  const std::vector<std::string> retry{ma_edge(0, 2, {{1, 1}}), ma_edge(1, 0, {{0, 0.5}, {2, 0.5}}),
+                                       ma_edge(1, 100, {{3, 1}})};
+  const SolutionVector values = ma_values(
+      retry, {"P=? [ F<=1 n=2 ]", "T=? [ F n=2 ]", R"(R{"cost"}=? [ F n=2 ])", "S=? [ n=1 | n=3 ]"});
+  expect(values[0], -std::expm1(-1.));
+  expect(values[1], 1);
+  expect(values[2], 4);
+  expect(values[3], 0);
+  // A goal counts even if no time is spent in it.
+  expect(ma_values(retry, {"P=? [ F<=1 n=1 ]"})[0], -std::expm1(-2.));
+  expect_text(message_of<InputError>([&] {
+                return ma_values(retry, {"P=? [ F<=1 n=1 ]", "S=? [ n=2 ]"});
+              }),
+              "leaves in no time");
+  expect_text(message_of<InputError>([&] { return ma_values(retry, {"P=? [ X n=1 ]"}); }),
+              "single states or steps");
+
+  const std::vector<std::string> tossed{ma_edge(0, 0, {{1, 0.25}, {2, 0.75}}), ma_edge(1, 1, {{3, 1}})};
+  expect(ma_values(tossed, {"P=? [ F n=3 ]"})[0], 0.25);
+  CHECK(ma_values(tossed, {"P>0.2 [ F n=3 ]"})[0].value == 1);
+  expect_text(message_of<InputError>([&] {
+                return ma_values({ma_edge(0, 0, {{1, 1}}), ma_edge(0, 0, {{2, 1}})}, {"P=? [ F n=1 ]"});
+              }),
+              "has a choice");
+  expect_text(message_of<InputError>([&] {
+                return ma_values({ma_edge(0, 0, {{1, 1}}), ma_edge(1, 0, {{0, 1}})}, {"P=? [ F n=2 ]"});
+              }),
+              "form a loop");
 }
 
 }  // namespace

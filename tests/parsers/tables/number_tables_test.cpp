@@ -83,8 +83,16 @@ TEST_CASE("ARowOfMissingValuesDoesNotPassInSilence") {
   check_refused(read_solution_file, "a\n1\n\"\"\n2\n",
                 ":3:1: column 'a': expected a number, but the cell is empty");
   check_refused(read_sample_table, "a\n\"\"\n2\n", "the cell is empty");
-  check_measures("a,b\n1,2\n,\n3,4\n\"\"\n5,6\n", {"a", "b"}, "row 3 is blank");
-  check_measures("\"\"\na,b\n\n1,2\n3,4\n\n", {"a", "b"}, "");
+  for (const char* bytes : {"a,b\n1,2\n,\n3,4\n5,6\n", "a,b\n1,2\n\"\"\n3,4\n", "a\n1\n\n2\n3\n",
+                            "a,b\n1,2\n,\n", ",a\n0,1\n\n2,3\n", "\"a\nb\"\n\n1\n2\n"})
+    check_refused(read_solution_file, bytes, "row 3 is blank");
+  check_refused(read_solution_file, "a\n\n1\n\n\n\n2\n", "row 4 is blank");
+}
+
+TEST_CASE("ABlankRowThatIsNoSampleIsSkipped") {
+  for (const char* bytes :
+       {"\"\"\na,b\n1,2\n3,4\n\n\n", "a,b\n\n1,2\n\n3,4\n\n", "sample,a,b\n\n0,1,2\n\n\n1,3,4\n"})
+    CHECK(check_measures(bytes, {"a", "b"}, "").solutions.lower(1)[0] == 3);
 }
 
 TEST_CASE("RowNumbersAreNoMeasure") {

@@ -125,12 +125,42 @@ TEST_CASE("DrawsAreReadAsStatisticsProgramsSaveThem") {
   check_refused(read_sample_table, "a\n1 000\n2 000\n", "thousands");
 }
 
+TEST_CASE("OnlyStansDrawsAreDraws") {
+  const auto draws_of = [](const std::string& text) { return read_bytes(read_sample_table, text).values; };
+  const std::string
+      settings = "# method = sample (Default)\n#   num_warmup = 3\n#   save_warmup = true\n#   thin = 2\n",
+      adapted = "k\n9\n8\n# Adaptation terminated\n# Step size = 0.8\n1\n2\n#  Elapsed Time: 1 seconds\n";
+  CHECK(draws_of(settings + adapted) == std::vector{1.0, 2.0});
+  CHECK(draws_of(adapted) == std::vector{1.0, 2.0});
+  CHECK(draws_of(settings + "k\n9\n8\n1\n2\n") == std::vector{1.0, 2.0});
+  CHECK(draws_of(settings + adapted + settings + adapted) == std::vector{1.0, 2.0, 1.0, 2.0});
+  CHECK(draws_of("# method = sample\n# num_warmup = 2\n# save_warmup = 0 (Default)\nk\n1\n2\n") ==
+        std::vector{1.0, 2.0});
+  CHECK(draws_of("# method = variational\nk\n# Stepsize adaptation complete.\n9\n1\n2\n") ==
+        std::vector{1.0, 2.0});
+  check_refused(read_sample_table, "# method = optimize\nk\n1\n", "holds no draws");
+}
+
+TEST_CASE("IndexedColumnsNameConstants") {
+  CHECK(read_bytes(read_sample_table,
+                   "k.1,\"q[1,2]\",r.2.3,\"('posterior', 'mu')\",\"('posterior', 'v[0]', 0)\"\n1,2,3,4,5\n")
+            .names == std::vector<std::string>{"k_1", "q_1_2", "r_2_3", "mu", "v_0"});
+}
+
+TEST_CASE("ALabelMayStartWithAHash") {
+  const auto read = [](const std::filesystem::path& path) { return SampleFile(path).read({"a"}).table; };
+  CHECK(read_bytes(read, "unit,a\n#1,1\n#2,2\n# a remark\nA3,3\n").values == std::vector{1.0, 2.0, 3.0});
+  CHECK(read_bytes(read, "unit,a\n#1,1\n#2,2\n").values == std::vector{1.0, 2.0});
+  CHECK(read_bytes(read, "a,b\n1,7\n#2,7\n3,7\n").samples == 2);
+  check_refused(read, "unit,a\nA1,1\n# A2,2\n", ":3:1: column 'unit': this may be a comment");
+}
+
 TEST_CASE("UnusedColumnsOfDrawsMayHoldAnything") {
-  const auto read = [](const std::filesystem::path& path) { return SampleFile(path).read({"a"}, 2); };
+  const auto read = [](const std::filesystem::path& path) { return SampleFile(path).read({"a"}); };
   const GivenDraws draws =
       read_bytes(read, "run,a,x,x,lp\nfirst,1,,NA,5\nfirst,2,\"1,5\",inf,6\nlast,3,,,7\n");
   CHECK(draws.table.names == std::vector<std::string>{"a", "lp"});
-  CHECK(draws.table.values == std::vector{1.0, 5.0, 3.0, 7.0});
+  CHECK(draws.table.values == std::vector{1.0, 5.0, 2.0, 6.0, 3.0, 7.0});
   CHECK_FALSE(draws.weight_column);
   CHECK(read_bytes(read, "a,.log_weight\n1,0\n2,-1\n").weight_column == ".log_weight");
   CHECK_FALSE(read_bytes(read, "a,weight\n1,1\n2,1\n").weight_column);
@@ -164,6 +194,7 @@ TEST_CASE("ThousandsAreNeverReadAsDecimals") {
     INFO(std::string(bytes));
     check_refused(read_sample_table, std::string("\n") + bytes, "thousands");
   }
+  check_refused(read_distribution_table, "name;type;lb;ub\nk;uniform;2,000;10,000\n", "'2,000' is ambiguous");
   check_refused(read_distribution_table, "name;type;lb;ub\nk;uniform;2.000;10.000\n",
                 ":2:11: column 'lb': '2.000' is ambiguous: the point may mark decimals or thousands; "
                 "write 2000 or 2.0000");
@@ -171,7 +202,7 @@ TEST_CASE("ThousandsAreNeverReadAsDecimals") {
 }
 
 TEST_CASE("ATableMayShowThatItsMarkIsDecimal") {
-  for (const char* bytes : {"a,b\n2.125,7\n", "a,b\n\"2.125\",7\n", "a;b\n2,125;7\n",
+  for (const char* bytes : {"a,b\n2.125,7\n", "a,b\n\"2.125\",7\n", "a;b\n2,125;0,5\n",
                             "a;b\n2.125;7\n0.125;7\n", "a;b\n2.125;1.5\n", "a\tb\n2.125\t1234.500\n",
                             "a\n2.125\n1.000e3\n", "a\n2.1250\n", "a,b\n\"2,125\",\"0,5\"\n"}) {
     INFO(std::string(bytes));

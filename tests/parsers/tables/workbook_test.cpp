@@ -26,10 +26,11 @@ std::string zipped(const Parts& parts) {
 }
 
 // A hidden sheet, a visible one with a horizon, and `rows` in a third called "parameters".
-std::string workbook(const std::string& rows) {
+std::string workbook(const std::string& rows, const std::string& calculation = "") {
   return zipped({
       {"xl/workbook.xml", R"(<workbook><sheets><sheet name="Old" state="hidden" r:id="a"/>
-          <sheet name="Sheet1" state="visible" r:id="b"/><sheet name="parameters" r:id="c"/></sheets></workbook>)"},
+          <sheet name="Sheet1" state="visible" r:id="b"/><sheet name="parameters" r:id="c"/></sheets>)" +
+                              calculation + "</workbook>"},
       {"xl/_rels/workbook.xml.rels", R"(<Relationships><Relationship Id="c" Target="worksheets/sheet1.xml"/>
           <Relationship Id="b" Target="/xl/worksheets/sheet2.xml"/>
           <Relationship Id="s" Type="x/sharedStrings" Target="sharedStrings.xml"/>
@@ -65,6 +66,15 @@ TEST_CASE("CellsAsExcelWritesThem") {
 TEST_CASE("CellsAsLibreOfficeWritesThem") {
   check_quarter(
       R"(<c r="D4" s="0" t="n"><v>4</v></c><c r="E4" s="0" t="b"><f aca="false">TRUE()</f><v>1</v></c>)");
+}
+
+TEST_CASE("AFormulaThatWasNeverCalculatedHasNoValue") {
+  const std::string zero = R"(<c r="D4"><f>1/4</f><v>0</v></c>)", on_load = R"(<calcPr fullCalcOnLoad="1"/>)";
+  check_refused(read_distribution_table, workbook(zero, on_load),
+                "D4]: column 'value': '=1/4' has no stored value");
+  CHECK(read_bytes(read_distribution_table, workbook(zero))[0].distribution.draw(0.5) == 0);
+  CHECK(read_bytes(read_distribution_table, workbook(R"(<c r="D4"><f>1/4</f><v>0.25</v></c>)", on_load))[0]
+            .distribution.draw(0.5) == 0.25);
 }
 
 TEST_CASE("NumbersMayBeStoredAsText") {

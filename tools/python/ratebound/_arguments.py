@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ._distributions import Distribution, Frozen, FrozenQuantile
+from ._distributions import Distribution, Frozen, FrozenQuantile, RandomVariable
 from ._engine import core
 from ._errors import InputError
+from ._numbers import require_plain_numbers
 
 Path = str | os.PathLike[str]
 
@@ -25,15 +26,29 @@ def is_path(value: object) -> bool:
 
 
 def items_of(value: Any) -> list[Any]:
-    return [value] if is_path(value) or not isinstance(value, Iterable) else list(value)
+    is_one = is_path(value) or not isinstance(value, Iterable) or (isinstance(value, np.ndarray) and value.ndim == 0)
+    return [value] if is_one else list(value)
 
 
 def word_of(value: Any) -> str:
+    if not is_path(value):
+        require_plain_numbers(value, "an argument")
     if isinstance(value, (bool, np.bool_)):
         return "true" if value else "false"
     if isinstance(value, Real):
         return str(int(value)) if isinstance(value, Integral) else repr(float(value))
     return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+
+
+def cells_of(column: Any) -> list[Any]:
+    """What is no number becomes text, which is an error only in a column that is read."""
+    values = np.asarray(column)
+    if values.dtype.kind in "mM":
+        cells = [f"{value} (divide by the model's unit of time)" for value in values]
+    else:  # With an exponent, no point can be taken for a separator of thousands.
+        cells = [f"{value:.16e}" if isinstance(value, (float, bool)) else value for value in values.tolist()]
+    mask = np.ma.getmaskarray(column) if isinstance(column, np.ma.MaskedArray) else np.zeros(len(cells), bool)
+    return ["masked" if is_masked else "None" if cell is None else cell for cell, is_masked in zip(cells, mask.tolist())]
 
 
 def table_text(table: Any, keyword: str) -> bytes:
@@ -45,9 +60,10 @@ def table_text(table: Any, keyword: str) -> bytes:
         values = np.asarray(column)
         if values.ndim != 1:
             raise InputError(f"{keyword}: the column '{name}' has the shape {values.shape}, but needs one dimension")
-        names.append(str(name))
-        # With an exponent, no point can be taken for a separator of thousands.
-        columns.append([f"{value:.16e}" for value in values.tolist()] if values.dtype.kind in "fb" else values.tolist())
+        if isinstance(name, Real) and keyword != "solutions":
+            raise InputError(f"{keyword}: the column {name} has no name; name each column after what it holds")
+        names.append(f"'{name}" if isinstance(name, Real) else str(name))  # The apostrophe makes a header text.
+        columns.append(cells_of(column))
     lengths = sorted({len(column) for column in columns})
     if len(lengths) > 1:
         raise InputError(f"{keyword}: the columns have different lengths, {lengths[0]} and {lengths[-1]}")
@@ -105,9 +121,9 @@ class CommandLine:
         if not isinstance(params, Mapping):
             return self.add("params", self.table_word(params, "params"))
         for name, given in params.items():
-            if isinstance(given, Frozen):
+            if isinstance(given, (Frozen, RandomVariable)):
                 self.quantiles.append(FrozenQuantile(given, name, seed))
-                self.call.add_distribution(name, self.quantiles[-1].description(), self.quantiles[-1])
+                self.call.add_distribution(name, self.quantiles[-1].description, self.quantiles[-1])
             elif isinstance(given, (Distribution, str, Real)):
                 self.add("param", f"{name}={word_of(given)}")
             else:
@@ -122,6 +138,9 @@ class CommandLine:
                 self.add_props(value)
             elif keyword in ("params", "param") and (keyword == "params" or isinstance(value, Mapping)):
                 self.add_params(value, 1 if keywords.get("seed") is None else keywords["seed"])
+            elif keyword == "samples" and isinstance(value, (list, tuple)):
+                for number, table in enumerate(value, 1):
+                    self.add(keyword, self.table_word(table, f"samples{number}"))
             elif keyword in ("samples", "directions", "initial"):
                 self.add(keyword, self.table_word(value, keyword))
             elif keyword == "against":
@@ -136,7 +155,7 @@ class CommandLine:
     def finish(self) -> core.Call:
         files = [os.path.join(".", file) if file.startswith("-") else file for file in self.files]
         words, has_out = [self.name, *files, *self.options], "--out" in self.options
-        shown = words + [word for each in self.quantiles for word in ("--param", f"{each.name}={each.description()}")]
+        shown = words + [word for each in self.quantiles for word in ("--param", f"{each.name}={each.description}")]
         if self.name == "solve" and not has_out:
             words += ["--out", "unused.csv"]
         self.call.set_arguments(list(map(os.fsencode, words)), list(map(os.fsencode, shown)), has_out)

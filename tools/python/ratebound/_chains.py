@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._engine import core, perform
 from ._errors import InputError
+from ._numbers import require_plain_numbers
 
 Array = NDArray[np.float64]
 
@@ -43,7 +44,10 @@ class Stationary:
 
 def real_array(values: Any, what: str) -> Array:
     try:
+        require_plain_numbers(values, what)
         return np.asarray(values).astype(np.float64, order="C", casting="same_kind")
+    except InputError:
+        raise
     except (TypeError, ValueError) as error:
         raise InputError(f"{what} must be an array of real numbers") from error
 

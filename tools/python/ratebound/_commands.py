@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 
 from ._arguments import CommandLine, Path, is_path, items_of
-from ._distributions import Distribution, Frozen
+from ._distributions import Distribution, Frozen, RandomVariable
 from ._engine import perform
 from ._errors import Error, InputError
 from ._result import Result
+from ._stored import StoredFindings
 
 Model = Path | Sequence[Path]
 Props = Path | Sequence[str] | Mapping[str, str] | None
-Params = Path | Mapping[str, Distribution | Frozen | str | float] | None
+Params = Path | Mapping[str, Distribution | Frozen | RandomVariable | str | float] | None
 Constants = str | Mapping[str, Any] | None
 Numbers = float | Sequence[float] | None
 
@@ -46,9 +47,9 @@ def run(model: Model, props: Props = None, params: Params = None, *, const: Cons
 
     model:   a path, or the text of a model in any language; a list for the files of one Open-PSA model.
     props:   a property, a list of them, a dict of them by label, or a file.
-    params:  a dict of distributions (ratebound's, frozen SciPy ones, or text such as "normal(1, 0.1)"), or a file.
+    params:  a dict of distributions (ratebound's, SciPy's, or text such as "normal(1, 0.1)"), or a file.
     const:   a dict of values. A list gives a result for each.
-    samples: your own independent draws: a DataFrame, a dict of arrays, or a file.
+    samples: your own draws: a DataFrame, a dict of arrays, or a file; or a list of those, one for each chain.
     n, seed: the number of samples (100), and which they are (1).
     rho:     costs of leaving a sample outside, one for each region. Above 1, a region holds all samples.
     eta:     in place of rho, the probability with which one region must hold a fresh sample.
@@ -68,6 +69,17 @@ def solve(model: Model, props: Props = None, params: Params = None, *, const: Co
     return on_model("solve", model, props=props, params=params, const=const, samples=samples, n=n, seed=seed, **options)
 
 
+def named_columns(solutions: Any) -> Any:
+    """Columns that have only their positions become "measure 1" and so on."""
+    if not hasattr(solutions, "items"):
+        solutions = dict(enumerate(np.ma.atleast_2d(np.ma.asanyarray(solutions).T)))
+    elif np.ndim(solutions) == 1:  # A Series, whose items are its rows.
+        solutions = {solutions.name or 0: solutions}
+    if list(solutions.keys()) != list(range(len(solutions.keys()))):
+        return solutions
+    return {f"measure {r + 1}": column for r, column in solutions.items()}
+
+
 def region(solutions: Any, *, rho: Numbers = None, eta: float | None = None, beta: Numbers = None, **options: Any) -> Result:
     """The second half of `run`: regions for solutions that are already there.
 
@@ -78,16 +90,18 @@ def region(solutions: Any, *, rho: Numbers = None, eta: float | None = None, bet
     if isinstance(solutions, Result):
         if solutions.command not in ("solve", "run", "region"):
             raise InputError(f"region takes the result of solve or run, and not that of {solutions.command}")
-        line.call.take_solutions(solutions._findings)
-        line.files = ["<python>/solutions"]
-    elif hasattr(solutions, "items"):
-        line.files = [line.table_word(solutions, "solutions")]
-    elif all(map(is_path, items_of(solutions))):
-        line.files = [line.table_word(each, "solutions") for each in items_of(solutions)]
+        findings = solutions._findings
+        if not isinstance(findings, StoredFindings):
+            line.call.take_solutions(findings)
+            line.files = ["<python>/solutions"]
+        elif "solutions.csv" in findings.files:
+            line.files = [line.hold("solutions", findings.files["solutions.csv"])]
+        else:
+            raise InputError("a result of region does not keep its solutions when it is pickled; pass that of solve or run")
+    elif hasattr(solutions, "items") or not all(map(is_path, items_of(solutions))):
+        line.files = [line.table_word(named_columns(solutions), "solutions")]
     else:
-        rows = np.asarray(solutions, dtype=float)
-        columns = {f"measure {r + 1}": column for r, column in enumerate(np.atleast_2d(rows.T))}
-        line.files = [line.table_word(columns, "solutions")]
+        line.files = [line.table_word(each, "solutions") for each in items_of(solutions)]
     return carry_out(line, dict(rho=rho, eta=eta, beta=beta, **options))
 
 

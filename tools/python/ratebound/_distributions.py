@@ -1,11 +1,17 @@
-"""Distributions of parameters: the engine's own, and frozen ones of SciPy."""
+"""Distributions of parameters: the engine's own, and those of SciPy."""
 
 import math
+import sys
+import zlib
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol, runtime_checkable
+
+import numpy as np
 
 from ._engine import core
 from ._errors import InputError
+from ._numbers import require_plain_numbers
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,8 @@ class Distribution:
 
 
 def of_family(family: str, **arguments: float | None) -> Distribution:
+    for name, value in arguments.items():
+        require_plain_numbers(value, f"{family}: '{name}'")
     given = ", ".join(f"{name}={float(value)!r}" for name, value in arguments.items() if value is not None)
     return Distribution(f"{family}({given})")
 
@@ -50,11 +58,17 @@ def loguniform(lb: float, ub: float) -> Distribution:
     return of_family("loguniform", lb=lb, ub=ub)
 
 
-def lognormal(mu: float | None = None, sigma: float | None = None, *, median: float | None = None,
+def lognormal(*mu_and_sigma: float, mu: float | None = None, sigma: float | None = None, median: float | None = None,
               mean: float | None = None, ef: float | None = None, lb: float | None = None,
               ub: float | None = None) -> Distribution:
     """A lognormal by `mu` and `sigma` of its logarithm, or by its `median` or `mean` and the error factor `ef`."""
-    return of_family("lognormal", mu=mu, sigma=sigma, median=median, mean=mean, ef=ef, lb=lb, ub=ub)
+    if len(mu_and_sigma) == 2:  # Without their names, the engine refuses what looks like a mean and an error factor.
+        Distribution(f"lognormal({float(mu_and_sigma[0])!r}, {float(mu_and_sigma[1])!r})")
+    named = {name: value for name, value in dict(mu=mu, sigma=sigma).items() if value is not None}
+    if len(mu_and_sigma) > 2:
+        raise TypeError("lognormal() takes only mu and sigma without their names")
+    return of_family("lognormal", **dict(zip(("mu", "sigma"), mu_and_sigma)), **named, median=median, mean=mean, ef=ef,
+                     lb=lb, ub=ub)
 
 
 def gamma(shape: float, scale: float | None = None, *, rate: float | None = None, lb: float | None = None,
@@ -95,22 +109,37 @@ class Frozen(Protocol):
     def ppf(self, q: Any, /) -> Any: ...
 
 
+@runtime_checkable
+class RandomVariable(Protocol):
+    """Such as scipy.stats.Normal(mu=1, sigma=0.1)."""
+
+    def icdf(self, p: Any, /) -> Any: ...
+
+
 class FrozenQuantile:
     """The engine draws by calling this with its own uniform numbers. A call to SciPy costs as much as solving a
     small chain, so those that the engine will ask for next are mapped in blocks."""
 
     MISSES_OF_A_BLOCK = 16  # The engine also asks for a few percentiles.
 
-    def __init__(self, frozen: Frozen, name: str, seed: int) -> None:
+    def __init__(self, frozen: Frozen | RandomVariable, name: str, seed: int) -> None:
         self.frozen, self.name, self.seed = frozen, name, seed
+        self.quantile = frozen.ppf if isinstance(frozen, Frozen) else frozen.icdf
         self.known: dict[float, float] = {}
         self.misses = self.mapped = 0
         self.error: Exception | None = None  # The engine then sees a draw that is no number, and stops.
 
+    @cached_property
     def description(self) -> str:
-        family = getattr(getattr(self.frozen, "dist", None), "name", None)
-        if family is None:
-            return type(self.frozen).__name__
+        """It goes into the job's fingerprint. Only one of SciPy's own families is told by its name and arguments,
+        so any other gets a checksum of its quantiles, those far in the tails too."""
+        dist = getattr(self.frozen, "dist", None)
+        family = str(getattr(dist, "name", ""))
+        if dist is None or type(getattr(sys.modules.get("scipy.stats"), family, None)) is not type(dist):
+            tails = np.geomspace(1e-9, 1e-3, 32)
+            points = np.concatenate([tails, np.linspace(0, 1, 513)[1:-1], 1 - tails])
+            checksum = zlib.crc32(np.asarray(self.quantile(points), dtype=float).tobytes())
+            return f"{type(dist or self.frozen).__name__} {checksum:08x}"
         named = (f"{name}={value}" for name, value in getattr(self.frozen, "kwds", {}).items())
         return f"scipy.stats.{family}({', '.join([*map(str, getattr(self.frozen, 'args', ())), *named])})"
 
@@ -122,8 +151,8 @@ class FrozenQuantile:
             if self.misses % self.MISSES_OF_A_BLOCK == 0:
                 first, self.mapped = self.mapped, max(256, 2 * self.mapped)
                 uniforms = core.uniform_draws(self.seed, self.name, first, self.mapped)
-                self.known.update(zip(uniforms.tolist(), map(float, self.frozen.ppf(uniforms))))
-            return float(self.frozen.ppf(probability))
+                self.known.update(zip(uniforms.tolist(), map(float, self.quantile(uniforms))))
+            return float(self.quantile(probability))
         except Exception as error:
             self.error = error
             return math.nan

@@ -28,7 +28,9 @@ def shown_regions(result: Result) -> list[Record]:
     return regions[::math.ceil(len(regions) / MOST_REGIONS)] if regions else []
 
 
-def guarantee_text(region: Record) -> str:
+def guarantee_text(result: Result, region: Record) -> str:
+    if "dependence" in result.fields:
+        return "no guarantee"
     bound = region.bounds[len(region.bounds) // 2]
     return f"η = {math.floor(1000 * bound.eta + 1e-9) / 1000:g} at β = {bound.beta:g}"
 
@@ -43,18 +45,23 @@ def draw_curve(result: Result, curve: Curve, ax: Axes) -> None:
         lower, upper = region.lower[curve.columns], region.upper[curve.columns]
         shade = 0.15 + 0.12 * len(ax.collections)
         if curve.trend == 0:  # Nothing is known between the times.
-            ax.vlines(curve.times, lower, upper, linewidth=7, color=BLUE, alpha=shade, label=guarantee_text(region))
+            ax.vlines(curve.times, lower, upper, linewidth=7, color=BLUE, alpha=shade,
+                      label=guarantee_text(result, region))
             continue
         earlier, later = slice(None, -1), slice(1, None)
         lower, upper = (lower[earlier], upper[later]) if curve.trend > 0 else (lower[later], upper[earlier])
         ax.fill_between(np.repeat(curve.times, 2)[1:-1], np.repeat(lower, 2), np.repeat(upper, 2), color=BLUE, alpha=shade,
-                        linewidth=0, label=guarantee_text(region))
+                        linewidth=0, label=guarantee_text(result, region))
     ax.plot(curve.times, values[:MOST_LINES].T, color="black", linewidth=0.4, alpha=0.25)
     medians = [result.statistics[r].median for r in curve.columns] if "statistics" in result.fields else None
     if medians:
         ax.plot(curve.times, medians, color=ORANGE, linewidth=2, label="median")
         ax.legend(fontsize="small")
-    ax.set(title=plain(curve.name), xlabel=plain(curve.axis), yscale="log" if spans_decades(values) else "linear")
+    ax.set(title=plain(curve.name), xlabel=plain(curve.axis))
+    # A value of 0 may stand for one below its error. It lies under a logarithmic axis, and does not stretch that.
+    medians_with_digits = np.median(values, axis=0)[np.median(values, axis=0) != 0]
+    if spans_decades(values) or (len(medians_with_digits) > 0 and spans_decades(medians_with_digits) and values.min() == 0):
+        ax.set_yscale("log")
 
 
 def draw_histogram(result: Result, column: int, ax: Axes) -> None:
@@ -67,7 +74,7 @@ def draw_histogram(result: Result, column: int, ax: Axes) -> None:
     ax.hist(values, bins, color=BLUE, alpha=0.6)
     for region in shown_regions(result)[:1]:
         ends = [end for end in (region.lower[column], region.upper[column]) if math.isfinite(end)]
-        ax.vlines(ends, *ax.get_ylim(), color=ORANGE, label=guarantee_text(region))
+        ax.vlines(ends, *ax.get_ylim(), color=ORANGE, label=guarantee_text(result, region))
         ax.legend(fontsize="small")
     ax.set(xlabel=plain(result.measures[column]), ylabel="samples", xscale="log" if is_wide else "linear")
 

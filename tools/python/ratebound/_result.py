@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._engine import core, perform
+from ._stored import StoredFindings
 
 if TYPE_CHECKING:
     import matplotlib.axes
@@ -63,8 +64,13 @@ class Result:
 
     def __init__(self, command: str, findings: core.Findings) -> None:
         self.command = command
-        self._findings = findings
+        self._findings: core.Findings | StoredFindings = findings
         self.fields: Record = from_json(json.loads(findings.json()))
+
+    def __getstate__(self) -> dict[str, Any]:
+        findings = self._findings
+        stored = findings if isinstance(findings, StoredFindings) else StoredFindings(self.command, findings)
+        return {"command": self.command, "_findings": stored, "fields": self.fields}
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name == "fields":
