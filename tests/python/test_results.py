@@ -1,11 +1,15 @@
 """Tables, files and figures of a result."""
 
+import concurrent.futures
 import io
+import multiprocessing
+import pickle
 import xml.etree.ElementTree
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+import scipy.stats
 
 import ratebound
 
@@ -44,6 +48,30 @@ def test_every_result_has_a_table_a_figure_and_files(make, rows, panels):
     assert xml.etree.ElementTree.fromstring(f"<div>{result._repr_html_()}</div>")[0].text == str(result)
     saved = result.save("out")
     assert saved and all(path.stat().st_size > 0 for path in saved)
+
+    copy = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(result))))
+    assert (str(copy), copy._repr_html_()) == (str(result), result._repr_html_())
+    assert copy.to_pandas().equals(result.to_pandas()) and len(copy.plot().axes) == panels
+    contents = [path.read_bytes() for path in saved]
+    assert [path.read_bytes() for path in copy.save("out")] == contents
+
+
+def test_a_process_pool_returns_results():
+    with concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        returned = pool.submit(ratebound.run, SIR, n=200).result()
+        with pytest.raises(ratebound.InputError, match="missing.sm"):
+            pool.submit(ratebound.run, "missing.sm").result()
+    own = ratebound.run(SIR, n=200)
+    assert np.array_equal(returned.solutions, own.solutions)
+    assert np.array_equal(*(ratebound.region(each, eta=0.9).regions[0].upper for each in (returned, own)))
+
+
+def test_a_value_below_its_error_shows_no_digits():
+    erlang = "ctmc module m n : [0..40]; [] n<40 -> 1 : (n'=n+1); endmodule"
+    result = ratebound.check(erlang, "P=? [ F<=T n=40 ]", const={"T": [0.5, 1, 20, 30]})
+    truth = scipy.stats.gamma(40).cdf([0.5, 1, 20, 30])
+    assert all(value == 0 or value == pytest.approx(true, rel=1e-3) for value, true in zip(result.values, truth))
+    assert result.values[2:] == pytest.approx(truth[2:], rel=1e-6)
 
 
 def test_the_band_that_is_drawn_holds_between_the_horizons():
