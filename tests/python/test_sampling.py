@@ -87,7 +87,7 @@ def test_a_job_resumes_only_with_the_same_histogram(lamp):
 
     first = solve([1, 2, 3])
     assert solve([1, 2, 3]).fingerprint == first.fingerprint
-    with pytest.raises(ratebound.InputError, match="another job"):
+    with pytest.raises(ratebound.InputError, match="a job with other inputs"):
         solve([10, 20, 30])
 
 
