@@ -1,6 +1,7 @@
 #include "engine/faulttree/common_cause_rates.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/model/fault_tree.h"
 #include "engine/model/query.h"

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <span>
 
 #include "parsers/tables/arithmetic.h"
 #include "parsers/tables/cell_text.h"
