@@ -17,7 +17,8 @@ class StoredFindings:
         self._figures, self._table = findings.figures(), findings.table()
         with tempfile.TemporaryDirectory() as name:
             folder = pathlib.Path(name)
-            names = perform(lambda work: findings.save(work, folder / "solutions.csv" if command == "solve" else folder), True)
+            target = folder / "solutions.csv" if command == "solve" else folder
+            names = perform(lambda work: findings.save(work, target), True)
             self.files = {name: (folder / name).read_bytes() for name in names}
 
     def text(self) -> str:
