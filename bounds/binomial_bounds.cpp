@@ -1,6 +1,6 @@
 #include "bounds/binomial_bounds.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -1,11 +1,10 @@
 #include "bounds/containment_bound.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
 #include <boost/multiprecision/cpp_bin_float.hpp>
-#include <cmath>
 #include <limits>
 #include <stdexcept>
 

@@ -1,6 +1,6 @@
 #include "lp/directions.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -81,15 +81,15 @@ std::vector<Direction> polytope_directions(std::size_t measures, std::size_t fac
   return directions;
 }
 
-std::vector<double> measure_scales(const SolutionTable& pilots, std::size_t rows,
+std::vector<double> measure_scales(const SolutionTable& scaling, std::size_t rows,
                                    const Resolution& resolution) {
   constexpr double kNegligible = 1e-9;  // Below the tolerances of GLPK.
   std::vector<double> scales;
-  for (std::size_t r = 0; r < pilots.measures(); ++r) {
-    double least = pilots.lower(0)[r], most = least;
+  for (std::size_t r = 0; r < scaling.measures(); ++r) {
+    double least = scaling.lower(0)[r], most = least;
     for (std::size_t i = 1; i < rows; ++i) {
-      least = std::min(least, pilots.lower(i)[r]);
-      most = std::max(most, pilots.lower(i)[r]);
+      least = std::min(least, scaling.lower(i)[r]);
+      most = std::max(most, scaling.lower(i)[r]);
     }
     const double error = resolution.measures.empty() ? 0 : resolution.measures[r].errors.at(most);
     const bool varies = most - least > std::max(1e-12 * std::abs(most), 2 * error);

@@ -22,7 +22,7 @@ using Direction = std::vector<double>;
 
 // The unit in which each measure counts: its range over the first `rows` samples; if that is within the
 // errors, its size, or a unit in which the errors are negligible; else 1.
-[[nodiscard]] std::vector<double> measure_scales(const SolutionTable& pilots, std::size_t rows,
+[[nodiscard]] std::vector<double> measure_scales(const SolutionTable& scaling, std::size_t rows,
                                                  const Resolution& resolution = {});
 
 }  // namespace ratebound

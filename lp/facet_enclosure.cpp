@@ -14,7 +14,7 @@ namespace {
 // τ, as a share of the most mass that one sample can put on a facet. A large one divides the errors by more,
 // but may move the optimum, which loosens the bound. The last is below the differences between the weights.
 constexpr std::array kWeightChanges{0x1p-5, 0x1p-12, 0x1p-19, 0x1p-22};
-// A bound this tight is not worth more solves. The measures' unit is their range over the pilots.
+// A bound this tight is not worth more solves. The measures' unit is their range over the scaling samples.
 constexpr double kTightEnough = 1e-5;
 
 // One side of one offset is within reach + coupling Δ.

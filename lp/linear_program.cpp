@@ -1,6 +1,6 @@
 #include "lp/linear_program.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <glpk.h>
 
 #include <algorithm>
@@ -10,7 +10,6 @@
 #include <cstring>
 #include <stdexcept>
 #include <string_view>
-#include <vector>
 
 namespace ratebound {
 namespace {

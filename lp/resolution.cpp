@@ -11,14 +11,14 @@
 namespace ratebound {
 namespace {
 
-// In stated accuracies. A value is off by one, the pilot's by another, and to lie surely within a cell
+// In stated accuracies. A value is off by one, the reference's by another, and to lie surely within a cell
 // takes up to two more.
 constexpr double kWidestRadius = 4;
 // Likewise. A constant's extent may hold a zone, 8, and seem wider by 2 at each end, and by
 // the regular cells.
 constexpr double kNarrowExtent = 16;
-// A pilot's cell has a radius of at least so many of its errors. With one method, errors differed by a factor
-// of 3 where a rate differed by 20, and to lie surely within takes 3 of them and the pilot's own.
+// A reference's cell has a radius of at least so many of its errors. With one method, errors differed by a
+// factor of 3 where a rate differed by 20, and to lie surely within takes 3 of them and the reference's own.
 constexpr double kLeastMargin = 32;
 // Where another batch took another method, its errors were 500 times as large.
 constexpr double kAmpleMargin = 4096;
@@ -91,9 +91,9 @@ class Extents {
     });
   }
 
-  [[nodiscard]] Grid zoned_grid(const PilotCells& pilot) const {
+  [[nodiscard]] Grid zoned_grid(const ReferenceCells& reference) const {
     Grid grid(resolution_.epsilon);
-    for (const auto& [centre, radius] : {std::pair(0., pilot.around_zero), {1., pilot.around_one}})
+    for (const auto& [centre, radius] : {std::pair(0., reference.around_zero), {1., reference.around_one}})
       grid.merge(around(centre, std::min(radius, kWidestRadius * accuracy_at(centre, resolution_))));
     return grid;
   }
@@ -135,9 +135,9 @@ Grid Resolution::regular_grid(std::size_t measure) const {
 }
 
 Resolution Resolution::of_measure(std::size_t measure) const {
-  Resolution one{.epsilon = epsilon, .floor = floor, .pilot_row = pilot_row};
+  Resolution one{.epsilon = epsilon, .floor = floor, .reference_row = reference_row};
   if (!measures.empty()) one.measures = {measures[measure]};
-  if (!pilot.empty()) one.pilot = {pilot[measure]};
+  if (!reference.empty()) one.reference = {reference[measure]};
   return one;
 }
 
@@ -153,7 +153,7 @@ bool lies_in_domains(const SolutionTable& solutions, const Resolution& resolutio
 }
 
 // By the stated accuracy, since the errors' envelope is narrower in a part than in the whole.
-bool needs_pilot(const SolutionTable& solutions, const Resolution& resolution) {
+bool needs_reference(const SolutionTable& solutions, const Resolution& resolution) {
   if (resolution.measures.empty() || solutions.samples() == 0) return false;
   const Extents extents(resolution);
   const auto widened = [&](const GridCell& end) {
@@ -169,8 +169,8 @@ bool needs_pilot(const SolutionTable& solutions, const Resolution& resolution) {
   return false;
 }
 
-PilotCells pilot_cells(std::span<const double> values, std::span<const double> errors,
-                       const Resolution& resolution) {
+ReferenceCells reference_cells(std::span<const double> values, std::span<const double> errors,
+                               const Resolution& resolution) {
   ErrorEnvelope envelope;
   GridCell common;
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -178,7 +178,7 @@ PilotCells pilot_cells(std::span<const double> values, std::span<const double> e
     const GridCell own = around(values[i], errors[i]);
     common = {std::max(common.first, own.first), std::min(common.last, own.last)};
   }
-  PilotCells cells{radius_for(0, envelope.at(0), resolution), radius_for(1, envelope.at(1), resolution)};
+  ReferenceCells cells{radius_for(0, envelope.at(0), resolution), radius_for(1, envelope.at(1), resolution)};
   if (common.first > common.last || !std::isfinite(common.last - common.first)) return cells;
   const double value = common.first + (common.last - common.first) / 2;
   cells.around_value = around(value, radius_for(value, envelope.largest, resolution));
@@ -197,13 +197,13 @@ std::vector<PossibleGrids> possible_grids(const SolutionTable& solutions, const 
                     resolution.enclose(r, largest.first, largest.last)};
     const bool may_be_narrow = extents.may_be_narrow(ends), may_be_zoned = extents.may_be_zoned(ends);
     all[r] = {{Grid(resolution.epsilon)}, !may_be_narrow && !may_be_zoned};
-    if (resolution.pilot.empty()) continue;
+    if (resolution.reference.empty()) continue;
     std::vector<Grid>& grids = all[r].grids;
     const bool is_narrow = extents.is_narrow(ends.least.first, ends.largest.last);
     if (is_narrow || extents.is_zoned(ends)) grids.clear();
-    Grid grid = extents.zoned_grid(resolution.pilot[r]);
+    Grid grid = extents.zoned_grid(resolution.reference[r]);
     if (may_be_zoned && !is_narrow) grids.push_back(grid);
-    if (const auto& cell = resolution.pilot[r].around_value) grid.merge(*cell);
+    if (const auto& cell = resolution.reference[r].around_value) grid.merge(*cell);
     if (may_be_narrow) grids.push_back(grid);
   }
   return all;

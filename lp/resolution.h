@@ -12,15 +12,16 @@
 // value, rounded outwards to the regular grid of grid.h in which the *zone* around 0 is one cell, and
 // so is that around 1.
 //   plain   No end of the extent is in a zone.   The regular grid.
-//   zoned   An end is.                           Also the pilot's cells around 0 and 1, inside the zones.
-//   narrow  The extent is a few accuracies wide. Also the pilot's cell around its own value. This goes first.
-// The pilot is either independent of the samples, or else a function of the first sample alone.
+//   zoned   An end is.                           Also the reference's cells around 0 and 1, inside the zones.
+//   narrow  The extent is a few accuracies wide. Also the reference's cell around its own value. This goes first.
+// The *reference* is a batch that is solved to learn how large the errors are. It is either independent of
+// the samples, or else a function of the first sample alone.
 //
 // Theorem. Call a set of samples *critical* if it holds all that are outside the ideal box, k + 1 in or
-// beyond the cell of each face, and the first sample if that is the pilot and some measure is not plain. Let
-// d be the size of the smallest. With confidence beta, a fresh sample is in the box with probability at
+// beyond the cell of each face, and the first sample if that is the reference and some measure is not plain.
+// Let d be the size of the smallest. With confidence beta, a fresh sample is in the box with probability at
 // least eta(n, d).
-// Proof. Condition on an independent pilot. Give the samples independent random labels and sort by them,
+// Proof. Condition on an independent reference. Give the samples independent random labels and sort by them,
 // which changes no distribution but gives "first" a meaning for sets. Let c(S) be the smallest critical
 // subset of S, with ties broken by label, and let c(S) ⊆ V ⊆ S. A measure that is narrow in S is so in V. Any
 // other has the same extent in V: an extreme sample is outside the box or in a face's cell, and each cell
@@ -62,11 +63,11 @@ struct MeasureResolution {
   ErrorEnvelope errors;
 };
 
-// Cells that are much wider than the errors which the pilot had in one measure.
-struct PilotCells {
+// Cells that are much wider than the errors which the reference had in one measure.
+struct ReferenceCells {
   double around_zero = 0;  // Radii.
   double around_one = 0;
-  std::optional<GridCell> around_value;  // If all of the pilot's samples agree.
+  std::optional<GridCell> around_value;  // If all of the reference's samples agree.
 };
 
 // How the entries of a SolutionTable relate to the true values. By default they hold them.
@@ -75,9 +76,9 @@ struct Resolution {
   double epsilon = 0;
   double floor = 0;
   std::vector<MeasureResolution> measures;  // One for each measure, or none.
-  // Likewise. None if the job has no pilot, if it failed, or unless needs_pilot().
-  std::vector<PilotCells> pilot;
-  std::optional<std::size_t> pilot_row;  // Of the first sample, if that is the pilot.
+  // Likewise. None if the job has no reference, if it failed, or unless needs_reference().
+  std::vector<ReferenceCells> reference;
+  std::optional<std::size_t> reference_row;  // Of the first sample, if that is the reference.
 
   // Holds the true values of a measure whose computed ones are from `lower` to `upper`.
   [[nodiscard]] GridCell enclose(std::size_t measure, double lower, double upper) const;
@@ -90,11 +91,11 @@ struct Resolution {
 
 // False only if every measure is plain. If it is true for a table, then also for one of any parts into which
 // the rows are split. Thus shards can decide by themselves.
-[[nodiscard]] bool needs_pilot(const SolutionTable& solutions, const Resolution& resolution);
+[[nodiscard]] bool needs_reference(const SolutionTable& solutions, const Resolution& resolution);
 
-// The cells for a measure of which the pilot found these values, with these errors.
-[[nodiscard]] PilotCells pilot_cells(std::span<const double> values, std::span<const double> errors,
-                                     const Resolution& resolution);
+// The cells for a measure of which the reference found these values, with these errors.
+[[nodiscard]] ReferenceCells reference_cells(std::span<const double> values, std::span<const double> errors,
+                                             const Resolution& resolution);
 
 // The grids that the ideal box can have in a measure, given the table. Mostly there is only one.
 struct PossibleGrids {

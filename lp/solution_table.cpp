@@ -1,6 +1,6 @@
 #include "lp/solution_table.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -1,45 +1,13 @@
-ratebound_library(parsers COLD
-  constants/constant_binding.cpp
-  constants/constant_values.cpp
-  constants/curves.cpp
-  constants/variants.cpp
-  constants/varied_constants.cpp
-  csl/formula_parser.cpp
-  csl/path_formula.cpp
-  csl/property_file.cpp
-  faulttree/element_reader.cpp
-  faulttree/galileo_parser.cpp
-  faulttree/statements.cpp
-  faulttree/storm_json.cpp
-  faulttree/tree_builder.cpp
-  initial_weights.cpp
-  jani/automaton_reader.cpp
-  jani/expression_reader.cpp
-  jani/jani_parser.cpp
-  jani/property_reader.cpp
-  model_format.cpp
-  openpsa/common_causes.cpp
-  openpsa/definitions.cpp
-  openpsa/deviates.cpp
-  openpsa/open_psa_parser.cpp
-  openpsa/operators.cpp
-  openpsa/units.cpp
-  openpsa/value_reader.cpp
-  openpsa/xml_tree.cpp
-  prism/composition.cpp
-  prism/model_syntax.cpp
-  prism/prism_parser.cpp
-  prism/renaming_limit.cpp
-  problem_loader.cpp
-  text/expression_parser.cpp
-  text/json_tree.cpp
-  text/line_reader.cpp
-  text/overrides.cpp
-  text/scope.cpp
-  text/suggestion.cpp
-  text/text_file.cpp
-  text/tokens.cpp
-  text/utf8.cpp
-)
+add_subdirectory(constants)
+add_subdirectory(csl)
+add_subdirectory(faulttree)
+add_subdirectory(jani)
+add_subdirectory(openpsa)
+add_subdirectory(prism)
 add_subdirectory(tables)
-target_link_libraries(ratebound_parsers PUBLIC ratebound::engine PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+add_subdirectory(text)
+
+ratebound_library(
+  initial_weights.cpp model_format.cpp problem_loader.cpp
+  USES ratebound::parsers_constants ratebound::parsers_csl ratebound::parsers_jani ratebound::parsers_openpsa
+  ratebound::parsers_prism)

@@ -1,6 +1,6 @@
 #include "parsers/initial_weights.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -40,10 +40,9 @@ Expr has_value(TableReader& table, std::size_t column, Scope& scope) {
 
 }  // namespace
 
-std::vector<InitialWeight> read_initial_weights(const std::string& choice, Scope& scope) {
-  if (choice == kUniformInitial) return {{boolean(true)}};
+std::vector<InitialWeight> read_initial_weights(const Input& input, Scope& scope) {
   const std::vector<std::string_view> weight_names{"weight", "probability"};
-  TableReader table(choice, {"Initial", {weight_names.begin(), weight_names.end()}, kMaxSettingsTableBytes});
+  TableReader table(input, {"Initial", {weight_names.begin(), weight_names.end()}, kMaxSettingsTableBytes});
   const std::size_t weight = table.find_column(weight_names).value_or(0);
   const std::optional<std::size_t> state = table.find_column({"state"});
   std::vector<InitialWeight> rows;

@@ -1,6 +1,6 @@
 #include "parsers/problem_loader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -19,7 +19,6 @@
 #include "parsers/openpsa/open_psa_parser.h"
 #include "parsers/prism/prism_parser.h"
 #include "parsers/tables/measure_table.h"
-#include "parsers/tables/table_limits.h"
 #include "parsers/text/suggestion.h"
 #include "parsers/text/text_file.h"
 
@@ -27,14 +26,6 @@ namespace ratebound {
 namespace {
 
 namespace fs = std::filesystem;
-
-fs::path located(const fs::path& path, std::size_t max_bytes, const ProblemRequest& request) {
-  return request.locate ? request.locate(path, max_bytes) : path;
-}
-
-Source read_source(const fs::path& path, const ProblemRequest& request) {
-  return read_text_file(located(path, kMaxModelBytes, request), kMaxModelBytes, path.string());
-}
 
 // The first file is the model, and any others are its parts.
 ParsedModel parse_model(std::span<const Source> files, const Overrides& overrides,
@@ -52,15 +43,6 @@ ParsedModel parse_model(std::span<const Source> files, const Overrides& override
   if (!request.top.empty())
     throw InputError(fmt::format("{}: {} is no fault tree", mention(Option::kTop), source->name));
   return format == ModelFormat::kJani ? parse_jani(source, overrides) : parse_prism(source, overrides);
-}
-
-// Empty if there is none.
-fs::path measures_beside(const fs::path& model) {
-  for (const char* name : {"properties.csv", "properties.xlsx"}) {
-    std::error_code unreadable;
-    if (fs::exists(model.parent_path() / name, unreadable)) return model.parent_path() / name;
-  }
-  return {};
 }
 
 const NamedProperty& chosen(const std::vector<NamedProperty>& properties, const std::string& choice) {
@@ -81,7 +63,6 @@ const NamedProperty& chosen(const std::vector<NamedProperty>& properties, const 
 
 std::vector<NamedProperty> selected(std::vector<NamedProperty> properties, const ProblemRequest& request) {
   std::vector<NamedProperty> kept;
-  if (!request.select.empty()) kept.push_back(chosen(properties, request.select));
   for (const std::string& choice : request.selections) kept.push_back(chosen(properties, choice));
   return kept.empty() ? std::move(properties) : std::move(kept);
 }
@@ -91,16 +72,16 @@ class ModelReader {
  public:
   // The default table of measures lies beside `first_model`. Files that are read join `files`.
   ModelReader(std::span<const Source> model, fs::path first_model, const ProblemRequest& request,
-              const Overrides& overrides, std::vector<fs::path>& files)
+              const Overrides& overrides, std::vector<Input>& files)
       : request_(request),
         model_path_(std::move(first_model)),
         files_(files),
         parsed_(parse_model(model, overrides, request)),
         scope_(parsed_.model, parsed_.constants, overrides) {}
 
-  Problem read(std::span<const ConstantValue> values) {
+  Problem read(std::span<const Constant> values) {
     const std::vector<NamedProperty> properties = selected(read_properties(), request_);
-    for (const ConstantValue& value : values) {
+    for (const Constant& value : values) {
       // A constant that only properties mention needs no declaration.
       if (!scope_.has_name(value.name) && mentioned_.contains(value.name))
         scope_.define({.name = value.name, .type = value.type, .where = value.where});
@@ -118,9 +99,9 @@ class ModelReader {
       if (parsed_.tree)
         throw InputError(mention(Option::kInitial) +
                          ": a fault tree takes its initial distribution from prob=");
-      std::string weights = request_.initial;
-      if (weights != kUniformInitial) weights = located(noted(weights), kMaxSettingsTableBytes, request_);
-      problem.initial_weights = read_initial_weights(weights, scope_);
+      problem.initial_weights = request_.initial.path() == "uniform"
+                                    ? std::vector<InitialWeight>{{boolean(true)}}
+                                    : read_initial_weights(noted(request_.initial), scope_);
     }
     problem.tree = parsed_.tree;
     problem.model = std::move(parsed_.model);
@@ -157,14 +138,13 @@ class ModelReader {
   }
 
   std::vector<NamedProperty> read_properties() {
-    fs::path file = request_.property_file;
+    Input file = request_.property_file;
     if (file.empty() && request_.properties.empty()) {
-      if (!parsed_.properties.empty() &&
-          (request_.needs_measures || !request_.select.empty() || !request_.selections.empty())) {
+      if (!parsed_.properties.empty() && (request_.needs_measures || !request_.selections.empty())) {
         return parsed_.properties;
       }
       if (!request_.needs_measures) return {};
-      file = measures_beside(model_path_);
+      file = table_beside(model_path_, "properties");
       if (file.empty() && !parsed_.usual_property.empty())
         return parse(make_source(mention(Option::kProp), parsed_.usual_property));
       if (file.empty()) {
@@ -174,11 +154,10 @@ class ModelReader {
     }
     std::vector<NamedProperty> properties;
     if (!file.empty()) {
-      require_no_model(noted(file));
-      const std::string extension = extension_of(file);
+      require_no_model(noted(file).path());
+      const std::string extension = extension_of(file.path());
       const bool is_table = extension == ".csv" || extension == ".tsv" || extension == ".xlsx";
-      properties = is_table ? parse_table(located(file, kMaxSettingsTableBytes, request_))
-                            : parse(read_source(file, request_));
+      properties = is_table ? parse_table(file) : parse(read_text_file(file, kMaxModelBytes));
     }
     for (const std::string& text : request_.properties) {
       for (NamedProperty& property : parse(make_source(mention(Option::kProp), text)))
@@ -196,7 +175,7 @@ class ModelReader {
     return parse_properties(source, scope_);
   }
 
-  std::vector<NamedProperty> parse_table(const fs::path& file) {
+  std::vector<NamedProperty> parse_table(const Input& file) {
     std::vector<NamedProperty> properties;
     for (const MeasureRow& row : read_measure_table(file)) {
       std::vector<NamedProperty> cell = parse(row.property);
@@ -208,14 +187,14 @@ class ModelReader {
     return properties;
   }
 
-  const fs::path& noted(const fs::path& file) {
-    if (std::ranges::count(files_, file) == 0) files_.push_back(file);
+  const Input& noted(const Input& file) {
+    if (std::ranges::count(files_, file.path(), &Input::path) == 0) files_.push_back(file);
     return file;
   }
 
   const ProblemRequest& request_;
   fs::path model_path_;
-  std::vector<fs::path>& files_;
+  std::vector<Input>& files_;
   ParsedModel parsed_;
   Scope scope_;
   std::set<std::string, std::less<>> mentioned_;
@@ -230,8 +209,8 @@ void make_labels_unique(std::vector<Measure>& measures) {
 }
 
 // Each must be a constant of at least one model.
-void require_known(std::span<const ConstantValue> values, std::span<const Problem> problems) {
-  for (const ConstantValue& value : values) {
+void require_known(std::span<const Constant> values, std::span<const Problem> problems) {
+  for (const Constant& value : values) {
     const auto has_it = [&](const Problem& each) {
       return std::ranges::count(each.parameters, value.name, &Parameter::name) > 0;
     };
@@ -259,7 +238,7 @@ std::string short_name(const Source& model, std::span<const Source> models) {
 }  // namespace
 
 LoadedProblem load_problem(const ProblemRequest& request) {
-  LoadedProblem loaded = load_problem(read_source(request.model, request), request);
+  LoadedProblem loaded = load_problem(read_text_file(request.model, kMaxModelBytes), request);
   loaded.files.insert(loaded.files.begin(), request.model);
   return loaded;
 }
@@ -267,22 +246,26 @@ LoadedProblem load_problem(const ProblemRequest& request) {
 LoadedProblem load_problem(const Source& model, const ProblemRequest& request) {
   LoadedProblem loaded{.files = request.model_parts};
   loaded.files.insert(loaded.files.end(), request.against.begin(), request.against.end());
-  const std::vector<ConstantValue> values = parse_constant_values(request.constants, request.typed_constants);
-  for (const ConstantValue& value : values) loaded.fixed_constants.push_back(value.name);
+  const std::vector<Constant>& values = request.typed_constants;
+  for (const Constant& value : values) {
+    if (std::ranges::count(loaded.fixed_constants, value.name) > 0)
+      throw InputError(value.where, fmt::format("'{}' is given twice", value.name));
+    loaded.fixed_constants.push_back(value.name);
+  }
   const Overrides overrides{{loaded.fixed_constants.begin(), loaded.fixed_constants.end()},
                             {request.uncertain.begin(), request.uncertain.end()},
                             request.vary,
                             request.draws};
 
   std::vector<Source> sources{model};
-  for (const fs::path& other : request.against) sources.push_back(read_source(other, request));
+  for (const Input& other : request.against) sources.push_back(read_text_file(other, kMaxModelBytes));
   std::vector<Problem> problems;
   problems.reserve(sources.size());
   for (const Source& source : sources) {
     try {
       std::vector<Source> files{source};
       for (std::size_t i = 0; source == model && i < request.model_parts.size(); ++i)
-        files.push_back(read_source(request.model_parts[i], request));
+        files.push_back(read_text_file(request.model_parts[i], kMaxModelBytes));
       ModelReader reader(files, model->name, request, overrides, loaded.files);
       problems.push_back(reader.read(values));
       if (request.draws) reader.add_distributions(loaded.distributions);

@@ -1,15 +1,7 @@
 find_package(doctest CONFIG REQUIRED)
 
-# The library headers that every test reads.
-file(CONFIGURE OUTPUT no_code.cpp CONTENT "")
-add_library(ratebound_test_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/no_code.cpp)
-ratebound_set_flags(ratebound_test_headers COLD)
-target_precompile_headers(ratebound_test_headers PRIVATE
-  <algorithm> <array> <charconv> <cmath> <deque> <filesystem> <fmt/format.h> <fstream> <functional> <map> <memory>
-  <mutex> <numeric> <optional> <set> <span> <sstream> <stop_token> <string> <unordered_map> <variant> <vector>)
-
 add_library(ratebound_test_main STATIC main.cpp)
-ratebound_configure(ratebound_test_main COLD)
+ratebound_configure(ratebound_test_main)
 target_link_libraries(ratebound_test_main PUBLIC doctest::doctest fmt::fmt)
 target_compile_definitions(ratebound_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
                                                       RATEBOUND_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -18,10 +10,9 @@ target_compile_definitions(ratebound_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_
 function(ratebound_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
   add_executable(test_${name} ${arg_SOURCES})
-  ratebound_configure(test_${name} COLD)
-  target_precompile_headers(test_${name} REUSE_FROM ratebound_test_headers)
-  # GCC 12 sees an uninitialised value in the constructor of std::stop_source.
-  target_compile_options(test_${name} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  ratebound_configure(test_${name})
+  # GCC 12 sees an uninitialised value in the constructor of std::stop_source, and an overlap in "text" + string.
+  target_compile_options(test_${name} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-restrict>)
   target_link_libraries(test_${name} PRIVATE ratebound_test_main ${arg_LIBRARIES})
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
@@ -40,5 +31,5 @@ list(TRANSFORM headers REPLACE "(.+)" "#include \"\\1\"\n")
 string(JOIN "" includes ${headers})
 file(CONFIGURE OUTPUT all_headers.cpp CONTENT "${includes}")
 add_library(ratebound_all_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/all_headers.cpp)
-ratebound_configure(ratebound_all_headers COLD)
+ratebound_configure(ratebound_all_headers)
 target_link_libraries(ratebound_all_headers PRIVATE Eigen3::Eigen)

@@ -18,7 +18,7 @@ inline Problem problem_of(const std::string& model, std::vector<std::string> pro
                           const std::string& constants = "", const std::string& name = "model.sm") {
   const bool needs_measures = !properties.empty();
   return load_problem(make_source(name, model), {.properties = std::move(properties),
-                                                 .constants = {constants},
+                                                 .typed_constants = parse_constants({constants}),
                                                  .needs_measures = needs_measures})
       .problem;
 }

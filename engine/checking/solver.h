@@ -57,17 +57,21 @@ struct BatchSolution {
   Summary summary;
 };
 
+// The one interface of a *backend*: a way to compute the measures, such as from a model's chain, a fault
+// tree's parts or a partial model. engine/solver picks it. Any thread may use it.
 class Solver {
  public:
   virtual ~Solver() = default;
 
-  // Solves 1 to kBatchSize samples. The last bits of a result may depend on the rest of its batch, but never
-  // on threads or on earlier calls. Every number meets the accuracy and may be infinite; a Boolean may be
-  // kUndecided. Throws InputError (a negative rate, say) or LimitError, naming the first sample at fault.
-  [[nodiscard]] virtual std::vector<SolutionVector> solve(std::span<const Sample> batch) const = 0;
+  // Solves 1 to kBatchSize samples, in lanes or alone. The last bits of a result may depend on the rest of
+  // its batch, but never on threads or on earlier calls. Every number meets the accuracy and may be infinite;
+  // a Boolean may be kUndecided. Throws InputError (a negative rate, say) or LimitError, naming the first
+  // sample at fault.
+  [[nodiscard]] std::vector<SolutionVector> solve(std::span<const Sample> batch) const;
 
-  // The states that the measures needed; the largest chain so far where each sample has its own.
-  [[nodiscard]] virtual std::size_t states() const = 0;
+  // One sample, or several that fit, and how they were solved. Of several there may be no solutions, if it
+  // turns out that they do not fit.
+  [[nodiscard]] virtual BatchSolution solve_at_once(std::span<const Sample> samples) const = 0;
 
   // False if samples are solved one at a time, so that filling up a batch would only cost time.
   [[nodiscard]] virtual bool uses_lanes() const = 0;
@@ -75,11 +79,8 @@ class Solver {
   // Whether the sample can share lanes with others. It cannot if a rate of 0 gives it a graph of its own.
   [[nodiscard]] virtual bool fits(const Sample& /*sample*/) const { return true; }
 
-  // One sample, or several that fit, and how they were solved. Of several there may be no solutions, if it
-  // turns out that they do not fit. Throws as solve() does, but names a sample only if it is alone.
-  [[nodiscard]] virtual BatchSolution solve_at_once(std::span<const Sample> samples) const {
-    return {solve(samples)};
-  }
+  // The states that the measures needed; the largest chain so far where each sample has its own.
+  [[nodiscard]] virtual std::size_t states() const = 0;
 };
 
 // Explores the model as far as its measures need. The solver keeps its own copy of the problem.

@@ -46,7 +46,7 @@ bool ChainChecker::is_plain(const Expr& formula) const {
   return std::ranges::all_of(formula->operands, [&](const Expr& operand) { return is_plain(operand); });
 }
 
-bool ChainChecker::has_lanes() const { return std::ranges::count(is_planned_, false) == 0; }
+bool ChainChecker::uses_lanes() const { return std::ranges::count(is_planned_, false) == 0; }
 
 bool ChainChecker::fits(const Sample& sample) const {
   return chain().values.fits(chain().values.evaluate(sample.values));
@@ -65,8 +65,7 @@ void ChainChecker::attempt(std::span<const Sample> batch, const Effort& effort,
   const Solved<LaneEstimates> forward =
       wants_plan ? plan.queries.run(BatchTables(context_.layout, values), effort) : Solved<LaneEstimates>{};
   summary.add(forward.summary);
-  // Where a forward pass gives up, the evaluator goes backwards. Its early stops hold for
-  // horizons of any length.
+  // Where a forward pass gives up, the evaluator goes backwards, where a slow decay serves any horizon.
   const std::optional<LaneEstimates>& queries = forward.value;
   if (wants_plan && !queries && effort.method == Method::kTextbook)
     throw failure_of(forward.summary, forward.why_not);

@@ -1,7 +1,6 @@
 // Answers a list of measures on one chain, for any batch of samples, to the required accuracy.
 #pragma once
 
-#include <memory>
 #include <unordered_map>
 
 #include "engine/csl/query_plan.h"
@@ -19,12 +18,12 @@ class ChainChecker {
 
   [[nodiscard]] const Chain& chain() const { return context_.chain; }
   [[nodiscard]] const ChainContext& context() const { return context_; }
-  [[nodiscard]] bool has_lanes() const;
+  [[nodiscard]] bool uses_lanes() const;
 
   // Whether the chain's graph is this sample's: no rate is 0, negative or undefined.
   [[nodiscard]] bool fits(const Sample& sample) const;
 
-  // As Backend::solve, for samples that fit.
+  // As Solver::solve_at_once, for samples that fit.
   [[nodiscard]] BatchSolution solve(std::span<const Sample> batch) const;
   // The same, but a result that misses the accuracy is returned with the error that it has.
   [[nodiscard]] BatchSolution enclose(std::span<const Sample> batch) const;

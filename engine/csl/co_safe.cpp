@@ -1,6 +1,6 @@
 #include "engine/csl/co_safe.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "engine/csl/filters.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

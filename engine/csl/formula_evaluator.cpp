@@ -1,6 +1,6 @@
 #include "engine/csl/formula_evaluator.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

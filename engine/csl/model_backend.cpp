@@ -1,6 +1,6 @@
 #include "engine/csl/model_backend.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>
@@ -18,7 +18,7 @@ void warn_of_deadlocks(const Chain& chain, const Notify& receiver) {
   }
 }
 
-class ModelBackend final : public Backend {
+class ModelBackend final : public Solver {
  public:
   ModelBackend(Problem problem, SolverOptions options, std::optional<Chain> shared)
       : problem_(std::move(problem)), options_(std::move(options)) {
@@ -33,11 +33,11 @@ class ModelBackend final : public Backend {
     shared_ = std::make_unique<ChainChecker>(std::move(*shared), problem_.measures, options_);
   }
 
-  [[nodiscard]] bool has_lanes() const override { return shared_ && shared_->has_lanes(); }
+  [[nodiscard]] bool uses_lanes() const override { return shared_ && shared_->uses_lanes(); }
   [[nodiscard]] bool fits(const Sample& sample) const override { return shared_ && shared_->fits(sample); }
   [[nodiscard]] std::size_t states() const override { return states_; }
 
-  [[nodiscard]] BatchSolution solve(std::span<const Sample> batch) const override {
+  [[nodiscard]] BatchSolution solve_at_once(std::span<const Sample> batch) const override {
     if (batch.size() > 1 || fits(batch[0])) return with(reductions_, shared_->solve(batch));
     const Problem own = instantiate(problem_, batch[0].values);
     Chain chain = explore_for_measures(own, options_).value();
@@ -72,7 +72,7 @@ class ModelBackend final : public Backend {
 
 }  // namespace
 
-std::unique_ptr<Backend> make_model_backend(Problem problem, SolverOptions options, OnlyIfWithin limit) {
+std::unique_ptr<Solver> make_model_backend(Problem problem, SolverOptions options, OnlyIfWithin limit) {
   std::optional<Chain> shared;
   if (const std::optional<std::string> name = structural_parameter(problem)) {
     notify(options.notify,

@@ -7,7 +7,7 @@ namespace ratebound {
 
 // Builds the parametric chain once. A sample that does not fit it, because a rate is 0 or a parameter decides
 // the graph, gets a chain of its own.
-[[nodiscard]] std::unique_ptr<Backend> make_model_backend(Problem problem, SolverOptions options,
-                                                          OnlyIfWithin limit = {});
+[[nodiscard]] std::unique_ptr<Solver> make_model_backend(Problem problem, SolverOptions options,
+                                                         OnlyIfWithin limit = {});
 
 }  // namespace ratebound

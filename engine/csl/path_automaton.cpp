@@ -1,6 +1,6 @@
 #include "engine/csl/path_automaton.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iterator>

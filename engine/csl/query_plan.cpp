@@ -1,6 +1,6 @@
 #include "engine/csl/query_plan.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cassert>

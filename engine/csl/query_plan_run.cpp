@@ -1,6 +1,4 @@
 // Runs a QueryPlan on one batch.
-#include <algorithm>
-#include <cmath>
 
 #include "engine/csl/query_plan.h"
 #include "engine/transient/likely_part.h"
@@ -100,12 +98,12 @@ class QueryPlan::Runner {
       queries.push_back(pass.queries[i]);
     }
     for (const auto& entry : pass.continuations) {
-      if (sign_ == Sign::kGains) forward.stops.push_back(entry.first);
+      if (sign_ == Sign::kGains) forward.snapshots.push_back(entry.first);
     }
-    forward.on_stop = [&](std::size_t stop, const MassVector& reached) {
-      for (const Pass& next : pass.continuations.at(forward.stops[stop])) run_pass(next, reached);
+    forward.on_snapshot = [&](std::size_t stop, const MassVector& reached) {
+      for (const Pass& next : pass.continuations.at(forward.snapshots[stop])) run_pass(next, reached);
     };
-    if (forward.readings.empty() && forward.stops.empty()) return;
+    if (forward.readings.empty() && forward.snapshots.empty()) return;
 
     const auto solve = effort_.method == Method::kTextbook ? solve_textbook : solve_forward_where_likely;
     const std::optional<LaneEstimates> terms =

@@ -1,6 +1,6 @@
 #include "engine/csl/state_vectors.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -75,8 +75,8 @@ class VectorSolver {
       start.states.push_back(entry.target);
     }
     const StateSet all(chain().size(), 1);
-    ForwardPass pass{.live = all, .stops = times};
-    pass.on_stop = [&](std::size_t stop, const MassVector& reached) {
+    ForwardPass pass{.live = all, .snapshots = times};
+    pass.on_snapshot = [&](std::size_t stop, const MassVector& reached) {
       std::vector<double> mass(chain().size());
       for (std::size_t i = 0; i < reached.states.size(); ++i) mass[reached.states[i]] = *reached.mass[i];
       columns.push_back(distribution(fmt::format("probability at time {}", times[stop]), std::move(mass),

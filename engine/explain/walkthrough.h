@@ -20,7 +20,7 @@ struct WalkOptions {
   std::optional<std::size_t> steps;  // How many iterates and terms to keep.
 };
 
-// A stretch of time during which the same states are absorbing. Only a U[s,t] b with s > 0 has two.
+// An interval of time during which the same states are absorbing. Only a U[s,t] b with s > 0 has two.
 struct WalkthroughPhase {
   double duration = 0;
   StateSet absorbing;

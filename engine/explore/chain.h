@@ -1,9 +1,7 @@
 // A sparse parametric CTMC: one graph for all samples, whose rates refer to a ValueTable.
 #pragma once
 
-#include <cstdint>
 #include <map>
-#include <span>
 #include <vector>
 
 #include "engine/explore/state_index.h"

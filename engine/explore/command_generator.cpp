@@ -1,6 +1,6 @@
 #include "engine/explore/command_generator.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

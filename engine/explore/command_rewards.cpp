@@ -1,6 +1,6 @@
 #include "engine/explore/command_rewards.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>

@@ -1,7 +1,6 @@
 // Adds up what one reward structure earns in a state and on its transitions.
 #pragma once
 
-#include <optional>
 #include <unordered_map>
 
 #include "engine/explore/enabled_moves.h"

@@ -1,8 +1,7 @@
 #include "engine/explore/enabled_moves.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 #include <map>
 

@@ -1,7 +1,6 @@
 // Finds the branches that are enabled in a state, each with its rate and its effect on the packed bits.
 #pragma once
 
-#include <optional>
 #include <unordered_map>
 #include <vector>
 

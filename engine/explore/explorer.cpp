@@ -1,6 +1,6 @@
 #include "engine/explore/explorer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "engine/explore/initial_states.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numeric>

@@ -1,6 +1,5 @@
 #include "engine/explore/signatures.h"
 
-#include <algorithm>
 #include <bit>
 #include <cmath>
 

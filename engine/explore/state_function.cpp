@@ -1,6 +1,6 @@
 #include "engine/explore/state_function.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

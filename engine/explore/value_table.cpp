@@ -1,13 +1,13 @@
 #include "engine/explore/value_table.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
 
 #include "engine/system/hashing.h"
-#include "engine/system/join_text.h"
 
 namespace ratebound {
 namespace {
@@ -150,7 +150,7 @@ std::string ValueTable::to_string(Symbolic value) const {
   if (term.op == Op::kParameter) {
     text = parameter_names_[term.parameter];
   } else if (term.op == Op::kMultiply) {
-    text = join_text(operands, "*");
+    text = fmt::to_string(fmt::join(operands, "*"));
   } else if (term.op == Op::kAdd && operands[1].starts_with('-')) {
     text = fmt::format("({}{})", operands[0], operands[1]);
   } else if (term.op == Op::kDivide || term.op == Op::kPower) {
@@ -159,9 +159,9 @@ std::string ValueTable::to_string(Symbolic value) const {
     };
     text = fmt::format("({}{}{})", guarded(operands[0]), symbol(term.op), guarded(operands[1]));
   } else if (is_infix(term.op)) {
-    text = fmt::format("({})", join_text(operands, symbol(term.op)));
+    text = fmt::format("({})", fmt::join(operands, symbol(term.op)));
   } else {
-    text = fmt::format("{}({})", symbol(term.op), join_text(operands, ","));
+    text = fmt::format("{}({})", symbol(term.op), fmt::join(operands, ","));
   }
   if (std::abs(value.coefficient) == 1) return value.coefficient < 0 ? "-" + text : text;
   return fmt::format("{:.12g}*{}", value.coefficient, text);

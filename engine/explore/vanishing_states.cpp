@@ -1,6 +1,6 @@
 #include "engine/explore/vanishing_states.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ratebound {
 namespace {

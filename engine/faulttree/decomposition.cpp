@@ -1,22 +1,21 @@
 #include "engine/faulttree/decomposition.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include <algorithm>
 #include <map>
 #include <set>
 
 #include "engine/faulttree/symmetry.h"
 #include "engine/faulttree/untying.h"
-#include "engine/system/join_text.h"
 
 namespace ratebound {
 namespace {
 
 std::string structure_text(const ChainPart& part) {
-  std::string text = fmt::format("{} {};", part.is_first_failure, join_text(part.tree.outputs(), " "));
+  std::string text = fmt::format("{} {};", part.is_first_failure, fmt::join(part.tree.outputs(), " "));
   for (const Element& element : part.tree.elements) {
-    text += fmt::format("{} [{}] {} {};", attributes_of(element), join_text(element.children, " "),
+    text += fmt::format("{} [{}] {} {};", attributes_of(element), fmt::join(element.children, " "),
                         element.trigger, element.module);
   }
   return text;

@@ -1,6 +1,6 @@
 #include "engine/faulttree/links.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

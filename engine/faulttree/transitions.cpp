@@ -1,12 +1,12 @@
 #include "engine/faulttree/transitions.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "engine/model/limits.h"
-#include "engine/system/join_text.h"
 
 namespace ratebound {
 namespace {
@@ -201,7 +201,7 @@ TreeOutcomes TreeTransitions::the_same(std::vector<TreeOutcomes> ways, std::span
             fmt::runtime(names.size() > 1
                              ? "the result depends on the order in which {} fail through dependencies{}"
                              : "the result depends on the order in which spare gates claim when {} fails{}"),
-            join_text(names, ", "),
+            fmt::join(names, ", "),
             ", which is not specified; such a tree is non-deterministic, not a CTMC"));
   }
   return std::move(ways[0]);

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "engine/faulttree/influence.h"
 #include "engine/faulttree/transitions.h"
 

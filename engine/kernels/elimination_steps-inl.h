@@ -81,17 +81,6 @@ struct Factors {
     }
   }
 
-  // x comes in as what flows into each state, and becomes the time that it spends there.
-  void solve_transposed(Number* x) const {
-    for (std::size_t step = 0; step < plan.size(); ++step)
-      spread(P::load(x + step * width), x, plan.middle[step], plan.first[step + 1]);
-    for (std::size_t step = plan.size(); step-- > 0;) {
-      const P time = P::load(x + step * width) / P::load(pivots + step * width);
-      time.store(x + step * width);
-      spread(time, x, plan.first[step], plan.middle[step]);
-    }
-  }
-
   // x comes in as zeros. Each state's probability is its inflow from later steps over its exit rate.
   void stationary(Number* x) const {
     P total = P::all(0);
@@ -110,8 +99,7 @@ struct Factors {
 template <class P, class Number>
 void eliminate_with(const EliminationJob<Number>& job) {
   const Factors<P, Number> factors{job.plan, job.entries, job.pivots, job.width};
-  if (job.leaks != nullptr) factors.compute(job.rates, job.table, job.leaks, job.work, job.leaving);
+  factors.compute(job.rates, job.table, job.leaks, job.work, job.leaving);
   for (Number* side : job.sides) factors.solve(side);
-  for (Number* side : job.left_sides) factors.solve_transposed(side);
   if (job.stationary != nullptr) factors.stationary(job.stationary);
 }

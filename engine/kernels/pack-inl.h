@@ -10,7 +10,6 @@
 #include <hwy/highway.h>
 
 #include <cstddef>
-#include <cstdint>
 
 #include "engine/matrix/sparse_pattern.h"
 
@@ -19,9 +18,9 @@ namespace ratebound::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-template <std::size_t kWidth, class Real = double>
+template <std::size_t kWidth>
 struct Pack {
-  using Tag = hn::CappedTag<Real, kWidth>;
+  using Tag = hn::CappedTag<double, kWidth>;
   static constexpr std::size_t kLanesHeld = kWidth;
   static constexpr std::size_t kStep = hn::MaxLanes(Tag());
   static constexpr std::size_t kParts = kWidth / kStep;
@@ -30,21 +29,19 @@ struct Pack {
 
   static HWY_INLINE Pack all(double value) {
     Pack result;
-    for (std::size_t i = 0; i < kParts; ++i) result.part[i] = hn::Set(Tag(), static_cast<Real>(value));
+    for (std::size_t i = 0; i < kParts; ++i) result.part[i] = hn::Set(Tag(), value);
     return result;
   }
-  static HWY_INLINE Pack load(const Real* row) {
+  static HWY_INLINE Pack load(const double* row) {
     Pack result;
     for (std::size_t i = 0; i < kParts; ++i) result.part[i] = hn::LoadU(Tag(), row + i * kStep);
     return result;
   }
   // The row at an offset of an Entry.
-  static HWY_INLINE Pack at(const Real* rows, std::size_t offset) {
-    static_assert(kWidth * sizeof(Real) % sizeof(double) == 0);
-    return load(reinterpret_cast<const Real*>(reinterpret_cast<const char*>(rows) +
-                                              offset * (kWidth * sizeof(Real) / sizeof(double))));
+  static HWY_INLINE Pack at(const double* rows, std::size_t offset) {
+    return load(reinterpret_cast<const double*>(reinterpret_cast<const char*>(rows) + offset * kWidth));
   }
-  HWY_INLINE void store(Real* row) const {
+  HWY_INLINE void store(double* row) const {
     for (std::size_t i = 0; i < kParts; ++i) hn::StoreU(part[i], Tag(), row + i * kStep);
   }
 
@@ -80,8 +77,8 @@ struct Pack {
 };
 
 // sum + Σ table[value] x[column]
-template <class P, class Real>
-HWY_INLINE P add_row(P sum, const Entry* entry, const Entry* end, const Real* table, const Real* x) {
+template <class P>
+HWY_INLINE P add_row(P sum, const Entry* entry, const Entry* end, const double* table, const double* x) {
   for (; entry != end; ++entry)
     sum.add_product(P::at(table, entry->value_offset), P::at(x, entry->column_offset));
   return sum;

@@ -53,13 +53,14 @@ void sparse_dot_in(std::span<const Entry> entries, const double* table, const do
   sum_in_halves<Pack<kWidth>>(entries.data(), entries.size(), table, x).store(out);
 }
 
-template <std::size_t kWidth, class Vector, class Real>
-void relax_in(const Relaxation<Vector>& system, Part rows, Real* x, Change& change) {
-  using P = Pack<kWidth, Real>;
+template <std::size_t kWidth>
+void relax_in(const Relaxation& system, Part rows, double* x, Change& change) {
+  using P = Pack<kWidth>;
   const Entry* entries = system.pattern.entries.data();
   const std::uint32_t* first = system.pattern.first.data();
   const std::uint32_t* diagonal_rows = system.diagonal_rows.data();
-  const Real *table = system.table.begin(), *reciprocals = system.reciprocals.begin(), *b = system.b.begin();
+  const double *table = system.table.begin(), *reciprocals = system.reciprocals.begin(),
+               *b = system.b.begin();
   const std::size_t b_stride = system.b.rows() == 1 ? 0 : kWidth;
   const std::size_t direction = system.descending ? ~std::size_t{0} : 1;
   const P omega = P::all(system.omega), keep = P::all(1 - system.omega);
@@ -77,7 +78,7 @@ void relax_in(const Relaxation<Vector>& system, Part rows, Real* x, Change& chan
     sum = sum + step;
     largest = largest.max(step);
   }
-  Real sums[kWidth], largests[kWidth];
+  double sums[kWidth], largests[kWidth];
   sum.store(sums);
   largest.store(largests);
   for (std::size_t lane = 0; lane < kWidth; ++lane) {
@@ -96,13 +97,9 @@ void sparse_dot_on(std::span<const Entry> entries, const LaneVector& table, cons
   (table.width() == 1 ? sparse_dot_in<1> : sparse_dot_in<kLanes>)(entries, table.begin(), x, out);
 }
 
-void relax_on(const Relaxation<LaneVector>& system, Part rows, LaneVector& x, Change& change) {
+void relax_on(const Relaxation& system, Part rows, LaneVector& x, Change& change) {
   x.width() == 1 ? relax_in<1>(system, rows, x.begin(), change)
                  : relax_in<kLanes>(system, rows, x.begin(), change);
-}
-
-void relax_singles_on(const Relaxation<SingleVector>& system, Part rows, SingleVector& x, Change& change) {
-  relax_in<kLanes>(system, rows, x.begin(), change);
 }
 
 void add_scaled_on(double weight, const double* x, double* y, std::size_t count) {
@@ -126,7 +123,6 @@ namespace ratebound {
 HWY_EXPORT(multiply_rows_on);
 HWY_EXPORT(sparse_dot_on);
 HWY_EXPORT(relax_on);
-HWY_EXPORT(relax_singles_on);
 HWY_EXPORT(add_scaled_on);
 
 void multiply_rows(const SparsePattern& pattern, const LaneVector& table, const LaneVector& x, Part rows,
@@ -142,18 +138,13 @@ void multiply(const SparsePattern& pattern, const LaneVector& table, const LaneV
 
 PerLane sparse_dot(std::span<const Entry> entries, const LaneVector& table, const LaneVector& x) {
   assert(table.width() == x.width());
-  PerLane sum{};
-  HWY_DYNAMIC_DISPATCH(sparse_dot_on)(entries, table, x.begin(), sum.data());
-  return sum;
-}
-
-// A lane passes through at most 3 kLeafTerms / 4 + 5 roundings in its leaf, which leaves three for this sum.
-double sparse_dot(const BandedRow& row, const LaneVector& x) {
-  static_assert(kLanes == 8 && 3 * kLeafTerms / 4 + 5 + 3 <= kLeafTerms);
-  assert(x.width() == 1);
-  PerLane sum{};
-  HWY_DYNAMIC_DISPATCH(sparse_dot_on)(row.blocks, row.pieces, x.begin(), sum.data());
-  return ((sum[0] + sum[1]) + (sum[2] + sum[3])) + ((sum[4] + sum[5]) + (sum[6] + sum[7]));
+  // Two threads take the halves of sum_in_halves(), so the result is that of one.
+  return sum_over_parts(2, entries.size(), [&](Part halves) {
+    const std::size_t begin = entries.size() * halves.begin / 2, end = entries.size() * halves.end / 2;
+    PerLane sum{};
+    HWY_DYNAMIC_DISPATCH(sparse_dot_on)(entries.subspan(begin, end - begin), table, x.begin(), sum.data());
+    return sum;
+  });
 }
 
 void add_scaled(double weight, const LaneVector& x, LaneVector& y) {
@@ -161,12 +152,7 @@ void add_scaled(double weight, const LaneVector& x, LaneVector& y) {
   HWY_DYNAMIC_DISPATCH(add_scaled_on)(weight, x.begin(), y.begin(), x.rows() * x.width());
 }
 
-void relax(const Relaxation<SingleVector>& system, Part rows, SingleVector& x, Change& change) {
-  assert(rows.end <= system.pattern.rows());
-  HWY_DYNAMIC_DISPATCH(relax_singles_on)(system, rows, x, change);
-}
-
-void relax(const Relaxation<LaneVector>& system, Part rows, LaneVector& x, Change& change) {
+void relax(const Relaxation& system, Part rows, LaneVector& x, Change& change) {
   assert(system.table.width() == x.width() && rows.end <= system.pattern.rows());
   HWY_DYNAMIC_DISPATCH(relax_on)(system, rows, x, change);
 }

@@ -7,9 +7,7 @@
 #include <span>
 
 #include "engine/kernels/parallel_parts.h"
-#include "engine/matrix/banded_matrix.h"
 #include "engine/matrix/lanes.h"
-#include "engine/matrix/single_vector.h"
 #include "engine/matrix/sparse_pattern.h"
 
 namespace ratebound {
@@ -25,21 +23,17 @@ void multiply(const SparsePattern& pattern, const LaneVector& table, const LaneV
 [[nodiscard]] PerLane sparse_dot(std::span<const Entry> entries, const LaneVector& table,
                                  const LaneVector& x);
 
-// The same for a finite x of width 1. It is within sum_error() of the entries that the row was made from.
-[[nodiscard]] double sparse_dot(const BandedRow& row, const LaneVector& x);
-
 // y += weight * x
 void add_scaled(double weight, const LaneVector& x, LaneVector& y);
 
 // One sweep of successive over-relaxation on D x = b + A x, in place:
 //   x[i] += omega * ((b[i] + (A x)[i]) / D[i] - x[i])
-template <class Vector>
 struct Relaxation {
   const SparsePattern& pattern;
-  const Vector& table;
+  const LaneVector& table;
   std::span<const std::uint32_t> diagonal_rows;  // 1 / D[i] is reciprocals[diagonal_rows[i]].
-  const Vector& reciprocals;
-  const Vector& b;  // A single row stands for all.
+  const LaneVector& reciprocals;
+  const LaneVector& b;  // A single row stands for all.
   double omega = 1;
   bool descending = false;
 };
@@ -47,7 +41,6 @@ struct Relaxation {
 struct Change {
   PerLane sum{}, largest{};
 };
-void relax(const Relaxation<LaneVector>& system, Part rows, LaneVector& x, Change& change);
-void relax(const Relaxation<SingleVector>& system, Part rows, SingleVector& x, Change& change);
+void relax(const Relaxation& system, Part rows, LaneVector& x, Change& change);
 
 }  // namespace ratebound

@@ -161,14 +161,15 @@ std::vector<Conditionals> module_conditionals(const DiagramForest& module,
 }  // namespace
 
 std::vector<LifetimePoint> diagram_values(const Diagram& diagram, std::span<const VariablePoints> samples) {
-  const bool has_lanes = samples.size() > 1 && diagram.nodes() <= kMaxNodesInLanes;
-  const std::vector<Chances> values = has_lanes ? chances_in_lanes(diagram, samples) : std::vector<Chances>();
+  const bool uses_lanes = samples.size() > 1 && diagram.nodes() <= kMaxNodesInLanes;
+  const std::vector<Chances> values =
+      uses_lanes ? chances_in_lanes(diagram, samples) : std::vector<Chances>();
   std::vector<LifetimePoint> points;
   points.reserve(samples.size());
   for (std::size_t lane = 0; lane < samples.size(); ++lane)
     points.push_back(
         with_errors(diagram, samples[lane],
-                    has_lanes ? values[lane] : chances_with_modules(diagram, samples[lane]).back()));
+                    uses_lanes ? values[lane] : chances_with_modules(diagram, samples[lane]).back()));
   return points;
 }
 

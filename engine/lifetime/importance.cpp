@@ -1,6 +1,6 @@
 #include "engine/lifetime/importance.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -43,17 +43,20 @@ std::pair<int, double> moment_of(const Problem& problem) {
       measure.label));
 }
 
-Importance importance_of(double top, double own, double if_failed, double if_up, double difference) {
-  return {own, difference, own * difference / top, own * if_failed / top, if_failed / top, top / if_up};
+void add_importance(SolutionVector& solution, double own, double if_failed, double if_up, double difference) {
+  const double top = solution[0].value;
+  for (const double value :
+       {own, difference, own * difference / top, own * if_failed / top, if_failed / top, top / if_up})
+    solution.push_back({value});
 }
 
 // From P(event), P(no event), P(top and event) and P(top and no event).
-Importance importance_of(double top, std::span<const Estimate> chances) {
+void add_importance(SolutionVector& solution, std::span<const Estimate> chances) {
   const double if_failed = chances[2].value / chances[0].value, if_up = chances[3].value / chances[1].value;
   const double doubt = (chances[2].error + if_failed * chances[0].error) / chances[0].value +
                        (chances[3].error + if_up * chances[1].error) / chances[1].value;
-  return importance_of(top, chances[0].value, if_failed, if_up,
-                       std::abs(if_failed - if_up) <= doubt ? 0 : if_failed - if_up);
+  add_importance(solution, chances[0].value, if_failed, if_up,
+                 std::abs(if_failed - if_up) <= doubt ? 0 : if_failed - if_up);
 }
 
 }  // namespace
@@ -91,7 +94,7 @@ ImportanceSolver::ImportanceSolver(const Problem& problem, const SolverOptions& 
     names_.push_back(tree[event].name);
     joint_.emplace_back();
     try {
-      joint_.back() = make_exact_backend(joint_chances_of(event), finer);
+      joint_.back() = make_tree_backend(joint_chances_of(event), finer, whole_chains());
     } catch (const InputError& error) {
       report_no_value(names_.size() - 1, error);
     }
@@ -115,41 +118,37 @@ Problem ImportanceSolver::joint_chances_of(int event) const {
   return joint;
 }
 
-std::vector<SampleImportance> ImportanceSolver::solve(std::span<const Sample> batch) const {
-  std::vector<SampleImportance> results;
-  if (batch.size() > 1 && !std::ranges::all_of(batch, [&](const Sample& sample) {
-        return lifetime_->fits(sample) &&
-               std::ranges::all_of(joint_, [&](const auto& joint) { return !joint || joint->fits(sample); });
-      })) {
-    for (const Sample& sample : batch) results.push_back(std::move(solve({&sample, 1})[0]));
-    return results;
-  }
+bool ImportanceSolver::fits(const Sample& sample) const {
+  return lifetime_->fits(sample) &&
+         std::ranges::all_of(joint_, [&](const auto& joint) { return !joint || joint->fits(sample); });
+}
+
+BatchSolution ImportanceSolver::solve_at_once(std::span<const Sample> batch) const {
   static_cast<void>(values_.checked_rates(batch, receiver_));
-  Summary summary;
-  lifetime_->solve_variables(batch, summary, [&](std::span<const VariablePoints> samples) {
+  BatchSolution result;
+  lifetime_->solve_variables(batch, result.summary, [&](std::span<const VariablePoints> samples) {
     for (const LifetimePoint& top : diagram_values(split_.diagram, samples)) {
-      const VariablePoints& points = samples[results.size()];
-      SampleImportance& result = results.emplace_back(SampleImportance{top.failed.centre.head});
+      const VariablePoints& points = samples[result.solutions.size()];
+      SolutionVector& solution = result.solutions.emplace_back(1, Estimate{top.failed.centre.head});
       const std::vector<Conditionals> conditionals = diagram_conditionals(split_.diagram, points);
       for (const std::size_t variable : variables_) {
         const auto& [if_true, if_false, difference] = conditionals[variable];
-        result.events.push_back(importance_of(result.top, points[variable].chances.failed, if_true.failed,
-                                              if_false.failed, difference));
+        add_importance(solution, points[variable].chances.failed, if_true.failed, if_false.failed,
+                       difference);
       }
     }
   });
-  for (const std::unique_ptr<Backend>& joint : joint_) {
-    std::vector<SolutionVector> chances;
+  for (std::size_t j = 0; j < joint_.size(); ++j) {
+    std::vector<SolutionVector> chances(batch.size(), SolutionVector(4, {NAN}));
     try {
-      if (joint) chances = joint->solve(batch).solutions;
+      if (joint_[j]) chances = joint_[j]->solve(batch);
     } catch (const InputError& error) {
-      report_no_value(results[0].events.size(), error);
+      report_no_value(variables_.size() + j, error);
     }
     for (std::size_t lane = 0; lane < batch.size(); ++lane)
-      results[lane].events.push_back(chances.empty() ? Importance{NAN, NAN, NAN, NAN, NAN, NAN}
-                                                     : importance_of(results[lane].top, chances[lane]));
+      add_importance(result.solutions[lane], chances[lane]);
   }
-  return results;
+  return result;
 }
 
 }  // namespace ratebound

@@ -12,21 +12,21 @@ namespace ratebound {
 
 // With the top's probability P, the event's p, and P1 and P0 for the top's given that the event is failed
 // and up. Each is NaN where it has no value.
-struct Importance {
-  double probability = 0;  // p
-  double birnbaum = 0;     // P1 - P0
-  double criticality = 0;  // p (P1 - P0) / P
-  double diagnostic = 0;   // p P1 / P
-  double achievement = 0;  // P1 / P
-  double reduction = 0;    // P / P0
+struct ImportanceColumn {
+  std::string_view key, heading;
 };
+inline constexpr std::array<ImportanceColumn, 6> kImportanceColumns{{
+    {"probability", "probability"},        // p
+    {"birnbaum", "Birnbaum"},              // P1 - P0
+    {"criticality", "criticality"},        // p (P1 - P0) / P
+    {"diagnostic", "diagnostic"},          // p P1 / P
+    {"achievement_worth", "achievement"},  // P1 / P
+    {"reduction_worth", "reduction"},      // P / P0
+}};
+inline constexpr std::size_t kCriticalityColumn = 2;
 
-struct SampleImportance {
-  double top = 0;
-  std::vector<Importance> events;
-};
-
-class ImportanceSolver {
+// A solution vector holds P, and then these columns for one event after the other.
+class ImportanceSolver final : public Solver {
  public:
   // For a problem with one measure: the probability that an element of its tree is failed at one time, or in
   // the long run. Throws InputError for any other.
@@ -35,8 +35,10 @@ class ImportanceSolver {
   // Those that influence the element.
   [[nodiscard]] const std::vector<std::string>& events() const { return names_; }
 
-  // Any thread may call it, with up to kBatchSize samples. Throws InputError or LimitError.
-  [[nodiscard]] std::vector<SampleImportance> solve(std::span<const Sample> batch) const;
+  [[nodiscard]] BatchSolution solve_at_once(std::span<const Sample> batch) const override;
+  [[nodiscard]] bool uses_lanes() const override { return true; }
+  [[nodiscard]] bool fits(const Sample& sample) const override;
+  [[nodiscard]] std::size_t states() const override { return lifetime_->states(); }
 
  private:
   [[nodiscard]] Problem joint_chances_of(int event) const;
@@ -53,7 +55,7 @@ class ImportanceSolver {
   std::vector<std::string> names_;
   std::vector<std::size_t> variables_;
   // For each of the others, its two states by themselves and with the top's failure. Null if that is no CTMC.
-  std::vector<std::unique_ptr<Backend>> joint_;
+  std::vector<std::unique_ptr<Solver>> joint_;
 };
 
 }  // namespace ratebound

@@ -1,13 +1,12 @@
 #include "engine/lifetime/lifetime.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "engine/csl/model_backend.h"
 #include "engine/faulttree/repair_semantics.h"
-#include "engine/model/query.h"
 
 namespace ratebound {
 namespace {
@@ -141,19 +140,18 @@ VariablePoint LifetimeSolver::point_of(std::size_t source, std::span<const doubl
 }
 
 bool LifetimeSolver::fits(const Sample& sample) const {
-  return std::ranges::all_of(parts_,
-                             [&](const std::unique_ptr<Backend>& part) { return part->fits(sample); });
+  return std::ranges::all_of(parts_, [&](const std::unique_ptr<Solver>& part) { return part->fits(sample); });
 }
 
 void LifetimeSolver::solve_variables(std::span<const Sample> batch, Summary& summary,
                                      const OnVariables& on_variables) const {
   std::vector<std::vector<SolutionVector>> solved;
   solved.reserve(parts_.size());
-  for (const std::unique_ptr<Backend>& part : parts_) {
-    BatchSolution own = part->solve(batch);
+  for (const std::unique_ptr<Solver>& part : parts_) {
+    BatchSolution own = part->solve_at_once(batch);
     // A part that grows finds out only now whether the samples fit.
     for (std::size_t lane = own.solutions.size(); lane < batch.size(); ++lane)
-      own.solutions.push_back(part->solve(batch.subspan(lane, 1)).solutions[0]);
+      own.solutions.push_back(part->solve_at_once(batch.subspan(lane, 1)).solutions[0]);
     summary.add(own.summary);
     solved.push_back(std::move(own.solutions));
   }
@@ -190,7 +188,7 @@ std::vector<std::vector<LifetimePoint>> LifetimeSolver::solve(std::span<const Sa
 
 std::size_t LifetimeSolver::states() const {
   std::size_t states = 0;
-  for (const std::unique_ptr<Backend>& part : parts_) states += part->states();
+  for (const std::unique_ptr<Solver>& part : parts_) states += part->states();
   for (const FailureSource& source : split_.sources)
     states += source.part || is_literal(source.event.rate, 0) ? 0 : source.event.phases + 1;
   return states;

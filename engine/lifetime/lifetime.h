@@ -13,7 +13,7 @@
 namespace ratebound {
 
 // Makes the backend of a tree that is one chain. Null means that it is over the caller's limit.
-using ChainFactory = std::function<std::unique_ptr<Backend>(Problem, SolverOptions)>;
+using ChainFactory = std::function<std::unique_ptr<Solver>(Problem, SolverOptions)>;
 
 [[nodiscard]] ChainFactory whole_chains(OnlyIfWithin limit = {});
 
@@ -59,8 +59,8 @@ class LifetimeSolver {
   Notify receiver_;
   double part_epsilon_ = 0;
   ValueTable values_;
-  std::vector<EventValues> events_;              // By source.
-  std::vector<std::unique_ptr<Backend>> parts_;  // Each has a measure for every time and outcome.
+  std::vector<EventValues> events_;             // By source.
+  std::vector<std::unique_ptr<Solver>> parts_;  // Each has a measure for every time and outcome.
   bool is_complete_ = true;
 };
 

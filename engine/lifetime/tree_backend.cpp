@@ -5,7 +5,6 @@
 #include <map>
 
 #include "engine/csl/effort.h"
-#include "engine/csl/model_backend.h"
 #include "engine/csl/quantity_arithmetic.h"
 #include "engine/faulttree/links.h"
 #include "engine/lifetime/conditions_as_gates.h"
@@ -40,7 +39,7 @@ Problem without_idle_top(Problem problem) {
   return problem;
 }
 
-class TreeBackend final : public Backend {
+class TreeBackend final : public Solver {
  public:
   TreeBackend(const Problem& problem, SolverOptions options, ChainFactory factory)
       : problem_(with_conditions_as_gates(problem)),
@@ -76,7 +75,7 @@ class TreeBackend final : public Backend {
     }
   }
 
-  [[nodiscard]] bool has_lanes() const override { return !whole_ || whole_->has_lanes(); }
+  [[nodiscard]] bool uses_lanes() const override { return !whole_ || whole_->uses_lanes(); }
 
   [[nodiscard]] bool fits(const Sample& sample) const override {
     return (!whole_ || whole_->fits(sample)) &&
@@ -89,9 +88,9 @@ class TreeBackend final : public Backend {
     return states;
   }
 
-  [[nodiscard]] BatchSolution solve(std::span<const Sample> batch) const override {
+  [[nodiscard]] BatchSolution solve_at_once(std::span<const Sample> batch) const override {
     const RateSpan rates = values_.checked_rates(batch, options_.notify);
-    BatchSolution whole = whole_ ? whole_->solve(batch) : BatchSolution{};
+    BatchSolution whole = whole_ ? whole_->solve_at_once(batch) : BatchSolution{};
     if (whole_ && whole.solutions.empty()) return {};
     BatchSolution result{std::vector<SolutionVector>(batch.size()), whole.summary};
     std::vector<Quantities> split = solve_splits(batch, rates, std::nullopt, result.summary);
@@ -218,22 +217,16 @@ class TreeBackend final : public Backend {
   TreeValues values_;
   std::vector<bool> recovers_;  // By element.
   std::vector<bool> is_split_;  // By measure.
-  std::unique_ptr<Backend> whole_;
+  std::unique_ptr<Solver> whole_;
   std::map<TreeQuestion, Split> splits_;
 };
 
 }  // namespace
 
-std::unique_ptr<Backend> make_tree_backend(const Problem& problem, SolverOptions options,
-                                           ChainFactory factory) {
+std::unique_ptr<Solver> make_tree_backend(const Problem& problem, SolverOptions options,
+                                          ChainFactory factory) {
   auto backend = std::make_unique<TreeBackend>(problem, std::move(options), std::move(factory));
   return backend->prepare(problem) ? std::move(backend) : nullptr;
-}
-
-std::unique_ptr<Backend> make_exact_backend(const Problem& problem, SolverOptions options,
-                                            OnlyIfWithin limit) {
-  return problem.tree ? make_tree_backend(problem, std::move(options), whole_chains(limit))
-                      : make_model_backend(problem, std::move(options), limit);
 }
 
 }  // namespace ratebound

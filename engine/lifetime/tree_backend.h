@@ -8,11 +8,7 @@ namespace ratebound {
 // With options.split, measures that ask only about one element's failure are computed from independent parts
 // (see decomposition.h). The others, and all without it, use the chain of the whole tree. Small probabilities
 // keep their relative accuracy whatever the floor is. Returns null where the factory does.
-[[nodiscard]] std::unique_ptr<Backend> make_tree_backend(const Problem& problem, SolverOptions options,
-                                                         ChainFactory factory);
-
-// That with whole chains, or the backend for a model.
-[[nodiscard]] std::unique_ptr<Backend> make_exact_backend(const Problem& problem, SolverOptions options,
-                                                          OnlyIfWithin limit = {});
+[[nodiscard]] std::unique_ptr<Solver> make_tree_backend(const Problem& problem, SolverOptions options,
+                                                        ChainFactory factory);
 
 }  // namespace ratebound

@@ -1,7 +1,6 @@
 #include "engine/longrun/absorption.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "engine/kernels/sweeps.h"
 #include "engine/longrun/bicgstab.h"

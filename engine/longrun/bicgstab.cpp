@@ -1,6 +1,6 @@
 #include "engine/longrun/bicgstab.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/IterativeLinearSolvers>
 #include <Eigen/SparseCore>

@@ -8,7 +8,7 @@
 #include "engine/kernels/shifted_systems.h"
 #include "engine/kernels/sweeps.h"
 #include "engine/longrun/omega_search.h"
-#include "engine/longrun/relaxed_vector.h"
+#include "engine/matrix/packed_floats.h"
 #include "engine/system/infinity.h"
 
 namespace ratebound {
@@ -25,7 +25,8 @@ class StationaryIteration {
         part_(block.part()),
         table_(table),
         width_(table.width()),
-        p_(block.incoming(), table, part_.exit_rows, false, 1. / static_cast<double>(part_.size())) {}
+        reciprocals_(reciprocals_of(table)),
+        p_(part_.size(), width_, 1. / static_cast<double>(part_.size())) {}
 
   // Sweeps until they change p by at most `goal` of its mass.
   bool settle(double goal) {
@@ -34,20 +35,17 @@ class StationaryIteration {
       ++all_sweeps_;
       if (sweeps_++ % 16 == 0) mass_ = p_.lane_sums();
       Change change;
-      if (change_ <= kSingleNoise) p_.doubles();
-      p_.sweep(zero, search_.omega(), {0, part_.size()}, change);
+      relax({block_.incoming(), table_, part_.exit_rows, reciprocals_, zero, search_.omega()},
+            {0, part_.size()}, p_, change);
       change_ = 0;
       for (std::size_t lane = 0; lane < width_; ++lane) {
         const double relative = change.sum[lane] / mass_[lane];
         change_ = relative >= 0 ? std::max(change_, relative) : kInfinity;
       }
       const OmegaSearch::Advice advice = search_.record(change_);
-      if (advice != OmegaSearch::Advice::kGoOn) {
-        progress_.forget_pace();
-        p_.doubles();  // A bold ω amplifies the noise.
-      }
+      if (advice != OmegaSearch::Advice::kGoOn) progress_.forget_pace();
       if (advice == OmegaSearch::Advice::kRestart) {
-        std::ranges::fill(p_.doubles(), 1 / static_cast<double>(part_.size()));
+        std::ranges::fill(p_, 1 / static_cast<double>(part_.size()));
         sweeps_ = 0;
         change_ = 1;
       }
@@ -61,7 +59,7 @@ class StationaryIteration {
     PerLane best{};
     for (std::size_t i = 0; i < part_.size(); ++i) {
       for (std::size_t lane = 0; lane < width_; ++lane) {
-        const double flow = p_.at(i, lane) * exit(i)[lane];
+        const double flow = p_[i][lane] * exit(i)[lane];
         if (flow <= best[lane]) continue;
         best[lane] = flow;
         references_[lane] = i;
@@ -76,19 +74,18 @@ class StationaryIteration {
     mass_ = p_.lane_sums();
     const LaneVector one(1, width_, 1);
     std::map<std::size_t, LaneVector, std::greater<>> reference_rows;
-    double return_time = 0;  // About the size of u.
     for (std::size_t lane = 0; lane < width_; ++lane) {
-      const double rarity = mass_[lane] / p_.at(references_[lane], lane);
+      const double rarity = mass_[lane] / p_[references_[lane]][lane];
       reference_rows.try_emplace(references_[lane], one).first->second[0][lane] -= rarity;
-      return_time = std::max(return_time, rarity / exit(references_[lane])[lane]);
     }
-    RelaxedVector times(part_.rates, table_, part_.exit_rows, true, 0, p_.is_single());
+    LaneVector times(part_.size(), width_);
     StallWatch progress(monitor_);
     // A sweep's largest step is about the worst shortfall over that state's exit rate.
     for (double threshold = 0.5 / exit(references_[0])[0];;) {
       Change change;
       const auto sweep = [&](const LaneVector& b, Part rows) {
-        times.sweep(b, search_.omega(), rows, change);
+        relax({part_.rates, table_, part_.exit_rows, reciprocals_, b, search_.omega(), true}, rows, times,
+              change);
       };
       ++all_sweeps_;
       std::size_t end = part_.size();
@@ -99,12 +96,11 @@ class StationaryIteration {
       }
       sweep(one, {0, end});
       const double largest = *std::ranges::max_element(change.largest);
-      if (largest <= kSingleNoise * return_time) times.doubles();
       if (largest <= threshold) {
-        const PerLane drift = drift_of(times.doubles());
+        const PerLane drift = drift_of(times);
         const double shortfall = 1 - std::ranges::min(drift);
         if (shortfall <= 0.75) {
-          keep_bounds(std::move(times.doubles()), drift);
+          keep_bounds(std::move(times), drift);
           return true;
         }
         threshold = largest * 0.5 / shortfall;
@@ -117,21 +113,19 @@ class StationaryIteration {
   bool prepare(StateId& likely_state) {
     const bool settled = settle(kRoughChange);
     likely_state = choose_references();
-    // The first residual needs doubles, so single precision is used up before it.
-    return settled && find_times() && (!p_.is_single() || change_ <= kSingleNoise || settle(kSingleNoise));
+    return settled && find_times();
   }
 
   // Σ |ρ(s)| τ(s) for p scaled to a distribution.
   PerLane weighted_residual() {
     // Over-relaxation can overshoot to below 0, where a sum's rounding is no longer relative.
-    LaneVector& p = p_.doubles();
-    for (double& mass : p) mass = std::max(mass, 0.);
+    for (double& mass : p_) mass = std::max(mass, 0.);
     const double rounding = inflow_error_ + roundings(2);
     mass_ = p_.lane_sums();
     PerLane sum{};
-    for_each_product(block_.incoming(), p, [&](std::size_t i, const double* inflow, auto width) {
+    for_each_product(block_.incoming(), p_, [&](std::size_t i, const double* inflow, auto width) {
       for (std::size_t lane = 0; lane < width; ++lane) {
-        const double outflow = exit(i)[lane] * p[i][lane];
+        const double outflow = exit(i)[lane] * p_[i][lane];
         sum[lane] += (std::abs(inflow[lane] - outflow) + rounding * (inflow[lane] + outflow)) *
                      time_bounds_[i * width + lane];
       }
@@ -140,7 +134,7 @@ class StationaryIteration {
     return sum;
   }
 
-  [[nodiscard]] const LaneVector& vector() { return p_.doubles(); }
+  [[nodiscard]] const LaneVector& vector() const { return p_; }
   [[nodiscard]] std::size_t sweeps() const { return all_sweeps_; }
   [[nodiscard]] double change() const { return change_; }
 
@@ -202,7 +196,7 @@ class StationaryIteration {
   const LaneVector& table_;
   std::size_t width_;
   double inflow_error_ = sum_error(block_.incoming().longest_row());
-  RelaxedVector p_;
+  LaneVector reciprocals_, p_;
   PackedFloats time_bounds_;
   std::array<std::size_t, kLanes> references_{};
   PerLane mass_{}, time_unit_{};

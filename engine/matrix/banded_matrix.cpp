@@ -92,33 +92,4 @@ std::optional<BandedMatrix> band_rows(const SparsePattern& pattern, const LaneVe
   return matrix;
 }
 
-std::optional<BandedRow> band_row(std::span<const Entry> entries, const LaneVector& table) {
-  if (entries.size() < kFewestBandedRows) return std::nullopt;
-  // The k-th entry of a column goes into the k-th piece of its block, since adding them up would round.
-  const std::size_t blocks = std::ranges::max(entries, {}, &Entry::column).column() / kLanes + 1;
-  std::vector<std::uint32_t> seen(blocks * kLanes), first_piece(blocks);
-  for (const Entry& entry : entries) ++seen[entry.column()];
-  BandedRow row;
-  for (std::uint32_t block = 0; block < blocks; ++block) {
-    first_piece[block] = static_cast<std::uint32_t>(row.blocks.size());
-    for (std::uint32_t left = std::ranges::max(std::span(seen).subspan(block * kLanes, kLanes)); left > 0;
-         --left)
-      row.blocks.emplace_back(block, 0);
-  }
-  if (static_cast<double>(entries.size()) < kPieceCost * static_cast<double>(row.blocks.size()))
-    return std::nullopt;
-  PieceValues empty;
-  empty.fill(kEmptySlot);
-  std::vector<PieceValues> pieces(row.blocks.size(), empty);
-  for (const Entry& entry : entries) {
-    const std::uint32_t column = entry.column();
-    pieces[first_piece[column / kLanes] + --seen[column]][column % kLanes] = entry.value();
-  }
-  PieceNumbers numbers;
-  for (std::size_t i = 0; i < pieces.size(); ++i)
-    row.blocks[i] = {row.blocks[i].column(), numbers.of(pieces[i])};
-  row.pieces = numbers.filled_from(table);
-  return row;
-}
-
 }  // namespace ratebound

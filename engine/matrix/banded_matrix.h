@@ -24,14 +24,4 @@ struct BandedMatrix {
 // mostly empty, or a row is too long to be summed from left to right.
 [[nodiscard]] std::optional<BandedMatrix> band_rows(const SparsePattern& pattern, const LaneVector& table);
 
-// A single row in the same way. An entry's column is a block of kLanes states, and its value a
-// row of `pieces`.
-struct BandedRow {
-  std::vector<Entry> blocks;
-  LaneVector pieces;
-};
-
-// There is none if the row is short, or its blocks would be mostly empty.
-[[nodiscard]] std::optional<BandedRow> band_row(std::span<const Entry> entries, const LaneVector& table);
-
 }  // namespace ratebound

@@ -1,7 +1,6 @@
 #include "engine/matrix/grouped_matrix.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "engine/system/hashing.h"
 

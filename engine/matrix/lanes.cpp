@@ -23,13 +23,13 @@ PerLane sums_of_rows(const double* rows, std::size_t count) {
 }  // namespace
 
 LaneVector::LaneVector(std::size_t rows, std::size_t width, double value)
-    : rows_(rows), width_(width), data_(allocate_rows<double>(rows * width)) {
+    : rows_(rows), width_(width), data_(allocate_rows(rows * width)) {
   // Fresh pages are zero, and take no memory until they are used.
   if (value != 0 || data_.get_deleter().mapped_bytes == 0) std::fill(begin(), end(), value);
 }
 
 LaneVector::LaneVector(const LaneVector& other)
-    : rows_(other.rows_), width_(other.width_), data_(allocate_rows<double>(rows_ * width_)) {
+    : rows_(other.rows_), width_(other.width_), data_(allocate_rows(rows_ * width_)) {
   std::copy(other.begin(), other.end(), begin());
 }
 

@@ -62,7 +62,7 @@ class LaneVector {
 
  private:
   std::size_t rows_ = 0, width_ = 1;
-  RowMemory<double> data_;
+  RowMemory data_;
 };
 
 // Non-negative values with one bound for all rows and lanes.

@@ -22,15 +22,15 @@ constexpr std::size_t kWorthATrim = 8 * kHugePage;
 
 std::size_t rounded_up(std::size_t bytes, std::size_t unit) { return (bytes + unit - 1) / unit * unit; }
 
-RowMemory<std::byte> on_the_heap(std::size_t bytes) {
+RowMemory on_the_heap(std::size_t bytes) {
   void* block = std::aligned_alloc(kCacheLine, rounded_up(bytes, kCacheLine));
   if (block == nullptr) throw std::bad_alloc();
-  return {static_cast<std::byte*>(block), {block}};
+  return {static_cast<double*>(block), {block}};
 }
 
 // Huge pages spare a large vector most of its page faults and TLB misses. The heap would keep the gaps that
 // their alignment leaves.
-RowMemory<std::byte> in_huge_pages(std::size_t bytes) {
+RowMemory in_huge_pages(std::size_t bytes) {
 #ifdef __GLIBC__
   // Nor can these pages reuse what building a chain has left free there. A new largest size
   // means a new chain.
@@ -50,7 +50,7 @@ RowMemory<std::byte> in_huge_pages(std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
   madvise(first, huge, MADV_HUGEPAGE);
 #endif
-  return {first, {block, mapped}};
+  return {reinterpret_cast<double*>(first), {block, mapped}};
 }
 
 }  // namespace
@@ -63,13 +63,15 @@ void FreeRows::operator()(const void* /*rows*/) const {
   }
 }
 
-RowMemory<std::byte> allocate_bytes(std::size_t bytes) {
-  RowMemory<std::byte> memory = (bytes < kHugePage / 2 ? on_the_heap : in_huge_pages)(bytes + 2 * kCacheLine);
-  std::byte* rows = memory.release() + kCacheLine;
+RowMemory allocate_rows(std::size_t numbers) {
+  constexpr std::size_t kMargin = kCacheLine / sizeof(double);
+  const std::size_t bytes = numbers * sizeof(double);
+  RowMemory memory = (bytes < kHugePage / 2 ? on_the_heap : in_huge_pages)(bytes + 2 * kCacheLine);
+  double* rows = memory.release() + kMargin;
   // Writing to fresh pages would only make them take memory sooner.
   if (memory.get_deleter().mapped_bytes == 0) {
-    std::fill_n(rows - kCacheLine, kCacheLine, std::byte{});
-    std::fill_n(rows + bytes, kCacheLine, std::byte{});
+    std::fill_n(rows - kMargin, kMargin, 0.);
+    std::fill_n(rows + numbers, kMargin, 0.);
   }
   return {rows, memory.get_deleter()};
 }

@@ -11,16 +11,9 @@ struct FreeRows {
   std::size_t mapped_bytes = 0;  // 0 if it comes from the heap.
   void operator()(const void* /*rows*/) const;
 };
-template <class Real>
-using RowMemory = std::unique_ptr<Real, FreeRows>;
+using RowMemory = std::unique_ptr<double, FreeRows>;
 
 // Not initialised, and aligned to a cache line. Before and after it lie a cache line of zeros.
-[[nodiscard]] RowMemory<std::byte> allocate_bytes(std::size_t bytes);
-
-template <class Real>
-[[nodiscard]] RowMemory<Real> allocate_rows(std::size_t numbers) {
-  RowMemory<std::byte> memory = allocate_bytes(numbers * sizeof(Real));
-  return {reinterpret_cast<Real*>(memory.release()), memory.get_deleter()};
-}
+[[nodiscard]] RowMemory allocate_rows(std::size_t numbers);
 
 }  // namespace ratebound

@@ -1,13 +1,12 @@
 #include "engine/model/evaluation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
 #include <cassert>
 #include <cmath>
-
-#include "engine/system/join_text.h"
 
 namespace ratebound {
 namespace {
@@ -81,7 +80,7 @@ double apply_or_throw(const Node& node, std::span<const double> operands) {
   if (const std::optional<double> value = apply_operator(node.op, node.type, operands)) return *value;
   if (node.op == Op::kRequire) throw InputError(node.where, node.name);
   throw InputError(node.where, fmt::format("'{}' of {} has no integer value (undefined, or beyond 2^53)",
-                                           symbol(node.op), join_text(operands, " and ")));
+                                           symbol(node.op), fmt::join(operands, " and ")));
 }
 
 double evaluate(const Node& node, std::span<const double> variables) {

@@ -1,5 +1,5 @@
 // Expressions as text.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/model/expression.h"
 

@@ -1,6 +1,6 @@
 #include "engine/model/fault_tree.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <limits>

@@ -1,6 +1,6 @@
 #include "engine/model/horizon.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/model/query.h"
 #include "engine/model/range.h"

@@ -25,6 +25,7 @@ struct Parameter {
   bool needed = true;  // False if neither the model nor a selected measure reads it: it needs no value.
   Expr defined_as;     // While a model is read: the definition of a constant that the user overrides.
   Meaning meaning = Meaning::kAny;
+  bool has_own_value = false;  // Whether the model gives it one, which the samples override.
 };
 
 // How a measure must change as its horizon grows, whatever the sample.

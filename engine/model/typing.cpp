@@ -1,8 +1,9 @@
 #include "engine/model/typing.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 
 namespace ratebound {
 namespace {

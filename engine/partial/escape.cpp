@@ -1,7 +1,6 @@
 #include "engine/partial/escape.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "engine/model/query.h"
 #include "engine/system/infinity.h"

@@ -1,13 +1,12 @@
 #include "engine/partial/following_backend.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <mutex>
 
 #include "engine/csl/model_backend.h"
 #include "engine/csl/problem_chain.h"
-#include "engine/lifetime/tree_backend.h"
 #include "engine/partial/enclosure.h"
 #include "engine/partial/narrowing.h"
 #include "engine/partial/reward_growth.h"
@@ -15,28 +14,12 @@
 namespace ratebound {
 namespace {
 
-// A model with bounded variables is built whole up to this size, which takes about a second. Most spread
-// their mass widely, and a whole chain is built once rather than for each batch. A fault tree is followed
-// sooner: its states cost more, and few events are down at once.
-constexpr std::size_t kWholeModel = 1'000'000;
-// Beyond, a part is tried up to this size, which costs less than the whole would.
+// Of a model with bounded variables, a part is tried up to this size, which costs less than the whole would.
 constexpr std::size_t kTrialPart = 200'000;
 // A model with an unbounded variable may still be finite. Where a part fails, it is explored this far.
 constexpr std::size_t kPerhapsFinite = 2'000'000;
 
-// A reward such as pow(2, n) overflows in states that the mass never sees, so the size is first
-// tried without any.
-bool is_large_without_rewards(Problem problem, const SolverOptions& options, std::size_t limit) {
-  if (rewards_used(problem.measures).empty()) return false;
-  problem.measures.clear();
-  try {
-    return !explore_for_measures(problem, options, limit);
-  } catch (const InputError&) {  // The exact backend deals with a fault of the commands.
-    return false;
-  }
-}
-
-class FollowingBackend final : public Backend {
+class FollowingBackend final : public Solver {
  public:
   FollowingBackend(Problem problem, SolverOptions options)
       : problem_(std::move(problem)),
@@ -44,10 +27,10 @@ class FollowingBackend final : public Backend {
         is_open_(has_unbounded_variable(problem_.model)),
         shares_graph_(!structural_parameter(problem_)) {}
 
-  [[nodiscard]] bool has_lanes() const override { return shares_graph_; }
+  [[nodiscard]] bool uses_lanes() const override { return shares_graph_; }
   [[nodiscard]] bool fits(const Sample& /*sample*/) const override { return shares_graph_; }
 
-  [[nodiscard]] BatchSolution solve(std::span<const Sample> batch) const override {
+  [[nodiscard]] BatchSolution solve_at_once(std::span<const Sample> batch) const override {
     Narrowed part;
     try {
       part = follow(batch, is_open_ ? options_.max_states : std::min(kTrialPart, options_.max_states));
@@ -83,16 +66,16 @@ class FollowingBackend final : public Backend {
   }
 
   [[nodiscard]] BatchSolution solve_whole(std::span<const Sample> batch) const {
-    const Backend& exact = *whole();
+    const Solver& exact = *whole();
     if (batch.size() > 1 &&
         !std::ranges::all_of(batch, [&](const Sample& sample) { return exact.fits(sample); }))
       return {};
     note_states(exact.states());
-    return exact.solve(batch);
+    return exact.solve_at_once(batch);
   }
 
   // Null if it is too large.
-  [[nodiscard]] const Backend* whole() const {
+  [[nodiscard]] const Solver* whole() const {
     const std::lock_guard lock(whole_mutex_);
     if (!has_explored_ && shares_graph_)
       whole_ = make_model_backend(problem_, options_, is_open_ ? kPerhapsFinite : options_.max_states);
@@ -137,31 +120,23 @@ class FollowingBackend final : public Backend {
   mutable std::mutex mutex_, whole_mutex_;
   mutable std::size_t states_ = 0;
   mutable bool has_explored_ = false;
-  mutable std::unique_ptr<Backend> whole_;
+  mutable std::unique_ptr<Solver> whole_;
 };
-
-// For a model, or a tree that is one chain.
-std::unique_ptr<Backend> follow_if_large(const Problem& problem, SolverOptions options) {
-  const bool is_open = has_unbounded_variable(problem.model),
-             is_structural = structural_parameter(problem).has_value();
-  if (!reduces(options) || (is_structural && !is_open) ||
-      !std::ranges::all_of(problem.measures,
-                           [&](const Measure& measure) { return can_enclose(problem, measure.formula); }))
-    return make_model_backend(problem, std::move(options));
-  if (!is_structural && !(is_open && is_large_without_rewards(problem, options, kSmallModel))) {
-    if (std::unique_ptr<Backend> whole =
-            make_model_backend(problem, options, is_open || problem.tree ? kSmallModel : kWholeModel))
-      return whole;
-  }
-  if (lacks_initial_distribution(problem, options)) return make_model_backend(problem, std::move(options));
-  return std::make_unique<FollowingBackend>(problem, std::move(options));
-}
 
 }  // namespace
 
-std::unique_ptr<Backend> make_following_backend(const Problem& problem, SolverOptions options) {
-  return problem.tree ? make_tree_backend(problem, std::move(options), follow_if_large)
-                      : follow_if_large(problem, std::move(options));
+bool is_large_without_rewards(Problem problem, const SolverOptions& options, std::size_t limit) {
+  if (rewards_used(problem.measures).empty()) return false;
+  problem.measures.clear();
+  try {
+    return !explore_for_measures(problem, options, limit);
+  } catch (const InputError&) {  // The exact backend deals with a fault of the commands.
+    return false;
+  }
+}
+
+std::unique_ptr<Solver> make_following_backend(const Problem& problem, SolverOptions options) {
+  return std::make_unique<FollowingBackend>(problem, std::move(options));
 }
 
 }  // namespace ratebound

@@ -7,8 +7,11 @@
 
 namespace ratebound {
 
-// A model that turns out to be small, or whose measures no part can bound, is built whole. So it goes
-// with each chain of a fault tree.
-[[nodiscard]] std::unique_ptr<Backend> make_following_backend(const Problem& problem, SolverOptions options);
+// For measures that a part can bound. If no part does, it falls back on the whole chain.
+[[nodiscard]] std::unique_ptr<Solver> make_following_backend(const Problem& problem, SolverOptions options);
+
+// Whether the model has over `limit` states. Rewards are left out, since one such as pow(2, n) overflows in
+// states that the mass never sees.
+[[nodiscard]] bool is_large_without_rewards(Problem problem, const SolverOptions& options, std::size_t limit);
 
 }  // namespace ratebound

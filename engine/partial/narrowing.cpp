@@ -1,6 +1,6 @@
 #include "engine/partial/narrowing.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-// The backend of make_partial_solver.
+// The backend for intervals from partial models; see engine/checking/partial_solver.h.
 #pragma once
 
 #include "engine/checking/backend.h"
@@ -6,7 +6,8 @@
 
 namespace ratebound {
 
-[[nodiscard]] std::unique_ptr<Backend> make_partial_backend(const Problem& problem, SolverOptions options,
-                                                            double gap, PartialRoute route);
+// For measures that a part can bound.
+[[nodiscard]] std::unique_ptr<Solver> make_partial_backend(const Problem& problem, SolverOptions options,
+                                                           double gap, PartialRoute route);
 
 }  // namespace ratebound

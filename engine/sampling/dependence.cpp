@@ -1,6 +1,6 @@
 #include "engine/sampling/dependence.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

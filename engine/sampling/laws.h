@@ -4,7 +4,6 @@
 // never as 1 - p, so a slice far out in either is as accurate as one in the middle.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <numbers>
 

@@ -1,6 +1,6 @@
 #include "engine/sampling/sampler.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -43,24 +43,11 @@ std::vector<bool> pick_at_random(std::size_t rows, std::size_t count, std::uint6
   std::vector<bool> picked(rows);
   for (std::size_t row = 0; row < rows && count > 0; ++row) {
     picked[row] = count >= rows - row ||
-                  uniform_draw(seed, Stream::kPilot, row, "row") * static_cast<double>(rows - row) <
+                  uniform_draw(seed, Stream::kAuxiliary, row, "row") * static_cast<double>(rows - row) <
                       static_cast<double>(count);
     count -= picked[row] ? 1 : 0;
   }
   return picked;
-}
-
-SampleTable draw_samples(std::span<const ParameterDistribution> parameters, std::uint64_t seed, Stream stream,
-                         std::uint64_t first, std::size_t count) {
-  SampleTable table{.samples = count};
-  for (const ParameterDistribution& parameter : parameters) table.names.push_back(parameter.name);
-  table.values.reserve(count * parameters.size());
-  for (std::size_t i = 0; i < count; ++i) {
-    for (const ParameterDistribution& parameter : parameters) {
-      table.values.push_back(draw(parameter, seed, stream, first + i));
-    }
-  }
-  return table;
 }
 
 }  // namespace ratebound

@@ -13,7 +13,7 @@
 
 namespace ratebound {
 
-enum class Stream : std::uint8_t { kMain, kValidation, kPilot, kPickFreeze };
+enum class Stream : std::uint8_t { kMain, kValidation, kAuxiliary, kPickFreeze };
 
 // Values of named parameters, drawn here or supplied by the user.
 struct SampleTable {
@@ -36,9 +36,5 @@ struct SampleTable {
 
 // Marks `count` of so many rows, each choice as likely as any other.
 [[nodiscard]] std::vector<bool> pick_at_random(std::size_t rows, std::size_t count, std::uint64_t seed);
-
-// The samples first, ..., first + count - 1.
-[[nodiscard]] SampleTable draw_samples(std::span<const ParameterDistribution> parameters, std::uint64_t seed,
-                                       Stream stream, std::uint64_t first, std::size_t count);
 
 }  // namespace ratebound

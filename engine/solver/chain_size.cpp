@@ -1,7 +1,7 @@
 // measure_size of solver.h.
 #include "engine/checking/solver.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/csl/problem_chain.h"
 #include "engine/explore/explorer.h"

@@ -1,20 +1,31 @@
-// The factories of solver.h and partial_solver.h.
+// The one place that picks a backend: the factories of solver.h and partial_solver.h.
 #include "engine/checking/solver.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <mutex>
 #include <set>
 
+#include "engine/csl/model_backend.h"
+#include "engine/faulttree/common_cause_rates.h"
+#include "engine/lifetime/tree_backend.h"
 #include "engine/matrix/error_bound.h"
+#include "engine/partial/enclosure.h"
 #include "engine/partial/following_backend.h"
+#include "engine/partial/narrowing.h"
 #include "engine/partial/partial_backend.h"
-#include "engine/solver/common_causes_backend.h"
-#include "engine/solver/lanes_or_alone.h"
+#include "engine/partial/reward_growth.h"
+#include "engine/solver/split_backend.h"
 #include "engine/solver/variants_backend.h"
 
 namespace ratebound {
 namespace {
+
+// A model with bounded variables is built whole up to this size, which takes about a second. Most spread
+// their mass widely, and a whole chain is built once rather than for each batch. A fault tree is followed
+// sooner: its states cost more, and few events are down at once.
+constexpr std::size_t kWholeModel = 1'000'000;
 
 Notify once_each(Notify receiver) {
   struct Seen {
@@ -27,25 +38,23 @@ Notify once_each(Notify receiver) {
   };
 }
 
-class BackendSolver final : public Solver {
+// What holds for every backend: an error names its sample, and a value without a correct digit becomes 0, if
+// its error is then at most `floor`.
+class FinishingSolver final : public Solver {
  public:
-  // A value without a correct digit becomes 0, if its error is then at most `floor`.
-  BackendSolver(std::unique_ptr<Backend> backend, const Problem& problem, Method method, double floor)
+  FinishingSolver(std::unique_ptr<Solver> backend, const Problem& problem, Method method, double floor)
       : backend_(std::move(backend)), parameters_(problem.parameters), method_(method), floor_(floor) {}
 
-  [[nodiscard]] std::vector<SolutionVector> solve(std::span<const Sample> batch) const override {
-    return solve_batch(*this, batch).solutions;
-  }
   [[nodiscard]] std::size_t states() const override { return backend_->states(); }
   [[nodiscard]] bool uses_lanes() const override {
-    return method_ != Method::kTextbook && backend_->has_lanes();
+    return method_ != Method::kTextbook && backend_->uses_lanes();
   }
   [[nodiscard]] bool fits(const Sample& sample) const override { return backend_->fits(sample); }
 
   [[nodiscard]] BatchSolution solve_at_once(std::span<const Sample> samples) const override {
-    if (samples.size() > 1 || !samples[0].number) return without_noise(backend_->solve(samples));
+    if (samples.size() > 1 || !samples[0].number) return without_noise(backend_->solve_at_once(samples));
     try {
-      return without_noise(backend_->solve(samples));
+      return without_noise(backend_->solve_at_once(samples));
     } catch (const InputError& error) {
       throw InputError(error.what() + in_sample(samples[0]));
     } catch (const LimitError& error) {
@@ -81,35 +90,107 @@ class BackendSolver final : public Solver {
     return fmt::format("\n  in sample {} ({})", *sample.number, values);
   }
 
-  std::unique_ptr<Backend> backend_;
+  std::unique_ptr<Solver> backend_;
   std::vector<Parameter> parameters_;
   Method method_;
   double floor_;
 };
 
-SolverOptions notifying_once(SolverOptions options) {
+std::vector<bool> measures_where(const Problem& problem, const std::function<bool(const Measure&)>& holds) {
+  std::vector<bool> marks;
+  std::ranges::transform(problem.measures, std::back_inserter(marks), holds);
+  return marks;
+}
+
+// For a model, or a part of a tree that is one chain: the whole chain if it is small or no part can bound the
+// measures, and else the part that the mass visits.
+std::unique_ptr<Solver> chain_backend(const Problem& problem, SolverOptions options) {
+  const bool is_open = has_unbounded_variable(problem.model),
+             is_structural = structural_parameter(problem).has_value();
+  if (!reduces(options) || (is_structural && !is_open) ||
+      !std::ranges::all_of(problem.measures,
+                           [&](const Measure& measure) { return can_enclose(problem, measure.formula); }))
+    return make_model_backend(problem, std::move(options));
+  if (!is_structural && !(is_open && is_large_without_rewards(problem, options, kSmallModel))) {
+    if (std::unique_ptr<Solver> whole =
+            make_model_backend(problem, options, is_open || problem.tree ? kSmallModel : kWholeModel))
+      return whole;
+  }
+  if (lacks_initial_distribution(problem, options)) return make_model_backend(problem, std::move(options));
+  return make_following_backend(problem, std::move(options));
+}
+
+std::unique_ptr<Solver> exact_backend(const Problem& problem, const SolverOptions& options,
+                                      const ChainFactory& chains) {
+  return problem.tree ? make_tree_backend(problem, options, chains) : chains(problem, options);
+}
+
+std::unique_ptr<Solver> backend_for_the_rest(const Problem& rest, SolverOptions options, double gap) {
+  const std::string reason =
+      fmt::format("no partial model can bound '{}'{}", rest.measures[0].label,
+                  rest.measures.size() > 1 ? fmt::format(" and {} more", rest.measures.size() - 1) : "");
+  // Both ends of its error then take half of the gap.
+  options.accuracy = {std::min(options.accuracy.epsilon, gap / 4), options.accuracy.floor / 4};
+  try {
+    std::unique_ptr<Solver> exact = exact_backend(rest, options, whole_chains());
+    notify(options.notify, reason + ", so that is solved exactly");
+    return exact;
+  } catch (const LimitError& error) {
+    throw LimitError(
+        fmt::format("{} (a long-run, nested or unbounded measure), and it cannot be solved exactly: {}",
+                    reason, error.what()));
+  }
+}
+
+std::unique_ptr<Solver> interval_backend(const Problem& problem, const SolverOptions& options, double gap,
+                                         PartialRoute route) {
+  if (problem.tree && options.split && route == PartialRoute::kAuto) {
+    if (std::unique_ptr<Solver> exact = make_tree_backend(problem, options, whole_chains(kSmallModel))) {
+      notify(options.notify,
+             fmt::format("the tree splits into small parts, so it is solved exactly; {} gives partial models",
+                         mention(Option::kNoSplit)));
+      return exact;
+    }
+  }
+  const bool has_start = !lacks_initial_distribution(problem, options);
+  return make_split_backend(
+      problem,
+      measures_where(problem,
+                     [&](const Measure& each) { return has_start && can_enclose(problem, each.formula); }),
+      [&](const Problem& enclosed) { return make_partial_backend(enclosed, options, gap, route); },
+      [&](const Problem& rest) { return backend_for_the_rest(rest, options, gap); });
+}
+
+// Each variant gets a backend from `pick`, or two if its measures need both readings of its common causes.
+std::unique_ptr<Solver> solver_from(const ChainFactory& pick, const Problem& problem, SolverOptions options,
+                                    double floor) {
   options.notify = once_each(std::move(options.notify));
-  return options;
+  const auto for_variant = [&](const Problem& variant) {
+    return make_split_backend(
+        variant,
+        measures_where(variant, [&](const Measure& each) { return needs_split_rates(variant, each); }),
+        [&](const Problem& part) { return pick(with_common_causes_read(part), options); },
+        [&](const Problem& part) { return pick(part, options); });
+  };
+  return std::make_unique<FinishingSolver>(make_variants_backend(problem, for_variant), problem,
+                                           options.method, floor);
 }
 
 }  // namespace
 
 std::unique_ptr<Solver> make_solver(const Problem& problem, const SolverOptions& options) {
-  const auto exact = [own = notifying_once(options)](const Problem& each) {
-    return make_common_causes_backend(each,
-                                      [&](const Problem& read) { return make_following_backend(read, own); });
+  const auto pick = [](const Problem& each, const SolverOptions& own) {
+    return exact_backend(each, own, chain_backend);
   };
-  return std::make_unique<BackendSolver>(make_variants_backend(problem, exact), problem, options.method,
-                                         options.accuracy.floor);
+  return solver_from(pick, problem, options, options.accuracy.floor);
 }
 
 std::unique_ptr<Solver> make_partial_solver(const Problem& problem, const SolverOptions& options, double gap,
                                             PartialRoute route) {
-  const auto partial = [&, own = notifying_once(options)](const Problem& each) {
-    return make_common_causes_backend(
-        each, [&](const Problem& read) { return make_partial_backend(read, own, gap, route); });
+  const auto pick = [&](const Problem& each, const SolverOptions& own) {
+    return interval_backend(each, own, gap, route);
   };
-  return std::make_unique<BackendSolver>(make_variants_backend(problem, partial), problem, options.method, 0);
+  return solver_from(pick, problem, options, 0);
 }
 
 }  // namespace ratebound

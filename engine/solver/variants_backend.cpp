@@ -24,31 +24,31 @@ Sample sample_for(const Variant& variant, const Sample& sample) {
   return own;
 }
 
-class VariantsBackend final : public Backend {
+class VariantsBackend final : public Solver {
  public:
   VariantsBackend(const Problem& problem, const BackendFactory& factory)
       : variants_(problem.variants), measures_(problem.measures.size()) {
     for (const Variant& variant : variants_) {
-      std::unique_ptr<Backend>& backend = backends_[variant.problem.get()];
+      std::unique_ptr<Solver>& backend = backends_[variant.problem.get()];
       if (!backend) backend = in_variant(variant, [&] { return factory(*variant.problem); });
     }
   }
 
-  [[nodiscard]] bool has_lanes() const override {
-    return std::ranges::all_of(backends_, [](const auto& entry) { return entry.second->has_lanes(); });
+  [[nodiscard]] bool uses_lanes() const override {
+    return std::ranges::all_of(backends_, [](const auto& entry) { return entry.second->uses_lanes(); });
   }
   [[nodiscard]] bool fits(const Sample& sample) const override {
     return std::ranges::all_of(
         variants_, [&](const Variant& each) { return backend_of(each).fits(sample_for(each, sample)); });
   }
 
-  [[nodiscard]] BatchSolution solve(std::span<const Sample> batch) const override {
+  [[nodiscard]] BatchSolution solve_at_once(std::span<const Sample> batch) const override {
     BatchSolution whole{std::vector(batch.size(), SolutionVector(measures_))};
     for (std::size_t v = 0; v < variants_.size(); ++v) {
       std::vector<Sample> own;
       for (const Sample& sample : batch) own.push_back(sample_for(variants_[v], sample));
       const BatchSolution part =
-          in_variant(variants_[v], [&] { return backend_of(variants_[v]).solve(own); });
+          in_variant(variants_[v], [&] { return backend_of(variants_[v]).solve_at_once(own); });
       if (part.solutions.empty()) return {};
       whole.summary.add(part.summary);
       for (std::size_t lane = 0; lane < batch.size(); ++lane) {
@@ -67,18 +67,18 @@ class VariantsBackend final : public Backend {
   }
 
  private:
-  [[nodiscard]] const Backend& backend_of(const Variant& variant) const {
+  [[nodiscard]] const Solver& backend_of(const Variant& variant) const {
     return *backends_.at(variant.problem.get());
   }
 
   std::vector<Variant> variants_;
   std::size_t measures_;
-  std::map<const Problem*, std::unique_ptr<Backend>> backends_;
+  std::map<const Problem*, std::unique_ptr<Solver>> backends_;
 };
 
 }  // namespace
 
-std::unique_ptr<Backend> make_variants_backend(const Problem& problem, const BackendFactory& factory) {
+std::unique_ptr<Solver> make_variants_backend(const Problem& problem, const BackendFactory& factory) {
   return problem.variants.empty() ? factory(problem) : std::make_unique<VariantsBackend>(problem, factory);
 }
 

@@ -1,11 +1,10 @@
 #include "engine/study/answers.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numeric>
 
 #include "bounds/binomial_bounds.h"
 #include "bounds/containment_bound.h"
@@ -169,6 +168,13 @@ Answers find_answers(const SolvedSamples& samples, const std::vector<double>& be
       answers.comparisons.push_back(compared(samples, r, bounds));
   }
   return answers;
+}
+
+std::string shared_label(const SolvedSamples& samples, const Comparison& comparison) {
+  std::string label = samples.measures[comparison.measure];
+  const std::string ending = ' ' + samples.variants[comparison.variant];
+  const std::size_t position = label.rfind(ending);
+  return position == std::string::npos ? label : label.erase(position, ending.size());
 }
 
 }  // namespace ratebound

@@ -23,6 +23,7 @@ struct ShareBound {
   double beta = 0, lower = 0, upper = 1;
 };
 
+// How many of the samples have some property, with confidence bounds on its probability.
 struct Share {
   std::size_t holds = 0;  // The samples that surely have it,
   // and those that may, within their errors. These count for the upper bounds only.
@@ -88,9 +89,12 @@ struct Answers {
 [[nodiscard]] Answers find_answers(const SolvedSamples& samples, const std::vector<double>& betas,
                                    std::optional<double> required);
 
-// The numbers of samples after which a job may stop with a verdict. They double from at least `least`, and
-// the first is enough for a requirement that never fails. Throws LimitError if the last is over
-// kMaxBoundSamples.
+// The sample sizes of the sequential test: after each, a job may stop with a verdict. They double from at
+// least `least`, and the first is enough for a requirement that never fails. Throws LimitError if the last is
+// over kMaxBoundSamples.
 [[nodiscard]] std::vector<std::size_t> look_sizes(std::size_t least, double share, double beta);
+
+// The label of a comparison's measure, without its variant.
+[[nodiscard]] std::string shared_label(const SolvedSamples& samples, const Comparison& comparison);
 
 }  // namespace ratebound

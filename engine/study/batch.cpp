@@ -1,10 +1,10 @@
 #include "engine/study/batch.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "engine/solver/lanes_or_alone.h"
+#include "engine/checking/lanes_or_alone.h"
 #include "engine/study/threads.h"
 
 namespace ratebound {
@@ -40,7 +40,7 @@ Workload share_of(const Workload& workload, const Shard& shard) {
 }
 
 void require_decided(const Problem& problem, const Sample& sample, const SolutionVector& solution) {
-  for (std::size_t r = 0; r < solution.size(); ++r) {
+  for (std::size_t r = 0; r < problem.measures.size(); ++r) {
     const Measure& measure = problem.measures[r];
     if (measure.formula->type != Type::kBool || solution[r].value != kUndecided.value) continue;
     throw LimitError(fmt::format(

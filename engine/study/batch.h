@@ -1,5 +1,5 @@
-// The unit of work. A batch's result is a function of the job and the batch alone, whoever solves
-// it and whenever.
+// A batch is up to eight samples that are solved together, and is the unit of work for threads, checkpoints
+// and MPI ranks. Its result is a function of the job and the batch alone, whoever solves it and whenever.
 #pragma once
 
 #include <array>
@@ -15,6 +15,7 @@
 
 namespace ratebound {
 
+// How accurately a batch is solved.
 enum class Stage : std::uint8_t {
   kExact,
   kPartial,  // Intervals at PrecisionOptions::gap.

@@ -1,23 +1,23 @@
 #include "engine/study/batch_runner.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "engine/study/stopwatch.h"
 #include "engine/system/memory.h"
+#include "engine/system/stopwatch.h"
 
 namespace ratebound {
 
 BatchRunner::BatchRunner(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options,
-                         Study& account)
+                         Study& account, BatchSolver::Factory factory)
     : problem_(problem),
       plan_(plan),
       options_(options),
       account_(account),
       source_(problem, plan),
-      solver_(problem, source_, solver_factory(problem, options)) {
+      solver_(problem, source_, std::move(factory)) {
   if (problem.measures.empty()) throw InputError("there is no measure to compute");
 }
 
@@ -66,7 +66,7 @@ void BatchRunner::execute(const Workload& workload, const BatchSink& sink) {
 }
 
 void BatchRunner::solve_into(const Workload& workload, SolvedSamples& table) {
-  execute(workload, [&](const SolvedBatch& solved) { store(solved, problem_, source_, table); });
+  execute(workload, [&](const SolvedBatch& solved) { store(solved, source_, table); });
 }
 
 SolvedSamples BatchRunner::solve_stream(Stream stream, std::size_t samples) {

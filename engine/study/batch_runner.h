@@ -1,4 +1,5 @@
-// Has a job's workloads solved by its executor, and keeps the account: progress, times, states and methods.
+// The one loop over batches, which every command uses. It hands them to the job's executor, reports the
+// progress, and records the times, the number of states and the methods in a Study, the `account`.
 #pragma once
 
 #include "engine/study/study.h"
@@ -7,10 +8,12 @@ namespace ratebound {
 
 class BatchRunner {
  public:
-  // All four must outlive this. Throws InputError if there is no measure, or as SampleSource does.
-  BatchRunner(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options, Study& account);
+  // The first four must outlive this. Throws InputError if there is no measure, or as SampleSource does.
+  BatchRunner(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options, Study& account,
+              BatchSolver::Factory factory);
 
   [[nodiscard]] const SampleSource& source() const { return source_; }
+  [[nodiscard]] const Solver& solver(Stage stage) const { return solver_.solver(stage); }
 
   // Throws LimitError unless a table of so many rows fits into the memory.
   void require_room_for(std::size_t rows) const;

@@ -1,6 +1,6 @@
 #include "engine/study/calibration.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

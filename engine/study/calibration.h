@@ -1,4 +1,6 @@
-// A study with a wanted eta: how many samples it takes, and its one box. lp/calibrated_box.h has the method.
+// A study with a wanted eta, the probability that a fresh sample lies in the region. Pilots are separate
+// samples that fix the centre and the proportions of one box. The counted samples then decide only its size,
+// which makes it a distribution-free tolerance region. lp/calibrated_box.h has the method.
 #pragma once
 
 #include "engine/study/study.h"

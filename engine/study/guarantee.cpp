@@ -1,6 +1,6 @@
 #include "engine/study/guarantee.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -174,7 +174,7 @@ std::vector<Guarantee> find_guarantees(const SolutionTable& solutions, const Gua
   if (solutions.samples() == 0 || solutions.measures() == 0) {
     throw InputError("a region needs at least one sample and one measure");
   }
-  for (const std::size_t size : {resolution.measures.size(), resolution.pilot.size()}) {
+  for (const std::size_t size : {resolution.measures.size(), resolution.reference.size()}) {
     if (size != 0 && size != solutions.measures())
       throw InputError("the table's errors are those of other measures");
   }

@@ -1,4 +1,7 @@
-// The second half of the main job: from solution vectors to regions and their bounds.
+// The second half of the main job: from solution vectors to prediction regions and their guarantees. A
+// solution vector holds one sample's value of each measure. A region's complexity is the size of a set of
+// samples that alone gives the same region, and the scenario approach turns it into eta
+// (bounds/containment_bound.h).
 #pragma once
 
 #include <cstddef>
@@ -17,7 +20,7 @@ namespace ratebound {
 enum class Shape { kBox, kPareto, kPolytope };
 
 // So many samples, which are not counted, give the measures their scales for a shape other than a box.
-inline constexpr std::size_t kPilotSamples = 8;
+inline constexpr std::size_t kScalingSamples = 8;
 
 struct ShapeOptions {
   Shape kind = Shape::kBox;
@@ -25,7 +28,7 @@ struct ShapeOptions {
   std::vector<double> signs;  // Pareto: +1 to maximise a measure, -1 to minimise it. Empty: all +1.
   // The user's own, in the measures' units. They replace `facets` and `signs`.
   std::vector<Direction> directions;
-  std::vector<double> scales;  // Empty: from pilot samples.
+  std::vector<double> scales;  // Empty: from the scaling samples.
 };
 
 struct GuaranteeOptions {
@@ -90,5 +93,15 @@ void validate(const ShapeOptions& shape, std::size_t measures);
                                                      const GuaranteeOptions& options,
                                                      const Resolution& resolution = {},
                                                      const Monitor& monitor = {});
+
+// Rows of the tables of `bound` and `plan`.
+struct BoundRow {
+  std::size_t samples = 0, complexity = 0;
+  std::vector<Bound> bounds;
+};
+struct SamplePlan {
+  double beta = 0;
+  std::size_t samples = 0;
+};
 
 }  // namespace ratebound

@@ -1,11 +1,9 @@
 #include "engine/study/importance_study.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
-#include "engine/study/threads.h"
+#include "engine/study/batch_runner.h"
 #include "engine/system/memory.h"
 
 namespace ratebound {
@@ -21,75 +19,59 @@ double rank_key(double criticality) {
   return std::ldexp(std::round(mantissa / kEqualImportance) * kEqualImportance, exponent);
 }
 
-RankedEvent ranked_event(std::string name, std::size_t event, std::span<const SampleImportance> samples,
-                         std::span<const double> largest) {
-  RankedEvent ranked{std::move(name)};
-  for (std::size_t column = 0; column < kImportanceColumns.size(); ++column) {
-    std::vector<double> values;
-    for (const SampleImportance& sample : samples)
-      values.push_back(sample.events[event].*kImportanceColumns[column].member);
-    ranked.columns[column] = statistics_of(std::move(values));
+// `columns` has those of the solution vectors, each over all samples.
+std::vector<RankedEvent> events_of(const std::vector<std::string>& names,
+                                   std::vector<std::vector<double>> columns) {
+  const auto column = [&](std::size_t event, std::size_t which) -> std::vector<double>& {
+    return columns[1 + event * kImportanceColumns.size() + which];
+  };
+  std::vector<RankedEvent> events(names.size());
+  const std::size_t samples = columns[0].size();
+  std::vector<double> largest(samples, -HUGE_VAL);
+  for (std::size_t e = 0; e < events.size(); ++e) {
+    for (std::size_t i = 0; i < samples; ++i)
+      largest[i] = std::fmax(largest[i], column(e, kCriticalityColumn)[i]);
   }
-  for (std::size_t i = 0; i < samples.size(); ++i)
-    ranked.share_first +=
-        samples[i].events[event].criticality >= largest[i] - kEqualImportance * std::abs(largest[i]) ? 1 : 0;
-  ranked.share_first /= static_cast<double>(samples.size());
-  return ranked;
-}
-
-// The error is that of the first batch at fault, whatever the threads.
-std::vector<SampleImportance> solve_importance(const ImportanceSolver& solver, const SampleSource& source,
-                                               const StudyOptions& options) {
-  require_memory(
-      static_cast<double>(source.size()) * static_cast<double>(solver.events().size() * sizeof(Importance)),
-      "the importance of all samples");
-  std::vector<SampleImportance> samples(source.size());
-  std::vector<std::exception_ptr> errors((source.size() + kBatchSize - 1) / kBatchSize);
-  std::mutex mutex;
-  std::size_t done = 0;
-  for_each_in_parallel(errors.size(), [&](std::size_t number) {
-    options.solver.monitor.poll();
-    std::vector<Sample> batch;
-    try {
-      for (std::size_t i = number * kBatchSize; i < source.size() && batch.size() < kBatchSize; ++i)
-        batch.push_back(source.sample(i));
-      std::ranges::move(solver.solve(batch), &samples[number * kBatchSize]);
-    } catch (const std::runtime_error&) {
-      errors[number] = std::current_exception();
-    }
-    const std::scoped_lock lock(mutex);
-    if (options.progress) options.progress(done += batch.size(), source.size());
+  for_each_in_parallel(events.size(), [&](std::size_t e) {
+    RankedEvent& event = events[e] = {names[e]};
+    for (std::size_t i = 0; i < samples; ++i)
+      event.share_first +=
+          column(e, kCriticalityColumn)[i] >= largest[i] - kEqualImportance * std::abs(largest[i]) ? 1 : 0;
+    event.share_first /= static_cast<double>(samples);
+    for (std::size_t c = 0; c < event.columns.size(); ++c)
+      event.columns[c] = statistics_of(std::move(column(e, c)));
   });
-  for (const std::exception_ptr& error : errors) {
-    if (error) std::rethrow_exception(error);
-  }
-  return samples;
+  return events;
 }
 
 }  // namespace
 
-ImportanceStudy run_importance(Problem problem, const SamplingPlan& plan, const StudyOptions& options) {
+BatchSolver::Factory importance_factory(const Problem& problem, const SolverOptions& options) {
+  return
+      [&problem, options](Stage /*stage*/) { return std::make_unique<ImportanceSolver>(problem, options); };
+}
+
+ImportanceStudy run_importance(const Problem& problem, const SamplingPlan& plan,
+                               const StudyOptions& options) {
   validate(options);
-  if (problem.measures.size() > 1 && problem.variants.empty() && problem.tree) {
-    notify(options.solver.notify,
-           fmt::format("importance is taken for the last of the {} measures; {} chooses another",
-                       problem.measures.size(), mention(Option::kSelect)));
-    problem.measures.erase(problem.measures.begin(), problem.measures.end() - 1);
-  }
-  const SampleSource source(problem, plan);
-  ImportanceStudy study{problem.measures.at(0).label, source.size()};
+  Study account;
+  BatchRunner runner(problem, plan, options, account, importance_factory(problem, options.solver));
+  ImportanceStudy study{problem.measures[0].label, plan.samples};
   with_threads(options.threads, [&] {
-    const ImportanceSolver solver(problem, options.solver);
-    const std::vector<SampleImportance> samples = solve_importance(solver, source, options);
-    std::vector<double> tops, largest;
-    for (const SampleImportance& sample : samples) {
-      tops.push_back(sample.top);
-      double& most = largest.emplace_back(-HUGE_VAL);
-      for (const Importance& event : sample.events) most = std::fmax(most, event.criticality);
-    }
-    study.top = statistics_of(std::move(tops));
-    for (const std::string& name : solver.events())
-      study.events.push_back(ranked_event(name, study.events.size(), samples, largest));
+    const std::vector<std::string>& names =
+        dynamic_cast<const ImportanceSolver&>(runner.solver(Stage::kExact)).events();
+    std::vector<std::vector<double>> columns(1 + names.size() * kImportanceColumns.size());
+    require_memory(static_cast<double>(plan.samples) * columns.size() * sizeof(double),
+                   "the importance of all samples");
+    for (std::vector<double>& column : columns) column.resize(plan.samples);
+    runner.execute(consecutive_batches(plan.samples), [&](const SolvedBatch& solved) {
+      for (std::size_t c = 0; c < columns.size(); ++c) {
+        for (std::size_t i = 0; i < solved.solutions.size(); ++i)
+          columns[c][solved.batch.samples[i]] = solved.solutions[i][c].value;
+      }
+    });
+    study.top = statistics_of(columns[0]);
+    study.events = events_of(names, std::move(columns));
   });
   std::ranges::sort(study.events, {}, [](const RankedEvent& event) {
     return std::pair<double, std::string_view>(-rank_key(event.columns[kCriticalityColumn].median),

@@ -6,20 +6,6 @@
 
 namespace ratebound {
 
-struct ImportanceColumn {
-  std::string_view key, heading;
-  double Importance::*member;
-};
-inline constexpr std::array<ImportanceColumn, 6> kImportanceColumns{{
-    {"probability", "probability", &Importance::probability},
-    {"birnbaum", "Birnbaum", &Importance::birnbaum},
-    {"criticality", "criticality", &Importance::criticality},
-    {"diagnostic", "diagnostic", &Importance::diagnostic},
-    {"achievement_worth", "achievement", &Importance::achievement},
-    {"reduction_worth", "reduction", &Importance::reduction},
-}};
-inline constexpr std::size_t kCriticalityColumn = 2;
-
 struct RankedEvent {
   std::string name;
   // By column, over the samples in which it has a value. Without any, they are NaN.
@@ -34,8 +20,11 @@ struct ImportanceStudy {
   std::vector<RankedEvent> events;  // By median criticality, the largest first.
 };
 
-// Of the problem's last measure. Throws as ImportanceSolver and SampleSource do.
-[[nodiscard]] ImportanceStudy run_importance(Problem problem, const SamplingPlan& plan,
+// Makes the solver for a BatchSolver. The problem must outlive it.
+[[nodiscard]] BatchSolver::Factory importance_factory(const Problem& problem, const SolverOptions& options);
+
+// For a problem with one measure. Throws as ImportanceSolver and SampleSource do.
+[[nodiscard]] ImportanceStudy run_importance(const Problem& problem, const SamplingPlan& plan,
                                              const StudyOptions& options);
 
 }  // namespace ratebound

@@ -1,7 +1,5 @@
 #include "engine/study/measure_domain.h"
 
-#include <algorithm>
-
 #include "engine/model/range.h"
 
 namespace ratebound {

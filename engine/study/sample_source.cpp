@@ -1,11 +1,11 @@
 #include "engine/study/sample_source.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "bounds/containment_bound.h"
-#include "engine/system/join_text.h"
 
 namespace ratebound {
 namespace {
@@ -20,9 +20,9 @@ InputError without_distributions(std::span<const Parameter> missing) {
   return {
       missing.front().where,
       fmt::format("parameter{} {} {} no distribution; give {} a row in the table of parameters, {} or {}",
-                  is_one ? "" : "s", join_text(names, ", "), is_one ? "has" : "have", is_one ? "it" : "each",
+                  is_one ? "" : "s", fmt::join(names, ", "), is_one ? "has" : "have", is_one ? "it" : "each",
                   mention(Option::kParam, "'" + missing.front().name + "=uniform(LOW,HIGH)'"),
-                  mention(Option::kConst, join_text(settings, ",")))};
+                  mention(Option::kConst, fmt::to_string(fmt::join(settings, ","))))};
 }
 
 }  // namespace

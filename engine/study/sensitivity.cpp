@@ -1,6 +1,6 @@
 #include "engine/study/sensitivity.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,7 +8,7 @@
 
 #include "engine/study/batch_runner.h"
 #include "engine/study/sobol.h"
-#include "engine/study/stopwatch.h"
+#include "engine/system/stopwatch.h"
 
 namespace ratebound {
 namespace {
@@ -67,7 +67,7 @@ Sensitivity run_sensitivity(const Problem& problem, const SamplingPlan& plan, co
     throw InputError(fmt::format("the indices take at least {} samples, and better {}",
                                  kLeastSensitivitySamples, kUsualSensitivitySamples));
   Sensitivity result;
-  BatchRunner runner(problem, plan, options, result.study);
+  BatchRunner runner(problem, plan, options, result.study, solver_factory(problem, options));
   result.parameters = runner.source().uncertain_names();
   if (result.parameters.empty())
     throw InputError(fmt::format("nothing is uncertain, so there is no variance to explain; use {} or {}",

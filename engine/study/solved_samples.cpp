@@ -1,6 +1,7 @@
 #include "engine/study/solved_samples.h"
 
-#include <algorithm>
+#include <cmath>
+#include <map>
 
 #include "engine/study/measure_domain.h"
 #include "lp/directed_rounding.h"
@@ -71,13 +72,12 @@ SolvedSamples every_nth_row(const SolvedSamples& table, std::size_t step) {
 SolvedSamples take_rows(SolvedSamples& table, const std::vector<bool>& marked) {
   SolvedSamples taken = rows_where(table, [&](std::size_t row) { return marked[row]; });
   table = rows_where(table, [&](std::size_t row) { return !marked[row]; });
-  table.resolution.pilot.clear();
-  table.resolution.pilot_row.reset();
+  table.resolution.reference.clear();
+  table.resolution.reference_row.reset();
   return taken;
 }
 
-void store(const SolvedBatch& solved, const Problem& /*problem*/, const SampleSource& source,
-           SolvedSamples& table) {
+void store(const SolvedBatch& solved, const SampleSource& source, SolvedSamples& table) {
   const Batch& batch = solved.batch;
   std::vector<double> lower(table.measures.size()), upper(lower.size());
   for (std::size_t i = 0; i < batch.samples.size(); ++i) {
@@ -105,6 +105,24 @@ void store(const SolvedBatch& solved, const Problem& /*problem*/, const SampleSo
     }
     table.solutions.set(row, lower, upper);
   }
+}
+
+std::vector<MeasureGroup> find_curves(const SolvedSamples& samples) {
+  std::vector<MeasureGroup> curves;
+  std::map<std::string, std::size_t> positions;
+  for (std::size_t r = 0; r < samples.horizons.size(); ++r) {
+    const std::optional<Horizon>& horizon = samples.horizons[r];
+    if (!horizon || !std::isfinite(horizon->time) || samples.is_requirement(r)) continue;
+    const auto [entry, is_new] = positions.try_emplace(horizon->curve, curves.size());
+    if (is_new) curves.emplace_back();
+    curves[entry->second].push_back(r);
+  }
+  const auto time = [&](std::size_t measure) { return samples.horizons[measure]->time; };
+  for (MeasureGroup& curve : curves) std::ranges::stable_sort(curve, {}, time);
+  std::erase_if(curves, [&](const MeasureGroup& curve) {
+    return curve.size() < kLeastCurvePoints || time(curve.front()) == time(curve.back());
+  });
+  return curves;
 }
 
 }  // namespace ratebound

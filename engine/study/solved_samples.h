@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -33,7 +32,7 @@ struct SolvedSamples {
   SampleTable parameters;
   SolutionTable solutions;    // A Boolean is 0 or 1.
   bool as_intervals = false;  // Whether to write both ends, even where they are equal.
-  // Of the measures, from pilot samples that are no rows of this table. May be empty.
+  // Of the measures, from scaling samples that are no rows of this table. May be empty.
   std::vector<double> scales;
   Resolution resolution;
   KnownDependence dependence;
@@ -41,7 +40,8 @@ struct SolvedSamples {
   std::vector<bool> estimated;  // Whether some error of it is not proved.
   // Their names, if there are any; the measures are then ordered as in Problem.
   std::vector<std::string> variants;
-  // The number of rows is one of so many, and was picked by looking at them. Each has its part of 1 - beta.
+  // In a sequential test, the number of sample sizes at which the job might have stopped. Each such look at
+  // the data gets an equal part of the risk 1 - beta (Bonferroni).
   std::size_t looks = 1;
 
   [[nodiscard]] bool is_requirement(std::size_t measure) const {
@@ -70,12 +70,16 @@ void extend(SolvedSamples& table, std::size_t rows);
 // A table of every `step`-th row, from the first on.
 [[nodiscard]] SolvedSamples every_nth_row(const SolvedSamples& table, std::size_t step);
 
-// Removes the marked rows, and returns them. It also removes the cells of the pilot, which they may
+// Removes the marked rows, and returns them. It also removes the cells of the reference batch, which they may
 // have called for.
 SolvedSamples take_rows(SolvedSamples& table, const std::vector<bool>& marked);
 
 // Fills in, or replaces, the rows of a batch: with values if it is exact, and else with intervals.
-void store(const SolvedBatch& solved, const Problem& problem, const SampleSource& source,
-           SolvedSamples& table);
+void store(const SolvedBatch& solved, const SampleSource& source, SolvedSamples& table);
+
+using MeasureGroup = std::vector<std::size_t>;
+
+// The measures of each curve, by ascending time, in the order of their first measures.
+[[nodiscard]] std::vector<MeasureGroup> find_curves(const SolvedSamples& samples);
 
 }  // namespace ratebound

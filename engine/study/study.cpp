@@ -1,6 +1,6 @@
 #include "engine/study/study.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,7 +11,7 @@
 #include "engine/study/batch_runner.h"
 #include "engine/study/calibration.h"
 #include "engine/study/clustering.h"
-#include "engine/study/stopwatch.h"
+#include "engine/system/stopwatch.h"
 
 #include "lp/refinement_candidates.h"
 
@@ -20,28 +20,28 @@ namespace {
 
 constexpr double kSmallestGap = 1e-9;
 
-bool needs_pilots(const ShapeOptions& shape) { return shape.kind != Shape::kBox && shape.scales.empty(); }
+bool needs_scales(const ShapeOptions& shape) { return shape.kind != Shape::kBox && shape.scales.empty(); }
 
 Stage final_stage(const PrecisionOptions& precision) {
   if (precision.refine) return precision.refined_gap ? Stage::kRefined : Stage::kExact;
   return precision.gap ? Stage::kPartial : Stage::kExact;
 }
 
-// The samples from which the grid learns the errors' size; none for a job of one batch, whose time they might
-// double. Which they are must not depend on any result.
-Batch grid_pilot(const SamplingPlan& plan, const StudyOptions& options) {
-  const std::size_t affordable = std::min(kPilotSamples, (plan.samples - 1) / kBatchSize);
-  Batch pilot{final_stage(options.precision), Stream::kPilot};
-  if (needs_pilots(options.guarantee.shape)) {
-    pilot.samples.resize(kPilotSamples);
+// The reference batch: the samples from which the grid learns the errors' size; none for a job of one batch,
+// whose time they might double. Which they are must not depend on any result.
+Batch reference_batch(const SamplingPlan& plan, const StudyOptions& options) {
+  const std::size_t affordable = std::min(kScalingSamples, (plan.samples - 1) / kBatchSize);
+  Batch batch{final_stage(options.precision), Stream::kAuxiliary};
+  if (needs_scales(options.guarantee.shape)) {
+    batch.samples.resize(kScalingSamples);
   } else if (plan.given.names.empty()) {
-    pilot.samples.resize(affordable);
+    batch.samples.resize(affordable);
   } else {  // No row is spare. Alone, the first one's result depends on no other.
-    pilot.stream = Stream::kMain;
-    pilot.samples.resize(std::min<std::size_t>(1, affordable));
+    batch.stream = Stream::kMain;
+    batch.samples.resize(std::min<std::size_t>(1, affordable));
   }
-  std::iota(pilot.samples.begin(), pilot.samples.end(), 0);
-  return pilot;
+  std::iota(batch.samples.begin(), batch.samples.end(), 0);
+  return batch;
 }
 
 void add_scenario_regions(Study& study, const StudyOptions& options) {
@@ -49,18 +49,19 @@ void add_scenario_regions(Study& study, const StudyOptions& options) {
   SolvedSamples& samples = study.samples;
   if (guarantee.shape.kind != Shape::kBox && !samples.solutions.exact())
     throw InputError(fmt::format("intervals go with {} only", mention(Option::kShape, "box")));
-  if (needs_pilots(guarantee.shape) && samples.scales.empty()) {
-    if (samples.solutions.samples() <= kPilotSamples) {
+  if (needs_scales(guarantee.shape) && samples.scales.empty()) {
+    if (samples.solutions.samples() <= kScalingSamples) {
       throw InputError(
           fmt::format("too few samples for this shape: {} only set the measures' scales; give "
                       "more, or {}",
-                      kPilotSamples, mention(Option::kScales)));
+                      kScalingSamples, mention(Option::kScales)));
     }
-    const SolvedSamples pilots = take_rows(
-        samples, pick_at_random(samples.solutions.samples(), study.set_aside = kPilotSamples, options.seed));
-    samples.scales = measure_scales(pilots.solutions, kPilotSamples);
+    const SolvedSamples scaling = take_rows(
+        samples,
+        pick_at_random(samples.solutions.samples(), study.set_aside = kScalingSamples, options.seed));
+    samples.scales = measure_scales(scaling.solutions, kScalingSamples);
   }
-  if (needs_pilots(guarantee.shape)) guarantee.shape.scales = samples.scales;
+  if (needs_scales(guarantee.shape)) guarantee.shape.scales = samples.scales;
   const std::vector<double>& betas = options.guarantee.betas;
   for (double& beta : guarantee.betas) beta = beta_for_a_look(beta, samples.looks);
   study.guarantees =
@@ -75,8 +76,8 @@ void thin_rows(SolvedSamples& samples, const Notify& receiver) {
   notify(receiver, thinning_notice({evidence, thin}, samples.solutions.samples()));
   samples = every_nth_row(samples, thin);
   samples.dependence = {};
-  samples.resolution.pilot.clear();  // It may not be among the rows any more.
-  samples.resolution.pilot_row.reset();
+  samples.resolution.reference.clear();  // It may not be among the rows any more.
+  samples.resolution.reference_row.reset();
 }
 
 void add_regions(Study& study, const StudyOptions& options) {
@@ -115,14 +116,15 @@ class StudyRun {
   StudyRun(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options)
       : problem_(problem),
         options_(options),
-        runner_(problem, plan, options, study),
-        pilot_(grid_pilot(plan, options)) {
+        runner_(problem, plan, options, study, solver_factory(problem, options)),
+        reference_(reference_batch(plan, options)) {
     validate(options.guarantee.shape, problem.measures.size());
     const std::size_t extra = extra_samples(options, problem, source_.size());
     if (!source_.has(source_.size() + extra - 1)) {
-      throw InputError(fmt::format(
-          "validation and pilots need {} given samples beyond the first {}, but there are only {} in all",
-          extra, source_.size(), plan.given.samples));
+      throw InputError(
+          fmt::format("validation, pilots and scales need {} given samples beyond the first {}, but there "
+                      "are only {} in all",
+                      extra, source_.size(), plan.given.samples));
     }
     runner_.require_room_for(source_.size());
     runner_.report_on_distributions();
@@ -142,14 +144,14 @@ class StudyRun {
       runner_.solve_into(samples_from(looks[i - 1], looks[i]), study.samples);
     }
     runner_.measure_gap(study.samples.solutions);
-    if (!pilot_.samples.empty()) consult_pilot();
+    if (!reference_.samples.empty()) solve_reference();
   }
 
   void solve_calibration_pilots() {
     const SolvedSamples& samples = study.samples;
     study.pilots = runner_.solve_stream(
-        Stream::kPilot, calibration_pilots(samples.solutions.samples(), samples.numeric_measures(),
-                                           options_.guarantee, samples.looks));
+        Stream::kAuxiliary, calibration_pilots(samples.solutions.samples(), samples.numeric_measures(),
+                                               options_.guarantee, samples.looks));
   }
 
   // An interval counts as inside only if all of it is.
@@ -220,18 +222,19 @@ class StudyRun {
         [](const Requirement& each) { return each.verdict == Verdict::kUndecided; });
   }
 
-  // A shape needs the pilot for its scales. The grid needs it only for some measures, and can do without.
-  void consult_pilot() {
+  // A shape takes its scales from this batch too. The grid needs it only for some measures,
+  // and can do without.
+  void solve_reference() {
     Resolution& resolution = study.samples.resolution;
-    if (pilot_.stream == Stream::kMain) resolution.pilot_row = 0;
-    const bool for_scales = needs_pilots(options_.guarantee.shape);
-    const bool for_grid = needs_pilot(study.samples.solutions, resolution);
+    if (reference_.stream == Stream::kMain) resolution.reference_row = 0;
+    const bool for_scales = needs_scales(options_.guarantee.shape);
+    const bool for_grid = needs_reference(study.samples.solutions, resolution);
     if (!for_scales && !for_grid) return;
-    const Workload workload{1, [&](std::size_t) { return pilot_; }};
+    const Workload workload{1, [&](std::size_t) { return reference_; }};
     SolvedBatch solved;
     const auto tolerate = [&](const std::exception& error) {
       notify(options_.solver.notify,
-             fmt::format("a pilot sample, which is not part of the job, failed, so the complexity may be "
+             fmt::format("a reference sample, which is not part of the job, failed, so the complexity may be "
                          "higher than it need be: {}",
                          error.what()));
     };
@@ -246,8 +249,8 @@ class StudyRun {
     }
     if (for_scales) {
       SolvedSamples table = empty_table(problem_, source_, workload, options_.solver.accuracy);
-      store(solved, problem_, source_, table);
-      study.samples.scales = measure_scales(table.solutions, kPilotSamples, table.resolution);
+      store(solved, source_, table);
+      study.samples.scales = measure_scales(table.solutions, kScalingSamples, table.resolution);
     }
     for (std::size_t r = 0; for_grid && r < problem_.measures.size(); ++r) {
       std::vector<double> values, errors;
@@ -255,7 +258,7 @@ class StudyRun {
         values.push_back(solution[r].value);
         errors.push_back(solution[r].error);
       }
-      resolution.pilot.push_back(pilot_cells(values, errors, resolution));
+      resolution.reference.push_back(reference_cells(values, errors, resolution));
     }
   }
 
@@ -263,7 +266,7 @@ class StudyRun {
   const StudyOptions& options_;
   BatchRunner runner_;
   const SampleSource& source_ = runner_.source();
-  Batch pilot_;
+  Batch reference_;
 };
 
 // The sizes at which run_study may stop, or none if the plan's size is final.
@@ -333,7 +336,7 @@ std::size_t numeric_measures(const Problem& problem) {
 }
 
 std::size_t extra_samples(const StudyOptions& options, const Problem& problem, std::size_t samples) {
-  return options.validation_samples + (needs_pilots(options.guarantee.shape) ? kPilotSamples : 0) +
+  return options.validation_samples + (needs_scales(options.guarantee.shape) ? kScalingSamples : 0) +
          (options.guarantee.eta ? calibration_pilots(samples, numeric_measures(problem), options.guarantee, 1)
                                 : 0);
 }

@@ -20,7 +20,8 @@
 namespace ratebound {
 
 struct PrecisionOptions {
-  // If set, solutions are intervals from partial models, with at most this relative gap.
+  // If set, each measure is only enclosed in an interval, from a part of the state space. The gap is
+  // its relative width.
   std::optional<double> gap;
   PartialRoute route = PartialRoute::kAuto;
   bool refine = false;                // Tighten the samples that matter to the regions:
@@ -62,7 +63,8 @@ struct Study {
   std::optional<double> gap_reached;
   std::size_t partial_states = 0;  // Of the largest partial model.
   std::vector<RefinementRound> rounds;
-  std::size_t set_aside = 0;  // Rows that became pilots, since the table came without them.
+  // Rows that became pilots or scaling samples, since the table came without them.
+  std::size_t set_aside = 0;
   std::size_t validation_samples = 0;
   Summary summary;                      // Of all batches.
   Answers answers;                      // Found with the guarantees.

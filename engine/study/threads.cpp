@@ -1,16 +1,14 @@
 #include "engine/study/threads.h"
 
-#include <fmt/core.h>
-#include <pthread.h>
+#include <fmt/format.h>
+#include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
-#include <tbb/task_group.h>
 
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
-#include <deque>
 #include <latch>
 #include <system_error>
 #include <thread>
@@ -25,70 +23,25 @@ namespace {
 // Bytes a state: of the chain with its analyses, and of one batch's vectors at least and usually.
 constexpr double kChainBytes = 150, kLeastBatchBytes = 130, kUsualBatchBytes = 450;
 
+// That of a main thread on Linux, so that an expression that can be read can also be evaluated on any thread.
+constexpr std::size_t kStackBytes = std::size_t{8} << 20U;
 // The address space that glibc's malloc reserves for a thread on a 64-bit system.
 constexpr std::size_t kThreadHeapBytes = std::size_t{64} << 20U;
 
-// Threads get at most a quarter of the address space, a choice that leaves most of it to the chain.
-std::size_t threads_that_fit() {
-  pthread_attr_t defaults;
-  std::size_t stack_bytes = 0;
-  pthread_attr_init(&defaults);
-  pthread_attr_getstacksize(&defaults, &stack_bytes);
-  pthread_attr_destroy(&defaults);
-  return 1 + address_space_limit() / 4 / (stack_bytes + kThreadHeapBytes);
+// TBB ends the process if it cannot start a thread, so this tries how many the system grants. They get at
+// most a quarter of the address space, a choice that leaves most of it to the chain.
+std::size_t threads_granted(std::size_t wanted) {
+  wanted = std::min(wanted, 1 + address_space_limit() / 4 / (kStackBytes + kThreadHeapBytes));
+  std::latch tried(1);
+  std::vector<std::jthread> others;
+  others.reserve(wanted);
+  try {
+    while (others.size() + 1 < wanted) others.emplace_back([&] { tried.wait(); });
+  } catch (const std::system_error&) {  // Those that did start will do.
+  }
+  tried.count_down();
+  return others.size() + 1;
 }
-
-// An arena whose threads we start ourselves, since TBB ends the process if it cannot start one of its own.
-// Each waits in the arena for a task that never runs, and meanwhile takes on the others.
-class ThreadTeam {
- public:
-  explicit ThreadTeam(std::size_t threads) {
-    try {
-      while (helpers_.size() + 1 < threads) {
-        Helper& helper = helpers_.emplace_back();
-        helper.never_run = helper.group.defer([] {});
-        helper.thread = std::jthread([this, &helper] { help(helper.group); });
-        ++size_;
-      }
-    } catch (const std::system_error&) {  // Those that did start will do.
-    } catch (const std::bad_alloc&) {
-    }
-  }
-  ThreadTeam(const ThreadTeam&) = delete;
-  ThreadTeam& operator=(const ThreadTeam&) = delete;
-  ~ThreadTeam() {
-    if (!is_open_) opened_.count_down();
-    for (Helper& helper : helpers_) helper.never_run = {};
-  }
-
-  void run(const std::function<void()>& work) {
-    arena_.initialize(size_, size_);  // No place is left for a thread of TBB's.
-    is_open_ = true;
-    opened_.count_down();
-    arena_.execute(work);
-  }
-
- private:
-  struct Helper {
-    tbb::task_group group;
-    tbb::task_handle never_run;
-    std::jthread thread;
-  };
-
-  void help(tbb::task_group& group) {
-    opened_.wait();
-    try {
-      if (is_open_) arena_.execute([&] { group.wait(); });
-    } catch (const std::bad_alloc&) {  // It could not join, and the others do its part.
-    }
-  }
-
-  tbb::task_arena arena_;
-  int size_ = 1;
-  bool is_open_ = false;
-  std::latch opened_{1};
-  std::deque<Helper> helpers_;
-};
 
 // Isolated, so that a thread that waits inside the solver's own loops does not pick up another batch.
 SolvedBatch solve_isolated(const BatchSolver& solver, const Batch& batch) {
@@ -112,15 +65,20 @@ void with_threads(std::size_t threads, const std::function<void()>& work) {
   if (threads > kMaxThreads) {
     throw InputError(fmt::format("{} threads were asked for, but the limit is {}", threads, kMaxThreads));
   }
-  ThreadTeam(std::min(threads, threads_that_fit())).run(work);
+  // The threads end with the work, since a process that forks would lose them in its child.
+  struct Threads {
+    tbb::task_scheduler_handle handle{tbb::attach()};
+    ~Threads() { tbb::finalize(handle, std::nothrow); }
+  } started;
+  const std::size_t granted = threads_granted(threads);
+  const tbb::global_control stacks(tbb::global_control::thread_stack_size, kStackBytes),
+      most(tbb::global_control::max_allowed_parallelism,
+           std::max<std::size_t>(granted, tbb::info::default_concurrency()));
+  tbb::task_arena(static_cast<int>(granted)).execute(work);
 }
 
 void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work) {
   tbb::parallel_for(std::size_t{0}, count, work, tbb::simple_partitioner());
-}
-
-void side_by_side(const std::vector<std::function<void()>>& jobs) {
-  for_each_in_parallel(jobs.size(), [&](std::size_t job) { jobs[job](); });
 }
 
 void run_isolated(const std::function<void()>& work) { tbb::this_task_arena::isolate(work); }

@@ -24,7 +24,6 @@ void with_threads(std::size_t threads, const std::function<void()>& work);
 
 // Calls `work` for 0 to count - 1, on the threads of with_threads().
 void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work);
-void side_by_side(const std::vector<std::function<void()>>& jobs);
 // While this thread waits inside `work`, it takes up no other task.
 void run_isolated(const std::function<void()>& work);
 

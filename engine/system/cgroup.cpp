@@ -1,6 +1,6 @@
 #include "engine/system/cgroup.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include <fstream>

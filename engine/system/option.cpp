@@ -2,57 +2,24 @@
 
 #include <algorithm>
 #include <array>
-#include <utility>
 
 namespace ratebound {
 namespace {
 
 constexpr std::string_view kOpen = "‹", kClose = "›";
 
-using OptionName = std::pair<Option, std::string_view>;
-constexpr auto kOptionNames = std::to_array<OptionName>({
-    {Option::kAgainst, "against"},
-    {Option::kBeta, "beta"},
-    {Option::kConst, "const"},
-    {Option::kDirections, "directions"},
-    {Option::kEpsilon, "epsilon"},
-    {Option::kFacets, "facets"},
-    {Option::kFloor, "floor"},
-    {Option::kInitial, "initial"},
-    {Option::kMaxStates, "max_states"},
-    {Option::kMaxSteps, "max_steps"},
-    {Option::kNoSplit, "no_split"},
-    {Option::kParam, "param"},
-    {Option::kPartial, "partial"},
-    {Option::kPrecision, "precision"},
-    {Option::kProp, "prop"},
-    {Option::kProps, "props"},
-    {Option::kRefine, "refine"},
-    {Option::kRefinePrecision, "refine_precision"},
-    {Option::kRho, "rho"},
-    {Option::kScales, "scales"},
-    {Option::kSelect, "select"},
-    {Option::kSense, "sense"},
-    {Option::kShape, "shape"},
-    {Option::kShard, "shard"},
-    {Option::kRequire, "require"},
-    {Option::kBaseline, "baseline"},
-    {Option::kBound, "bound"},
-    {Option::kEta, "eta"},
-    {Option::kNoReduce, "no_reduce"},
-    {Option::kRate, "rate"},
-    {Option::kSamples, "samples"},
-    {Option::kSide, "side"},
-    {Option::kVary, "vary"},
-    {Option::kTop, "top"},
-    {Option::kThin, "thin"},
-});
+// In the order of the enumerators.
+constexpr auto kOptionNames = std::to_array<std::string_view>(
+    {"against", "beta",      "const",      "directions", "epsilon",   "facets",
+     "floor",   "initial",   "max_states", "max_steps",  "no_split",  "param",
+     "partial", "precision", "prop",       "props",      "refine",    "refine_precision",
+     "rho",     "scales",    "select",     "sense",      "shape",     "shard",
+     "require", "baseline",  "bound",      "eta",        "no_reduce", "rate",
+     "samples", "side",      "vary",       "top",        "thin"});
 
 }  // namespace
 
-std::string_view name_of(Option option) {
-  return std::ranges::find(kOptionNames, option, &OptionName::first)->second;
-}
+std::string_view name_of(Option option) { return kOptionNames.at(static_cast<std::size_t>(option)); }
 
 std::string mention(Option option, std::string_view value) {
   return std::string(kOpen)
@@ -69,12 +36,13 @@ std::string spell_options(std::string_view message, const OptionSpelling& spelli
     message.remove_prefix(open + kOpen.size());
     const std::string_view marker = message.substr(0, message.find(kClose));
     const std::string_view name = marker.substr(0, marker.find(' '));
-    const auto* known = std::ranges::find(kOptionNames, name, &OptionName::second);
+    const auto* known = std::ranges::find(kOptionNames, name);
     if (known == kOptionNames.end() || marker.size() == message.size()) {  // The user's own quotation marks.
       spelt += kOpen;
       continue;
     }
-    spelt += spelling(known->first, marker.substr(std::min(name.size() + 1, marker.size())));
+    spelt += spelling(static_cast<Option>(known - kOptionNames.begin()),
+                      marker.substr(std::min(name.size() + 1, marker.size())));
     message.remove_prefix(marker.size() + kClose.size());
   }
   return spelt.append(message);

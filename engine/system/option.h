@@ -46,7 +46,6 @@ enum class Option : std::uint8_t {
   kVary,
   kTop,
   kThin,
-
 };
 
 // In lower case, with underscores.

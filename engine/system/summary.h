@@ -43,7 +43,7 @@ enum class Algorithm : std::uint8_t {
 enum class Stop : std::uint8_t {
   kDone,        // It reached the end of its time, or its accuracy.
   kSettled,     // The vector keeps its shape, and a closed form takes over.
-  kShrunk,      // The mass has left many states, and a new slice without them is cheaper.
+  kShrunk,      // The mass has left many states, and the pass goes on without them.
   kHandedOver,  // Another method has become cheaper.
   kStepLimit,   // The rest would take more steps than are allowed.
   kStuck,       // The vector keeps its shape, but rounding hides how fast it decays.

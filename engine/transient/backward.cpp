@@ -13,10 +13,10 @@ namespace {
 Solved<BoundedVector> run_backward(BackwardState state) {
   const FlushSubnormals flush;
   // In the order in which they are asked.
-  const std::array methods{make_flat_vector(), make_backward_decay(), make_backward_squaring(),
-                           make_backward_implicit(), make_backward_uniformisation()};
+  const std::array methods{make_backward_decay(), make_backward_squaring(), make_backward_implicit(),
+                           make_backward_uniformisation()};
   while (state.left > 0) {
-    state.errors.begin_stretch();
+    state.errors.begin_interval();
     state.monitor.show({"stepping back through time", state.horizon - state.left, state.horizon});
     for (const auto& method : methods) {
       const std::optional<MethodRuns> run = method->advance(state);

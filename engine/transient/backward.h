@@ -2,7 +2,7 @@
 // Nested formulas and filters need that. It works on one sample, since their state sets differ
 // between samples.
 //
-// As forwards, time is cut into stretches, and the first method that finds one worth its while covers it.
+// As in forward.h, time is cut into intervals, and uniformisation or a cheaper method covers each of them.
 #pragma once
 
 #include "engine/system/summary.h"

@@ -1,6 +1,7 @@
 // The steps of implicit.h in a backward pass.
 #include <algorithm>
 
+#include "engine/system/infinity.h"
 #include "engine/transient/backward_method.h"
 #include "engine/transient/implicit.h"
 

@@ -1,4 +1,4 @@
-// A way to move a backward pass through a stretch of time. Each has a file backward_NAME.cpp.
+// A way to move a backward pass through an interval of time. Each has a file backward_NAME.cpp.
 #pragma once
 
 #include <memory>
@@ -12,13 +12,12 @@ class BackwardMethod {
  public:
   virtual ~BackwardMethod() = default;
 
-  // Covers a stretch by BackwardState::finish, and says what that took; or declines, and moves nothing. With
-  // Stop::kStepLimit it gives up the whole pass.
+  // Covers an interval by BackwardState::finish, and says what that took; or declines, and moves nothing.
+  // With Stop::kStepLimit it gives up the whole pass.
   [[nodiscard]] virtual std::optional<MethodRuns> advance(BackwardState& state) = 0;
 };
 
-// These three cover all the time that is left.
-[[nodiscard]] std::unique_ptr<BackwardMethod> make_flat_vector();
+// These two cover all the time that is left.
 [[nodiscard]] std::unique_ptr<BackwardMethod> make_backward_decay();
 [[nodiscard]] std::unique_ptr<BackwardMethod> make_backward_squaring();
 

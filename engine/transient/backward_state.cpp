@@ -1,7 +1,6 @@
 #include "engine/transient/backward_state.h"
 
 #include <algorithm>
-#include <utility>
 
 #include "engine/kernels/banded_sweeps.h"
 #include "engine/kernels/sweeps.h"
@@ -44,7 +43,7 @@ BackwardState::BackwardState(const RateLayout& rate_layout, const LaneVector& ra
       monitor(options.monitor),
       step(layout, table, part),
       cumulative(is_cumulative),
-      errors(options.goal, ErrorBudget::kBackwardShares),
+      errors(options.goal, ErrorBudget::kBackwardAllowances),
       costs(options.max_steps),
       horizon(time),
       left(time),

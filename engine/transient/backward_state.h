@@ -1,4 +1,4 @@
-// Where a backward pass stands between two stretches of time. The backward methods read and move it.
+// Where a backward pass stands between two intervals of time. The backward methods read and move it.
 #pragma once
 
 #include <optional>
@@ -32,14 +32,14 @@ struct BackwardState {
   BackwardState(const RateLayout& rate_layout, const LaneVector& rate_table, const Subchain& subchain,
                 LaneVector r, double time, bool is_cumulative, const TransientOptions& options);
 
-  // Closes a stretch: books its error and moves the clock.
+  // Ends an interval: adds its error and moves the clock.
   void finish(double duration, const ErrorBound& its_error);
 
   // What an error of 1 in every entry of v can do to the result.
   [[nodiscard]] double reach() const { return cumulative ? left : 1; }
   // What a unit of lost probability can do to it.
   [[nodiscard]] double mass_effect() const;
-  // What the next stretch adds to the error, if it takes these products and `own.absolute` is a probability.
+  // What the next interval adds to the error, if it takes these products and `own.absolute` is a probability.
   [[nodiscard]] ErrorBound weighed(ErrorBound own, double products) const;
 
   [[nodiscard]] WorkLeft work_left() const {

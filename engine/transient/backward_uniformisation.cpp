@@ -1,5 +1,5 @@
-// One slice of uniformisation backwards: the loop of plain.cpp with P on the other side. Slices double up to
-// kLongestSlice, so that asking the other methods between them costs little.
+// One interval of uniformisation backwards: the loop of plain.cpp with P on the other side. Each interval is
+// twice as long as the one before, so that asking the other methods between them costs little.
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -11,6 +11,9 @@
 namespace ratebound {
 namespace {
 
+// At this many ticks, the Poisson tail adds under 1% to the steps.
+constexpr double kLongestInterval = 1e6;
+
 class BackwardUniformisation final : public BackwardMethod {
  public:
   // v(t) = Σ Poisson(k; q t) P^k v, and its integral Σ P(N > k) P^k v / q.
@@ -18,10 +21,11 @@ class BackwardUniformisation final : public BackwardMethod {
     if (state.costs.must_give_up(state.work_left()))
       return {{Algorithm::kBackwardUniformisation, Stop::kStepLimit, 0, state.part.size()}};
     const BackwardStep& step = state.step;
-    const double ticks = std::min(kShortSlice * std::exp2(state.errors.earlier_stretches()), kLongestSlice);
+    const double ticks =
+        std::min(kShortInterval * std::exp2(state.errors.earlier_intervals()), kLongestInterval);
     const double duration = std::min(state.left, ticks / step.rate);
     const PoissonWeights window =
-        poisson_weights(step.rate * duration, state.errors.share() / state.mass_effect());
+        poisson_weights(step.rate * duration, state.errors.allowance() / state.mass_effect());
     const PoissonTails tails(window);
     const auto steps = static_cast<double>(window.last());
     const ErrorBound error = state.weighed(step.error.times(steps) + window.error(), steps + 1);

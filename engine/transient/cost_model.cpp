@@ -1,6 +1,6 @@
 #include "engine/transient/cost_model.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -29,8 +29,8 @@ constexpr double kSeriesProducts = 15;
 constexpr double kImplicitWait = 700, kImplicitRest = 12, kImplicitLoss = 800;
 // A long rest is worth a higher stake, enough to work up from the shortest steps.
 constexpr double kImplicitStake = 0.03, kMostImplicitLoss = 10'000;
-// A whole turn takes about this many products, and a closed form needs about this spread.
-constexpr double kImplicitWholeCost = 15'000, kSettledSpread = 1e-12;
+// A whole turn takes about this many products.
+constexpr double kImplicitWholeCost = 15'000;
 // Squaring may cost this much more than such a turn, since it keeps the digits of tiny values.
 constexpr double kNegligibleNanoseconds = 2e7;
 // Where uniformisation is over its limit, there is no alternative, and a turn may lose ten seconds.
@@ -39,7 +39,7 @@ constexpr double kLastResortNanoseconds = 1e10;
 // A Poisson count or a walk is followed for about this many standard deviations.
 constexpr double kDeviations = 7;
 // Momentum forgoes early stops. So it waits for this share of its own cost, which also smooths the vector,
-// and for a few probes. It must save more than a failed series loses. All tuned.
+// and for a few checks. It must save more than a failed series loses. All tuned.
 constexpr double kMomentumWait = 1. / 8, kLeastMomentumWait = 96, kLeastMomentumGain = 2;
 // The weights of a time are a convolution of two windows, each of about 15 sqrt(ticks) entries.
 constexpr double kWalkNanosecondsPerTick = 60;
@@ -57,11 +57,6 @@ double boldest_speed_up(double ticks) { return std::sqrt(ticks) / kDeviations; }
 double speed_up_after_failure(double speed_up, std::size_t steps) {
   constexpr double kQuickFailure = 200, kLeastRetreat = 1.6;
   return speed_up / std::max(kLeastRetreat, std::pow(kQuickFailure / static_cast<double>(steps), 2));
-}
-
-bool suits_one_series(const WorkLeft& left, double speed_up) {
-  return steps_with_momentum(left.steps, std::min(speed_up, boldest_speed_up(left.steps))) <=
-         kImplicitWholeCost * left.speed;
 }
 
 void CostModel::spend(std::size_t steps, std::size_t entries) {
@@ -84,49 +79,22 @@ bool CostModel::prefers_squaring(const WorkLeft& left, std::size_t exponentials,
   return nanoseconds_ >= cost / 4 && left.steps * step_nanoseconds(left.entries) > 2 * cost;
 }
 
-bool CostModel::prefers_momentum(const WorkLeft& stretch, const WorkLeft& left, double speed_up,
+bool CostModel::prefers_momentum(const WorkLeft& interval, const WorkLeft& left, double speed_up,
                                  std::size_t times, std::size_t observables) const {
   if (steps_waited_ < kLeastMomentumWait || speed_up <= 1) return false;
-  const double terms = steps_with_momentum(stretch.steps, speed_up);
-  const double cost = terms + static_cast<double>(1 + times) * stretch.steps * kWalkNanosecondsPerTick /
-                                  step_nanoseconds(stretch.entries);
-  const double whole = cost * left.steps / stretch.steps;
-  return kLeastMomentumGain * cost <= steps_with_momentum(stretch.steps, 1) &&
-         kMomentumWait * whole <= steps_waited_ &&
-         whole <= std::min(steps_to_settle_, kImplicitWholeCost * left.speed) &&
+  const double terms = steps_with_momentum(interval.steps, speed_up);
+  const double cost = terms + static_cast<double>(1 + times) * interval.steps * kWalkNanosecondsPerTick /
+                                  step_nanoseconds(interval.entries);
+  const double whole = cost * left.steps / interval.steps;
+  return kLeastMomentumGain * cost <= steps_with_momentum(interval.steps, 1) &&
+         kMomentumWait * whole <= steps_waited_ && whole <= kImplicitWholeCost * left.speed &&
          terms * static_cast<double>(observables) <= 2 * kTraceRows && !is_over_limit({.steps = whole});
 }
 
 bool CostModel::prefers_implicit(const WorkLeft& left, double bytes) const {
   const double wait = std::ldexp(kImplicitWait * left.speed, 2 * implicit_turns_);
-  return steps_waited_ >= wait && steps_to_closed_form() == kInfinity && left.steps >= kImplicitRest * wait &&
-         !is_over_limit({}) && bytes <= static_cast<double>(memory_limit()) / 2;
-}
-
-bool CostModel::wants_spread(const WorkLeft& left) const {
-  const double wait = std::max(kLeastMomentumWait,
-                               kMomentumWait * steps_with_momentum(left.steps, boldest_speed_up(left.steps)));
-  if (left.steps >= kImplicitRest * kImplicitWait) return 2 * steps_waited_ >= std::min(wait, kImplicitWait);
-  // Only momentum is left, and its chance is soon over.
-  return 2 * steps_waited_ >= wait && steps_waited_ <= 2 * wait && left.steps >= 4 * wait;
-}
-
-// Behind a slow mode the spread falls like 1 / steps, and otherwise geometrically.
-void CostModel::note_spread(double spread) {
-  const double gain = std::log(spread_ / spread), steps = steps_ - steps_at_spread_;
-  const bool is_geometric = std::isfinite(gain) && gain > 1.5 * std::log(steps_ / steps_at_spread_);
-  steps_to_settle_ = is_geometric ? steps * std::log(spread / kSettledSpread) / gain : kInfinity;
-  spread_ = spread;
-  steps_at_spread_ = steps_;
-}
-
-double CostModel::steps_to_closed_form() const {
-  return steps_to_settle_ < kImplicitWholeCost ? steps_to_settle_ : kInfinity;
-}
-
-void CostModel::forget_spreads() {
-  spread_ = steps_waited_ = 0;
-  steps_to_settle_ = kInfinity;
+  return steps_waited_ >= wait && left.steps >= kImplicitRest * wait && !is_over_limit({}) &&
+         bytes <= static_cast<double>(memory_limit()) / 2;
 }
 
 bool CostModel::spend_implicitly(double products, double steps, const WorkLeft& left) {

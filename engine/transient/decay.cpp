@@ -4,10 +4,8 @@
 #include <cmath>
 
 #include "engine/system/infinity.h"
-#include "engine/transient/cost_model.h"
 
 namespace ratebound {
-
 double Decay::factor(double time) const { return std::exp((low + high) / 2 * time); }
 
 double Decay::integral(double time) const {
@@ -23,11 +21,6 @@ double Decay::error(double time) const {
 }
 
 double Decay::lifetime(double share) const { return high < 0 ? std::log(share) / high : kInfinity; }
-
-// The widening is a step's error on either side, and the iterates themselves may be off by as much.
-bool Decay::is_at_rounding(double rate, const ErrorBound& step) const {
-  return high - low <= (4 * step.relative + roundings(kIterateNoise)) * rate;
-}
 
 Decay decay_of(const LaneVector& x, const LaneVector& y, std::size_t lane, double rate, double negligible,
                const ErrorBound& step) {

@@ -1,4 +1,4 @@
-// The rest of a long horizon in closed form.
+// The closed form x(t) = exp(r t) x, for a vector that has settled: it keeps its shape, and only decays.
 //
 // If one step multiplies every entry of x >= 0 by a factor within 1 + [low, high] / q, then so does every
 // later step, as P is non-negative. Hence  exp(low t) x <= x(t) <= exp(high t) x  for all t. These are the
@@ -19,8 +19,11 @@ struct Decay {
   [[nodiscard]] double error(double time) const;
   // When x has surely shrunk to this share of itself. May be infinite.
   [[nodiscard]] double lifetime(double share) const;
-  // Whether only the rounding of a step at this rate keeps the two apart, so that more steps would not help.
-  [[nodiscard]] bool is_at_rounding(double rate, const ErrorBound& step) const;
+  // Whether only rounding keeps the two rates apart, so that more steps would not help. That is a step's
+  // error on either side, as much for the iterates, and a guess of 100 roundings.
+  [[nodiscard]] bool is_at_rounding(double rate, const ErrorBound& step) const {
+    return high - low <= (4 * step.relative + roundings(100)) * rate;
+  }
 };
 
 // For y = one step from x. Entries that are at most `negligible` in both x and y are left out of the ratios;

@@ -1,12 +1,15 @@
-// Transient analysis forwards: one pass from a distribution serves any number of horizons and observables.
+// Transient analysis forwards: from an initial distribution x(0), the distribution x(t) = x(0) exp(Q t).
 //
-// Time is cut into stretches. Each starts by dropping the states of negligible mass, which is added to the
-// error, and works only on what the rest can still reach, at that part's own rate. The first stepping method
-// that finds the stretch worth its while then covers it; error_budget.h has the proof.
+// A pass is one sweep through time. On its way it takes any number of readings. A reading is the expected
+// value r · x(t) of an observable r, which gives each state a number, or the integral of that from 0 to t.
+// A pass solves up to eight chains at once, which have one graph and different rates. Each is a lane of the
+// vectors (matrix/lanes.h).
 //
-// Choosing the rate anew as the mass moves is adaptive uniformisation (van Moorsel and Sanders, 1994), here
-// in slices of time. Dropping light states is from Mateescu, Wolf, Didier and Henzinger, "Fast adaptive
-// uniformisation of the chemical master equation", 2010.
+// Time is cut into intervals. At the start of each, the states with a negligible probability are dropped,
+// and their probability is added to the error (Mateescu, Wolf, Didier and Henzinger, "Fast adaptive
+// uniformisation of the chemical master equation", 2010). The states that the rest can reach are the working
+// set, and only their exit rates count for the uniformisation rate (van Moorsel and Sanders, "Adaptive
+// uniformization", 1994). Then uniformisation, or a method that is cheaper, covers the interval.
 #pragma once
 
 #include <algorithm>
@@ -19,15 +22,16 @@
 
 namespace ratebound {
 
-// Sums to at most 1 in each lane.
+// A distribution over some states, with its error. "Mass" is probability; it sums to at most 1 in each lane.
 struct MassVector {
   std::vector<StateId> states;
-  LaneVector mass;      // By position in `states`.
-  PerLane lost{};       // Bounds the sum of the absolute errors, beyond...
-  double relative = 0;  // ...this relative error of each entry.
+  LaneVector mass;  // By position in `states`.
+  // Each entry has this relative error, and then absolute errors that add up to at most `lost`.
+  PerLane lost{};
+  double relative = 0;
   bool is_estimated = false;
 
-  void book(const ErrorBound& error) {
+  void add_error(const ErrorBound& error) {
     relative += error.relative;
     for (double& each : lost) each += error.absolute;
     is_estimated |= error.is_estimated;
@@ -58,14 +62,15 @@ struct Reading {
 };
 
 struct ForwardPass {
-  const StateSet& live;  // Mass that leaves these states is gone, as is the start's mass outside them.
+  // The other states count as absorbing, and the pass does not follow the mass that is in them.
+  const StateSet& live;
   std::vector<Observable> observables;
   std::vector<Reading> readings;
-  std::vector<double> stops;  // Ascending times at which on_stop receives the distribution.
-  std::function<void(std::size_t stop, const MassVector&)> on_stop;
+  std::vector<double> snapshots;  // Ascending times at which on_snapshot receives the distribution.
+  std::function<void(std::size_t snapshot, const MassVector&)> on_snapshot;
 
   [[nodiscard]] double end() const {
-    double latest = stops.empty() ? 0 : stops.back();
+    double latest = snapshots.empty() ? 0 : snapshots.back();
     for (const Reading& reading : readings) latest = std::max(latest, reading.time);
     return latest;
   }

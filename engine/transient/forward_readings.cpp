@@ -27,12 +27,12 @@ Readings::Readings(const ForwardPass& pass, std::size_t width)
     : pass_(pass),
       width_(width),
       order_(pass.readings.size()),
-      sums_(pass.observables.size()),
-      rounding_(sums_.size()),
-      largest_(sums_.size()),
-      integral_(sums_.size()),
-      integrals_left_(sums_.size()),
-      times_left_(sums_.size()),
+      entries_(pass.observables.size()),
+      rounding_(entries_.size()),
+      largest_(entries_.size()),
+      integral_(entries_.size()),
+      integrals_left_(entries_.size()),
+      times_left_(entries_.size()),
       results_(order_.size()) {
   std::iota(order_.begin(), order_.end(), std::size_t{0});
   std::ranges::stable_sort(order_, {}, [&](std::size_t i) { return pass.readings[i].time; });
@@ -41,17 +41,17 @@ Readings::Readings(const ForwardPass& pass, std::size_t width)
     times_left_[reading.observable].push_back(reading.time);
     if (reading.cumulative) ++integrals_left_[reading.observable];
   }
-  for (std::size_t i = 0; i < sums_.size(); ++i) note_change(i);
+  for (std::size_t i = 0; i < entries_.size(); ++i) note_change(i);
 }
 
 void Readings::renumber(const std::vector<StateId>& row_of) {
-  for (std::size_t i = 0; i < sums_.size(); ++i) {
+  for (std::size_t i = 0; i < entries_.size(); ++i) {
     std::vector<Entry> local;
     for (const Entry& entry : pass_.observables[i].entries) {
       if (row_of[entry.column()] != kNoState) local.emplace_back(row_of[entry.column()], entry.value());
     }
-    sums_[i] = ObservedSum(std::move(local), *pass_.observables[i].table);
-    rounding_[i] = std::max(rounding_[i], sums_[i].rounding());
+    rounding_[i] = std::max(rounding_[i], sum_error(local.size()));
+    entries_[i] = std::move(local);
   }
 }
 
@@ -83,7 +83,7 @@ std::size_t Readings::times_until(double end) const {
 PerLane Readings::tolerable_loss(const Tolerance& goal, double time, const LaneVector& x) const {
   PerLane loss;
   loss.fill(kInfinity);
-  std::vector<std::optional<PerLane>> means(sums_.size());
+  std::vector<std::optional<PerLane>> means(entries_.size());
   for (const std::size_t index : std::span(order_).subspan(taken_)) {
     const Reading& reading = pass_.readings[index];
     if (!reading.has_goal) continue;
@@ -115,7 +115,7 @@ void Readings::take(double begin, double end, const Observe& observe, const Mass
     times_left_[i].pop_back();
     if (reading.cumulative) --integrals_left_[i];
   }
-  for (std::size_t i = 0; i < sums_.size(); ++i) {
+  for (std::size_t i = 0; i < entries_.size(); ++i) {
     if (integrals_left_[i] == 0) continue;
     const Observation seen = observe(i, end - begin);
     for (std::size_t lane = 0; lane < width_; ++lane) integral_[i][lane] += seen.integral[lane];
@@ -123,7 +123,7 @@ void Readings::take(double begin, double end, const Observe& observe, const Mass
 }
 
 void Trace::record(std::size_t step, const PerLane& mean) {
-  PerLane sum = earlier_;
+  PerLane sum{};
   if (means_.empty()) {
     first_ = step;
   } else {
@@ -133,12 +133,6 @@ void Trace::record(std::size_t step, const PerLane& mean) {
   sums_before_.push_back(sum);
 }
 
-Observation Trace::before_last(double rate) const {
-  Observation seen{.integral = sums_before_.back()};
-  for (double& integral : seen.integral) integral /= rate;
-  return seen;
-}
-
 Observation Trace::observe(const Ticks& ticks) const {
   const auto& [rate, offset, window, tails] = ticks;
   Observation seen{.error = window.error()};
@@ -146,7 +140,7 @@ Observation Trace::observe(const Ticks& ticks) const {
                     end = std::min(window.last() + 1, first_ + means_.size());
   if (begin < end) seen.integral = sums_before_[begin - first_];
   for (double& integral : seen.integral) integral /= rate;
-  // The window of an earlier time may stick out of the slice's by a rounding's worth; that
+  // The window of an earlier time may stick out of the interval's by a rounding's worth; that
   // counts as lost too.
   for (std::size_t k = window.first; k < begin; ++k) seen.error.absolute += window.at(k);
   for (std::size_t k = end; k <= window.last(); ++k) seen.error.absolute += 2 * window.at(k);

@@ -1,16 +1,16 @@
-// The bookkeeping of a forward pass: which readings are due, and their values and errors once taken.
+// The results of a forward pass: which readings are still due, and the values and errors of those taken.
 #pragma once
 
+#include "engine/kernels/sweeps.h"
 #include "engine/transient/forward.h"
-#include "engine/transient/observed_sum.h"
 #include "engine/transient/poisson.h"
 
 namespace ratebound {
 
-// What some stretch of time shows of one observable, at an offset into it.
+// What an interval of time shows of one observable, at an offset into it.
 struct Observation {
   PerLane mean{};      // At that offset.
-  PerLane integral{};  // From the start of the stretch.
+  PerLane integral{};  // From the start of the interval.
   ErrorBound error;    // Of this observation alone; `absolute` is lost mass.
 };
 
@@ -24,11 +24,9 @@ class Readings {
   void renumber(const std::vector<StateId>& row_of);
   // Before renumber(), for an observable that has got other entries since the start.
   void note_change(std::size_t observable);
-  [[nodiscard]] std::span<const Entry> entries(std::size_t observable) const {
-    return sums_[observable].entries();
-  }
+  [[nodiscard]] std::span<const Entry> entries(std::size_t observable) const { return entries_[observable]; }
   [[nodiscard]] PerLane mean(std::size_t observable, const LaneVector& x) const {
-    return sums_[observable].of(x);
+    return sparse_dot(entries_[observable], *pass_.observables[observable].table, x);
   }
   // The largest relative error of any such mean so far.
   [[nodiscard]] double rounding_of_mean(std::size_t observable) const { return rounding_[observable]; }
@@ -45,7 +43,7 @@ class Readings {
   // in x at this time.
   [[nodiscard]] PerLane tolerable_loss(const Tolerance& goal, double time, const LaneVector& x) const;
 
-  // Takes the readings up to `end`, for a stretch that began at `begin` and leaves the errors `state`.
+  // Takes the readings up to `end`, for an interval that began at `begin` and leaves the errors `state`.
   void take(double begin, double end, const Observe& observe, const MassVector& state);
 
   [[nodiscard]] std::vector<LaneEstimate> results() && { return std::move(results_); }
@@ -55,7 +53,7 @@ class Readings {
   std::size_t width_;
   std::vector<std::size_t> order_;  // By time.
   std::size_t taken_ = 0;
-  std::vector<ObservedSum> sums_;  // Over the working set.
+  std::vector<std::vector<Entry>> entries_;  // Over the working set.
   std::vector<double> rounding_;
   std::vector<PerLane> largest_, integral_;
   std::vector<std::size_t> integrals_left_;
@@ -63,7 +61,7 @@ class Readings {
   std::vector<LaneEstimate> results_;
 };
 
-// The ticks N ~ Poisson(q · offset) at an offset into a slice.
+// The number N ~ Poisson(q · offset) of ticks from the start of an interval of uniformisation.
 struct Ticks {
   Ticks(double q, double time, double tolerance)
       : rate(q), offset(time), window(poisson_weights(q * time, tolerance)), tails(window) {}
@@ -73,22 +71,15 @@ struct Ticks {
   PoissonTails tails;
 };
 
-// One observable's means a_k in the iterates k = 0, 1, ... of a slice. Those not recorded count as 0.
+// One observable's means a_k = r · x P^k, for k = 0, 1, ... in one interval. Those not recorded count as 0.
 class Trace {
  public:
   void record(std::size_t step, const PerLane& mean);
-  // In place of the steps before the first one recorded: the sum of their means, which is all that
-  // an integral needs.
-  void begin_with(const PerLane& sum) { earlier_ = sum; }
   // mean = Σ P(N = k) a_k and integral = Σ P(N > k) a_k / q.
   [[nodiscard]] Observation observe(const Ticks& ticks) const;
 
-  // integral = Σ a_k / q over all iterates but the last.
-  [[nodiscard]] Observation before_last(double rate) const;
-
  private:
   std::size_t first_ = 0;
-  PerLane earlier_{};
   std::vector<PerLane> means_, sums_before_;
 };
 

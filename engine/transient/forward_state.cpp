@@ -14,7 +14,7 @@ ForwardState::ForwardState(const RateLayout& rate_layout, const LaneVector& rate
       pass(forward_pass),
       monitor(options.monitor),
       readings(pass, table.width()),
-      errors(options.goal, ErrorBudget::kForwardShares, options.droppable),
+      errors(options.goal, ErrorBudget::kForwardAllowances, options.droppable),
       costs(options.max_steps),
       end(pass.end()),
       live(pass.live),
@@ -36,15 +36,6 @@ void ForwardState::choose_live_states() {
     std::ranges::transform(now.lost, *lost, now.lost.begin(), std::plus<>());
     summary.add({Algorithm::kTrimming, Stop::kDone, 1, live.size()});
   }
-}
-
-bool ForwardState::would_shrink(double droppable) const {
-  const double work = kWorthwhileShrink * step.rate * static_cast<double>(now.states.size());
-  const auto is_small = [&](const std::vector<StateId>& states) {
-    return uniformisation_rate(layout, table, states) * static_cast<double>(states.size()) <= work;
-  };
-  std::vector<StateId> heavy = heavy_states(now, live, droppable);
-  return is_small(heavy) && is_small(reachable_within(layout.graph(), live, std::move(heavy)));
 }
 
 void ForwardState::narrow(double droppable) {
@@ -86,7 +77,7 @@ void ForwardState::confine_to(const StateSet& part) {
 }
 
 void ForwardState::finish(double until, const ErrorBound& error, const Readings::Observe& observe) {
-  now.book(error);
+  now.add_error(error);
   readings.take(time, until, observe, now);
   time = until;
 }

@@ -1,4 +1,4 @@
-// Where a forward pass stands between two stretches of time. The stepping methods read and move it.
+// Where a forward pass stands between two intervals of time. The stepping methods read and move it.
 #pragma once
 
 #include "engine/transient/cost_model.h"
@@ -17,12 +17,9 @@ struct ForwardState {
   void narrow(double droppable);
   // Drops the mass outside a part of the working set, and lets go of all that leaves it from now on.
   void confine_to(const StateSet& part);
-  // Whether dropping this much mass would save a good part of the work.
-  [[nodiscard]] bool would_shrink(double droppable) const;
-
-  // Closes a stretch: books its errors, takes the readings that fall into it, and moves the clock.
+  // Ends an interval: adds its error, takes the readings that fall into it, and moves the clock.
   void finish(double until, const ErrorBound& error, const Readings::Observe& observe);
-  // A stretch in which no state of the working set moves.
+  // An interval in which no state of the working set moves.
   void stand_still(double until);
 
   void show_progress(double reached) const { monitor.show({"stepping through time", reached, end}); }

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/transient/cost_model.h"
-
 namespace ratebound {
 namespace {
 

@@ -12,6 +12,9 @@
 
 namespace ratebound {
 
+// It keeps a vector for each iteration, in blocks of which most solves need one or two. Tuned.
+inline constexpr std::size_t kMaxGmresIterations = 40, kVectorsInBlock = 7;
+
 class Gmres {
  public:
   // Iterates until each lane's residual has shrunk to its `share`, or kMaxGmresIterations times.

@@ -4,10 +4,14 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/transient/cost_model.h"
-
 namespace ratebound {
 namespace {
+
+// The number of terms that a step aims at. Cost over gain is flat from 20 to 40, and beyond that a step may
+// fail. The next step grows by a tuned factor at most.
+constexpr double kAimedTerms = 30, kMostGrowth = 8;
+// After a failure the step shrinks by this factor. Tuned.
+constexpr double kRetry = 0.25;
 
 // X = σ h. A larger one takes fewer terms, but a step must also damp the errors that the last has left in the
 // fast modes. It multiplies them by up to about exp(X / 2) / (5 m), so that at X = 12 they grow and the steps
@@ -109,11 +113,10 @@ std::optional<ImplicitStep> ImplicitStepper::sum_series(const DoubleDouble& dura
   PerLane for_a_solve{}, of_solves{}, of_weights{}, length = resolvent_.length_of(x_.head);
   for (std::size_t lane = 0; lane < width; ++lane)
     for_a_solve[lane] = allowed[lane] / amplification(kMaxTerms) / (2 * kMaxTerms);
-  proposal_ = kLeastRetry * duration.head;  // In case it fails.
+  proposal_ = kRetry * duration.head;  // In case it fails.
   resolvent_.set_shift(step.shift);
   rest_.copy(x_);
   sum_.clear();
-  std::vector<double> excesses;
   for (std::size_t k = 0; k < kMaxTerms; ++k) {
     const std::optional<PerLane> error = resolvent_.apply(rest_, for_a_solve, term_);
     if (!error) return std::nullopt;
@@ -131,14 +134,6 @@ std::optional<ImplicitStep> ImplicitStepper::sum_series(const DoubleDouble& dura
     }
     step.terms = k + 1;
     if (excess <= 1) return step;
-    excesses.push_back(std::log(excess));
-    if (k < kPaceTerms) continue;
-    const double pace = (excesses[k - kPaceTerms] - excesses[k]) / kPaceTerms;
-    if (k < 2 * kPaceTerms || excesses[k] <= pace * static_cast<double>(kMaxTerms - k)) continue;
-    // A mode of rate r shrinks by 1 + σ / r with each term.
-    const double retry = std::expm1(pace) / std::expm1(excesses[0] / kTermsOfARetry);
-    if (retry > kLeastRetry) proposal_ = std::min(retry, kMostRetry) * duration.head;
-    break;
   }
   return std::nullopt;
 }

@@ -7,9 +7,9 @@
 // solves with one real matrix cover a step as long as all the time before it. This is singly implicit
 // collocation (Nørsett, 1976; Burrage, 1978) of an order that is chosen on the way.
 //
-// The proof. The chain never lengthens a vector, so any curve Y(s) is off by at most |Y(0) - x| + ∫ |Y' - Y
-// Q|. Let Y have m terms, each the exact solution for the computed b_k, and let e_k be what the computed a_k
-// adds to that. From L_k' = -S_k, where S_k = Σ_(j<k) L_j, it follows for ξ = σ s that
+// The proof. The chain never increases the norm of a vector, so any curve Y(s) is off by at most |Y(0) - x| +
+// ∫ |Y' - Y Q|. Let Y have m terms, each the exact solution for the computed b_k, and let e_k be what the
+// computed a_k adds to that. From L_k' = -S_k, where S_k = Σ_(j<k) L_j, it follows for ξ = σ s that
 //
 //     Y(0) - x = -b_m - Σ e_k,        dY/dξ - Y Q / σ = b_m S_m + Σ e_k S_(k+1).
 //
@@ -35,7 +35,7 @@ struct TermWeights {
 struct ImplicitStep {
   double shift = 0;
   std::size_t terms = 0;
-  // Absolute, as the length of a vector. It covers term_weights(), and a precise_dot() with each a_k.
+  // Absolute, as the norm of a vector. It covers term_weights(), and a precise_dot() with each a_k.
   PerLane error{};
 };
 
@@ -47,7 +47,7 @@ class ImplicitStepper {
   // `start` has come from `elapsed` time of another method, at the uniformisation `rate`.
   ImplicitStepper(Resolvent resolvent, LaneVector start, double rate, double elapsed);
 
-  // Whether double-double arithmetic leaves room for an error of this share of a vector's length.
+  // Whether double-double arithmetic leaves room for an error of this share of a vector's norm.
   [[nodiscard]] static bool can_reach(double share);
 
   // How long the next step should be, if `left` remains and it may add this error.
@@ -57,7 +57,7 @@ class ImplicitStepper {
   [[nodiscard]] std::optional<ImplicitStep> step(const DoubleDouble& duration, const PerLane& allowed,
                                                  const OnTerm& on_term);
 
-  // Its heads are within a rounding. They can be negative, within the errors.
+  // The current vector, rounded to doubles. An entry can be negative, within the errors.
   [[nodiscard]] const LaneVector& vector() const { return x_.head; }
   [[nodiscard]] const Resolvent& resolvent() const { return resolvent_; }
 

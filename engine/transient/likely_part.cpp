@@ -1,7 +1,6 @@
 #include "engine/transient/likely_part.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "engine/transient/cost_model.h"
@@ -10,6 +9,18 @@
 
 namespace ratebound {
 namespace {
+
+// A part may have at most half of the states. Finding it takes a few sweeps, which must be little
+// beside the pass.
+constexpr std::size_t kLeastGainOfAPart = 2, kFewestForAPart = 500;
+constexpr double kFewestStepsForAPart = 1000;
+constexpr unsigned kSweepsForAPart = 16;  // A power of two. Tuned.
+// A long pass looks for a late part, once the mass has had time to leave the states near its start. A
+// third of the states or fewer must then hold the mass. It can afford more sweeps, as they skip the
+// others. All tuned.
+constexpr double kFewestStepsForALatePart = 10'000, kWaitForALatePart = 128;
+constexpr std::size_t kLeastGainOfALatePart = 3;
+constexpr unsigned kSweepsForALatePart = 64;
 
 // Without a step back there is no cycle, and trimming finds the unlikely states exactly.
 bool has_step_back(const Graph& graph, const StateSet& live) {
@@ -31,9 +42,10 @@ double ticks_to_save(const RateLayout& layout, const LaneVector& table, const Fo
 // A part for the whole pass that should leak no more than this.
 std::optional<StateSet> guess_part(const RateLayout& layout, const LaneVector& table, const MassVector& start,
                                    const ForwardPass& pass, double leak) {
-  // The distributions at the stops wait for the leak. They take no more than the whole pass's three vectors.
+  // The distributions at the snapshots wait for the leak. They take no more than the whole
+  // pass's three vectors.
   const std::size_t most = static_cast<std::size_t>(std::ranges::count(pass.live, 1)) /
-                           std::max(kLeastGainOfAPart, pass.stops.size() / 3);
+                           std::max(kLeastGainOfAPart, pass.snapshots.size() / 3);
   std::optional<StateSet> part =
       guess_visited_states(layout, table, pass.live, start, {pass.end(), leak, most, kSweepsForAPart});
   for (std::size_t i = 0; part && i < start.states.size(); ++i)
@@ -75,8 +87,8 @@ class LatePart final : public SteppingMethod {
  public:
   LatePart(Border& border, double leak) : border_(border), leak_(leak) {}
 
-  std::optional<MethodRuns> advance(ForwardState& state, const Stride& stride) override {
-    if (!reason_to_take_over(state, stride)) return std::nullopt;
+  std::optional<MethodRuns> advance(ForwardState& state, const Target& target) override {
+    if (!reason_to_take_over(state, target)) return std::nullopt;
     has_tried_ = true;
     const std::optional<StateSet> part = guess_visited_states(
         state.layout, state.table, state.live, state.now,
@@ -89,7 +101,7 @@ class LatePart final : public SteppingMethod {
   }
 
   [[nodiscard]] std::optional<Stop> reason_to_take_over(const ForwardState& state,
-                                                        const Stride& /*stride*/) const override {
+                                                        const Target& /*target*/) const override {
     const WorkLeft left = state.work_until(state.end);
     const bool looks_small =
         !has_tried_ && !state.is_pinned && state.costs.steps_waited() >= kWaitForALatePart &&
@@ -106,7 +118,7 @@ class LatePart final : public SteppingMethod {
 
 struct PartialPass {
   Solved<LaneEstimates> readings;
-  std::vector<MassVector> stops;
+  std::vector<MassVector> snapshots;
   LaneEstimate leak;       // The mass that has left the part for other live states.
   std::size_t states = 0;  // Of the last part, or 0 if there was none.
 };
@@ -117,8 +129,8 @@ PartialPass solve_within(const std::optional<StateSet>& part, double late_leak, 
                          const TransientOptions& options) {
   PartialPass result;
   ForwardPass inner{
-      part ? *part : pass.live, pass.observables, pass.readings, pass.stops,
-      [&](std::size_t /*stop*/, const MassVector& reached) { result.stops.push_back(reached); }};
+      part ? *part : pass.live, pass.observables, pass.readings, pass.snapshots,
+      [&](std::size_t /*snapshot*/, const MassVector& reached) { result.snapshots.push_back(reached); }};
   inner.readings.push_back({inner.observables.size(), pass.end(), true, false});
   Border border(layout.graph(), pass.live, inner.observables.emplace_back(Observable{{}, &table, true}));
   if (part) border.move_to(*part);
@@ -133,7 +145,7 @@ PartialPass solve_within(const std::optional<StateSet>& part, double late_leak, 
   return result;
 }
 
-// Books the leak as lost, and hands over the distributions at the stops.
+// Adds the leak to the errors, and hands over the distributions at the snapshots.
 LaneEstimates completed(PartialPass partial, const ForwardPass& pass, std::size_t width) {
   PerLane lost{};
   for (std::size_t lane = 0; lane < width; ++lane)
@@ -148,11 +160,11 @@ LaneEstimates completed(PartialPass partial, const ForwardPass& pass, std::size_
       (*partial.readings.value)[i].add(lane, 0, {0, lost[lane] * effect, partial.leak.is_estimated});
     }
   }
-  for (std::size_t stop = 0; stop < partial.stops.size(); ++stop) {
-    MassVector& reached = partial.stops[stop];
+  for (std::size_t snapshot = 0; snapshot < partial.snapshots.size(); ++snapshot) {
+    MassVector& reached = partial.snapshots[snapshot];
     for (std::size_t lane = 0; lane < width; ++lane) reached.lost[lane] += lost[lane];
     reached.is_estimated |= partial.leak.is_estimated;
-    pass.on_stop(stop, reached);
+    pass.on_snapshot(snapshot, reached);
   }
   return std::move(*partial.readings.value);
 }
@@ -163,32 +175,23 @@ Solved<LaneEstimates> solve_forward_where_likely(const RateLayout& layout, const
                                                  const MassVector& start, const ForwardPass& pass,
                                                  const TransientOptions& options) {
   TransientOptions inner = options;
-  inner.goal.absolute /= kLikelyPartShares;
-  inner.droppable /= kLikelyPartShares;
-  Summary attempts;
-  double aim = inner.goal.absolute;
-  const double ticks = ticks_to_save(layout, table, pass);
-  const bool may_move = ticks >= kFewestStepsForALatePart && pass.stops.empty();
-  for (int attempt = 0; ticks > 0 && attempt < kPartAttempts; ++attempt) {
-    const std::optional<StateSet> part = guess_part(layout, table, start, pass, aim);
-    if (!part && !may_move) break;
-    // Most passes never find a late part, and should not pay for it. If one misses its goal, the
-    // next has a lower.
-    PartialPass partial =
-        solve_within(part, may_move ? aim : 0, layout, table, start, pass, part ? inner : options);
-    partial.readings.summary.add(attempts);
-    if (partial.states == 0) return std::move(partial.readings);
-    const double leak = partial.readings.value ? std::ranges::max(partial.leak.value) : 1;
-    const bool holds = leak <= inner.goal.absolute + inner.droppable;
-    attempts = partial.readings.summary;
-    attempts.add({Algorithm::kLikelyPart, holds ? Stop::kDone : Stop::kHandedOver, 1, partial.states});
-    if (holds) return {completed(std::move(partial), pass, table.width()), attempts};
-    if (leak >= kHopelessLeak) break;
-    // The leak is taken to be a power of the aim.
-    aim = std::pow(aim, std::log(inner.goal.absolute / kLeakMargin) / std::log(leak));
-  }
+  inner.goal.absolute /= kLikelyPartDivisor;
+  inner.droppable /= kLikelyPartDivisor;
+  const double aim = inner.goal.absolute, ticks = ticks_to_save(layout, table, pass);
+  const bool may_move = ticks >= kFewestStepsForALatePart && pass.snapshots.empty();
+  const std::optional<StateSet> part = ticks > 0 ? guess_part(layout, table, start, pass, aim) : std::nullopt;
+  if (!part && !may_move) return solve_forward(layout, table, start, pass, options);
+
+  // Most passes never find a late part, and should not pay for it with a lower goal.
+  PartialPass partial =
+      solve_within(part, may_move ? aim : 0, layout, table, start, pass, part ? inner : options);
+  if (partial.states == 0) return std::move(partial.readings);
+  const bool holds = partial.readings.value && std::ranges::max(partial.leak.value) <= aim + inner.droppable;
+  Summary attempt = partial.readings.summary;
+  attempt.add({Algorithm::kLikelyPart, holds ? Stop::kDone : Stop::kHandedOver, 1, partial.states});
+  if (holds) return {completed(std::move(partial), pass, table.width()), attempt};
   Solved<LaneEstimates> whole = solve_forward(layout, table, start, pass, options);
-  whole.summary.add(attempts);
+  whole.summary.add(attempt);
   return whole;
 }
 

@@ -21,10 +21,11 @@
 //
 //     y' - y Q = β c(K + 1) F(K) - α c(K) F(K + 1) + α Σ c(k) δ(k).
 //
-// The chain lengthens no vector, so the first two terms cost at most T(K) q times the longer of the two. If a
-// step has the relative error e, then α |δ(k)| is at most e q F(k) P entry by entry, plus a vector whose
-// length is a few times e q N. Summed over k, the first part is e q y P: it does no more than scaling P by 1
-// ± e would, just as in uniformisation. So tiny values keep their digits as long as N is small.
+// The chain increases no vector's norm, so the first two terms cost at most T(K) q times the larger of
+// their norms. If a step has the relative error e, then α |δ(k)| is at most e q F(k) P entry by entry,
+// plus a vector whose norm is a few times e q N. Summed over k, the first part is e q y P: it does no
+// more than scaling P by 1 ± e would, just as in uniformisation. So tiny values keep their digits as
+// long as N is small.
 #pragma once
 
 #include <cstddef>

@@ -1,6 +1,6 @@
 #include "engine/transient/plain_limit.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -1,14 +1,20 @@
 #include "engine/transient/poisson.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
-#include "engine/transient/cost_model.h"
-
 namespace ratebound {
+namespace {
+
+// The room that a window reserves. Tails of 1e-15 lie eight deviations to either side, and further
+// for a small mean.
+constexpr std::size_t kUsualWeights = 32;
+constexpr double kUsualDeviations = 16;
+
+}  // namespace
 
 PoissonWeights poisson_weights(double lambda, double epsilon) {
   if (!(lambda >= 0 && lambda <= kMaxPoissonMean && epsilon >= 0)) {

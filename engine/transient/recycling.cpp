@@ -4,8 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/transient/cost_model.h"
-
 namespace ratebound {
 namespace {
 

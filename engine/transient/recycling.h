@@ -1,9 +1,9 @@
 // Solves for one right-hand side after another, and starts each from the earlier solutions.
 //
-// Once the fast modes have died out, the sides of implicit steps and their solutions lie close to the few
-// slow modes of the chain, whatever the shift. So nearly all of a solution is a combination of earlier ones,
-// and GMRES is left with the last digits. No bound rests on this. Fischer, "Projection techniques for
-// iterative solution of Ax = b with successive right-hand sides", 1998.
+// Once the fast modes have died out, the right-hand sides of implicit steps and their solutions lie close to
+// the few slow modes of the chain, whatever the shift. So nearly all of a solution is a combination of
+// earlier ones, and GMRES is left with the last digits. No bound rests on this. Fischer, "Projection
+// techniques for iterative solution of Ax = b with successive right-hand sides", 1998.
 #pragma once
 
 #include <vector>
@@ -11,6 +11,11 @@
 #include "engine/transient/gmres.h"
 
 namespace ratebound {
+
+// A recycled solution takes two vectors. One that adds fewer digits than this to the earlier ones is not
+// worth its room. Both are tuned.
+inline constexpr std::size_t kMaxRecycledSides = 8;
+inline constexpr double kRoughestKept = 1e-3;
 
 class Recycler {
  public:
@@ -20,8 +25,6 @@ class Recycler {
 
   // Call when the matrix has changed.
   void adapt_to(const ShiftedMatrix& matrix);
-
-  void free_scratch() { gmres_ = {}; }
 
   [[nodiscard]] std::size_t known_sides() const { return known_; }
 

@@ -4,11 +4,20 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/system/memory.h"
-#include "engine/transient/cost_model.h"
-
 namespace ratebound {
 namespace {
+
+// What the parts of a solve cost, in steps of uniformisation: an iteration of GMRES without its dot products,
+// a residual in double-double with the vector operations of its term, and the incomplete pivots. Tuned.
+constexpr double kIterationProducts = 3, kResidualProducts = 7, kPivotProducts = 15;
+
+// A round of refinement asks GMRES for a little more than is needed, since it measures another norm, and for
+// no more than doubles give.
+constexpr double kRoundMargin = 0.3, kLeastRoundShare = 1e-11;
+// If a round does not halve the residual, the norms may be far apart, and later rounds ask for this much.
+constexpr double kSecondMargin = 1e-4;
+// A solve has stalled if that happens again, or after this many rounds.
+constexpr int kMaxResolventRounds = 12;
 
 // What underflow can take from one solve: kUnderflow for each of far fewer than 1e15 operations.
 constexpr double kSolveUnderflow = 1e15 * kUnderflow;
@@ -28,8 +37,7 @@ Resolvent::Resolvent(Subchain part, const LaneVector& table, Flow flow, const Mo
       exits_(part_.size(), table.width()),
       residual_(exits_),
       leaks_(row_sums(part_.leaks, table)),
-      correction_(leaks_),
-      next_plan_at_(kProductsBeforePlanning * entries()) {
+      correction_(leaks_) {
   matrix_ = {
       .pattern = transposed(part_.rates), .table = &table, .diagonal = exits_, .inverse_pivots = leaks_};
   part_.rates = transposed(matrix_.pattern);  // The same, with sorted rows.
@@ -64,19 +72,10 @@ PerLane Resolvent::length(const Norms& norms) const {
 }
 
 void Resolvent::set_shift(double shift) {
-  // Elimination may cost half of what the last step did, and so may its solves.
-  if (const double last = work_ - work_at_shift_; !exact_ && work_ >= next_plan_at_ && solves_at_shift_ > 0) {
-    next_plan_at_ = kPlanningSpacing * work_;
-    plan_factorisation({last / 2 / kFactorEntryCost, last / 2 / solves_at_shift_ / kFactorEntryCost});
-  }
-  work_at_shift_ = work_;
-  solves_at_shift_ = 0;
   shift_ = shift;
-
   matrix_.diagonal.copy(exits_);
   std::ranges::fill(correction_, 1.);
   add_precisely({shift}, correction_, nullptr, matrix_.diagonal);
-  if (exact_) return factorise();
   find_incomplete_pivots();
   recycler_.adapt_to(matrix_);
   work_ += kResidualProducts * static_cast<double>(recycler_.known_sides()) * entries();
@@ -115,65 +114,15 @@ void Resolvent::find_incomplete_pivots() {
   work_ += kPivotProducts * entries();
 }
 
-bool Resolvent::plan_factorisation(const EliminationBudget& budget) {
-  recycler_.free_scratch();  // A plan needs as much room.
-  std::optional<EliminationPlan> plan =
-      plan_elimination(part_, Ordering::kMinimumDegree,
-                       {budget.operations, std::min(budget.entries, kCostlyElimination.entries)});
-  work_ += kOrderingProducts * entries();
-  if (!plan) return false;
-  require_memory(2. * sizeof(double) * static_cast<double>(plan->columns.size() * table_.width()),
-                 "an implicit step");
-  LaneVector factors(plan->columns.size(), table_.width());
-  const LaneVector zeros(part_.size(), table_.width());
-  exact_ = {std::move(*plan), std::move(factors), zeros, zeros, zeros, zeros};
-  return true;
-}
-
-EliminationJob<double> Resolvent::elimination_job() {
-  Factorisation& exact = exact_.value();
-  return {exact.plan,
-          part_.rates,
-          table_.width(),
-          table_.begin(),
-          nullptr,
-          exact.entries.begin(),
-          exact.pivots.begin(),
-          exact.work.begin(),
-          exact.leaving.begin()};
-}
-
-void Resolvent::factorise() {
-  std::ranges::transform(leaks_, correction_.begin(), [&](double leak) { return leak + shift_; });
-  EliminationJob<double> job = elimination_job();
-  job.leaks = correction_.begin();
-  eliminate_in_lanes(job);
-  work_ += kFactorEntryCost * job.plan.operations;
-}
-
 void Resolvent::solve_roughly(const PerLane& share) {
   const auto states = static_cast<double>(part_.size());
-  if (!exact_) {
-    work_ += 2 * static_cast<double>(recycler_.known_sides()) * states;
-    const auto iterations =
-        static_cast<double>(recycler_.solve(matrix_, residual_.head, share, correction_, monitor_));
-    work_ += (iterations + 1) * (kIterationProducts * entries() + iterations * states);
-    return;
-  }
-  monitor_.poll();
-  EliminationJob<double> job = elimination_job();
-  LaneVector& side = exact_->side;
-  for (std::size_t step = 0; step < side.rows(); ++step)
-    side.set_row(step, residual_.head[job.plan.order[step]]);
-  (flow_ == Flow::kForward ? job.left_sides : job.sides).push_back(side.begin());
-  eliminate_in_lanes(job);
-  for (std::size_t step = 0; step < side.rows(); ++step)
-    correction_.set_row(job.plan.order[step], side[step]);
-  work_ += kFactorEntryCost * (static_cast<double>(job.plan.columns.size()) + 2 * states);
+  work_ += 2 * static_cast<double>(recycler_.known_sides()) * states;
+  const auto iterations =
+      static_cast<double>(recycler_.solve(matrix_, residual_.head, share, correction_, monitor_));
+  work_ += (iterations + 1) * (kIterationProducts * entries() + iterations * states);
 }
 
 std::optional<PerLane> Resolvent::apply(const PreciseVector& b, const PerLane& allowed, PreciseVector& a) {
-  ++solves_at_shift_;
   residual_.copy(b);
   a.clear();
   PerLane left = length_of(b.head), noise{};
@@ -204,11 +153,7 @@ std::optional<PerLane> Resolvent::apply(const PreciseVector& b, const PerLane& a
     if (is_done) return error;
     if (stalls && std::exchange(margin, kSecondMargin) == kSecondMargin) break;
   }
-  if (exact_ || std::exchange(has_tried_hard_, true) || part_.rates.entries.size() > kMaxOrderedEntries ||
-      !plan_factorisation(kCostlyElimination))
-    return std::nullopt;
-  factorise();
-  return apply(b, allowed, a);
+  return std::nullopt;
 }
 
 }  // namespace ratebound

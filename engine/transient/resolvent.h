@@ -1,19 +1,18 @@
-// R = σ (σ - Q)^-1 moves the chain on by a time that is exponential with rate σ. So it never lengthens a
-// vector, and the error of a solve is at most its residual, whoever found the solution.
+// R = σ (σ - Q)^-1 moves the chain on by a time that is exponential with rate σ. So it never increases the
+// norm of a vector, and the error of a solve is at most its residual, whoever found the solution.
 //
-// A rough solver is corrected by residuals in double-double, since in doubles they would drown in u q / σ. It
-// is GMRES on an incomplete factorisation, and becomes a full elimination where that turns out to be cheaper.
+// The solver is GMRES on an incomplete factorisation. Its solution is refined by residuals in double-double,
+// since in doubles they would drown in u q / σ.
 #pragma once
 
 #include <optional>
 
-#include "engine/kernels/elimination_kernel.h"
 #include "engine/matrix/subchain.h"
 #include "engine/transient/recycling.h"
 
 namespace ratebound {
 
-// Forwards a vector is a row, whose length is the sum of its absolute entries. Backwards it is a column, and
+// Forwards a vector is a row, whose norm is the sum of its absolute entries. Backwards it is a column, and
 // that is the largest.
 enum class Flow : std::uint8_t { kForward, kBackward };
 
@@ -38,19 +37,11 @@ class Resolvent {
   [[nodiscard]] double products() const { return work_ / entries(); }
 
  private:
-  struct Factorisation {
-    EliminationPlan plan;
-    LaneVector entries, pivots, work, leaving, side;
-  };
-
   [[nodiscard]] PerLane length(const Norms& norms) const;
   [[nodiscard]] double entries() const {
     return static_cast<double>(part_.rates.entries.size() + part_.size());
   }
   void find_incomplete_pivots();
-  bool plan_factorisation(const EliminationBudget& budget);
-  [[nodiscard]] EliminationJob<double> elimination_job();
-  void factorise();
   void solve_roughly(const PerLane& share);
 
   Subchain part_;
@@ -64,11 +55,7 @@ class Resolvent {
   double shift_ = 0, rounding_ = 0;
 
   Recycler recycler_;
-  std::optional<Factorisation> exact_;
-  bool has_tried_hard_ = false;
-  // In entries of a product.
-  double work_ = 0, work_at_shift_ = 0, next_plan_at_ = 0;
-  double solves_at_shift_ = 0;
+  double work_ = 0;  // In entries of a product.
 };
 
 }  // namespace ratebound

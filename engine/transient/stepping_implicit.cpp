@@ -95,15 +95,15 @@ bool is_within_reach(const ForwardState& state, const PerLane& allowed) {
 
 class ImplicitSteps final : public SteppingMethod {
  public:
-  std::optional<MethodRuns> advance(ForwardState& state, const Stride& stride) override {
+  std::optional<MethodRuns> advance(ForwardState& state, const Target& target) override {
     if (pass_ && !pass_->is_current(state)) pass_.reset();
-    if (!pass_ && !reason_to_take_over(state, stride)) return std::nullopt;
+    if (!pass_ && !reason_to_take_over(state, target)) return std::nullopt;
     if (!pass_) pass_ = std::make_unique<ImplicitPass>(state);
     const PerLane allowed = allowed_loss(state);
     const double begin = state.time, products = pass_->products();
     const bool is_feasible = is_within_reach(state, allowed);
     MethodRuns run{Algorithm::kImplicit, Stop::kDone,
-                   is_feasible ? pass_->step(state, stride.target, allowed) : 0, state.now.states.size()};
+                   is_feasible ? pass_->step(state, target.time, allowed) : 0, state.now.states.size()};
     if (run.steps > 0) state.errors.end_implicit_step();
     run.stop = run.steps > 0 ? Stop::kDone : Stop::kStalled;
     if (!state.costs.spend_implicitly(pass_->products() - products, state.step.rate * (state.time - begin),
@@ -117,7 +117,7 @@ class ImplicitSteps final : public SteppingMethod {
   }
 
   [[nodiscard]] std::optional<Stop> reason_to_take_over(const ForwardState& state,
-                                                        const Stride& /*stride*/) const override {
+                                                        const Target& /*target*/) const override {
     const bool pays =
         state.costs.prefers_implicit(state.work_until(state.end),
                                      Resolvent::memory_for(state.now.states.size(), state.width())) &&

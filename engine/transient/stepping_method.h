@@ -1,4 +1,4 @@
-// A way to move a forward pass through a stretch of time. Each has a file stepping_NAME.cpp.
+// A way to move a forward pass through an interval of time. Each has a file stepping_NAME.cpp.
 #pragma once
 
 #include <memory>
@@ -8,23 +8,24 @@
 
 namespace ratebound {
 
-struct Stride {
-  double target = 0;                // The stretch ends here at the latest.
-  bool needs_distribution = false;  // At the target. Otherwise the readings are enough.
+// Where the driver wants to get. An interval ends there at the latest.
+struct Target {
+  double time = 0;
+  bool needs_distribution = false;  // At that time. Otherwise the readings are enough.
 };
 
 class SteppingMethod {
  public:
   virtual ~SteppingMethod() = default;
 
-  // Covers a stretch by ForwardState::finish, and says what that took; or declines, and changes nothing. With
-  // Stop::kStepLimit or Stop::kStuck it gives up the whole pass.
-  [[nodiscard]] virtual std::optional<MethodRuns> advance(ForwardState& state, const Stride& stride) = 0;
+  // Covers an interval of its own choice, ends it by ForwardState::finish, and says what that took. Or it
+  // declines, and changes nothing. With Stop::kStepLimit or Stop::kStuck it gives up the whole pass.
+  [[nodiscard]] virtual std::optional<MethodRuns> advance(ForwardState& state, const Target& target) = 0;
 
-  // Asked in the middle of a slice of uniformisation, whose last two iterates are state.scratch and
-  // state.now.mass: why this method would take over if the slice ended now.
+  // Asked in the middle of an interval of uniformisation, whose last two iterates are state.scratch and
+  // state.now.mass: why this method would take over if the interval ended now.
   [[nodiscard]] virtual std::optional<Stop> reason_to_take_over(const ForwardState& state,
-                                                                const Stride& stride) const = 0;
+                                                                const Target& target) const = 0;
 
   // Whether it holds something that a new working set would spoil.
   [[nodiscard]] virtual bool pins_working_set() const { return false; }

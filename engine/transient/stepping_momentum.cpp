@@ -6,30 +6,33 @@
 #include "engine/kernels/sweeps.h"
 #include "engine/system/infinity.h"
 #include "engine/transient/momentum.h"
-#include "engine/transient/net_flow.h"
 #include "engine/transient/stepping_method.h"
 
 namespace ratebound {
 namespace {
 
+// A series seldom recovers from more negative mass than this.
+constexpr double kMostNegativeMass = 100;
+
 // The walk then drifts at q / speed_up. A short fraction keeps 1 + m exact.
 double momentum_for(double speed_up) { return std::round((speed_up - 1) / (speed_up + 1) * 0x1p20) / 0x1p20; }
 
-// The series for one stretch. Until finish() it changes only the state's scratch vector and costs.
+// The series for one interval. Until finish() it changes only the state's scratch vector and costs.
 class MomentumSeries {
  public:
-  MomentumSeries(ForwardState& state, const Stride& stride, double momentum)
+  MomentumSeries(ForwardState& state, const Target& target, double momentum)
       : state_(state),
         begin_(state.time),
-        end_(stride.target),
+        end_(target.time),
         ticks_(state.work_until(end_).steps),
         momentum_(momentum),
-        share_(state.errors.share()),
-        most_negative_(std::min(kMostNegativeMass, state.errors.generous_share() / loss_per_negative_mass())),
+        allowance_(state.errors.allowance()),
+        most_negative_(
+            std::min(kMostNegativeMass, state.errors.generous_allowance() / loss_per_negative_mass())),
         means_(state.pass.observables.size()) {
     const WalkWeights& walk = walk_until(ticks_);
-    while (walk.sojourn(last_) * usual_term(most_negative_) > share_) ++last_;
-    if (stride.needs_distribution) sum_ = LaneVector(state.now.states.size(), state.width());
+    while (walk.sojourn(last_) * usual_term_norm(most_negative_) > allowance_) ++last_;
+    if (target.needs_distribution) sum_ = LaneVector(state.now.states.size(), state.width());
   }
 
   // False as soon as a term has too much negative mass.
@@ -61,12 +64,12 @@ class MomentumSeries {
   }
 
   void finish() {
-    const PoissonWeights window = poisson_weights(ticks_, share_);
+    const PoissonWeights window = poisson_weights(ticks_, allowance_);
     const WalkWeights& walk = walk_until(ticks_);
     ErrorBound error = step_error().times(static_cast<double>(window.last())) + weighing_error(walk, 0);
     error.absolute += window.tail_bound + negative_ * loss_per_negative_mass() +
                       (walk.sojourn(last_) * (1 + walk.error.relative) + walk.error.absolute) * last_length_;
-    // An integral that goes on past this stretch takes its error along.
+    // An integral that goes on past this interval takes its error along.
     double carried = 0;
     for (std::size_t i = 0; i < means_.size(); ++i) {
       if (state_.readings.is_integrated(i))
@@ -87,10 +90,10 @@ class MomentumSeries {
   }
 
   const WalkWeights& walk_until(double ticks) {
-    // The terms may be far longer than 1 for all that longest_term() knows.
+    // The terms may be far longer than 1 for all that largest_term_norm() knows.
     if (ticks != walk_ticks_)
       walk_ = walk_weights(walk_ticks_ = ticks, momentum_,
-                           allowed_for_walk_weights(share_, ticks_, most_negative_));
+                           allowed_for_walk_weights(allowance_, ticks_, most_negative_));
     return walk_;
   }
 
@@ -105,7 +108,7 @@ class MomentumSeries {
   [[nodiscard]] ErrorBound weighing_error(const WalkWeights& walk, double of_entries) const {
     const double relative = walk.error.relative + roundings(last_ + 3);
     return {relative, 2 * (relative + of_entries) * negative_ +
-                          walk.error.absolute * longest_term(static_cast<double>(last_), negative_)};
+                          walk.error.absolute * largest_term_norm(static_cast<double>(last_), negative_)};
   }
 
   // mean = Σ c(k) a(k) and integral = Σ T(k) a(k), for the observable's means a(k) in the terms.
@@ -133,7 +136,7 @@ class MomentumSeries {
   }
 
   ForwardState& state_;
-  double begin_, end_, ticks_, momentum_, share_, most_negative_;
+  double begin_, end_, ticks_, momentum_, allowance_, most_negative_;
   double negative_ = 0, last_length_ = 0;  // The most of any term so far, and the length of the last two.
   std::size_t last_ = 1, steps_ = 0;       // K, and how far the terms have got.
   WalkWeights walk_;                       // The latest, since readings share their times.
@@ -145,75 +148,44 @@ class MomentumSeries {
 class MomentumSteps final : public SteppingMethod {
  public:
   // A series that overshoots is thrown away, and the next has less momentum.
-  std::optional<MethodRuns> advance(ForwardState& state, const Stride& stride) override {
-    // An integral's error is booked in proportion to its time, which must be a tick or more.
+  std::optional<MethodRuns> advance(ForwardState& state, const Target& target) override {
+    // An integral's error is counted in proportion to its time, which must be a tick or more.
     if (state.step.rate * state.time < 1) return std::nullopt;
-    while (const std::optional<Plan> plan = plan_for(state, stride, 0)) {
-      MomentumSeries series(state, plan->stride, momentum_for(plan->speed_up));
+    while (const std::optional<double> speed_up = speed_up_for(state, target.time, 0)) {
+      MomentumSeries series(state, target, momentum_for(*speed_up));
       const bool holds = series.run();
       const MethodRuns run{Algorithm::kMomentum, holds ? Stop::kDone : Stop::kStalled, series.steps(),
                            state.now.states.size()};
       if (holds) {
         series.finish();
-        if (state.time < stride.target) state.costs.forget_spreads();
         return run;
       }
       state.summary.add(run);
-      boldest_ = speed_up_after_failure(plan->speed_up, series.steps());
+      boldest_ = speed_up_after_failure(*speed_up, series.steps());
     }
     return std::nullopt;
   }
 
   [[nodiscard]] std::optional<Stop> reason_to_take_over(const ForwardState& state,
-                                                        const Stride& stride) const override {
-    // The slice has yet to cover the time of its steps, and of its Poisson window.
+                                                        const Target& target) const override {
+    // Uniformisation has yet to cover the time of its steps, and of its Poisson window.
     const double covered = steps_with_momentum(2 * state.costs.steps_waited(), 1);
-    return plan_for(state, stride, covered) ? std::optional(Stop::kHandedOver) : std::nullopt;
+    return speed_up_for(state, target.time, covered) ? std::optional(Stop::kHandedOver) : std::nullopt;
   }
 
  private:
-  struct Plan {
-    Stride stride;
-    double speed_up = 1;
-  };
-
-  // A series covers the stride. In a pass that is too long for that, it may cover the time until a closed
-  // form can do the rest.
-  [[nodiscard]] std::optional<Plan> plan_for(const ForwardState& state, const Stride& stride,
-                                             double covered) const {
-    if (const std::optional<double> speed_up = speed_up_for(state, stride.target, state.end, covered))
-      return Plan{stride, *speed_up};
-    const double settled =
-        state.time + (covered + kSettlingMargin * state.costs.steps_to_closed_form()) / state.step.rate;
-    if (settled >= stride.target) return std::nullopt;
-    const std::optional<double> speed_up = speed_up_for(state, settled, settled, covered);
-    if (!speed_up || suits_one_series(state.work_until(state.end), stable_speed_up(state)))
-      return std::nullopt;
-    return Plan{{settled, true}, *speed_up};
-  }
-
-  // For a series until `end`, if that pays. Steps of some kind must go on until `last_step`.
-  [[nodiscard]] std::optional<double> speed_up_for(const ForwardState& state, double end, double last_step,
+  // For a series until `end`, if that pays once uniformisation has `covered` this many further ticks.
+  [[nodiscard]] std::optional<double> speed_up_for(const ForwardState& state, double end,
                                                    double covered) const {
-    WorkLeft stretch = state.work_until(end), left = state.work_until(last_step);
-    if (stretch.steps <= covered) return std::nullopt;
-    stretch.steps -= covered;
+    WorkLeft interval = state.work_until(end), left = state.work_until(state.end);
+    if (interval.steps <= covered) return std::nullopt;
+    interval.steps -= covered;
     left.steps -= covered;
-    const auto pays = [&](double speed_up) {
-      return state.costs.prefers_momentum(stretch, left, speed_up, state.readings.times_until(end),
-                                          state.pass.observables.size());
-    };
-    double speed_up = std::min(boldest_, boldest_speed_up(stretch.steps));
-    if (!pays(speed_up) || state.errors.is_spoilt_by(4 * left.steps, momentum_step_error(state.step.error)))
-      return std::nullopt;
-    speed_up = std::min(speed_up, stable_speed_up(state));
-    return pays(speed_up) ? std::optional(speed_up) : std::nullopt;
-  }
-
-  // A guess, which takes a look at the graph.
-  [[nodiscard]] double stable_speed_up(const ForwardState& state) const {
-    return std::min(boldest_,
-                    state.step.rate / (kDriftOverNetFlow * net_flow(state.layout, state.table, state.now)));
+    const double speed_up = std::min(boldest_, boldest_speed_up(interval.steps));
+    const bool pays = state.costs.prefers_momentum(interval, left, speed_up, state.readings.times_until(end),
+                                                   state.pass.observables.size()) &&
+                      !state.errors.is_spoilt_by(4 * left.steps, momentum_step_error(state.step.error));
+    return pays ? std::optional(speed_up) : std::nullopt;
   }
 
   double boldest_ = kInfinity;

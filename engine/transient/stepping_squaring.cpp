@@ -8,12 +8,16 @@
 namespace ratebound {
 namespace {
 
+// Horizons are usually evenly spaced. Rounding makes a handful of distinct gaps of that, whose
+// matrices are kept.
+constexpr std::size_t kKeptPropagators = 16;
+
 class SquaringSteps final : public SteppingMethod {
  public:
   // x(t) = x exp(Q t)
-  std::optional<MethodRuns> advance(ForwardState& state, const Stride& stride) override {
-    if (!pins_working_set() && !reason_to_take_over(state, stride)) return std::nullopt;
-    const double end = std::min(stride.target, state.readings.next_time());
+  std::optional<MethodRuns> advance(ForwardState& state, const Target& target) override {
+    if (!pins_working_set() && !reason_to_take_over(state, target)) return std::nullopt;
+    const double end = std::min(target.time, state.readings.next_time());
     const std::size_t size = state.now.states.size(), count = state.pass.observables.size();
     MethodRuns run{Algorithm::kSquaring, Stop::kDone, 0, size};
     const std::vector<Propagator>& lanes = propagators_for(state, exact_sum(end, -state.time), run);
@@ -40,8 +44,8 @@ class SquaringSteps final : public SteppingMethod {
   }
 
   [[nodiscard]] std::optional<Stop> reason_to_take_over(const ForwardState& state,
-                                                        const Stride& stride) const override {
-    const WorkLeft left = state.work_until(stride.target);
+                                                        const Target& target) const override {
+    const WorkLeft left = state.work_until(target.time);
     const std::size_t gaps = std::clamp<std::size_t>(state.readings.pending(), 1, kKeptPropagators);
     const bool pays = state.costs.prefers_squaring(left, gaps * state.width(),
                                                    state.errors.is_spoilt_by(left.steps, state.step.error));
@@ -60,7 +64,7 @@ class SquaringSteps final : public SteppingMethod {
     const Subchain part = make_subchain(state.layout, state.now.states);
     const std::vector<Observable>& observables = state.pass.observables;
     const Tolerance goal = state.errors.allowed_for_squaring(
-        static_cast<double>(1 + state.readings.pending() + state.pass.stops.size()));
+        static_cast<double>(1 + state.readings.pending() + state.pass.snapshots.size()));
     for (std::size_t lane = 0; lane < state.width(); ++lane) {
       state.monitor.poll();
       std::vector<double> rewards(part.size() * observables.size());

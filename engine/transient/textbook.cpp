@@ -12,7 +12,7 @@ namespace ratebound {
 namespace {
 
 std::vector<double> distinct_times(const ForwardPass& pass) {
-  std::vector<double> times = pass.stops;
+  std::vector<double> times = pass.snapshots;
   for (const Reading& reading : pass.readings) times.push_back(reading.time);
   std::ranges::sort(times);
   times.erase(std::unique(times.begin(), times.end()), times.end());
@@ -23,7 +23,7 @@ std::vector<double> distinct_times(const ForwardPass& pass) {
 Eigen::RowVectorXd seen_by(const ForwardPass& pass, std::span<const StateId> row_of,
                            const Eigen::RowVectorXd& x) {
   const Eigen::Index means = std::ssize(pass.observables);
-  Eigen::RowVectorXd seen(means + (pass.stops.empty() ? 0 : x.size()));
+  Eigen::RowVectorXd seen(means + (pass.snapshots.empty() ? 0 : x.size()));
   for (Eigen::Index i = 0; i < means; ++i) {
     const Observable& observable = pass.observables[i];
     double sum = 0;
@@ -58,7 +58,7 @@ Solved<LaneEstimates> solve_textbook(const RateLayout& layout, const LaneVector&
     return solved;
   }
   const Eigen::Index means = std::ssize(pass.observables);
-  const std::size_t columns = means + (pass.stops.empty() ? 0 : part.size());
+  const std::size_t columns = means + (pass.snapshots.empty() ? 0 : part.size());
   require_memory(2. * sizeof(double) * static_cast<double>(times.size() * columns),
                  "the results at all horizons");
 
@@ -83,8 +83,9 @@ Solved<LaneEstimates> solve_textbook(const RateLayout& layout, const LaneVector&
                       .relative = start.relative,
                       .is_estimated = start.is_estimated};
     // Parallel edges were added up, and the mass scaled there and back.
-    errors.book(plain.errors[position(time)] +
-                ErrorBound{roundings((layout.largest_degree() * plain.windows[position(time)].last()) + 2)});
+    errors.add_error(
+        plain.errors[position(time)] +
+        ErrorBound{roundings((layout.largest_degree() * plain.windows[position(time)].last()) + 2)});
     return errors;
   };
   for (std::size_t i = 0; i < pass.readings.size(); ++i) {
@@ -100,12 +101,12 @@ Solved<LaneEstimates> solve_textbook(const RateLayout& layout, const LaneVector&
                            errors_at(reading.time).error_of_sum(0, effect, reading.time) +
                                ErrorBound{roundings(observable.entries.size()), weighings * kUnderflow});
   }
-  for (std::size_t stop = 0; stop < pass.stops.size(); ++stop) {
-    MassVector reached = errors_at(pass.stops[stop]);
+  for (std::size_t stop = 0; stop < pass.snapshots.size(); ++stop) {
+    MassVector reached = errors_at(pass.snapshots[stop]);
     reached.mass = LaneVector(part.size(), 1);
     for (StateId row = 0; row < part.size(); ++row)
-      *reached.mass[row] = scale * plain.probabilities(position(pass.stops[stop]), means + row);
-    pass.on_stop(stop, reached);
+      *reached.mass[row] = scale * plain.probabilities(position(pass.snapshots[stop]), means + row);
+    pass.on_snapshot(stop, reached);
   }
   return solved;
 }

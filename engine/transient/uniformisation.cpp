@@ -2,9 +2,13 @@
 
 #include <algorithm>
 
-#include "engine/transient/cost_model.h"
-
 namespace ratebound {
+namespace {
+
+// q over the largest exit rate. Any margin makes P aperiodic, and each percent costs a percent more steps.
+constexpr double kRateMargin = 1.005;
+
+}  // namespace
 
 double uniformisation_rate(const RateLayout& layout, const LaneVector& table,
                            std::span<const StateId> states) {

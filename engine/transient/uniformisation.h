@@ -10,8 +10,8 @@ struct TransientOptions {
   // `absolute` is the probability mass that truncation may lose; `relative` is for stopping early.
   Tolerance goal{1e-7, 1e-13};
   std::size_t max_steps = std::numeric_limits<std::size_t>::max();
-  // A bet that the values will not be tiny: the forward solver may lose this much more, where that
-  // saves much work.
+  // The forward solver may lose this much more mass, where that saves much work. The caller bets that the
+  // results are large enough for the relative goal to cover it.
   double droppable = 0;
   Monitor monitor;
 };

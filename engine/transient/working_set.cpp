@@ -5,10 +5,16 @@
 #include <bit>
 #include <utility>
 
-#include "engine/transient/cost_model.h"
 #include "engine/transient/error_budget.h"
 
 namespace ratebound {
+namespace {
+
+// Trimming takes a pass over the graph, so a third of the states must go, of at least 200. Tuned.
+constexpr double kWorthwhileTrim = 1. / 3;
+constexpr std::size_t kFewestToTrim = 200;
+
+}  // namespace
 
 std::vector<StateId> heavy_states(const MassVector& distribution, const StateSet& live, double droppable) {
   // Binning by the binary exponent is as good as sorting here, and takes linear time.

@@ -1,6 +1,6 @@
 #include "parsers/constants/constant_binding.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -13,7 +13,7 @@
 namespace ratebound {
 namespace {
 
-void check_type(const Parameter& constant, const ConstantValue& given) {
+void check_type(const Parameter& constant, const Constant& given) {
   const bool whole =
       std::ranges::all_of(given.values, [](double value) { return value == std::floor(value); });
   if ((constant.type == Type::kBool) != (given.type == Type::kBool) ||
@@ -59,13 +59,13 @@ Problem with_definitions_substituted(Problem problem, std::span<const Expr> repl
 
 class Binder {
  public:
-  Binder(Problem problem, std::span<const ConstantValue> values, const Overrides& overrides)
+  Binder(Problem problem, std::span<const Constant> values, const Overrides& overrides)
       : problem_(std::move(problem)),
         given_(problem_.parameters.size()),
         is_varied_(given_.size()),
         overrides_(overrides) {
     for (std::size_t m = 0; m < problem_.measures.size(); ++m) origins_.push_back({m});
-    for (const ConstantValue& value : values) {
+    for (const Constant& value : values) {
       const std::size_t i =
           std::ranges::find(problem_.parameters, value.name, &Parameter::name) - problem_.parameters.begin();
       if (i == given_.size()) continue;
@@ -154,7 +154,7 @@ class Binder {
   }
 
   void repeat_measures(std::size_t constant) {
-    const ConstantValue& range = *given_[constant];
+    const Constant& range = *given_[constant];
     std::vector<Measure> measures;
     std::vector<MeasureOrigin> origins;
     std::vector<Expr> replacements(given_.size());
@@ -184,7 +184,7 @@ class Binder {
   // The last range runs fastest.
   void add_combinations(std::vector<Setting>& settings) {
     if (settings.size() == ranges_.size()) return add_model(settings);
-    const ConstantValue& range = *given_[ranges_[settings.size()]];
+    const Constant& range = *given_[ranges_[settings.size()]];
     for (const double value : range.values) {
       settings.push_back({&range, value});
       add_combinations(settings);
@@ -238,6 +238,7 @@ class Binder {
         replacements[i] =
             reference(Op::kParameter, static_cast<int>(parameters.size()), Type::kReal, constant.name);
         parameters.push_back({constant.name, constant.type, constant.where, constant.needed});
+        parameters.back().has_own_value = constant.defined_as != nullptr;
       } else {
         replacements[i] = literal(0, constant.type);  // Only in definitions that nothing uses.
       }
@@ -263,7 +264,7 @@ class Binder {
   }
 
   Problem problem_;
-  std::vector<const ConstantValue*> given_;  // By constant, like the next.
+  std::vector<const Constant*> given_;  // By constant, like the next.
   std::vector<bool> is_varied_;
   const Overrides& overrides_;
   std::set<std::size_t> closed_;  // Constants that neither the model nor a measure reads any more.
@@ -281,7 +282,7 @@ std::string Setting::text() const {
                                     : fmt::format("{}={}", range->name, value);
 }
 
-std::vector<BoundModel> bind_constants(Problem problem, std::span<const ConstantValue> values,
+std::vector<BoundModel> bind_constants(Problem problem, std::span<const Constant> values,
                                        const Overrides& overrides) {
   return Binder(std::move(problem), values, overrides).bind();
 }

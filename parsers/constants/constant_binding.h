@@ -5,14 +5,14 @@
 
 #include "engine/model/problem.h"
 #include "parsers/constants/constant_values.h"
-#include "parsers/problem_loader.h"
+#include "parsers/constants/loaded_problem.h"
 #include "parsers/text/overrides.h"
 
 namespace ratebound {
 
 // One value of a range or list.
 struct Setting {
-  const ConstantValue* range = nullptr;
+  const Constant* range = nullptr;
   double value = 0;
 
   [[nodiscard]] std::string text() const;  // Such as "T=10".
@@ -38,7 +38,7 @@ struct BoundModel {
 // outlive the result. A range on a constant of the properties repeats each measure that reads it, and ranges
 // on the model's own give a model for each combination.
 // Throws InputError for a value of the wrong type, and for a needed integer or Boolean without one.
-[[nodiscard]] std::vector<BoundModel> bind_constants(Problem problem, std::span<const ConstantValue> values,
+[[nodiscard]] std::vector<BoundModel> bind_constants(Problem problem, std::span<const Constant> values,
                                                      const Overrides& overrides);
 
 }  // namespace ratebound

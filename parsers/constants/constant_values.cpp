@@ -1,6 +1,6 @@
 #include "parsers/constants/constant_values.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -42,7 +42,7 @@ std::vector<double> range_values(double start, double step, double end, const Lo
 }
 
 // One value, or start:end or start:step:end.
-void add_item(Tokens& tokens, ConstantValue& constant) {
+void add_item(Tokens& tokens, Constant& constant) {
   std::vector<double> parts;
   do {
     const Expr value = folded(ExpressionParser(tokens).arithmetic());
@@ -64,8 +64,9 @@ void add_item(Tokens& tokens, ConstantValue& constant) {
                                  kMaxMeasures));
 }
 
-ConstantValue constant_value(Tokens& tokens) {
-  ConstantValue constant{.where = tokens.where()};
+Constant constant_value(Tokens& tokens) {
+  Constant constant;
+  constant.where = tokens.where();
   constant.name = tokens.expect_name("a constant's name");
   tokens.expect("=");
   add_item(tokens, constant);
@@ -85,49 +86,39 @@ ConstantValue constant_value(Tokens& tokens) {
 // Values are held as doubles, in which larger whole numbers have gaps.
 bool is_exact_integer(double value) { return value == std::floor(value) && std::abs(value) < 0x1p53; }
 
-ConstantValue constant_value(const Constant& given) {
-  const auto require = [&](bool holds, std::string_view what) {
-    if (!holds) throw InputError(fmt::format("the constant '{}' needs {}", given.name, what));
-  };
-  ConstantValue constant{.name = given.name, .type = Type::kReal};
-  if (const auto* truth = std::get_if<bool>(&given.value)) {
-    constant.type = Type::kBool;
-    constant.values = {*truth ? 1.0 : 0.0};
-  } else if (const auto* integer = std::get_if<std::int64_t>(&given.value)) {
-    constant.type = Type::kInt;
-    constant.values = {static_cast<double>(*integer)};
-    require(is_exact_integer(constant.values[0]), "an integer below 2^53 in size");
-  } else if (const auto* real = std::get_if<double>(&given.value)) {
-    constant.values = {*real};
-  } else {
-    constant.values = std::get<std::vector<double>>(given.value);
-    constant.is_range = true;
-    if (std::ranges::all_of(constant.values, is_exact_integer)) constant.type = Type::kInt;
-    require(!constant.values.empty(), "at least one value");
-  }
-  for (const double value : constant.values) require(std::isfinite(value), "finite values");
-  return constant;
-}
-
 }  // namespace
 
-std::vector<ConstantValue> parse_constant_values(const std::vector<std::string>& lists,
-                                                 const std::vector<Constant>& typed) {
-  std::vector<ConstantValue> constants;
-  const auto add = [&](ConstantValue constant) {
-    if (std::ranges::count(constants, constant.name, &ConstantValue::name) > 0) {
-      throw InputError(constant.where, fmt::format("'{}' is given twice", constant.name));
-    }
-    constants.push_back(std::move(constant));
+Constant::Constant(std::string its_name, const Value& value) : name(std::move(its_name)), type(Type::kReal) {
+  const auto require = [&](bool holds, std::string_view what) {
+    if (!holds) throw InputError(fmt::format("the constant '{}' needs {}", name, what));
   };
+  if (const auto* truth = std::get_if<bool>(&value)) {
+    type = Type::kBool;
+    values = {*truth ? 1.0 : 0.0};
+  } else if (const auto* integer = std::get_if<std::int64_t>(&value)) {
+    type = Type::kInt;
+    values = {static_cast<double>(*integer)};
+    require(is_exact_integer(values[0]), "an integer below 2^53 in size");
+  } else if (const auto* real = std::get_if<double>(&value)) {
+    values = {*real};
+  } else {
+    values = std::get<std::vector<double>>(value);
+    is_range = true;
+    if (std::ranges::all_of(values, is_exact_integer)) type = Type::kInt;
+    require(!values.empty(), "at least one value");
+  }
+  for (const double each : values) require(std::isfinite(each), "finite values");
+}
+
+std::vector<Constant> parse_constants(const std::vector<std::string>& lists) {
+  std::vector<Constant> constants;
   for (const std::string& list : lists) {
     Tokens tokens(make_source(mention(Option::kConst), list));
     while (!tokens.at(TokenKind::kEnd)) {
-      add(constant_value(tokens));
+      constants.push_back(constant_value(tokens));
       if (!tokens.at(TokenKind::kEnd)) tokens.expect(",");
     }
   }
-  for (const Constant& constant : typed) add(constant_value(constant));
   return constants;
 }
 

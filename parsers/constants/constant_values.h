@@ -1,24 +1,33 @@
-// The user's values of constants: typed, or as text such as "a=1,fast=true,T=100:4:204,N=1,2,8".
+// The values that a user gives to a model's constants.
 #pragma once
 
+#include <cstdint>
 #include <string>
+#include <variant>
 #include <vector>
 
-#include "engine/model/expression.h"
-#include "parsers/problem_loader.h"
+#include "engine/model/problem.h"
 
 namespace ratebound {
 
-struct ConstantValue {
+// The user's value of a constant.
+struct Constant {
+  using Value = std::variant<bool, std::int64_t, double, std::vector<double>>;
+
+  Constant() = default;
+  // Such as {"fast", true}, {"N", 20}, {"rate", 0.5} or {"T", std::vector{1.0, 2.5, 10.0}}.
+  // Throws InputError.
+  Constant(std::string its_name, const Value& value);
+
   std::string name;
   Type type = Type::kInt;      // The narrowest that holds the values as written.
   std::vector<double> values;  // One, unless `is_range`.
-  bool is_range = false;       // A list, or written as start:end or start:step:end.
+  // A list or a range repeats each measure that reads the constant, or gives variants of a model that does.
+  bool is_range = false;
   Location where;
 };
 
-// A text may be arithmetic on numbers, such as 1/3600. Throws InputError, also for a name given twice.
-[[nodiscard]] std::vector<ConstantValue> parse_constant_values(const std::vector<std::string>& lists,
-                                                               const std::vector<Constant>& typed = {});
+// From texts such as "a=1/3600,fast=true,T=100:4:204,N=1,2,8". Throws InputError or LimitError.
+[[nodiscard]] std::vector<Constant> parse_constants(const std::vector<std::string>& lists);
 
 }  // namespace ratebound

@@ -1,6 +1,6 @@
 #include "parsers/constants/curves.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

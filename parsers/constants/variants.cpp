@@ -1,6 +1,6 @@
 #include "parsers/constants/variants.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -13,7 +13,8 @@ namespace {
 
 std::string variant_name(const NamedModel& named) {
   std::string name = named.file.empty() ? "" : "model=" + named.file;
-  for (const Setting& setting : named.model.settings) name += (name.empty() ? "" : " ") + setting.text();
+  for (const Setting& setting : named.model.settings)
+    name.append(name.empty() ? "" : " ").append(setting.text());
   return name;
 }
 

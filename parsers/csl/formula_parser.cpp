@@ -1,6 +1,6 @@
 #include "parsers/csl/formula_parser.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <utility>

@@ -1,7 +1,7 @@
 // A list of properties with its constants and labels: a property file, or the text of one option or cell.
 #pragma once
 
-#include "parsers/parsed_model.h"
+#include "parsers/text/parsed_model.h"
 #include "parsers/text/scope.h"
 
 namespace ratebound {

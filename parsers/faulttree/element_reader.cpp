@@ -1,6 +1,6 @@
 #include "parsers/faulttree/element_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "parsers/faulttree/galileo_parser.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "parsers/faulttree/statements.h"
-#include "parsers/parsed_model.h"
+#include "parsers/text/parsed_model.h"
 
 namespace ratebound {
 

@@ -1,6 +1,5 @@
 #include "parsers/faulttree/statements.h"
 
-#include <algorithm>
 #include <string_view>
 
 namespace ratebound {

@@ -1,6 +1,6 @@
 #include "parsers/faulttree/storm_json.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -1,6 +1,6 @@
 #include "parsers/faulttree/tree_builder.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/model/fault_tree.h"
-#include "parsers/parsed_model.h"
+#include "parsers/text/parsed_model.h"
 
 namespace ratebound {
 

@@ -1,6 +1,6 @@
 #include "parsers/jani/automaton_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

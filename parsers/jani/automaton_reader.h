@@ -1,10 +1,8 @@
 // One instance of a JANI automaton, as a module. Its location becomes a variable, unless it has only one.
 #pragma once
 
-#include <deque>
-
 #include "parsers/jani/expression_reader.h"
-#include "parsers/parsed_model.h"
+#include "parsers/text/parsed_model.h"
 
 namespace ratebound {
 

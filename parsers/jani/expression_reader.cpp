@@ -1,8 +1,7 @@
 #include "parsers/jani/expression_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <optional>

@@ -1,8 +1,6 @@
 #include "parsers/jani/jani_parser.h"
 
-#include <fmt/core.h>
-
-#include <set>
+#include <fmt/format.h>
 
 #include "engine/model/limits.h"
 #include "parsers/jani/automaton_reader.h"

@@ -1,6 +1,6 @@
 #include "parsers/jani/property_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #include "parsers/openpsa/common_causes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

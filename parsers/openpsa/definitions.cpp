@@ -1,6 +1,6 @@
 #include "parsers/openpsa/definitions.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,6 @@
 #include "parsers/openpsa/deviates.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>

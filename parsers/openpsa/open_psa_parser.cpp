@@ -1,11 +1,11 @@
 #include "parsers/openpsa/open_psa_parser.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "engine/model/limits.h"
-#include "engine/system/join_text.h"
 #include "parsers/openpsa/common_causes.h"
 #include "parsers/openpsa/operators.h"
 
@@ -55,7 +55,7 @@ const MefDefinition& only_unused_gate(const MefDefinitions& definitions, const S
                          ? "the model has no gate; if another file holds its fault tree, give that file too"
                          : "every gate is an input of another, so they form a cycle");
   throw InputError(fmt::format("{}: several gates are used by no other ({}); choose one, as in {}",
-                               file->name, join_text(names, ", "), mention(Option::kTop, names[0])));
+                               file->name, fmt::join(names, ", "), mention(Option::kTop, names[0])));
 }
 
 // Every formula becomes thresholds and negations.

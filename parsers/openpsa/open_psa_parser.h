@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parsers/parsed_model.h"
+#include "parsers/text/parsed_model.h"
 
 namespace ratebound {
 

@@ -1,9 +1,8 @@
 #include "parsers/openpsa/operators.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <numbers>
 #include <numeric>
 

@@ -1,6 +1,6 @@
 #include "parsers/openpsa/value_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

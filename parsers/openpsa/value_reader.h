@@ -6,7 +6,7 @@
 
 #include "engine/model/fault_tree.h"
 #include "parsers/openpsa/units.h"
-#include "parsers/parsed_model.h"
+#include "parsers/text/parsed_model.h"
 
 namespace ratebound {
 

@@ -1,6 +1,6 @@
 #include "parsers/openpsa/xml_tree.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <pugixml.hpp>

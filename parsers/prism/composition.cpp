@@ -1,6 +1,6 @@
 #include "parsers/prism/composition.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

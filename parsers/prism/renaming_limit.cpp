@@ -1,6 +1,6 @@
 #include "parsers/prism/renaming_limit.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

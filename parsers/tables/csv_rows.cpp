@@ -1,26 +1,30 @@
 // CSV as in RFC 4180, with any delimiter. A quote is special only where it encloses a whole cell, so that
 // hand-written properties such as R{"cost"}=? [ S ] need no escaping.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "parsers/tables/cell_text.h"
 #include "parsers/tables/row_source.h"
 #include "parsers/tables/table_limits.h"
-#include "parsers/text/line_reader.h"
+#include "parsers/text/text_file.h"
 
 namespace ratebound {
 namespace {
+
+using namespace std::string_view_literals;
 
 // Excel's hint, such as sep=;
 bool names_delimiter(std::string_view line) { return line.size() == 5 && line.starts_with("sep="); }
 
 class CsvRows final : public RowSource {
  public:
-  CsvRows(const std::filesystem::path& path, std::size_t max_bytes, bool has_comments)
-      : name_(path.string()), reader_(path, max_bytes), has_comments_(has_comments) {}
+  CsvRows(const Input& input, std::size_t max_bytes, bool holds_draws)
+      : name_(input.name()), reader_(input, max_bytes), holds_draws_(holds_draws) {}
 
-  [[nodiscard]] std::string_view delimiters() const override { return "\t;,|"; }
+  [[nodiscard]] std::string_view delimiters() const override {
+    return holds_draws_ ? "\t;,| \0"sv : "\t;,|\0"sv;
+  }
 
   void rewind(char delimiter, bool last_time) override {
     delimiter_ = delimiter;
@@ -140,7 +144,7 @@ class CsvRows final : public RowSource {
       if (position == row.text.size()) {
         std::string line;
         row.cut_short = ++lines > kMaxLinesInCell || position > kMaxLineBytes;
-        row.open_quote = row.cut_short || (has_comments_ && row.text.starts_with('#')) || !next_line(line);
+        row.open_quote = row.cut_short || (holds_draws_ && row.text.starts_with('#')) || !next_line(line);
         if (row.open_quote) return position;
         row.text.append(1, '\n').append(line);
       }
@@ -151,7 +155,7 @@ class CsvRows final : public RowSource {
 
   std::string name_;
   LineReader reader_;
-  bool has_comments_;
+  bool holds_draws_;
   char delimiter_ = kNoDelimiter;
   bool keep_lines_ = true;
   std::vector<std::string> kept_;  // The first lines, which are read again under each delimiter.
@@ -162,9 +166,8 @@ class CsvRows final : public RowSource {
 
 }  // namespace
 
-std::unique_ptr<RowSource> open_csv(const std::filesystem::path& path, std::size_t max_bytes,
-                                    bool has_comments) {
-  return std::make_unique<CsvRows>(path, max_bytes, has_comments);
+std::unique_ptr<RowSource> open_csv(const Input& input, std::size_t max_bytes, bool holds_draws) {
+  return std::make_unique<CsvRows>(input, max_bytes, holds_draws);
 }
 
 }  // namespace ratebound

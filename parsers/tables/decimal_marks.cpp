@@ -1,6 +1,6 @@
 #include "parsers/tables/decimal_marks.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "parsers/tables/direction_table.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -11,9 +11,9 @@
 
 namespace ratebound {
 
-std::vector<std::vector<double>> read_direction_table(const std::filesystem::path& path,
+std::vector<std::vector<double>> read_direction_table(const Input& input,
                                                       const std::vector<std::string>& measures) {
-  TableReader table(path, {"Directions", {}, kMaxSettingsTableBytes});
+  TableReader table(input, {"Directions", {}, kMaxSettingsTableBytes});
   std::vector<std::size_t> positions;
   for (const SolutionColumn& column : read_solution_columns(table)) {
     auto measure = std::ranges::find(measures, column.name);

@@ -1,11 +1,11 @@
 #include "parsers/tables/distribution_names.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "engine/model/errors.h"
-#include "engine/system/join_text.h"
 #include "parsers/tables/cell_text.h"
 #include "parsers/text/suggestion.h"
 
@@ -34,8 +34,8 @@ std::string forms_text(const std::vector<FamilySyntax>& forms) {
   std::vector<std::string> choices;
   choices.reserve(forms.size());
   for (const FamilySyntax& form : forms)
-    choices.push_back(join_text(std::span(form.arguments).first(form.required), " and "));
-  return fmt::format("{} takes {}", forms.front().name, join_text(choices, ", or "));
+    choices.push_back(fmt::to_string(fmt::join(std::span(form.arguments).first(form.required), " and ")));
+  return fmt::format("{} takes {}", forms.front().name, fmt::join(choices, ", or "));
 }
 
 std::vector<std::string_view> argument_spellings(std::string_view argument) {

@@ -1,6 +1,6 @@
 #include "parsers/tables/distribution_table.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
@@ -52,8 +52,8 @@ const FamilySyntax& filled_form(const TableReader& table, const std::vector<Fami
 
 }  // namespace
 
-std::vector<ParameterDistribution> read_distribution_table(const std::filesystem::path& path) {
-  TableReader table(path, {"Parameters", {"name", "type"}, kMaxSettingsTableBytes});
+std::vector<ParameterDistribution> read_distribution_table(const Input& input) {
+  TableReader table(input, {"Parameters", {"name", "type"}, kMaxSettingsTableBytes});
   const std::size_t name_column = table.require_column("name");
   const std::size_t type_column = table.require_column("type");
   const auto inverse_column = table.find_switch_column("inverse");

@@ -1,10 +1,9 @@
 // Finds a table's delimiter and its header, below any titles and comments.
+//
+// The header is the first row that has one of the table's key columns or, where the names are the user's own,
+// the first row of text that is as wide as the numbers below it. The delimiter is the first under which that
+// header has several cells.
 #pragma once
-
-#include <cstddef>
-#include <optional>
-#include <string>
-#include <vector>
 
 #include "parsers/tables/row_source.h"
 
@@ -15,20 +14,10 @@ struct HeaderPosition {
   std::size_t row = 0;  // Its Row::number.
 };
 
-struct HeaderSearch {
-  std::optional<HeaderPosition> header;
-  bool reached_limit = false;  // Of rows above a header, so the true one may lie further down.
-};
+// The keys are in lower case. Nothing if there is no header within kMaxRowsAboveHeader rows.
+[[nodiscard]] std::optional<HeaderPosition> find_header(RowSource& rows,
+                                                        const std::vector<std::string>& keys);
 
-// The first row with a cell that is one of `keys`, in any letter case. The keys are lower case.
-[[nodiscard]] HeaderSearch find_named_header(RowSource& rows, const std::vector<std::string>& keys);
-
-// For names that are the user's own: the first row that is as wide as the numbers below it.
-[[nodiscard]] HeaderSearch find_header_above_numbers(RowSource& rows);
-
-// The same, but blanks may be the delimiter, and the rows of numbers may start with text.
-[[nodiscard]] HeaderSearch find_header_above_draws(RowSource& rows);
-
-[[nodiscard]] bool is_comment(const Row& row);
+[[nodiscard]] inline bool is_comment(const Row& row) { return row.cells.front().text.starts_with('#'); }
 
 }  // namespace ratebound

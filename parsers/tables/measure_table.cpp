@@ -1,6 +1,6 @@
 #include "parsers/tables/measure_table.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -22,8 +22,8 @@ MeasureRow unreliability_at(TableReader& table, std::size_t column) {
 
 }  // namespace
 
-std::vector<MeasureRow> read_measure_table(const std::filesystem::path& path) {
-  TableReader table(path, {"Properties", {"property", "failed"}, kMaxSettingsTableBytes});
+std::vector<MeasureRow> read_measure_table(const Input& input) {
+  TableReader table(input, {"Properties", {"property", "failed"}, kMaxSettingsTableBytes});
   const auto property = table.find_column({"property"});
   const std::size_t content = property ? *property : table.require_column("failed");
   const auto label = table.find_column({"label"});
@@ -43,7 +43,7 @@ std::vector<MeasureRow> read_measure_table(const std::filesystem::path& path) {
     if (property && time && !table.text(*time).empty()) row.time = table.finite_number(*time);
     rows.push_back(std::move(row));
   }
-  if (rows.empty()) throw InputError(fmt::format("{}: the table has no enabled measure", path.string()));
+  if (rows.empty()) throw InputError(fmt::format("{}: the table has no enabled measure", input.name()));
   return rows;
 }
 

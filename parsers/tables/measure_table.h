@@ -2,12 +2,12 @@
 // tree one column `failed` of horizons.
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "engine/model/errors.h"
+#include "parsers/text/input.h"
 
 namespace ratebound {
 
@@ -18,6 +18,6 @@ struct MeasureRow {
 };
 
 // The enabled rows of a CSV file, or of a workbook's sheet `Properties` (else its first). Throws InputError.
-[[nodiscard]] std::vector<MeasureRow> read_measure_table(const std::filesystem::path& path);
+[[nodiscard]] std::vector<MeasureRow> read_measure_table(const Input& input);
 
 }  // namespace ratebound

@@ -1,6 +1,6 @@
 // option   = name "=" (arithmetic | ["1/"] family "(" argument {"," argument} ")")
 // argument = [name "="] arithmetic
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,15 +1,16 @@
-// Rows of cells, from a CSV file or a workbook alike.
+// Rows of cells, from a CSV file, a workbook or columns in memory alike.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
-#include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "engine/model/errors.h"
+#include "parsers/text/input.h"
 
 namespace ratebound {
 
@@ -23,6 +24,7 @@ struct Cell {
   std::string text;        // Trimmed, unless it stood in quotes.
   std::size_t offset = 0;  // Of the text in Row::text.
   Kind kind = Kind::kText;
+  std::optional<double> value;  // Of a table in memory, whose numbers have no text.
 };
 
 struct Row {
@@ -45,7 +47,7 @@ class RowSource {
  public:
   virtual ~RowSource() = default;
 
-  // The delimiters that the file might use, the least likely to occur by chance first.
+  // The delimiters that the file might use, the least likely to occur by chance first, and kNoDelimiter last.
   [[nodiscard]] virtual std::string_view delimiters() const = 0;
   // Goes back to the first row. After a call with `last_time`, rows are no longer kept.
   virtual void rewind(char delimiter, bool last_time) = 0;
@@ -55,19 +57,26 @@ class RowSource {
   // The number of the last row that was passed over because all its cells were empty, though it had some.
   [[nodiscard]] virtual std::size_t last_row_of_empty_cells() const { return 0; }
 
-  // A cell's text, placed in its file. The cell must exist.
-  [[nodiscard]] virtual Source fragment(const Row& row, std::size_t column) const = 0;
   [[nodiscard]] virtual std::string place(const Row& row, std::size_t column) const = 0;
+  // A cell's text, placed in its file. The cell must exist.
+  [[nodiscard]] virtual Source fragment(const Row& row, std::size_t column) const {
+    return make_source(place(row, column), row.cells[column].text);
+  }
   [[nodiscard]] virtual InputError error(const Row& row, std::size_t column,
-                                         const std::string& message) const = 0;
+                                         const std::string& message) const {
+    return InputError(place(row, column) + ": " + message);
+  }
 };
 
-// With `has_comments`, a row that starts with # ends with its line, whatever quotes it holds.
-[[nodiscard]] std::unique_ptr<RowSource> open_csv(const std::filesystem::path& path, std::size_t max_bytes,
-                                                  bool has_comments = false);
+// The first row has their names.
+[[nodiscard]] std::unique_ptr<RowSource> open_columns(const Input& input);
+
+// In a table of draws, blanks may be the delimiter, and a row that starts with # ends with its line, whatever
+// quotes it holds.
+[[nodiscard]] std::unique_ptr<RowSource> open_csv(const Input& input, std::size_t max_bytes,
+                                                  bool holds_draws = false);
 
 // The sheet of this name in any letter case, or else the first visible one.
-[[nodiscard]] std::unique_ptr<RowSource> open_sheet(const std::filesystem::path& path,
-                                                    std::string_view sheet);
+[[nodiscard]] std::unique_ptr<RowSource> open_sheet(const Input& input, std::string_view sheet);
 
 }  // namespace ratebound

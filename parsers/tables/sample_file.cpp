@@ -6,6 +6,7 @@
 
 #include "parsers/tables/cell_text.h"
 #include "parsers/tables/csv_text.h"
+#include "parsers/tables/sample_table.h"
 #include "parsers/tables/sampler_output.h"
 #include "parsers/tables/table_limits.h"
 
@@ -42,8 +43,8 @@ struct DrawColumn {
 
 }  // namespace
 
-SampleFile::SampleFile(const std::filesystem::path& path)
-    : table_(path, {.sheet = "Samples", .max_bytes = kMaxDataTableBytes, .holds_draws = true}) {
+SampleFile::SampleFile(const Input& input)
+    : table_(input, {.sheet = "Samples", .max_bytes = kMaxDataTableBytes, .holds_draws = true}) {
   std::vector<SolutionColumn> columns;
   for (const std::string& cell : table_.header()) columns.push_back(parse_solution_column(cell));
   const bool prefixed = std::ranges::count(columns, ColumnRole::kParameter, &SolutionColumn::role) > 0;
@@ -100,6 +101,12 @@ GivenDraws SampleFile::read(const std::vector<std::string>& needed) && {
     for (const DrawColumn& column : columns) samples.values.push_back(column.values[row]);
   }
   return draws;
+}
+
+SampleTable read_sample_table(const Input& input) {
+  SampleFile file(input);
+  const std::vector<std::string> all = file.names();
+  return std::move(file).read(all).table;
 }
 
 }  // namespace ratebound

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstddef>
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,7 +20,7 @@ struct GivenDraws {
 // Throws InputError or LimitError.
 class SampleFile {
  public:
-  explicit SampleFile(const std::filesystem::path& path);
+  explicit SampleFile(const Input& input);
 
   // Of the columns that could be a parameter's, as read_sample_table() chooses them.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }

@@ -1,6 +1,7 @@
 // One worksheet of an xlsx workbook (ECMA-376, SpreadsheetML).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <unicode/unistr.h>
 #include <algorithm>
 #include <charconv>
 #include <pugixml.hpp>
@@ -11,7 +12,6 @@
 #include "parsers/tables/row_source.h"
 #include "parsers/tables/table_limits.h"
 #include "parsers/tables/xml_archive.h"
-#include "parsers/text/utf8.h"
 
 namespace ratebound {
 namespace {
@@ -19,18 +19,23 @@ namespace {
 constexpr std::size_t kSheetColumns = 16'384;  // Column XFD.
 
 // The format writes control characters as _x000D_, and may write any unit of UTF-16 so.
-std::string unescaped(std::string_view text) {
+std::string unescaped(std::string text) {
   constexpr std::size_t kLength = 7;
-  std::string result;
-  while (!text.empty()) {
-    unsigned code = 0;
-    const bool escape = text.size() >= kLength && text.starts_with("_x") && text[6] == '_' &&
-                        std::from_chars(&text[2], &text[6], code, 16).ptr == &text[6];
-    if (!escape) result += text.front();
-    if (escape && code != '\r' && code != 0) append_utf8(result, code);
-    text.remove_prefix(escape ? kLength : 1);
+  if (text.find("_x") == std::string::npos) return text;
+  icu::UnicodeString units;
+  std::size_t done = 0;
+  for (std::size_t at = 0; at + kLength <= text.size(); ++at) {
+    std::uint16_t unit = 0;
+    if (at < done || text.compare(at, 2, "_x") != 0 || text[at + 6] != '_' ||
+        std::from_chars(&text[at + 2], &text[at + 6], unit, 16).ptr != &text[at + 6])
+      continue;
+    units += icu::UnicodeString::fromUTF8(text.substr(done, at - done));
+    if (unit != '\r' && unit != 0) units += static_cast<char16_t>(unit);
+    done = at + kLength;
   }
-  return repaired_utf8(result);
+  units += icu::UnicodeString::fromUTF8(text.substr(done));
+  text.clear();
+  return units.toUTF8String(text);
 }
 
 // A string is plain, or a list of formatted runs.
@@ -56,8 +61,7 @@ std::string column_letters(std::size_t column) {
 
 class SheetRows final : public RowSource {
  public:
-  SheetRows(const std::filesystem::path& path, std::string_view wanted)
-      : file_(path.string()), archive_(path) {
+  SheetRows(const Input& input, std::string_view wanted) : file_(input.name()), archive_(input) {
     const std::string workbook = workbook_part();
     const std::vector<Relationship> relationships = archive_.relationships(workbook);
     archive_.load(choose_sheet(workbook, relationships, wanted), sheet_);
@@ -94,17 +98,8 @@ class SheetRows final : public RowSource {
     return !row.cells.empty();
   }
 
-  [[nodiscard]] Source fragment(const Row& row, std::size_t column) const override {
-    return make_source(place(row, column), row.cells[column].text);
-  }
-
   [[nodiscard]] std::string place(const Row& row, std::size_t column) const override {
     return fmt::format("{}[{}!{}{}]", file_, sheet_name_, column_letters(column), row.number);
-  }
-
-  [[nodiscard]] InputError error(const Row& row, std::size_t column,
-                                 const std::string& message) const override {
-    return InputError(fmt::format("{}: {}", place(row, column), message));
   }
 
  private:
@@ -209,8 +204,8 @@ class SheetRows final : public RowSource {
 
 }  // namespace
 
-std::unique_ptr<RowSource> open_sheet(const std::filesystem::path& path, std::string_view sheet) {
-  return std::make_unique<SheetRows>(path, sheet);
+std::unique_ptr<RowSource> open_sheet(const Input& input, std::string_view sheet) {
+  return std::make_unique<SheetRows>(input, sheet);
 }
 
 }  // namespace ratebound

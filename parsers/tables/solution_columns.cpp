@@ -1,50 +1,16 @@
 #include "parsers/tables/solution_columns.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 #include <span>
+#include <tuple>
 #include <utility>
 
 #include "parsers/tables/cell_text.h"
 
 namespace ratebound {
-namespace {
-
-using ColumnSet = std::multiset<std::pair<ColumnRole, std::string>>;
-
-SolutionColumn with_colon_at(std::string cell, std::size_t position) {
-  cell[position] = ':';
-  return parse_solution_column(cell);
-}
-
-// The column that R may have renamed to `cell`. Where names then coincide, it appends .1, .2 and so on.
-SolutionColumn before_mangling(const std::string& cell) {
-  const std::size_t first = cell.find('.');
-  if (first == std::string::npos) return {ColumnRole::kMeasure, cell};
-  SolutionColumn column = with_colon_at(cell, first);
-  if (column.role == ColumnRole::kParameter) return column;
-
-  std::size_t end = cell.find_last_not_of("0123456789");
-  if (cell[end] != '.') end = cell.size();
-  const std::size_t last = cell.substr(0, end).rfind('.');
-  if (last == std::string::npos) return {ColumnRole::kMeasure, cell};
-  column = with_colon_at(cell.substr(0, end), last);
-  column.name += cell.substr(end);
-  return column;
-}
-
-// Beside a column `p`, the columns `p.lower` and `p.upper` are measures of their own.
-bool is_complete(const SolutionColumn& column, const ColumnSet& all) {
-  const auto count = [&](ColumnRole role) { return all.count({role, column.name}); };
-  if (column.name.empty() || column.role == ColumnRole::kMeasure) return false;
-  if (column.role == ColumnRole::kParameter) return count(ColumnRole::kParameter) == 1;
-  return count(ColumnRole::kLower) == 1 && count(ColumnRole::kUpper) == 1 && count(ColumnRole::kMeasure) == 0;
-}
-
-}  // namespace
-
 void refuse_unnamed_column(const TableReader& table, std::size_t position) {
   table.fail_at_header(position, "this column has no name; call it 'sample' if it numbers the rows");
 }
@@ -65,28 +31,47 @@ std::vector<SolutionColumn> read_solution_columns(const TableReader& table, std:
 }
 
 std::string restore_colons(const TableReader& table, std::vector<SolutionColumn>& columns) {
-  const auto has_colon = [](const SolutionColumn& column) {
-    return column.role != ColumnRole::kSample && column.role != ColumnRole::kMeasure;
-  };
-  if (std::ranges::any_of(columns, has_colon)) return "";
   const auto cells = std::span(table.header()).last(columns.size());
-  std::vector<SolutionColumn> meant = columns;
-  ColumnSet all;
+  const std::set<std::string> names(cells.begin(), cells.end());
+  if (std::ranges::any_of(cells, [](const std::string& cell) { return cell.find(':') != std::string::npos; }))
+    return "";
+  std::vector<std::string> restored;
   for (std::size_t i = 0; i < columns.size(); ++i) {
-    if (cells[i] == columns[i].name) meant[i] = before_mangling(cells[i]);  // Else an apostrophe guards it.
-    all.emplace(meant[i].role, meant[i].name);
+    const std::string& cell = cells[i];
+    if (cell.starts_with("param.") && cell != "param.") columns[i] = {ColumnRole::kParameter, cell.substr(6)};
+    for (const auto& [role, own, other] :
+         {std::tuple(ColumnRole::kLower, ".lower", ".upper"), {ColumnRole::kUpper, ".upper", ".lower"}}) {
+      // Where names coincide, R appends .1, .2 and so on.
+      const std::size_t at = cell.rfind(own);
+      if (at == std::string::npos) continue;
+      const std::string head = cell.substr(0, at), tail = cell.substr(at + 6);
+      if (names.contains(std::string(cell).replace(at, 6, other)) && !names.contains(head + tail))
+        columns[i] = {role, head + tail};
+    }
+    if (columns[i].role != ColumnRole::kMeasure && columns[i].role != ColumnRole::kSample)
+      restored.push_back(fmt::format("{} is read as {}", in_quotes(cell), in_quotes(csv_header(columns[i]))));
   }
-  std::string first;
-  std::size_t restored = 0;
-  for (std::size_t i = 0; i < columns.size(); ++i) {
-    if (!has_colon(meant[i]) || !is_complete(meant[i], all)) continue;
-    columns[i] = meant[i];
-    if (restored++ > 0) continue;
-    first = fmt::format("the column {} is read as {}", in_quotes(cells[i]), in_quotes(csv_header(meant[i])));
-  }
-  if (restored == 0) return "";
-  return fmt::format("{}{}, since R turns colons into points; rename a column that is a measure of its own",
-                     first, restored > 1 ? fmt::format(", and {} more likewise", restored - 1) : "");
+  if (restored.empty()) return "";
+  return fmt::format(
+      "the column {}{}, since R turns colons into points; rename a column that is a measure of its own",
+      restored[0], restored.size() > 1 ? fmt::format(", and {} more likewise", restored.size() - 1) : "");
+}
+
+bool is_made_up_name(std::string_view name) {
+  static const std::set<std::string_view> stems{"Unnamed:", "Unnamed", "level", "__index_level", "_c", ""};
+  return name.find_first_of("0123456789") != std::string_view::npos &&
+         stems.contains(name.substr(0, name.find_last_not_of("0123456789._ ") + 1)) &&
+         (std::isalpha(static_cast<unsigned char>(name[0])) != 0 || name.starts_with('_') ||
+          name.starts_with("..."));
+}
+
+bool names_row_numbers(std::string_view name) {
+  // What R and Excel call a column without a name, and what people call row numbers.
+  static const std::set<std::string> names{"x",     "column", "index",     "idx",     "id",       "row",
+                                           "rowid", "rownr",  "rownumber", "rowname", "rownames", "rn"};
+  std::string letters = lower_case(name);
+  std::erase_if(letters, [](unsigned char byte) { return byte < 0x80 && std::isalpha(byte) == 0; });
+  return is_made_up_name(name) || (names.contains(letters) && !name.starts_with('.'));
 }
 
 }  // namespace ratebound

@@ -20,4 +20,10 @@ namespace ratebound {
 // user, or "" if nothing changed.
 [[nodiscard]] std::string restore_colons(const TableReader& table, std::vector<SolutionColumn>& columns);
 
+// Such as `Unnamed: 0`, `...1`, `X`, `index` or `id`.
+[[nodiscard]] bool names_row_numbers(std::string_view name);
+
+// Whether it is one that pandas, Arrow, readr or Spark gives to a column without a name.
+[[nodiscard]] bool is_made_up_name(std::string_view name);
+
 }  // namespace ratebound

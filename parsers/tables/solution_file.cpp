@@ -1,14 +1,14 @@
 #include "parsers/tables/solution_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <optional>
 #include <utility>
 
 #include "parsers/tables/cell_text.h"
-#include "parsers/tables/row_numbers.h"
 #include "parsers/tables/solution_columns.h"
 #include "parsers/tables/table_limits.h"
 
@@ -21,8 +21,11 @@ constexpr std::size_t kAbsent = std::numeric_limits<std::size_t>::max();
 struct MeasureColumns {
   std::size_t lower = kAbsent;
   std::size_t upper = kAbsent;
-  std::optional<RowNumberTest> row_numbers;  // Unless it is a measure beyond doubt.
+  bool numbers_rows = false;  // As far as its name and its values so far show.
+  bool rises = true;
 };
+
+bool is_row_number(double value) { return value >= 0 && value < 0x1p53 && value == std::floor(value); }
 
 // From a table that is stored row by row, in place.
 template <class Value>
@@ -36,8 +39,8 @@ void erase_columns(std::vector<Value>& values, const std::vector<bool>& erased) 
 
 class SolutionReader {
  public:
-  explicit SolutionReader(const std::filesystem::path& path)
-      : name_(path.string()), table_(path, {"Solutions", {}, kMaxDataTableBytes}) {}
+  explicit SolutionReader(const Input& input)
+      : name_(input.name()), table_(input, {"Solutions", {}, kMaxDataTableBytes}) {}
 
   SolutionFile read() && {
     read_metadata();
@@ -91,7 +94,7 @@ class SolutionReader {
         if (role != ColumnRole::kUpper) claim(measure.lower, position, name);
         if (role != ColumnRole::kLower) claim(measure.upper, position, name);
         const bool is_plain = role == ColumnRole::kMeasure && name == header[position];
-        if (is_plain && !(is_ours_ && index_column_)) measure.row_numbers.emplace(name);
+        measure.numbers_rows = is_plain && !(is_ours_ && index_column_) && names_row_numbers(name);
         file_.has_interval_columns |= role == ColumnRole::kLower;
         has_intervals_ = has_intervals_ || role != ColumnRole::kMeasure;
       }
@@ -163,8 +166,11 @@ class SolutionReader {
       file_.parameters.values.push_back(table_.number(column));
     for (MeasureColumns& columns : measures_) {
       const double lower = table_.number(columns.lower);
+      if (columns.numbers_rows) {
+        columns.numbers_rows = is_row_number(lower);
+        columns.rises &= lower_.size() < measures_.size() || lower > lower_[lower_.size() - measures_.size()];
+      }
       lower_.push_back(lower);
-      if (columns.row_numbers) columns.row_numbers->add(lower);
       if (!has_intervals_) continue;
       const double upper = table_.number(columns.upper);
       if (lower > upper) {
@@ -175,24 +181,17 @@ class SolutionReader {
   }
 
   void skip_row_numbers() {
-    using Verdict = RowNumberTest::Verdict;
     if (has_unnamed_numbers_)
       notice("the column without a name is skipped as row numbers; name it if it is a measure");
-    std::vector<Verdict> verdicts;
-    for (const MeasureColumns& columns : measures_) {
-      verdicts.push_back(columns.row_numbers ? columns.row_numbers->verdict() : Verdict::kMeasure);
-    }
     // A table of solutions has some measure.
-    const bool may_skip =
-        std::ranges::any_of(verdicts, [](Verdict verdict) { return verdict != Verdict::kRowNumbers; });
-    std::vector<bool> skipped(verdicts.size());
-    for (std::size_t i = 0; i < verdicts.size(); ++i) {
-      if (verdicts[i] == Verdict::kMeasure) continue;
-      skipped[i] = may_skip && verdicts[i] == Verdict::kRowNumbers;
+    if (std::ranges::all_of(measures_, &MeasureColumns::numbers_rows)) return;
+    std::vector<bool> skipped(measures_.size());
+    for (std::size_t i = 0; i < skipped.size(); ++i) {
+      if (!measures_[i].numbers_rows) continue;
+      skipped[i] = measures_[i].rises || is_made_up_name(file_.measures[i]);
       notice(fmt::format("the column {} {}", in_quotes(file_.measures[i]),
-                         skipped[i]
-                             ? "is skipped as row numbers; rename it if it is a measure"
-                             : "is read as a measure; delete it or call it 'sample' if it numbers the rows"));
+                         skipped[i] ? "is skipped as row numbers; rename it if it is a measure"
+                                    : "is read as a measure; delete it if it numbers the rows"));
     }
     if (std::ranges::count(skipped, true) == 0) return;
     erase_columns(file_.measures, skipped);
@@ -219,6 +218,6 @@ class SolutionReader {
 
 }  // namespace
 
-SolutionFile read_solution_file(const std::filesystem::path& path) { return SolutionReader(path).read(); }
+SolutionFile read_solution_file(const Input& input) { return SolutionReader(input).read(); }
 
 }  // namespace ratebound

@@ -2,13 +2,13 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <map>
 #include <string>
 #include <vector>
 
 #include "engine/sampling/sampler.h"
 #include "lp/solution_table.h"
+#include "parsers/text/input.h"
 
 namespace ratebound {
 
@@ -28,6 +28,6 @@ struct SolutionFile {
 // end above its upper is refused. A CSV file is streamed, so memory is that of the result.
 // In another tool's table, columns of row numbers are skipped and R's spelling of the colons is understood.
 // Throws InputError or LimitError.
-[[nodiscard]] SolutionFile read_solution_file(const std::filesystem::path& path);
+[[nodiscard]] SolutionFile read_solution_file(const Input& input);
 
 }  // namespace ratebound

@@ -1,40 +1,38 @@
 #include "parsers/tables/table_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
-#include <fstream>
 #include <span>
 
 #include "parsers/tables/arithmetic.h"
 #include "parsers/tables/cell_text.h"
 #include "parsers/tables/header_search.h"
 #include "parsers/tables/table_limits.h"
-#include "parsers/text/line_reader.h"
 #include "parsers/text/suggestion.h"
+#include "parsers/text/text_file.h"
 
 namespace ratebound {
 namespace {
 
-bool is_zip_archive(const std::filesystem::path& path) {
-  std::error_code error;
-  if (!std::filesystem::is_regular_file(path, error)) return false;  // A look would use up a pipe.
-  std::string signature(4, '\0');
-  std::ifstream(path, std::ios::binary).read(signature.data(), 4);
-  return signature == "PK\3\4";
+std::unique_ptr<RowSource> open_rows(const Input& input, const TableKind& kind) {
+  if (!input.columns().empty()) return open_columns(input);
+  input.open(std::max(kind.max_bytes, kMaxWorkbookBytes));
+  return input.read(0, 4) == "PK\3\4" ? open_sheet(input, kind.sheet)
+                                      : open_csv(input, kind.max_bytes, kind.holds_draws);
 }
 
-std::string missing_header(const TableKind& kind) {
-  if (kind.header_keys.empty()) return "found no header; a row of column names must stand above the numbers";
-  std::string keys;
-  for (const std::string& key : kind.header_keys) keys += (keys.empty() ? "" : " or ") + in_quotes(key);
-  return fmt::format("found no header with a column {}; cells are separated by commas, semicolons or tabs",
-                     keys);
-}
-
-std::string header_limit() {
-  return fmt::format("; a header is not looked for past the limit of {} rows above it", kMaxRowsAboveHeader);
+HeaderPosition header_of(RowSource& rows, const Input& input, const TableKind& kind) {
+  if (!input.columns().empty()) return {kNoDelimiter, 1};
+  if (const std::optional<HeaderPosition> header = find_header(rows, kind.header_keys)) return *header;
+  throw InputError(fmt::format(
+      "{}: found no header {} within the limit of {} rows; cells are separated by commas, semicolons or tabs",
+      input.name(),
+      kind.header_keys.empty() ? "of column names above the numbers"
+                               : fmt::format("with a column '{}'", fmt::join(kind.header_keys, "' or '")),
+      kMaxRowsAboveHeader));
 }
 
 std::string why_no_number(std::string_view text) {
@@ -65,23 +63,15 @@ bool is_error_value(std::string_view text) {
 
 }  // namespace
 
-TableReader::TableReader(const std::filesystem::path& path, const TableKind& kind)
-    : path_(path),
-      rows_(is_zip_archive(path) ? open_sheet(path, kind.sheet)
-                                 : open_csv(path, kind.max_bytes, kind.holds_draws)),
+TableReader::TableReader(const Input& input, const TableKind& kind)
+    : rows_(open_rows(input, kind)),
+      bytes_(input.open(SIZE_MAX)),
       ignores_unnamed_columns_(!kind.header_keys.empty()),
-      holds_draws_(kind.holds_draws) {
-  const HeaderSearch search = holds_draws_               ? find_header_above_draws(*rows_)
-                              : kind.header_keys.empty() ? find_header_above_numbers(*rows_)
-                                                         : find_named_header(*rows_, kind.header_keys);
-  if (!search.header) {
-    throw InputError(fmt::format("{}: {}{}", path.string(), missing_header(kind),
-                                 search.reached_limit ? header_limit() : ""));
-  }
-  header_is_a_guess_ = search.reached_limit;
-  delimiter_ = search.header->delimiter;
+      holds_draws_(kind.holds_draws && input.columns().empty()) {
+  const HeaderPosition header = header_of(*rows_, input, kind);
+  delimiter_ = header.delimiter;
   marks_ = unused_marks_ = DecimalMarks(delimiter_);
-  go_to_header(search.header->row);
+  go_to_header(header.row);
 }
 
 // A spreadsheet pads a comment with delimiters, and quotes it if it holds one.
@@ -151,7 +141,7 @@ bool TableReader::is_skipped() const {
     return true;
   // pandas writes a missing value as "" in a table of one column. In any other, that is a blank row.
   const bool is_one_column = header_.size() == 1 && !ignores_unnamed_columns_;
-  return !is_one_column && !row_.open_quote && row_.cells.back().text.empty();
+  return !is_one_column && row_.text == R"("")";
 }
 
 // R's write.table gives the row names no header. A split number makes a row too long as well, so a name must
@@ -219,7 +209,8 @@ void TableReader::check_row_shape() const {
 
 std::string_view TableReader::text(std::size_t column) const {
   if (column >= row_.cells.size()) return {};
-  const Cell& cell = row_.cells[column];
+  Cell& cell = row_.cells[column];
+  if (cell.value && !std::isnan(*cell.value)) cell.text = fmt::to_string(*cell.value);
   if (cell.kind == Cell::Kind::kNoValue) {
     fail(column,
          fmt::format("{} has no stored value; recalculate and save the workbook", in_quotes(cell.text)));
@@ -227,9 +218,15 @@ std::string_view TableReader::text(std::size_t column) const {
   return cell.text;
 }
 
+std::optional<double> TableReader::value_in(std::size_t column) const {
+  if (column >= row_.cells.size()) return std::nullopt;
+  const Cell& cell = row_.cells[column];
+  return cell.value ? cell.value : parse_number(cell.text);
+}
+
 double TableReader::number(std::size_t column) {
   check_not_a_date(column);
-  const std::optional<double> value = parse_number(text(column));
+  const std::optional<double> value = value_in(column);
   if (!value || std::isnan(*value)) fail(column, why_no_number(text(column)));
   if (row_.cells[column].kind == Cell::Kind::kText) check_decimal_mark(column, text(column));
   // Where every column is read, a split number shows as a row that is too long.
@@ -266,10 +263,9 @@ double TableReader::computed_number(std::size_t column) {
 }
 
 std::optional<double> TableReader::number_if_any(std::size_t column) {
-  if (column >= row_.cells.size()) return std::nullopt;
-  const Cell& cell = row_.cells[column];
-  const std::optional<double> value = parse_number(cell.text);
+  const std::optional<double> value = value_in(column);
   if (!value || !std::isfinite(*value)) return std::nullopt;
+  const Cell& cell = row_.cells[column];
   if (cell.kind == Cell::Kind::kText) static_cast<void>(unused_marks_.add(cell.text, row_.number));
   return value;
 }
@@ -313,22 +309,18 @@ Source TableReader::fragment(std::size_t column) const {
 }
 
 void TableReader::fail_at_header(std::size_t column, const std::string& message) const {
-  throw rows_->error(header_row_, column, header_is_a_guess_ ? message + header_limit() : message);
+  throw rows_->error(header_row_, column, message);
 }
 
 InputError TableReader::error(std::size_t column, const std::string& message) const {
   const bool named = column < header_.size() && !header_[column].empty();
-  return rows_->error(
-      row_, column,
-      fmt::format("{}{}{}", named ? "column " + in_quotes(header_[column]) + ": " : "", message,
-                  header_is_a_guess_ && cells_read_ <= header_.size() ? header_limit() : ""));
+  return rows_->error(row_, column,
+                      named ? fmt::format("column {}: {}", in_quotes(header_[column]), message) : message);
 }
 
 std::size_t TableReader::expected_rows() const {
-  std::error_code error;
-  const std::size_t bytes = std::filesystem::file_size(path_, error);
-  if (error || row_.text.empty()) return 0;
-  const std::size_t rows = bytes / std::max(row_.text.size(), 8 * header_.size());
+  if (row_.text.empty()) return 0;
+  const std::size_t rows = bytes_ / std::max(row_.text.size(), 8 * header_.size());
   return std::min(rows + rows / 4, kMaxTableValues / header_.size());
 }
 

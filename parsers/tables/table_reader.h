@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstddef>
-#include <filesystem>
 #include <memory>
 #include <optional>
 #include <string>
@@ -29,7 +28,7 @@ struct TableKind {
 class TableReader {
  public:
   // Goes to the header. The file's content decides between CSV and xlsx, not its name.
-  TableReader(const std::filesystem::path& path, const TableKind& kind);
+  TableReader(const Input& input, const TableKind& kind);
 
   // Those above the header, and in a table of draws all that have been passed since.
   [[nodiscard]] const std::vector<std::string>& comments() const { return comments_; }
@@ -76,6 +75,7 @@ class TableReader {
   void go_to_header(std::size_t row_number);
   [[nodiscard]] bool is_comment_below_header() const;
   [[nodiscard]] bool is_skipped() const;
+  [[nodiscard]] std::optional<double> value_in(std::size_t column) const;
   void note_comment();
   void drop_row_name();
   void check_row_shape() const;
@@ -84,8 +84,8 @@ class TableReader {
   void check_decimal_mark(std::size_t column, std::string_view number);
   [[nodiscard]] InputError error(std::size_t column, const std::string& message) const;
 
-  std::filesystem::path path_;
   std::unique_ptr<RowSource> rows_;
+  std::size_t bytes_;
   char delimiter_ = kNoDelimiter;
   bool ignores_unnamed_columns_;
   bool holds_draws_;
@@ -94,9 +94,9 @@ class TableReader {
   std::vector<std::string> comments_;
   std::vector<std::string> header_;
   Row header_row_;
-  Row row_;
+  mutable Row row_;  // A number in memory gets its text only when that is asked for.
   std::size_t cells_read_ = 0;
-  bool header_is_a_guess_ = false;  // The search for it ended at its limit.
+
   DecimalMarks marks_;
   DecimalMarks unused_marks_;  // Those of number_if_any(), which can settle a doubt but raise none.
   std::optional<std::string> doubtful_mark_;  // The error, unless a later number settles the matter.

@@ -1,6 +1,6 @@
 #include "parsers/tables/xml_archive.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zip.h>
 
 #include <algorithm>
@@ -11,7 +11,7 @@
 #include "engine/model/errors.h"
 #include "parsers/tables/cell_text.h"
 #include "parsers/tables/table_limits.h"
-#include "parsers/text/utf8.h"
+#include "parsers/text/text_file.h"
 
 namespace ratebound {
 namespace {
@@ -23,7 +23,7 @@ struct Normaliser final : pugi::xml_tree_walker {
     if (const char* colon = std::strchr(item.name(), ':')) item.set_name(std::string(colon + 1).c_str());
     const std::string_view value = item.value();
     if (std::ranges::any_of(value, [](unsigned char byte) { return byte >= 0x80; })) {
-      item.set_value(repaired_utf8(value).c_str());
+      item.set_value(valid_utf8(value).c_str());
     }
   }
 
@@ -57,25 +57,20 @@ std::string canonical_name(const std::string& part) {
   return lower_case(name);
 }
 
-[[noreturn]] void refuse_size(const std::string& name, const std::string& what) {
-  throw LimitError(fmt::format("{}: {} is larger than the limit of {} bytes; save the table as CSV", name,
-                               what, kMaxWorkbookBytes));
-}
-
 }  // namespace
 
-XmlArchive::XmlArchive(const std::filesystem::path& path)
-    : name_(path.string()), archive_(nullptr, zip_discard) {
-  std::error_code unknown_size;
-  const auto size = std::filesystem::file_size(path, unknown_size);
-  if (!unknown_size && size > kMaxWorkbookBytes) refuse_size(name_, "the workbook");
-  int code = 0;
-  archive_.reset(zip_open(name_.c_str(), ZIP_RDONLY, &code));
+XmlArchive::XmlArchive(const Input& input)
+    : name_(input.name()),
+      bytes_(input.read(0, input.open(kMaxWorkbookBytes))),
+      archive_(nullptr, zip_discard) {
+  zip_error_t error;
+  zip_error_init(&error);
+  zip_source_t* source = zip_source_buffer_create(bytes_.data(), bytes_.size(), 0, &error);
+  archive_.reset(zip_open_from_source(source, ZIP_RDONLY, &error));
+  const std::string cause = zip_error_strerror(&error);
+  zip_error_fini(&error);
   if (!archive_) {
-    zip_error_t error;
-    zip_error_init_with_code(&error, code);
-    const std::string cause = zip_error_strerror(&error);
-    zip_error_fini(&error);
+    zip_source_free(source);
     fail(cause);
   }
   const auto count = static_cast<std::uint64_t>(zip_get_num_entries(archive_.get(), 0));
@@ -113,7 +108,11 @@ std::string XmlArchive::unpack(const std::string& part) const {
   if (index == entries_.end() || zip_stat_index(archive_.get(), index->second, 0, &entry) != 0) {
     fail("it has no part " + part);
   }
-  if (entry.size > kMaxWorkbookBytes) refuse_size(name_, "the unpacked part " + part);
+  if (entry.size > kMaxWorkbookBytes) {
+    throw LimitError(
+        fmt::format("{}: the unpacked part {} is larger than the limit of {} bytes; save the table as CSV",
+                    name_, part, kMaxWorkbookBytes));
+  }
   const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
       zip_fopen_index(archive_.get(), entry.index, 0), zip_fclose);
   if (!file) fail(zip_strerror(archive_.get()));

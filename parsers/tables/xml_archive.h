@@ -2,11 +2,12 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <map>
 #include <memory>
 #include <string>
 #include <vector>
+
+#include "parsers/text/input.h"
 
 struct zip;
 namespace pugi {
@@ -24,7 +25,7 @@ struct Relationship {
 // Throws InputError for a damaged archive, and LimitError past kMaxWorkbookBytes.
 class XmlArchive {
  public:
-  explicit XmlArchive(const std::filesystem::path& path);
+  explicit XmlArchive(const Input& input);
 
   [[nodiscard]] bool contains(const std::string& part) const;
 
@@ -39,7 +40,7 @@ class XmlArchive {
  private:
   [[nodiscard]] std::string unpack(const std::string& part) const;
 
-  std::string name_;
+  std::string name_, bytes_;
   std::unique_ptr<zip, void (*)(zip*)> archive_;
   std::map<std::string, std::uint64_t> entries_;  // By canonical name.
 };

@@ -1,6 +1,6 @@
 #include "parsers/text/json_tree.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iterator>

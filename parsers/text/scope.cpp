@@ -1,6 +1,6 @@
 #include "parsers/text/scope.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "parsers/text/suggestion.h"
 

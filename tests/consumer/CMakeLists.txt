@@ -13,9 +13,6 @@ endif()
 add_executable(consumer main.cpp)
 target_link_libraries(consumer PRIVATE ratebound::ratebound)
 
-add_executable(released_interface released/main.cpp)
-target_link_libraries(released_interface PRIVATE ratebound::ratebound)
-
 # The library goes into a shared object, as it does for another language.
 add_library(shared_object MODULE main.cpp)
 target_link_libraries(shared_object PRIVATE ratebound::ratebound -Wl,--no-undefined)

@@ -13,7 +13,6 @@ consume() {
   cmake -S "$root/tests/consumer" -B "$1" -G Ninja --log-level=WARNING "$2" >/dev/null
   cmake --build "$1" --parallel "$(build_jobs)" | tail -n 1
   "$1/consumer" "$root/models/sir/sir.sm" "$root/models/sir/parameters.csv" | diff - expected
-  "$1/released_interface"
 }
 fail() { echo "$1" >&2 && exit 1; }
 has_notices() {

@@ -2,7 +2,7 @@ add_subdirectory(oracle)
 add_subdirectory(sampling)
 add_subdirectory(study)
 
-set(libraries LIBRARIES ratebound::parsers hwy::hwy)
+set(libraries LIBRARIES ratebound::ratebound hwy::hwy)
 ratebound_test(explore SOURCES explore/explorer_test.cpp ${libraries})
 ratebound_test(numerics ${libraries} Eigen3::Eigen SOURCES
   kernels/elimination_kernel_test.cpp
@@ -13,7 +13,6 @@ ratebound_test(numerics ${libraries} Eigen3::Eigen SOURCES
   transient/backward_test.cpp
   transient/likely_part_test.cpp
   transient/momentum_test.cpp
-  transient/observed_sum_test.cpp
   transient/plain_test.cpp
   transient/poisson_test.cpp
   transient/stepping_test.cpp)
@@ -27,7 +26,7 @@ ratebound_test(csl ${libraries} Boost::headers SOURCES
   csl/partial_arithmetic_test.cpp
   csl/reward_growth_test.cpp
   csl/state_vectors_test.cpp
-  solver/lanes_or_alone_test.cpp)
+  checking/lanes_or_alone_test.cpp)
 ratebound_test(faulttree ${libraries} SOURCES
   faulttree/fault_tree_test.cpp
   faulttree/large_trees_test.cpp

@@ -1,10 +1,5 @@
 #include "tests/fuzz/readers.h"
 
-#include <unistd.h>
-
-#include <filesystem>
-#include <fstream>
-
 #include "engine/checking/solver.h"
 #include "parsers/problem_loader.h"
 #include "parsers/tables/distribution_table.h"
@@ -43,18 +38,13 @@ void read_properties(std::string_view bytes) {
 
 // The header decides which kind of table the bytes are tried as.
 void read_table(std::string_view bytes) {
-  struct Scratch {
-    std::filesystem::path path =
-        std::filesystem::temp_directory_path() / ("ratebound-fuzz-" + std::to_string(getpid()));
-    ~Scratch() { std::filesystem::remove(path); }
-  } const scratch;
-  std::ofstream(scratch.path, std::ios::binary) << bytes;
+  const Input table("table.csv", std::string(bytes));
   if (bytes.starts_with("name")) {
-    static_cast<void>(read_distribution_table(scratch.path));
+    static_cast<void>(read_distribution_table(table));
   } else if (bytes.starts_with("label")) {
-    static_cast<void>(read_measure_table(scratch.path));
+    static_cast<void>(read_measure_table(table));
   } else {
-    static_cast<void>(read_solution_file(scratch.path));
+    static_cast<void>(read_solution_file(table));
   }
 }
 

@@ -82,7 +82,7 @@ struct NoisyTable {
         noisy[i] = values[i] + 0.99 * error * (random() % 2 == 0 ? 1 : unit(random));
         measure.errors.cover(noisy[i], error, kEpsilon);
       }
-      resolution.pilot.push_back(pilot_cells({&noisy[r], 1}, {&error, 1}, resolution));
+      resolution.reference.push_back(reference_cells({&noisy[r], 1}, {&error, 1}, resolution));
     }
     truth = SolutionTable::from_rows(measures, values);
     computed = SolutionTable::from_rows(measures, noisy);
@@ -90,7 +90,7 @@ struct NoisyTable {
     for (MeasureResolution& measure : without_errors.measures) measure.errors = {};
   }
 
-  Resolution resolution{.epsilon = kEpsilon, .floor = kFloor, .pilot_row = 0};
+  Resolution resolution{.epsilon = kEpsilon, .floor = kFloor, .reference_row = 0};
   Resolution without_errors;
   SolutionTable truth, computed;
 };
@@ -132,7 +132,7 @@ TEST_CASE("WhateverTheErrorsTheBoxHoldsTheIdealOneAndCountsNoLess") {
     CHECK(region.complexity() <= 2 * table.truth.measures() * (k + 1) + 1);
     CHECK((std::ranges::min(region.box.lower) >= 0 && std::ranges::max(region.box.upper) <= 1));
     if (!std::ranges::all_of(possible_grids(table.truth, table.without_errors), &PossibleGrids::surely_plain))
-      CHECK(needs_pilot(table.computed, table.resolution));
+      CHECK(needs_reference(table.computed, table.resolution));
   }
 }
 

@@ -16,9 +16,8 @@ module stages
   [] x < N -> (fast ? 2 : 1) * speed : (x'=x+1);
 endmodule
 )");
-  return load_problem(
-             model,
-             {.properties = {"P=? [ F<=T x=N ]"}, .constants = {text}, .typed_constants = std::move(typed)})
+  std::ranges::move(parse_constants({text}), std::back_inserter(typed));
+  return load_problem(model, {.properties = {"P=? [ F<=T x=N ]"}, .typed_constants = std::move(typed)})
       .problem;
 }
 
@@ -34,18 +33,18 @@ TEST_CASE("TypedConstantsStandBesideTexts") {
 }
 
 TEST_CASE("BadTypedConstantsAreNamed") {
-  const auto check = [](const Constant& constant, const std::string& part) {
-    expect_text(message_of<InputError>([&] { stages({constant}, "fast=true,T=1"); }), part);
+  const auto check = [](const char* name, const Constant::Value& value, const std::string& part) {
+    expect_text(message_of<InputError>([&] { stages({{name, value}}, "fast=true,T=1"); }), part);
   };
-  check({"N", 1.5}, "'N' is of type int");
-  check({"N", true}, "'N' is of type int");
-  check({"N", std::int64_t{1} << 60}, "'N' needs an integer below 2^53");
-  check({"N", std::vector{1.0, 2.5}}, "'N' is of type int");
-  check({"speed", std::nan("")}, "'speed' needs finite values");
-  check({"speed", std::vector<double>()}, "'speed' needs at least one value");
-  check({"sped", 1.0}, "did you mean 'speed'");
-  check({"fast", false}, "'fast' is given twice");
-  check({"speed", 1.0}, "set it with " + mention(Option::kConst, "N=VALUE"));
+  check("N", 1.5, "'N' is of type int");
+  check("N", true, "'N' is of type int");
+  check("N", std::int64_t{1} << 60, "'N' needs an integer below 2^53");
+  check("N", std::vector{1.0, 2.5}, "'N' is of type int");
+  check("speed", std::nan(""), "'speed' needs finite values");
+  check("speed", std::vector<double>(), "'speed' needs at least one value");
+  check("sped", 1.0, "did you mean 'speed'");
+  check("fast", false, "'fast' is given twice");
+  check("speed", 1.0, "set it with " + mention(Option::kConst, "N=VALUE"));
 }
 
 }  // namespace

@@ -116,8 +116,8 @@ def test_errors_have_the_messages_of_the_command_line(program):
     (dict(params={"recovry": 1}), "recovry"),
     (dict(samples=np.ones((3, 2))), "DataFrame"),
     (dict(samples={"recovery": [1, 2], "infection": [1]}), "different lengths"),
-    (dict(samples={"recovery": [1, math.nan, 2]}), "samples:3"),
-    (dict(samples={"recovery": [1, None, 2]}), "samples:3"),
+    (dict(samples={"recovery": [1, math.nan, 2]}), r"samples\[1\]"),
+    (dict(samples={"recovery": [1, None, 2]}), r"samples\[1\]"),
 ])
 def test_bad_keywords_are_refused(keywords, message):
     with pytest.raises(ValueError, match=message):
@@ -140,7 +140,16 @@ def test_the_installed_command(installed_command, program):
     assert ratebound.__version__ in program("--version").stdout
 
 
-def test_a_missing_library_is_named_by_its_package():
-    advice = ratebound._engine.missing_library_advice
-    assert advice("libglpk.so.40: cannot open shared object file: No such file or directory").endswith("install libglpk40")
-    assert advice("undefined symbol: x") is None
+ONE_PART = "ctmc const double r; module m x : bool; [] !x -> r : (x'=true); endmodule"
+
+
+def test_arrays_go_in_exactly_and_no_label_is_a_comment():
+    rates = np.random.default_rng(1).uniform(1, 2, 30)
+    result = ratebound.solve(ONE_PART, "P=? [ F<=1 x ]", samples={"id": ["# a", "#2", "c"] * 10, "r": rates}, quiet=True)
+    assert np.array_equal(result.draws[:, 0], rates)
+    assert np.allclose(result.solutions[:, 0], -np.expm1(-rates), rtol=1e-6, atol=0)
+
+
+def test_a_constant_that_is_no_number_is_named():
+    with pytest.raises(ratebound.InputError, match="'r' needs finite values"):
+        ratebound.check(ONE_PART, "P=? [ F<=1 x ]", const={"r": np.nan})

@@ -8,7 +8,7 @@ import pytest
 
 SCRIPT = """
 import ratebound, scipy.sparse, scipy.stats
-ratebound._engine.Progress.FIRST_LINE_AT = 0.3
+ratebound._work.Progress.FIRST_LINE_AT = 0.3
 try:
     {}
 except KeyboardInterrupt:

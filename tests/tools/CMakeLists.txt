@@ -2,14 +2,14 @@ ratebound_test(tools
   SOURCES answers_test.cpp command_line_test.cpp explain_test.cpp fault_trees_test.cpp figures_test.cpp
           own_files_test.cpp pipes_test.cpp released_files_test.cpp resources_test.cpp result_files_test.cpp
           uncertain_rates_test.cpp
-  LIBRARIES ratebound::tools Boost::headers TBB::tbb hwy::hwy nlohmann_json::nlohmann_json pugixml::pugixml)
+  LIBRARIES ratebound::tools_cli ratebound::tools_cluster TBB::tbb hwy::hwy nlohmann_json::nlohmann_json pugixml::pugixml)
 
-ratebound_test(cluster SOURCES cluster_test.cpp LIBRARIES ratebound::tools)
+ratebound_test(cluster SOURCES cluster_test.cpp LIBRARIES ratebound::tools_cli)
 add_dependencies(test_cluster ratebound)
 target_compile_definitions(test_cluster PRIVATE RATEBOUND_PROGRAM="$<TARGET_FILE:ratebound>")
 if(TARGET ratebound-mpi AND MPIEXEC_EXECUTABLE)
   add_executable(unbuffered_ranks unbuffered_mpi.cpp)
-  ratebound_configure(unbuffered_ranks WARM)
+  ratebound_configure(unbuffered_ranks)
   target_link_libraries(unbuffered_ranks PRIVATE ratebound_ranks)
   add_dependencies(test_cluster ratebound-mpi unbuffered_ranks)
   target_compile_definitions(test_cluster PRIVATE RATEBOUND_MPI_PROGRAM="$<TARGET_FILE:ratebound-mpi>"

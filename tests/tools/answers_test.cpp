@@ -4,7 +4,7 @@
 
 #include "engine/sampling/sampler.h"
 #include "tests/tools/commands.h"
-#include "tools/report/number_text.h"
+#include "tools/report/text/number_text.h"
 
 namespace ratebound {
 namespace {

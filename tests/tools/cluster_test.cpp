@@ -1,6 +1,6 @@
 // Real processes: shards, kills and MPI ranks must all end with the bytes of a plain run.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -11,7 +11,7 @@
 #include <thread>
 
 #include "tests/workspace.h"
-#include "tools/cluster/locked_file.h"
+#include "tools/store/locked_file.h"
 
 namespace ratebound {
 namespace {
@@ -181,6 +181,16 @@ TEST_CASE_FIXTURE(Cluster, "ResumeRepairsExtendsAndRefusesOtherInputs") {
 
 // AddressSanitizer reserves terabytes of address space.
 #ifndef __SANITIZE_ADDRESS__
+TEST_CASE_FIXTURE(Cluster, "ImportanceResumes") {
+  const std::string job = "importance " + tree + " --time 2 --out ";
+  succeed(program(job + "plain -n 64"));
+  succeed(program(job + "job -n 24"));
+  succeed(program(job + "job -n 64 --resume"));
+  CHECK(read("log").find("resuming with 3 finished batches") != std::string::npos);
+  CHECK(read("job/importance.csv") == read("plain/importance.csv"));
+  refuse(program(job + "job --resume --seed 2"), "other inputs");
+}
+
 TEST_CASE_FIXTURE(Cluster, "AJobGoesOnWithTheThreadsThatItCanStart") {
   const std::string job = "run " + tree + " -n 400 --out ";
   succeed(program(job + "plain"));
@@ -224,6 +234,12 @@ TEST_CASE_FIXTURE(Cluster, "RanksFindTheSameSensitivity") {
   succeed(program("sensitivity " + tree + " --out plain.csv"));
   succeed(on_ranks(3, "sensitivity " + tree + " --out ranks.csv"));
   CHECK(read("ranks.csv") == read("plain.csv"));
+}
+
+TEST_CASE_FIXTURE(Cluster, "RanksFindTheSameImportance") {
+  succeed(program("importance " + tree + " --time 2 -n 200 --out plain"));
+  succeed(on_ranks(3, "importance " + tree + " --time 2 -n 200 --out ranks"));
+  CHECK(read("ranks/importance.csv") == read("plain/importance.csv"));
 }
 
 TEST_CASE_FIXTURE(Cluster, "RanksRefuseToShareAPipe") {

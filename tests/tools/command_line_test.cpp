@@ -5,6 +5,7 @@
 #include <csignal>
 
 #include "tests/tools/commands.h"
+#include "tools/job/options.h"
 
 namespace ratebound {
 namespace {
@@ -180,10 +181,11 @@ TEST_CASE_FIXTURE(Workspace, "EveryDocumentListsItsNoticesEvenWhenQuiet") {
     words.insert(words.end(), {model, "--prop", "P=? [ F=1 x ]"});
     return words;
   };
-  for (Words words : {on_model({"solve", "--params", table, "--out", path("s.csv")}),
-                      on_model({"run", "--params", table, "--out", path("run")}),
-                      on_model({"check", "--const", "r=1"}), on_model({"explain", "--const", "r=1"}),
-                      on_model({"explain", "--const", "r=1", "--out", path("explain")})}) {
+  for (Words words :
+       {on_model({"solve", "--params", table, "--out", path("s.csv")}),
+        on_model({"run", "--params", table, "--out", path("run")}), on_model({"check", "--const", "r=1"}),
+        on_model({"explain", "--floor", "0", "--const", "r=1"}),
+        on_model({"explain", "--floor", "0", "--const", "r=1", "--out", path("explain")})}) {
     const std::string printed = succeed(words).err;
     words.emplace_back("--quiet");
     const Json document = json_of(words);
@@ -216,6 +218,19 @@ TEST_CASE("HelpHasExamples") {
     CHECK(has(succeed({command, "--help"}).out, "Examples:\n  ratebound " + command));
   }
   CHECK(succeed({"--version"}).out.starts_with("ratebound "));
+}
+
+TEST_CASE("EveryOptionThatAMessageCanMentionIsDeclared") {
+  std::set<std::string> declared;
+  for (const JobCommand& syntax : commands()) {
+    const JobBuilder builder(syntax.name);
+    for (const JobOption& option : builder.options()) declared.insert(option.name);
+  }
+  for (int i = 0; i <= static_cast<int>(Option::kThin); ++i) {
+    const std::string flag =
+        failure_of(std::make_exception_ptr(InputError(mention(static_cast<Option>(i))))).message;
+    CHECK_MESSAGE(declared.contains(flag), flag);
+  }
 }
 
 }  // namespace

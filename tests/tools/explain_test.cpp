@@ -5,9 +5,9 @@
 #include "engine/explore/explorer.h"
 #include "tests/model_checks.h"
 #include "tests/tools/commands.h"
-#include "tools/report/chain_exports.h"
-#include "tools/report/state_names.h"
-#include "tools/report/study_statistics.h"
+#include "tools/report/exports/chain_exports.h"
+#include "tools/report/figures/study_statistics.h"
+#include "tools/report/text/state_names.h"
 
 namespace ratebound {
 namespace {

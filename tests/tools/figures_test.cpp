@@ -1,4 +1,4 @@
-#include "tools/report/figures.h"
+#include "tools/report/figures/figures.h"
 
 #include <doctest/doctest.h>
 
@@ -6,10 +6,10 @@
 #include <pugixml.hpp>
 #include <set>
 
-#include "tools/report/axis.h"
-#include "tools/report/band_figure.h"
-#include "tools/report/curves.h"
-#include "tools/report/number_text.h"
+#include "tools/report/figures/axis.h"
+#include "tools/report/figures/band_figure.h"
+#include "tools/report/text/curves.h"
+#include "tools/report/text/number_text.h"
 
 namespace ratebound {
 namespace {

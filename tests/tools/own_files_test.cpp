@@ -1,6 +1,6 @@
 // The commands replace or remove only what they wrote.
 #include "tests/tools/commands.h"
-#include "tools/output/layouts.h"
+#include "tools/job/layouts.h"
 
 namespace ratebound {
 namespace {
@@ -124,7 +124,7 @@ TEST_CASE_FIXTURE(OwnFiles, "AnEmptyFileIsFilledAndALinkIsFollowed") {
 }
 
 TEST_CASE_FIXTURE(OwnFiles, "AFileThatAppearsDuringTheWorkSurvives") {
-  Destination destination(result_layout(path("out")), {}, {});
+  Destination destination(layout_of(JobKind::kRun, path("out")), {}, {});
   destination.stage(kResultName).write("ours");
   write("out/result.json", "mine");
   CHECK_THROWS_WITH_AS(destination.publish(), doctest::Contains("in the way"), InputError);

@@ -6,7 +6,7 @@
 #include <thread>
 
 #include "tests/tools/commands.h"
-#include "tools/cli/input_files.h"
+#include "tools/store/checksum.h"
 
 namespace ratebound {
 namespace {
@@ -84,10 +84,10 @@ TEST_CASE_FIXTURE(Pipes, "ANamedPipeKeepsItsLanguageAndIsOpenedOnce") {
 }
 
 TEST_CASE_FIXTURE(Pipes, "AFileThatChangesWhileItIsReadIsRefused") {
-  InputFiles files;
-  const std::filesystem::path file = files.locate(write("m.sm", "ctmc"), 100);
+  const Input file = write("m.sm", "ctmc");
+  file.open(100);
   write("m.sm", "ctmc // changed");
-  CHECK_THROWS_WITH_AS((void)files.record(file), doctest::Contains("changed while"), InputError);
+  CHECK_THROWS_WITH_AS((void)file_checksum(file), doctest::Contains("changed while"), InputError);
 }
 
 }  // namespace

@@ -113,11 +113,11 @@ TEST_CASE("WorkGoesOnIfNoThreadCanBeStarted") {
 class CountingSolver : public Solver {
  public:
   explicit CountingSolver(std::atomic<int>& crowded) : crowded_(crowded) {}
-  [[nodiscard]] std::vector<SolutionVector> solve(std::span<const Sample> batch) const override {
+  [[nodiscard]] BatchSolution solve_at_once(std::span<const Sample> batch) const override {
     if (++inside_ > 2) ++crowded_;
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
     --inside_;
-    return std::vector(batch.size(), SolutionVector(2));
+    return {std::vector(batch.size(), SolutionVector(2))};
   }
   [[nodiscard]] std::size_t states() const override { return 1'000'000; }
   [[nodiscard]] bool uses_lanes() const override { return true; }

@@ -1,14 +1,14 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
-#include <boost/crc.hpp>
 #include <cmath>
-#include <random>
 
 #include "tests/workspace.h"
 #include "tools/cli/console.h"
-#include "tools/report/checksum.h"
-#include "tools/report/csv_files.h"
+#include "tools/store/checksum.h"
+#include "tools/store/shards.h"
+#include "tools/store/solutions_csv.h"
+#include "tools/store/staged_file.h"
 
 namespace ratebound {
 namespace {
@@ -22,9 +22,12 @@ SolvedSamples awkward_samples() {
           .solutions = SolutionTable::from_rows(3, {1.0 / 3, HUGE_VAL, 0, 5e-324, -2.5, 1e22})};
 }
 
+SolvedSamples read_solutions(const Input& table) { return merge_solutions({&table, 1}).samples; }
+
 void save(const std::string& path, const SolvedSamples& samples) {
   StagedFile file(path);
-  write_solutions(file, samples, {7, "abc", samples.indices.size()});
+  write_solutions([&](std::string_view text) { file.write(text); }, samples,
+                  {7, "abc", samples.indices.size()});
   file.publish();
 }
 
@@ -86,19 +89,6 @@ TEST_CASE_FIXTURE(Workspace, "ChecksumIsCrc64Xz") {
   CHECK(checksum("123456789") == "995dc9bbdf1939fa");  // The algorithm's published check value.
   const std::string text(200'000, 'x');
   CHECK(file_checksum(write("long", text)) == checksum(text));
-}
-
-TEST_CASE("AChecksumInPiecesAgreesWithBoost") {
-  std::mt19937_64 random(1);
-  boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true> expected;
-  RunningChecksum sum;
-  for (int piece = 0; piece < 500; ++piece) {
-    std::string bytes(random() % 70, '\0');
-    for (char& byte : bytes) byte = static_cast<char>(random());
-    expected.process_bytes(bytes.data(), bytes.size());
-    sum.add(bytes);
-    REQUIRE(std::stoull(sum.text(), nullptr, 16) == expected.checksum());
-  }
 }
 
 TEST_CASE("ALongStepShowsWhatItIsAt") {

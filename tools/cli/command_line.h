@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "tools/cli/console.h"
+#include "tools/job/job.h"
 
 namespace ratebound {
 
@@ -14,10 +15,11 @@ inline constexpr int kExitLimit = 1;  // The accuracy or a resource limit was no
 inline constexpr int kExitBadInput = 2;
 inline constexpr int kExitNotMet = 3;  // Or undecided.
 
-// Runs `work`, reports any error on the console, and returns the status.
-[[nodiscard]] int with_exit_status(Console& console, const std::function<void()>& work);
+// These report any error on the console, and return the exit status.
+[[nodiscard]] int with_exit_status(Console& console, const std::function<int()>& work);
+[[nodiscard]] int run_job(const Job& job, Console& console);
 
-// Takes the arguments without the program's name, reports any error on the console, and returns the status.
+// Takes the arguments without the program's name.
 [[nodiscard]] int run_command_line(const std::vector<std::string>& arguments, Console& console);
 
 }  // namespace ratebound

@@ -1,17 +1,16 @@
-// ratebound-mpi: the commands of ratebound, with the batches of `run`, `solve` and `sensitivity`
-// spread over MPI ranks.
+// ratebound-mpi: the commands of ratebound, with the batches of a job spread over MPI ranks.
 #include <algorithm>
 #include <csignal>
 #include <iostream>
 #include <sstream>
 
+#include "engine/study/importance_study.h"
 #include "engine/system/memory.h"
 #include "tools/cli/arguments.h"
 #include "tools/cli/command_line.h"
-#include "tools/cli/commands.h"
-#include "tools/cli/job_inputs.h"
 #include "tools/cluster/node_share.h"
 #include "tools/cluster/ranks.h"
+#include "tools/job/job_inputs.h"
 
 namespace ratebound {
 namespace {
@@ -20,7 +19,10 @@ namespace {
 int together(const Ranks& ranks, const std::function<void()>& step) {
   std::ostringstream message;
   Console held(message, message, false);
-  const std::vector<int> statuses = ranks.gather(with_exit_status(held, step));
+  const std::vector<int> statuses = ranks.gather(with_exit_status(held, [&] {
+    step();
+    return kExitDone;
+  }));
   const auto failed = std::ranges::find_if(statuses, [](int status) { return status != kExitDone; });
   if (failed == statuses.end()) return kExitDone;
   if (failed - statuses.begin() == ranks.rank())
@@ -36,11 +38,15 @@ void take_share_of_node(const Ranks& ranks, StudyOptions& options) {
   if (options.threads == 0) options.threads = std::min(share.threads, usable_cpus());
 }
 
-void serve(const Ranks& ranks, StudyOptions options, const JobInputs& job) {
+void serve(const Ranks& ranks, const Job& job, const JobInputs& inputs) {
   NoticeOutbox notices;
+  StudyOptions options = job.study;
   options.solver.notify = [&](const std::string& text) { notices.add(text); };
-  const SampleSource source(job.problem, job.plan);
-  const BatchSolver solver(job.problem, source, solver_factory(job.problem, options));
+  const SampleSource source(inputs.problem, inputs.plan);
+  const BatchSolver solver(inputs.problem, source,
+                           job.command == JobKind::kImportance
+                               ? importance_factory(inputs.problem, options.solver)
+                               : solver_factory(inputs.problem, options));
   with_threads(options.threads, [&] {
     std::size_t concurrent = 1;
     try {
@@ -51,43 +57,45 @@ void serve(const Ranks& ranks, StudyOptions options, const JobInputs& job) {
   });
 }
 
+void refuse_pipes(const Job& job) {
+  for (const Input& input : job.inputs) {
+    if (std::error_code missing; std::filesystem::is_fifo(input.path(), missing))
+      throw InputError(input.name() + ": is a pipe, but every rank must read it; save it to a file first");
+  }
+}
+
 int run_on(Ranks& ranks, const std::vector<std::string>& arguments) {
-  Invocation invocation;
-  InputFiles files(ranks.size() > 1 ? PipeRule::kRefuse : PipeRule::kCopy);
-  JobInputs job;
-  const auto is_spread = [&] {
-    return invocation.subcommand == Subcommand::kRun || invocation.subcommand == Subcommand::kSolve ||
-           invocation.subcommand == Subcommand::kSensitivity;
-  };
+  std::optional<Job> spread;
+  JobInputs inputs;
   int status = together(ranks, [&] {
-    invocation = parse_arguments(arguments);
-    if (!is_spread()) return;
-    files.with_users_names([&] {
-      job = load_job(invocation, files);
-      static_cast<void>(SampleSource(job.problem, job.plan));
-    });
+    const std::variant<Job, std::string> request = parse_arguments(arguments);
+    const Job* job = std::get_if<Job>(&request);
+    if (job == nullptr || !job->has_batches()) return;
+    if (ranks.size() > 1) refuse_pipes(*job);
+    inputs = load_job(spread.emplace(*job));
+    static_cast<void>(SampleSource(inputs.problem, inputs.plan));
   });
-  const std::string expected = ranks.from_rank_zero(job.identity.fingerprint);
+  const std::string expected = ranks.from_rank_zero(inputs.identity.fingerprint);
   if (status == kExitDone) {
     status = together(ranks, [&] {
-      if (job.identity.fingerprint != expected)
+      if (inputs.identity.fingerprint != expected)
         throw InputError("this rank reads other input files than rank 0");
     });
   }
   if (status != kExitDone) return status;
 
-  if (is_spread()) take_share_of_node(ranks, invocation.study);
-  ranks.start(is_spread() ? invocation.study.threads : 0);
+  Console console(std::cout, std::cerr, false);
+  if (!spread) return ranks.rank() == 0 ? run_command_line(arguments, console) : kExitDone;
+  take_share_of_node(ranks, spread->study);
+  ranks.start(spread->study.threads);
   if (ranks.rank() > 0) {
-    if (is_spread()) serve(ranks, invocation.study, job);
+    serve(ranks, *spread, inputs);
     return kExitDone;
   }
-  Console console(std::cout, std::cerr, false);
-  invocation.study.executor = [&](const auto&... work) {
+  spread->study.executor = [&](const auto&... work) {
     ranks.execute(work..., [&](const std::string& text) { console.notice(text); });
   };
-  status = with_exit_status(
-      console, [&] { is_spread() ? execute(invocation, files, console) : execute(invocation, console); });
+  status = run_job(*spread, console);
   ranks.dismiss();
   return status;
 }

@@ -1,7 +1,6 @@
 #include "tools/cluster/ranks.h"
 
 #include <mpi.h>
-#include <tbb/parallel_for.h>
 
 #include <atomic>
 #include <chrono>
@@ -11,7 +10,7 @@
 #include <thread>
 #include <utility>
 
-#include "tools/cluster/batch_codec.h"
+#include "tools/store/batch_codec.h"
 
 namespace ratebound {
 namespace {
@@ -243,7 +242,7 @@ void Ranks::serve(const BatchSolver& solver, std::size_t concurrent, NoticeOutbo
   const auto work = [&](std::size_t /*place*/) {
     for (int thread = next++; thread < threads_; thread = next++) serve_as(thread);
   };
-  tbb::parallel_for(std::size_t{0}, concurrent, work, tbb::simple_partitioner());
+  for_each_in_parallel(concurrent, work);
 }
 
 }  // namespace ratebound

@@ -1,10 +1,12 @@
 # cmake --install, the CMake package, and CPack's .deb files and tarball.
 include(CMakePackageConfigHelpers)
+include(notices.cmake)
 
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ratebound)
 
-install(TARGETS ratebound_library ratebound_parsers ratebound_engine ratebound_lp ratebound_bounds EXPORT ratebound)
+get_property(libraries GLOBAL PROPERTY ratebound_installed_libraries)
+install(TARGETS ratebound_library ${libraries} EXPORT ratebound)
 install(EXPORT ratebound NAMESPACE ratebound:: FILE rateboundTargets.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(rateboundConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES rateboundConfig.cmake ../cmake/plain_libraries.cmake ${CMAKE_CURRENT_BINARY_DIR}/rateboundConfigVersion.cmake
@@ -22,7 +24,7 @@ if(TARGET ratebound-mpi)
 endif()
 # Only the tarball brings these libraries. The C and C++ run times, and MPI, must be the cluster's own.
 install(RUNTIME_DEPENDENCY_SET needed DESTINATION lib/ratebound COMPONENT bundled EXCLUDE_FROM_ALL
-        PRE_EXCLUDE_REGEXES "^ld-linux" "^lib(c|m|dl|rt|pthread|gcc_s|stdc\\+\\+)\\.so")
+        PRE_EXCLUDE_REGEXES ${ratebound_system_libraries})
 
 add_custom_command(OUTPUT ratebound.1 DEPENDS ratebound man_page.sh VERBATIM
                    COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/man_page.sh $<TARGET_FILE:ratebound> ratebound.1)
@@ -48,7 +50,6 @@ endforeach()
 install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/CHANGELOG.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
-include(notices.cmake)
 find_compiled_in(CPACK_RATEBOUND_COMPILED_IN)
 set(CPACK_RATEBOUND_PROGRAM ${PROJECT_BINARY_DIR}/ratebound)
 set(CPACK_RATEBOUND_DOCDIR ${CMAKE_INSTALL_DOCDIR})
@@ -63,7 +64,7 @@ set(CPACK_DEB_COMPONENT_INSTALL ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_MAIN_PACKAGE_NAME ratebound)
 set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS
-    "libeigen3-dev, libfmt-dev, libglpk-dev, libhwy-dev, libpugixml-dev, libtbb-dev, libzip-dev")
+    "libeigen3-dev, libfmt-dev, libglpk-dev, libhwy-dev, libicu-dev, libpugixml-dev, libtbb-dev, libzip-dev")
 set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "ratebound, openmpi-bin")
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

@@ -1,8 +1,9 @@
 # The libraries are static, so a program also links what they use. Of these, only Eigen appears in a header.
 include(CMakeFindDependencyMacro)
-find_dependency(Eigen3 3.4 CONFIG)
+find_dependency(Eigen3 CONFIG)
 find_dependency(fmt CONFIG)
 find_dependency(hwy 1.0.3 CONFIG)
+find_dependency(ICU COMPONENTS uc i18n)
 find_dependency(pugixml CONFIG)
 find_dependency(TBB CONFIG)
 include(${CMAKE_CURRENT_LIST_DIR}/plain_libraries.cmake)

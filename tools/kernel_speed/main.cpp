@@ -1,5 +1,6 @@
 // Prints, as JSON, the throughput of each kernel and the limits of this machine, for tools/bench.
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <functional>
@@ -7,9 +8,8 @@
 
 #include "engine/kernels/grouped_sweeps.h"
 #include "engine/kernels/sweeps.h"
-#include "engine/study/stopwatch.h"
 #include "engine/study/threads.h"
-#include "engine/system/join_text.h"
+#include "engine/system/stopwatch.h"
 
 namespace ratebound {
 namespace {
@@ -82,5 +82,5 @@ int main() {
     ratebound::measure("first-level cache", 192, lines);
     ratebound::measure("memory", 2'000'000, lines);
   });
-  fmt::print("[{}]\n", ratebound::join_text(lines, ",\n"));
+  fmt::print("[{}]\n", fmt::join(lines, ",\n"));
 }

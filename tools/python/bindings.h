@@ -4,34 +4,30 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
-#include <sstream>
 #include <stop_token>
 #include <vector>
 
-#include "tools/cli/command_line.h"
+#include "tools/job/job_log.h"
 
 namespace ratebound {
 
 namespace nb = nanobind;
 
 // One piece of work. One thread does it without the GIL, while another watches and may stop it.
-class Work {
+class Work : public JobLog {
  public:
-  Work() { console_.set_quiet(true); }
-
   // Raises InputError or LimitError, with the message that the command line prints.
-  void perform(const std::function<void()>& job);
+  static void perform(const std::function<void()>& job);
 
   void stop() { stopper_.request_stop(); }
   [[nodiscard]] Monitor monitor();
-  [[nodiscard]] Console& console() { return console_; }
 
  private:
-  std::ostringstream messages_;
-  Console console_{messages_, messages_, false};
   std::stop_source stopper_;
 };
 
+template <class Number>
+using InputVector = nb::ndarray<const Number, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using NumpyArray = nb::ndarray<nb::numpy, double>;
 
 // It owns the values, which are in the order of rows.
@@ -40,9 +36,10 @@ using NumpyArray = nb::ndarray<nb::numpy, double>;
 // Users' text need not be UTF-8.
 [[nodiscard]] nb::str python_text(const std::string& text);
 
-[[nodiscard]] std::vector<std::string> words_of(const std::vector<nb::bytes>& words);
+[[nodiscard]] inline std::string bytes_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
-void bind_commands(nb::module_& module);
+void bind_jobs(nb::module_& module);
+void bind_findings(nb::module_& module);
 void bind_chains(nb::module_& module);
 
 }  // namespace ratebound

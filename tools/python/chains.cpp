@@ -10,9 +10,6 @@
 namespace ratebound {
 namespace {
 
-template <class Number>
-using InputVector = nb::ndarray<const Number, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-
 // Entries in the same place add up.
 struct Entries {
   int size;
@@ -33,8 +30,8 @@ Eigen::RowVectorXd row_of(const InputVector<double>& values) {
 }
 
 // The numerical folders know no InputError.
-void perform_numerics(Work& work, const std::function<void()>& job) {
-  work.perform([&] {
+void perform_numerics(const std::function<void()>& job) {
+  Work::perform([&] {
     try {
       job();
     } catch (const std::invalid_argument& error) {
@@ -46,12 +43,11 @@ void perform_numerics(Work& work, const std::function<void()>& job) {
 nb::tuple solve_transient(Work& work, const Entries& entries, const InputVector<double>& initial,
                           const InputVector<double>& times, double epsilon, double rate) {
   PlainResult result;
-  perform_numerics(work, [&] {
+  perform_numerics([&] {
     const GeneratorMatrix generator = entries.matrix();
     PlainOptions options{.rate = rate, .monitor = work.monitor()};
     check_plain_input(generator, row_of(initial), epsilon, rate);
-    if (const std::optional<std::string> loss = lost_mass(generator, row_of(initial)))
-      work.console().notice(*loss);
+    if (const std::optional<std::string> loss = lost_mass(generator, row_of(initial))) work.notice(*loss);
     const double ticks =
         times.size() == 0 ? 0 : std::max(rate, largest_exit_rate(generator)) * row_of(times).maxCoeff();
     options.on_iterate = [&](std::size_t k, const Eigen::RowVectorXd& /*iterate*/) {
@@ -73,7 +69,7 @@ nb::tuple solve_transient(Work& work, const Entries& entries, const InputVector<
 nb::tuple solve_stationary(Work& work, const Entries& entries,
                            const std::optional<InputVector<double>>& initial, double epsilon) {
   PlainLimit limit;
-  perform_numerics(work, [&] {
+  perform_numerics([&] {
     limit = stationary(entries.matrix(), initial ? std::optional(row_of(*initial)) : std::nullopt, epsilon,
                        work.monitor());
   });

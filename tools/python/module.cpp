@@ -2,29 +2,29 @@
 #include <nanobind/stl/vector.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <iostream>
 
+#include "tools/cli/command_line.h"
 #include "tools/python/bindings.h"
 
 namespace ratebound {
 
 void Work::perform(const std::function<void()>& job) {
-  int status = kExitDone;
-  {
+  try {
     const nb::gil_scoped_release released;
-    status = with_exit_status(console_, job);
+    job();
+  } catch (const std::exception&) {
+    const Failure failure = failure_of(std::current_exception());
+    const nb::object type =
+        nb::module_::import_("ratebound._errors").attr(failure.is_bad_input ? "InputError" : "LimitError");
+    PyErr_SetObject(type.ptr(), python_text(failure.message).ptr());
+    throw nb::python_error();
   }
-  if (status == kExitDone || status == kExitNotMet) return;
-  const std::string line = messages_.str();  // "error: MESSAGE\n"
-  const std::size_t start = line.find(' ') + 1;
-  const nb::object type =
-      nb::module_::import_("ratebound._errors").attr(status == kExitBadInput ? "InputError" : "LimitError");
-  PyErr_SetObject(type.ptr(), python_text(line.substr(start, line.size() - start - 1)).ptr());
-  throw nb::python_error();
 }
 
 Monitor Work::monitor() {
-  return {stopper_.get_token(), [this](const Activity& activity) { console_.activity(activity); }};
+  return {stopper_.get_token(), [this](const Activity& current) { activity(current); }};
 }
 
 NumpyArray numpy_array(std::vector<double> values, std::initializer_list<std::size_t> shape) {
@@ -39,23 +39,17 @@ nb::str python_text(const std::string& text) {
       PyUnicode_DecodeUTF8(text.data(), static_cast<Py_ssize_t>(text.size()), "replace"));
 }
 
-std::vector<std::string> words_of(const std::vector<nb::bytes>& words) {
-  std::vector<std::string> texts;
-  texts.reserve(words.size());
-  for (const nb::bytes& word : words) texts.emplace_back(word.c_str(), word.size());
-  return texts;
-}
-
 namespace {
 
 nb::list notices_of(Work& work) {
   nb::list texts;
-  for (const Notice& notice : work.console().notices()) texts.append(python_text(notice.text));
+  for (const Notice& notice : work.notices()) texts.append(python_text(notice.text));
   return texts;
 }
 
 int run_program(const std::vector<nb::bytes>& words) {
-  const std::vector<std::string> arguments = words_of(words);
+  std::vector<std::string> arguments(words.size());
+  std::ranges::transform(words, arguments.begin(), bytes_of);
   const nb::gil_scoped_release released;
   Console console(std::cout, std::cerr, isatty(STDERR_FILENO) != 0);
   return run_command_line(arguments, console);
@@ -71,8 +65,9 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): the 
   nb::class_<Work>(module, "Work")
       .def(nb::init<>())
       .def("stop", &Work::stop)
-      .def("status", [](Work& work, double seconds) { return work.console().status(seconds); })
+      .def("status", [](Work& work, double seconds) { return work.status(seconds); })
       .def("notices", notices_of);
-  bind_commands(module);
+  bind_findings(module);
+  bind_jobs(module);
   bind_chains(module);
 }

@@ -1,5 +1,5 @@
 // Arithmetic on results: it encloses the truth, and keeps the digits that its operands have.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/multiprecision/cpp_bin_float.hpp>
 #include <random>

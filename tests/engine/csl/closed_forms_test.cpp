@@ -78,7 +78,7 @@ TEST_CASE("LanesSolveEachSampleAsItsOwn") {
   }
 }
 
-TEST_CASE("SlicesAgreeWithTheTextbookOnAChainThatSlowsDown") {
+TEST_CASE("IntervalsAgreeWithTheTextbookOnAChainThatSlowsDown") {
   const Problem problem =
       problem_of(R"(ctmc module m s : [0..40] init 38; i : [0..40] init 2;
       [] s>0 & i>0 & i<40 -> 0.2*s*i : (s'=s-1) & (i'=i+1); [] i>0 -> 0.05*i : (i'=i-1); endmodule

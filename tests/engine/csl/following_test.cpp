@@ -1,11 +1,11 @@
 // Infinite and huge models at the default accuracy, against closed forms.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
 #include "engine/partial/outlook.h"
 
-#include "engine/solver/lanes_or_alone.h"
+#include "engine/checking/lanes_or_alone.h"
 #include "tests/model_checks.h"
 
 namespace ratebound {

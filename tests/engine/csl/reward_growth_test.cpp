@@ -1,12 +1,12 @@
 // Rewards that grow with an unbounded variable: proved, or refused.
 #include "engine/partial/reward_growth.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <random>
 
-#include "engine/solver/lanes_or_alone.h"
+#include "engine/checking/lanes_or_alone.h"
 #include "tests/model_checks.h"
 
 namespace ratebound {

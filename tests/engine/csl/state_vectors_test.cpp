@@ -1,6 +1,6 @@
 #include "engine/csl/state_vectors.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/model_checks.h"
 

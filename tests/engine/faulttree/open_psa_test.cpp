@@ -9,6 +9,15 @@
 namespace ratebound {
 namespace {
 
+struct Importance {
+  double probability, birnbaum, criticality, diagnostic, achievement, reduction;
+};
+
+Importance of_event(const SolutionVector& solution, std::size_t event) {
+  const auto at = [&](std::size_t column) { return solution.at(1 + 6 * event + column).value; };
+  return {at(0), at(1), at(2), at(3), at(4), at(5)};
+}
+
 std::string tagged(const std::string& tag, const std::string& body, const std::string& attributes = "") {
   return fmt::format("<{0} {2}>{1}</{0}>", tag, body, attributes);
 }
@@ -118,13 +127,13 @@ TEST_CASE("RandomFormulasWithNegationAndTheirImportanceAgreeWithBruteForce") {
       CHECK(std::abs(ever.value - RepairOracle(*problem.tree).failed_at(1, true)) <= ever.error + 1e-14);
     }
     const ImportanceSolver solver(problem, {});
-    const SampleImportance importance = solver.solve(std::vector<Sample>(2))[1];
+    const SolutionVector importance = solver.solve_at_once(std::vector<Sample>(2)).solutions[1];
     for (std::size_t i = 0; top > 0 && i < solver.events().size(); ++i) {
       std::vector<double> given = chances;
       double& own = given[std::stoul(solver.events()[i].substr(1))];
       const double p = std::exchange(own, 1), if_failed = by_enumeration(formula, given),
                    if_up = (own = 0, by_enumeration(formula, given));
-      const Importance& found = importance.events[i];
+      const Importance found = of_event(importance, i);
       CHECK(std::abs(found.birnbaum - (if_failed - if_up)) < 1e-14);
       CHECK(found.criticality == doctest::Approx(p * (if_failed - if_up) / top).epsilon(1e-10));
       CHECK(found.diagnostic == doctest::Approx(p * if_failed / top).epsilon(1e-10));
@@ -138,12 +147,12 @@ TEST_CASE("TheImportanceOfAnEventInAChainIsConditional") {
   // In the long run, of 41 parts: both work 32, only A is down 7 1/5, only B 4/5, and both 1.
   const ImportanceSolver solver(
       tree_problem("T csp A B; A lambda=1 repair=4; B lambda=1 repair=4 dorm=0;", kLongRunShare), {});
-  const SampleImportance importance = solver.solve(std::vector<Sample>(1))[0];
+  const SolutionVector importance = solver.solve_at_once(std::vector<Sample>(1)).solutions[0];
   REQUIRE(solver.events() == std::vector<std::string>{"A", "B"});
-  CHECK(importance.events[0].probability == doctest::Approx(0.2).epsilon(1e-9));
-  CHECK(importance.events[0].birnbaum == doctest::Approx(1 / 8.2).epsilon(1e-9));
-  CHECK(importance.events[1].birnbaum == doctest::Approx(1 / 1.8).epsilon(1e-9));
-  CHECK(std::isinf(importance.events[1].reduction));
+  CHECK(of_event(importance, 0).probability == doctest::Approx(0.2).epsilon(1e-9));
+  CHECK(of_event(importance, 0).birnbaum == doctest::Approx(1 / 8.2).epsilon(1e-9));
+  CHECK(of_event(importance, 1).birnbaum == doctest::Approx(1 / 1.8).epsilon(1e-9));
+  CHECK(std::isinf(of_event(importance, 1).reduction));
   expect_text(message_of<InputError>(
                   [] { return ImportanceSolver(tree_problem("T lambda=1 repair=1;", kEver), {}).events(); }),
               "about one moment");

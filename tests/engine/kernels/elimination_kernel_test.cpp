@@ -60,22 +60,18 @@ void on_ring_eliminations(StateId size, Work work) {
   });
 }
 
-TEST_CASE("EliminationSolvesFromBothSidesAndKeepsItsFactors") {
+TEST_CASE("EliminationSolvesALinearSystem") {
   constexpr StateId kSize = kRingStates - 2;
   on_ring_eliminations(kSize, [](RingElimination& ring, std::size_t lanes) {
     LaneVector b(kSize, lanes);
     std::iota(b.begin(), b.end(), 0.);
-    LaneVector right = b, left = b;
-    EliminationJob<double> first = ring.job(), second = ring.job();
+    LaneVector right = b;
+    EliminationJob<double> first = ring.job();
     first.sides = {right.begin()};
     eliminate_in_lanes(first);
-    second.leaks = nullptr;
-    second.left_sides = {left.begin()};
-    eliminate_in_lanes(second);
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       const DenseGenerator inverse = ring.matrix(lane).inverse();
       ring.expect_solution(right, lane, inverse * dense_lane(b, lane));
-      ring.expect_solution(left, lane, inverse.transpose() * dense_lane(b, lane));
     }
   });
 }

@@ -4,6 +4,7 @@
 #include "engine/kernels/banded_sweeps.h"
 #include "engine/kernels/grouped_sweeps.h"
 #include "engine/kernels/sweeps.h"
+#include "engine/matrix/packed_floats.h"
 #include "engine/study/threads.h"
 #include "tests/model_checks.h"
 
@@ -127,17 +128,6 @@ TEST_CASE("RelaxationMatchesThePlainLoop") {
             {0, rows}, x, change);
       expect_rows(x, [&](std::size_t row, std::size_t lane) { return expected[row][lane]; });
       CHECK(change.sum[0] == doctest::Approx(sum).epsilon(1e-12));
-      if (width != kLanes) continue;
-      const SingleVector b(system.x);
-      SingleVector singles(system.x);
-      change = {};
-      relax({system.pattern, SingleVector(system.table), system.diagonal, SingleVector(reciprocals), b, 0.9,
-             descending},
-            {0, rows}, singles, change);
-      expect_rows(
-          std::move(singles).doubles(),
-          [&](std::size_t row, std::size_t lane) { return expected[row][lane]; }, 1e-5);
-      CHECK(change.sum[0] == doctest::Approx(sum).epsilon(1e-4));
     }
   });
 }
@@ -171,18 +161,6 @@ TEST_CASE("BandingRowsKeepsTheProduct") {
   });
 }
 
-TEST_CASE("BandingOneRowKeepsItsSum") {
-  on_each_target([] {
-    RandomSystem system(1003, 9, 1);
-    std::vector<Entry>& entries = system.pattern.entries;  // About ten for each column, in no order.
-    system.pattern.first = {0, static_cast<std::uint32_t>(entries.size())};
-    CHECK(sparse_dot(band_row(entries, system.table).value(), system.x) ==
-          doctest::Approx(system.product(system.x, 0, 0)).epsilon(1e-13));
-    std::erase_if(entries, [](const Entry& entry) { return entry.column() % kLanes != 0; });
-    CHECK_FALSE(band_row(entries, system.table));
-  });
-}
-
 TEST_CASE("GroupingRowsKeepsTheProduct") {
   on_random_systems([](const RandomSystem& system) {
     const GroupedMatrix matrix = group_rows(system.pattern, system.diagonal);
@@ -206,11 +184,10 @@ TEST_CASE("SinglePrecisionKeepsTheRoundedNumbers") {
   for (const std::uint32_t rows : {1, 300, 70'000}) {  // Within a page, on the heap, and mapped.
     const LaneVector numbers = RandomSystem(rows, 1, kLanes).x;
     const PackedFloats packed(numbers);
-    const LaneVector widened = SingleVector(numbers).doubles();
     std::size_t right = 0;
     for (std::size_t i = 0; i < rows * kLanes; ++i) {
       const auto rounded = static_cast<float>(numbers.begin()[i]);
-      right += packed[i] == rounded && widened.begin()[i] == rounded ? 1 : 0;
+      right += packed[i] == rounded ? 1 : 0;
     }
     CHECK(right == rows * kLanes);
   }

@@ -1,7 +1,7 @@
 // PRISM modules that run beside a model without touching it. Each makes the chain hard in another way.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 

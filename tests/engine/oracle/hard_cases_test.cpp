@@ -1,5 +1,5 @@
 // Chains with closed forms, each too long, too large or too stiff for the plain method.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/engine/oracle/bystanders.h"
 #include "tests/model_checks.h"
@@ -50,9 +50,9 @@ std::string queue(int length, const std::string& up, const std::string& down) {
       length, up, down);
 }
 
-TEST_CASE("a slow failure beside fast switches, over horizons of 1e7 to 1e12 steps") {
+TEST_CASE("a slow failure beside fast switches, over horizons of 1e7 to 1e19 steps") {
   for (const int count : {1, 5, 10}) {
-    for (const double time : {1e6, 1e9, 1e11}) {
+    for (const double time : {1e6, 1e9, 1e11, 1e18}) {
       INFO(count, " switches");
       const std::string model = with_switches(count) + failure(0.25 / time) + "rewards f=0 : 1; endrewards";
       const BothWays ran =
@@ -60,8 +60,7 @@ TEST_CASE("a slow failure beside fast switches, over horizons of 1e7 to 1e12 ste
       // Beyond 1e9 steps, rounding hides the decay. A small chain is then squared, and a large one
       // solved backwards.
       if (count == 10 && time == 1e6) ran.expect_methods(Algorithm::kDecay, Algorithm::kBackwardDecay);
-      if (time > 1e6)
-        ran.expect_methods(count < 10 ? Algorithm::kSquaring : Algorithm::kSlowDecay, Algorithm::kSlowDecay);
+      if (count == 10 && time > 1e6) ran.expect_methods(Algorithm::kSlowDecay, Algorithm::kSlowDecay);
       expect_both_ways(model, fmt::format("P=? [ G<={} f=0 ]", time), std::exp(-1.L));
       expect_both_ways(model, fmt::format("R=? [ C<={} ]", time), -std::expm1(-1.L) * time);
     }
@@ -70,7 +69,7 @@ TEST_CASE("a slow failure beside fast switches, over horizons of 1e7 to 1e12 ste
 
 TEST_CASE("a chain that has long since settled") {
   const std::string model = with_switches(10) + "rewards x0 : 1; endrewards";
-  for (const double time : {1e6, 1e10}) {
+  for (const double time : {1e6, 1e10, 1e20}) {
     expect_both_ways(model, fmt::format("R=? [ I={} ]", time), 0.25)
         .expect_methods(time == 1e6 ? Algorithm::kDecay : Algorithm::kFlatVector, Algorithm::kFlatVector);
     expect_both_ways(model, fmt::format("R=? [ C<={} ]", time), time / 4 - 1. / 16);

@@ -1,10 +1,10 @@
 // Random chains beside a module that multiplies their states and edges but changes no measure. The solver
 // sees a large chain and takes its methods for those, while the dense oracle still has the truth.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 
-#include "engine/solver/lanes_or_alone.h"
+#include "engine/checking/lanes_or_alone.h"
 #include "tests/engine/oracle/bystanders.h"
 #include "tests/engine/oracle/random_model.h"
 #include "tests/model_checks.h"
@@ -97,7 +97,7 @@ TEST_CASE("random stiff chains over long horizons") {
     all.add(compare_beside(switches(7), seed, {1}, timed_questions(1e5)));
   }
   expect_methods(all, {Algorithm::kSquaring, Algorithm::kBackwardSquaring, Algorithm::kDecay,
-                       Algorithm::kBackwardDecay, Algorithm::kFlatVector});
+                       Algorithm::kBackwardDecay});
 }
 
 TEST_CASE("random stiff chains that are too large for squaring") {
@@ -128,7 +128,6 @@ TEST_CASE("random chains beside a fast start and an unlikely tail") {
     all.add(compare_beside(unlikely_tail(300), seed, {1}, timed_questions(2)));
   }
   expect_methods(all, {Algorithm::kTrimming});
-  CHECK(all.has(Algorithm::kUniformisation, Stop::kShrunk));
 }
 
 }  // namespace

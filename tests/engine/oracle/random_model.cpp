@@ -1,6 +1,6 @@
 #include "tests/engine/oracle/random_model.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -8,7 +8,7 @@
 #include <numeric>
 #include <random>
 
-#include "engine/solver/lanes_or_alone.h"
+#include "engine/checking/lanes_or_alone.h"
 #include "tests/engine/oracle/dense_chain.h"
 #include "tests/model_checks.h"
 

@@ -7,6 +7,7 @@
 
 #include "engine/model/errors.h"
 #include "engine/sampling/sampler.h"
+#include "tests/engine/drawn_table.h"
 
 namespace ratebound {
 namespace {
@@ -169,7 +170,7 @@ TEST_CASE("NeighbouringKeysGiveIndependentUniformDraws") {
   };
   check_pairs(2, Stream::kMain, 0, "k1");
   check_pairs(1, Stream::kValidation, 0, "k1");
-  check_pairs(1, Stream::kPilot, 0, "k1");
+  check_pairs(1, Stream::kAuxiliary, 0, "k1");
   check_pairs(1, Stream::kMain, 1, "k1");
   check_pairs(1, Stream::kMain, 0, "k2");
   check_pairs(1, Stream::kMain, 0, "1k");

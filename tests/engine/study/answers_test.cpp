@@ -1,5 +1,5 @@
 // A unit fails at a rate that is uniform on (0, 1), so it meets `fail <= x` for a share x of the rates.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -13,11 +13,12 @@ namespace {
 
 std::string rate_at_most(double x) { return fmt::format("P<={} [ F<=1 down ]", -std::expm1(-x)); }
 
-Problem failing_unit(std::vector<std::string> properties, std::vector<std::string> constants = {"stress=1"}) {
+Problem failing_unit(std::vector<std::string> properties,
+                     const std::vector<std::string>& constants = {"stress=1"}) {
   return load_problem(make_source("unit.sm",
                                   "ctmc const double fail; const double stress; module m down : bool; [] "
                                   "!down -> pow(2*fail, stress)/2 : (down'=true); endmodule"),
-                      {.properties = std::move(properties), .constants = std::move(constants)})
+                      {.properties = std::move(properties), .typed_constants = parse_constants(constants)})
       .problem;
 }
 

@@ -30,7 +30,7 @@ struct ScriptedSolver : Solver {
   explicit ScriptedSolver(const Script& given) : script(given) {}
   const Script& script;
 
-  [[nodiscard]] std::vector<SolutionVector> solve(std::span<const Sample> batch) const override {
+  [[nodiscard]] BatchSolution solve_at_once(std::span<const Sample> batch) const override {
     script.samples_seen += batch.size();
     double sum = 0;
     for (const Sample& sample : batch) sum += sample.values[0];
@@ -42,7 +42,7 @@ struct ScriptedSolver : Solver {
                           ? kUndecided
                           : Estimate{sum, 1e-9 * number, !script.estimated.contains(number)}};
     }
-    return solutions;
+    return {solutions};
   }
   [[nodiscard]] std::size_t states() const override { return 2; }
   [[nodiscard]] bool uses_lanes() const override { return script.lanes; }
@@ -65,8 +65,7 @@ struct Job {
     const BatchSolver scripted(problem, source,
                                [&](Stage) { return std::make_unique<ScriptedSolver>(solver); });
     with_threads(threads, [&] {
-      execute_on_threads(chosen, scripted,
-                         [&](const SolvedBatch& batch) { store(batch, problem, source, solved); });
+      execute_on_threads(chosen, scripted, [&](const SolvedBatch& batch) { store(batch, source, solved); });
     });
     return solved;
   }

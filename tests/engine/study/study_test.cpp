@@ -28,7 +28,8 @@ rewards true : 1; endrewards
 
 Problem two_parts(const std::vector<std::string>& properties = {"P=? [ F<=1 x ]", "P=? [ F<=1 y ]"},
                   const std::vector<std::string>& constants = {}) {
-  return load_problem(make_source("parts.sm", kTwoParts), {.properties = properties, .constants = constants})
+  return load_problem(make_source("parts.sm", kTwoParts),
+                      {.properties = properties, .typed_constants = parse_constants(constants)})
       .problem;
 }
 

@@ -1,12 +1,13 @@
 // Whole jobs against closed forms. A two-stage job ends independently of three parts, which fail at the rates
 // a, b and c. All share one chain, so each measure has the noise of all rates.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 
 #include "engine/study/study.h"
 #include "parsers/tables/distribution_table.h"
+#include "tests/engine/drawn_table.h"
 #include "tests/model_checks.h"
 
 namespace ratebound {
@@ -209,7 +210,7 @@ TEST_CASE("APilotThatFailsCostsOnlyANotice") {
   const StudyOptions options{
       .solver = {.notify = [&](const std::string& text) { notices += text; }},
       .executor = [](const Workload& work, const BatchSolver& solver, const BatchSink& sink) {
-        if (work.batch(0).stream == Stream::kPilot) throw LimitError("too stiff");
+        if (work.batch(0).stream == Stream::kAuxiliary) throw LimitError("too stiff");
         execute_on_threads(work, solver, sink);
       }};
   const Study study = run_on({"P=? [ F<=1 s=2 ]"}, "uniform(1,2)", false, options);

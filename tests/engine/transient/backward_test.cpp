@@ -30,7 +30,7 @@ struct BackwardCase {
   }
 
   std::optional<MethodRuns> advance(BackwardMethod& method) {
-    state.errors.begin_stretch();
+    state.errors.begin_interval();
     return method.advance(state);
   }
 
@@ -82,13 +82,13 @@ void on_ring_cases(Work work) {
   }
 }
 
-TEST_CASE("BackwardSlicesAddUpToTheHorizon") {
+TEST_CASE("BackwardIntervalsAddUpToTheHorizon") {
   on_ring_cases([](unsigned seed, std::size_t size, bool cumulative) {
     for (const double time : {0.01, 3., 3000.}) {
       BackwardCase pass = ring_case(seed, size, time, cumulative);
-      const std::unique_ptr<BackwardMethod> slices = make_backward_uniformisation();
+      const std::unique_ptr<BackwardMethod> intervals = make_backward_uniformisation();
       int count = 0;
-      for (; pass.state.left > 0; ++count) REQUIRE(pass.advance(*slices).value().stop == Stop::kDone);
+      for (; pass.state.left > 0; ++count) REQUIRE(pass.advance(*intervals).value().stop == Stop::kDone);
       CHECK((count > 1) == (time > 1000));
       CHECK(count < 8);
       pass.expect_result(pass.dense_truth());
@@ -96,14 +96,14 @@ TEST_CASE("BackwardSlicesAddUpToTheHorizon") {
   });
 }
 
-TEST_CASE("BackwardSlicesStopAtTheStepLimit") {
+TEST_CASE("BackwardIntervalsStopAtTheStepLimit") {
   BackwardCase pass = ring_case(1, 9, 1e6, false, {.max_steps = 100});
-  const std::unique_ptr<BackwardMethod> slices = make_backward_uniformisation();
-  CHECK(pass.advance(*slices).value().stop == Stop::kDone);
-  CHECK(pass.advance(*slices).value().stop == Stop::kStepLimit);
+  const std::unique_ptr<BackwardMethod> intervals = make_backward_uniformisation();
+  CHECK(pass.advance(*intervals).value().stop == Stop::kDone);
+  CHECK(pass.advance(*intervals).value().stop == Stop::kStepLimit);
 }
 
-TEST_CASE("UnderflowInABackwardSliceCountsForEachStep") {
+TEST_CASE("UnderflowInABackwardIntervalCountsForEachStep") {
   BackwardCase pass(2, walk_of(1, 1, 3), {0, 1e-306}, 100, false);
   const MethodRuns run = pass.advance(*make_backward_uniformisation()).value();
   CHECK(pass.state.error.absolute >= static_cast<double>(run.steps) * pass.state.step.error.absolute);
@@ -120,7 +120,7 @@ TEST_CASE("BackwardSquaringWaitsUntilStepsHaveCostEnough") {
   });
 }
 
-TEST_CASE("BackwardImplicitStepsTakeOverFromASlice") {
+TEST_CASE("BackwardImplicitStepsTakeOverFromAnInterval") {
   for (const bool cumulative : {false, true}) {
     // The ring is a thousand times faster than the way out of it.
     std::vector<SmallChain::Transition> transitions = random_ring(8, 3);
@@ -139,12 +139,10 @@ TEST_CASE("AFlatVectorStandsForAllLaterOnes") {
     const auto lamp = [&](double gap) {
       return BackwardCase(2, walk_of(1, 1, 3), {2, 2 + gap}, 50, cumulative);
     };
-    CHECK_FALSE(lamp(1e-5).advance(*make_flat_vector()));
+    CHECK_FALSE(lamp(1e-5).advance(*make_backward_decay()));
     BackwardCase nearly_flat = lamp(1e-7);
-    CHECK(nearly_flat.advance(*make_flat_vector()));
+    CHECK(nearly_flat.advance(*make_backward_decay()));
     nearly_flat.expect_result(nearly_flat.dense_truth());
-    // What leaks takes an even vector down to 0.
-    CHECK_FALSE(BackwardCase(3, walk_of(2, 1, 3), {2, 2}, 50, cumulative).advance(*make_flat_vector()));
   }
 }
 
@@ -174,7 +172,6 @@ TEST_CASE("ABackwardPassAnswersForEveryState") {
     const auto& [values, error] = solved.value.value();
     CHECK(std::abs(*values[0] + std::expm1(-4 * time) / 4) <= error.at(*values[0]));
     CHECK(std::abs(*values[1] - (1 + 3 * std::exp(-4 * time)) / 4) <= error.at(*values[1]));
-    CHECK(solved.summary.has(Algorithm::kFlatVector) == (time > 1));
   }
 }
 

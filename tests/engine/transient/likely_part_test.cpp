@@ -96,7 +96,7 @@ Summary checked_long_census(double failure, double repair, double overhaul, Stat
   const double time = 300;
   const SmallChain chain = machines(failure, repair, lanes, overhaul);
   Census census(chain, time);
-  census.pass.stops.clear();
+  census.pass.snapshots.clear();
   census.start = {members(StateSet(spread, 1)), LaneVector(spread, lanes, 1. / spread)};
   const Solved<LaneEstimates> solved = solve_forward_where_likely(chain.layout, chain.table, census.start,
                                                                   census.pass, {.goal = {1e-7, loss}});

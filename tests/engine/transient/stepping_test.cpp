@@ -38,12 +38,12 @@ void expect_lamp(const LaneEstimates& results, double time, std::size_t lanes = 
   }
 }
 
-TEST_CASE("OneSliceOfUniformisationCoversAShortHorizon") {
+TEST_CASE("OneIntervalOfUniformisationCoversAShortHorizon") {
   const SmallChain lamp(2, walk_of(1, 1, 3));
   const Watch watch(lamp, lamp.all, 0.5);
   const TransientOptions options;
   ForwardState state(lamp.layout, lamp.table, watch.pass, options, watch.start);
-  state.errors.begin_stretch();
+  state.errors.begin_interval();
   const SteppingMethods none;
   const MethodRuns run = make_uniformisation_steps(none)->advance(state, {0.5}).value();
   CHECK(run.stop == Stop::kDone);
@@ -58,7 +58,7 @@ TEST_CASE("SquaringTakesOverOnlyWhereStepsWouldCostOrRoundTooMuch") {
     const Watch watch(lamp, lamp.all, time);
     const TransientOptions options;
     ForwardState state(lamp.layout, lamp.table, watch.pass, options, watch.start);
-    state.errors.begin_stretch();
+    state.errors.begin_interval();
     const std::optional<MethodRuns> run = make_squaring_steps()->advance(state, {time});
     REQUIRE(run.has_value() == (time > 1));
     if (run) expect_lamp(std::move(state.readings).results(), time);
@@ -71,11 +71,11 @@ TEST_CASE("DecayTakesAVectorThatKeepsItsShape") {
   Watch watch(chain, {1, 1, 0}, 1000);
   const TransientOptions options;
   ForwardState lopsided(chain.layout, chain.table, watch.pass, options, watch.start);
-  lopsided.errors.begin_stretch();
+  lopsided.errors.begin_interval();
   CHECK_FALSE(make_decay_steps()->advance(lopsided, {1000}));
 
   ForwardState even(chain.layout, chain.table, watch.pass, options, {{0, 1}, LaneVector(2, kLanes, 0.5)});
-  even.errors.begin_stretch();
+  even.errors.begin_interval();
   CHECK(make_decay_steps()->advance(even, {1000}));
   const LaneEstimates results = std::move(even.readings).results();
   for (std::size_t lane = 0; lane < kLanes; ++lane) {

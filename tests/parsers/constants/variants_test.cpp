@@ -44,10 +44,12 @@ void expect_values(const Problem& problem, const std::vector<double>& truths) {
 }
 
 TEST_CASE("AValueOverridesADefinitionAndDerivedConstantsFollow") {
-  expect_values(parts_with({.constants = {"hours=1/3"}}).problem, {0.75});
-  expect_values(parts_with({.constants = {"fix=9,count=2"}}).problem, {0.81});
-  expect_values(
-      parts_with({.properties = {"const int k = 0; S=? [ down = k ]"}, .constants = {"k=1"}}).problem, {0.2});
+  expect_values(parts_with({.typed_constants = parse_constants({"hours=1/3"})}).problem, {0.75});
+  expect_values(parts_with({.typed_constants = parse_constants({"fix=9,count=2"})}).problem, {0.81});
+  expect_values(parts_with({.properties = {"const int k = 0; S=? [ down = k ]"},
+                            .typed_constants = parse_constants({"k=1"})})
+                    .problem,
+                {0.2});
   const std::string jani =
       R"({"jani-version": 1, "name": "m", "type": "ctmc", "constants": [{"name": "r", "type": "real", "value": 2}],
       "variables": [{"name": "done", "type": "bool", "initial-value": false}],
@@ -66,27 +68,28 @@ TEST_CASE("VaryOpensTheRealConstantsThatRatesAreMadeOf") {
   using Values = std::map<std::string, double>;
   // Not count (an integer), fix (derived), cost (no rate) or idle (0).
   CHECK(varied({.properties = {"R=? [ S ]"}}) == Values{{"fail", 1}, {"hours", 0.25}});
-  CHECK(varied({.constants = {"fail=2"}}) == Values{{"hours", 0.25}});
+  CHECK(varied({.typed_constants = parse_constants({"fail=2"})}) == Values{{"hours", 0.25}});
   CHECK(varied({.uncertain = {"fix"}}) == Values{{"fail", 1}});
 }
 
 TEST_CASE("RangesOnTheModelGiveEachPropertyInEveryVariant") {
   const Problem problem = parts_with({.properties = {"\"up\": S=? [ all_up ]", "\"cost\": R=? [ S ]"},
-                                      .constants = {"count=1:2,fix=1,3"}})
+                                      .typed_constants = parse_constants({"count=1:2,fix=1,3"})})
                               .problem;
   CHECK(labels_of(problem)[1] == "up count=1 fix=3");
   expect_values(problem, {0.5, 0.75, 0.25, 0.5625, 3.5, 1.75, 5.25, 3.0625});
   // A rate's values share a chain.
   CHECK(problem.variants[0].problem == problem.variants[1].problem);
   CHECK(problem.variants[0].problem != problem.variants[2].problem);
-  expect_values(parts_with({.constants = {"fail=0,1,4"}}).problem, {1, 0.8, 0.5});
+  expect_values(parts_with({.typed_constants = parse_constants({"fail=0,1,4"})}).problem, {1, 0.8, 0.5});
 }
 
 TEST_CASE_FIXTURE(Workspace, "VariantsShareTheirDrawsAndKeepTheirOwnDefinitions") {
   std::string better = kParts;
   better.replace(better.find("fail = 1"), 8, "fail = 0.5");
-  const LoadedProblem loaded =
-      parts_with({.constants = {"hours=0.25,1"}, .vary = true, .against = {write("better.sm", better)}});
+  const LoadedProblem loaded = parts_with({.typed_constants = parse_constants({"hours=0.25,1"}),
+                                           .vary = true,
+                                           .against = {write("better.sm", better)}});
   CHECK(labels_of(loaded.problem).back() == "S=? [ all_up ] model=better.sm hours=1");
   const SamplingPlan plan{.distributions = {{"fail", Distribution::uniform(0.8, 1.2)}}, .samples = 20};
   const Study study = run_study(loaded.problem, plan);
@@ -101,7 +104,8 @@ TEST_CASE_FIXTURE(Workspace, "VariantsShareTheirDrawsAndKeepTheirOwnDefinitions"
 
 TEST_CASE("ARangeIsDrawnOverTimeOrOverItsConstant") {
   const auto points = [](const std::string& property, const std::string& constants) {
-    const Problem problem = parts_with({.properties = {property}, .constants = {constants}}).problem;
+    const Problem problem =
+        parts_with({.properties = {property}, .typed_constants = parse_constants({constants})}).problem;
     std::map<std::string, std::vector<std::string>> curves;
     for (const Measure& measure : problem.measures) {
       const Horizon point = horizon_of(problem, measure).value();
@@ -122,17 +126,20 @@ TEST_CASE("ARangeIsDrawnOverTimeOrOverItsConstant") {
 
 TEST_CASE("BadConstantsSayWhatToType") {
   const auto message = [](const std::string& constants) {
-    return message_of<InputError>([&] { return parts_with({.constants = {constants}}); });
+    return message_of<InputError>(
+        [&] { return parts_with({.typed_constants = parse_constants({constants})}); });
   };
   expect_text(message("fial=2"), "did you mean 'fail'");
   expect_text(message("all_up=true"), "only a constant can be set");
   expect_text(message("count=1,2.5"), "type error");
   expect_text(message("count=1,true"), "either numbers");
-  expect_text(message_of<LimitError>([] { return parts_with({.constants = {"count=1:200,fix=1:200"}}); }),
+  expect_text(message_of<LimitError>(
+                  [] { return parts_with({.typed_constants = parse_constants({"count=1:200,fix=1:200"})}); }),
               "40000 variants");
-  expect_text(
-      message_of<InputError>([] { return solve_one(parts_with({.constants = {"fix=1,-1"}}).problem); }),
-      "in the variant fix=-1");
+  expect_text(message_of<InputError>([] {
+                return solve_one(parts_with({.typed_constants = parse_constants({"fix=1,-1"})}).problem);
+              }),
+              "in the variant fix=-1");
   expect_text(message_of<InputError>([] {
                 return problem_of(
                     "ctmc const int n; const double a; module m s : [0..n]; [] true -> a : true; endmodule",

@@ -112,7 +112,8 @@ TEST_CASE("ABrokenPropertyStopsOnlyWhatSelectsIt") {
     const std::string text = "\"first\": 1;\n" + broken + "T=? [ F n=2 ]\n\"last\": 4";
     const auto select = [&](const char* choice) {
       return solve_one(
-          load_problem(make_source("m.sm", kCounter), {.properties = {text}, .select = choice}).problem)[0];
+          load_problem(make_source("m.sm", kCounter), {.properties = {text}, .selections = {choice}})
+              .problem)[0];
     };
     expect(select("first"), 1);
     expect(select("3"), 2);

@@ -112,8 +112,8 @@ TEST_CASE("AMeasureMayHaveTheNameOfRowNumbers") {
   check_measures("X,index\n0,1\n0.5,-2\n", {"X", "index"}, "");
   check_measures("'index,p\n0,1\n1,1\n", {"index", "p"}, "");
   check_measures("X,p\n3,1\n2,1\n", {"X", "p"}, "'X' is read as a measure");
-  check_measures("X\n1\n2\n", {"X"}, "'X' is read as a measure");
-  check_measures("run,p\n1,1\n2,1\n3,1\n4,1\n5,1\n", {"run", "p"}, "'run' is read as a measure");
+  check_measures("X\n1\n2\n", {"X"}, "");
+  check_measures("run,p\n1,1\n2,1\n3,1\n4,1\n5,1\n", {"run", "p"}, "");
 }
 
 TEST_CASE("OurOwnTablesMeanWhatTheySay") {

@@ -69,9 +69,9 @@ TEST_CASE("CharactersAndLineEndsMayStraddleBlocks") {
 
 TEST_CASE("WhatIsNoTextIsRefused") {
   check_refused(decoded, "one\ntwo\0 three"sv, ":2: holds a zero byte");
-  check_refused(decoded, "\xEF\xBB\xBF\xE9", "marked as UTF-8");
-  check_refused(decoded, "é € \xE9", "mixes UTF-8");
-  check_refused(decoded, "\xFF\xFE\x41", "middle of a UTF-16");
+  check_refused(decoded, "\xEF\xBB\xBF\xE9", ":1: is not in the encoding of the rest");
+  check_refused(decoded, "é € \xE9", ":1: is not in the encoding of the rest");
+  check_refused(decoded, "\xFF\xFE\x41", ":1: is not in the encoding of the rest");
   check_refused(read_measure_table, "\xD0\xCF\x11\xE0", ".xls");
   CHECK_THROWS_WITH(decoded(ScratchFile("").path() += ".missing"), doctest::Contains("No such file"));
   CHECK_THROWS_WITH(decoded(std::filesystem::temp_directory_path()), doctest::Contains("folder"));

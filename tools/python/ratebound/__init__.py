@@ -7,13 +7,14 @@
 their options as keywords. `transient` and `stationary` take a generator matrix.
 """
 
+from . import _core as core
 from ._chains import Stationary, Transient, Window, stationary, transient
 from ._commands import check, explain, importance, region, run, sensitivity, solve
 from ._distributions import (Distribution, beta, constant, events, gamma, lognormal, loguniform, normal, trials,
                              triangular, uniform)
-from ._engine import core
 from ._errors import Error, InputError, LimitError, Notice
-from ._result import Curve, Record, Result
+from ._records import Curve, Record
+from ._result import Result
 
 __version__ = core.version
 

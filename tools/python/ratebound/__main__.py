@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 
-from ._engine import core
+from . import _core as core
 
 
 def main() -> int:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._engine import core, perform
+from . import _core as core
 from ._errors import InputError
 from ._numbers import require_plain_numbers
+from ._work import perform
 
 Array = NDArray[np.float64]
 

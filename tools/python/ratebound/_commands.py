@@ -5,12 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import CommandLine, Path, is_path, items_of
 from ._distributions import Distribution, Frozen, RandomVariable
-from ._engine import perform
-from ._errors import Error, InputError
+from ._errors import InputError
+from ._job import Job, Path, is_path, items_of, table_input
 from ._result import Result
-from ._stored import StoredFindings
 
 Model = Path | Sequence[Path]
 Props = Path | Sequence[str] | Mapping[str, str] | None
@@ -19,25 +17,14 @@ Constants = str | Mapping[str, Any] | None
 Numbers = float | Sequence[float] | None
 
 
-def carry_out(line: CommandLine, keywords: dict[str, Any]) -> Result:
-    quiet = bool(keywords.pop("quiet", False))
-    line.add_keywords(keywords)
-    call = line.finish()
-    try:
-        perform(call.run, quiet)
-    except Error:
-        for quantile in line.quantiles:
-            if quantile.error:
-                raise quantile.error from None
-        raise
-    assert call.found is not None
-    return Result(line.name, call.found)
-
-
-def on_model(name: str, model: Model, **keywords: Any) -> Result:
-    line = CommandLine(name)
-    line.files = [line.model_word(each) for each in items_of(model)]
-    return carry_out(line, keywords)
+def on_model(command: str, model: Model, **keywords: Any) -> Result:
+    job = Job(command)
+    inputs = [job.model_input(each) for each in items_of(model)]
+    if not inputs:
+        raise InputError("expected a model, but the list is empty")
+    job.set("MODEL", inputs[:1])
+    job.set("PROPERTIES", inputs[1:])
+    return Result(command, job.run(keywords))
 
 
 def run(model: Model, props: Props = None, params: Params = None, *, const: Constants = None, samples: Any = None,
@@ -86,23 +73,16 @@ def region(solutions: Any, *, rho: Numbers = None, eta: float | None = None, bet
     solutions: a Result of `solve` or `run`; a file or a list of shards; or values from elsewhere, which count as
                exact: a DataFrame, a dict of arrays, or an array with a row for each sample.
     """
-    line = CommandLine("region")
+    job, earlier = Job("region"), None
     if isinstance(solutions, Result):
         if solutions.command not in ("solve", "run", "region"):
             raise InputError(f"region takes the result of solve or run, and not that of {solutions.command}")
-        findings = solutions._findings
-        if not isinstance(findings, StoredFindings):
-            line.call.take_solutions(findings)
-            line.files = ["<python>/solutions"]
-        elif "solutions.csv" in findings.files:
-            line.files = [line.hold("solutions", findings.files["solutions.csv"])]
-        else:
-            raise InputError("a result of region does not keep its solutions when it is pickled; pass that of solve or run")
-    elif hasattr(solutions, "items") or not all(map(is_path, items_of(solutions))):
-        line.files = [line.table_word(named_columns(solutions), "solutions")]
+        earlier = solutions._findings
+    elif hasattr(solutions, "items") or not all(map(is_path, items_of(solutions))) or not items_of(solutions):
+        job.set("TABLE", table_input(named_columns(solutions), "solutions"))
     else:
-        line.files = [line.table_word(each, "solutions") for each in items_of(solutions)]
-    return carry_out(line, dict(rho=rho, eta=eta, beta=beta, **options))
+        job.set("TABLE", solutions)
+    return Result("region", job.run(dict(rho=rho, eta=eta, beta=beta, **options), earlier))
 
 
 def check(model: Model, props: Props = None, *, const: Constants = None, **options: Any) -> Result:

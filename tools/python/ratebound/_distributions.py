@@ -9,7 +9,7 @@ from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
-from ._engine import core
+from . import _core as core
 from ._errors import InputError
 from ._numbers import require_plain_numbers
 
@@ -25,7 +25,7 @@ class Distribution:
 
     def quantile(self, probability: float) -> float:
         """The value that a draw stays below with this probability."""
-        return core.quantiles(core.Work(), f"x={self.text}", [probability])[0]
+        return core.quantile(self.text, probability)
 
     def __rtruediv__(self, numerator: float) -> "Distribution":
         if numerator != 1:

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ._result import Curve, Record, Result
+from ._records import Curve, Record
 
 Panel = Callable[[Axes], None]
 
@@ -18,17 +18,26 @@ MOST_PANELS, MOST_REGIONS, MOST_LINES, MOST_BARS = 12, 3, 100, 15
 BLUE, ORANGE = "#0072b2", "#d55e00"
 
 
+class Plotted(NamedTuple):
+    """What the figures show of a result."""
+
+    command: str
+    fields: Record
+    solutions: Any  # None if the command solves no samples.
+    curves: list[Curve]
+
+
 def plain(text: str) -> str:
     """Matplotlib would read text between dollar signs as a formula."""
     return text.replace("$", r"\$")
 
 
-def shown_regions(result: Result) -> list[Record]:
+def shown_regions(result: Plotted) -> list[Record]:
     regions: list[Record] = result.fields.get("regions", [])
     return regions[::math.ceil(len(regions) / MOST_REGIONS)] if regions else []
 
 
-def guarantee_text(result: Result, region: Record) -> str:
+def guarantee_text(result: Plotted, region: Record) -> str:
     if "dependence" in result.fields:
         return "no guarantee"
     bound = region.bounds[len(region.bounds) // 2]
@@ -39,7 +48,7 @@ def spans_decades(values: Any) -> bool:
     return bool(np.min(values) > 0 and np.max(values) > 1000 * np.min(values))
 
 
-def draw_curve(result: Result, curve: Curve, ax: Axes) -> None:
+def draw_curve(result: Plotted, curve: Curve, ax: Axes) -> None:
     values = result.solutions[:, curve.columns]
     for region in shown_regions(result):
         lower, upper = region.lower[curve.columns], region.upper[curve.columns]
@@ -53,7 +62,7 @@ def draw_curve(result: Result, curve: Curve, ax: Axes) -> None:
         ax.fill_between(np.repeat(curve.times, 2)[1:-1], np.repeat(lower, 2), np.repeat(upper, 2), color=BLUE, alpha=shade,
                         linewidth=0, label=guarantee_text(result, region))
     ax.plot(curve.times, values[:MOST_LINES].T, color="black", linewidth=0.4, alpha=0.25)
-    medians = [result.statistics[r].median for r in curve.columns] if "statistics" in result.fields else None
+    medians = [result.fields.statistics[r].median for r in curve.columns] if "statistics" in result.fields else None
     if medians:
         ax.plot(curve.times, medians, color=ORANGE, linewidth=2, label="median")
         ax.legend(fontsize="small")
@@ -64,7 +73,7 @@ def draw_curve(result: Result, curve: Curve, ax: Axes) -> None:
         ax.set_yscale("log")
 
 
-def draw_histogram(result: Result, column: int, ax: Axes) -> None:
+def draw_histogram(result: Plotted, column: int, ax: Axes) -> None:
     values = result.solutions[:, column]
     values = values[np.isfinite(values)]
     is_wide = len(values) > 0 and spans_decades(values)
@@ -76,7 +85,7 @@ def draw_histogram(result: Result, column: int, ax: Axes) -> None:
         ends = [end for end in (region.lower[column], region.upper[column]) if math.isfinite(end)]
         ax.vlines(ends, *ax.get_ylim(), color=ORANGE, label=guarantee_text(result, region))
         ax.legend(fontsize="small")
-    ax.set(xlabel=plain(result.measures[column]), ylabel="samples", xscale="log" if is_wide else "linear")
+    ax.set(xlabel=plain(result.fields.measures[column]), ylabel="samples", xscale="log" if is_wide else "linear")
 
 
 def draw_bars(title: str, label: str, rows: list[tuple[str, float, float, float]], ax: Axes) -> None:
@@ -89,10 +98,10 @@ def draw_bars(title: str, label: str, rows: list[tuple[str, float, float, float]
     ax.set(title=plain(title), xlabel=label)
 
 
-def draw_index_curves(result: Result, curve: Curve, ax: Axes) -> None:
-    times = {result.measures[r]: time for r, time in zip(curve.columns, curve.times)}
-    for name in dict.fromkeys(each.parameter for each in result.indices):
-        own = sorted((times[each.measure], each.first, *each.first_interval) for each in result.indices
+def draw_index_curves(result: Plotted, curve: Curve, ax: Axes) -> None:
+    times = {result.fields.measures[r]: time for r, time in zip(curve.columns, curve.times)}
+    for name in dict.fromkeys(each.parameter for each in result.fields.indices):
+        own = sorted((times[each.measure], each.first, *each.first_interval) for each in result.fields.indices
                      if each.parameter == name and each.measure in times)
         x, *shares = np.array(own).reshape(-1, 4).T
         first, lower, upper = np.clip(shares, 0, 1)
@@ -106,30 +115,30 @@ def draw_weights(phase: Record, ax: Axes) -> None:
     ax.set(title=f"Poisson weights for q·t = {phase.rate * phase.duration:g}", xlabel="ticks", ylabel="weight")
 
 
-def panels_of(result: Result) -> list[Panel]:
+def panels_of(result: Plotted) -> list[Panel]:
     if result.command == "explain":
-        return [partial(draw_weights, phase) for phase in result.phases]
+        return [partial(draw_weights, phase) for phase in result.fields.phases]
     if "results" in result.fields:
-        rows = [(each.label, each.value, each.value, each.value) for each in result.results]
+        rows = [(each.label, each.value, each.value, each.value) for each in result.fields.results]
         return [partial(draw_bars, "", "value", rows)]
     if result.command == "importance":
         rows = [(each.name, each.criticality.median, each.criticality.p5, each.criticality.p95)
-                for each in result.events if each.criticality]
-        return [partial(draw_bars, result.measure, "criticality", rows)]
+                for each in result.fields.events if each.criticality]
+        return [partial(draw_bars, result.fields.measure, "criticality", rows)]
     on_curves = {r for curve in result.curves for r in curve.columns}
-    others = [r for r in range(len(result.measures)) if r not in on_curves]
+    others = [r for r in range(len(result.fields.measures)) if r not in on_curves]
     if result.command != "sensitivity":
         return [*(partial(draw_curve, result, curve) for curve in result.curves),
                 *(partial(draw_histogram, result, r) for r in others)]
     panels: list[Panel] = [partial(draw_index_curves, result, curve) for curve in result.curves]
-    for name in (result.measures[r] for r in others):
+    for name in (result.fields.measures[r] for r in others):
         rows = [(each.parameter, *np.clip([each.first, *each.first_interval], 0, 1))
-                for each in result.indices if each.measure == name]
+                for each in result.fields.indices if each.measure == name]
         panels.append(partial(draw_bars, name, "share of the variance", sorted(rows, key=lambda row: -row[1])))
     return panels
 
 
-def plot_result(result: Result, ax: Axes | None) -> Figure:
+def plot_result(result: Plotted, ax: Axes | None) -> Figure:
     panels = panels_of(result)[:MOST_PANELS if ax is None else 1]
     if ax is not None:
         axes = [ax]

@@ -5,13 +5,13 @@ import json
 import os
 import pathlib
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._engine import core, perform
-from ._stored import StoredFindings
+from . import _core as core
+from ._records import Curve, Record, from_json
 
 if TYPE_CHECKING:
     import matplotlib.axes
@@ -20,42 +20,7 @@ if TYPE_CHECKING:
 
 Array = NDArray[np.float64]
 
-# These fields hold users' text, in which "inf" is no number.
-TEXT_FIELDS = {"arguments", "baseline", "label", "measure", "measures", "name", "options", "parameter", "parameters",
-               "path", "property", "varied", "variant", "without_variance"}
-ARRAY_FIELDS = {"distribution", "lower", "normal", "upper", "weights"}
 SHOWN_FIGURES = 3
-
-
-class Record(dict[str, Any]):
-    """An object of the JSON document. Its fields are attributes too."""
-
-    def __getattr__(self, name: str) -> Any:
-        if name not in self:
-            raise AttributeError(f"there is no '{name}', only {', '.join(self)}")
-        return self[name]
-
-    def __dir__(self) -> list[str]:
-        return list(self)
-
-
-def from_json(value: Any, field: str = "") -> Any:
-    if isinstance(value, dict):
-        return Record({key: from_json(each, field if field == "options" else key) for key, each in value.items()})
-    if isinstance(value, list):
-        items = [from_json(each, field) for each in value]
-        return np.array(items, dtype=float) if field in ARRAY_FIELDS else items
-    return float(value) if value in ("inf", "-inf") and field not in TEXT_FIELDS else value
-
-
-class Curve(NamedTuple):
-    """Measures that differ only in their time, or in one constant."""
-
-    name: str
-    axis: str
-    columns: list[int]  # Of Result.solutions.
-    times: list[float]
-    trend: int  # 1 if it can only rise, -1 if it can only fall, and else 0.
 
 
 class Result:
@@ -64,13 +29,11 @@ class Result:
 
     def __init__(self, command: str, findings: core.Findings) -> None:
         self.command = command
-        self._findings: core.Findings | StoredFindings = findings
+        self._findings = findings
         self.fields: Record = from_json(json.loads(findings.json()))
 
     def __getstate__(self) -> dict[str, Any]:
-        findings = self._findings
-        stored = findings if isinstance(findings, StoredFindings) else StoredFindings(self.command, findings)
-        return {"command": self.command, "_findings": stored, "fields": self.fields}
+        return {**self.__dict__, "_table": self._table}  # Pickled findings have no arrays.
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name == "fields":
@@ -144,14 +107,14 @@ class Result:
         path = pathlib.Path(folder)
         is_table = path.suffix == ".csv" and self.command in ("solve", "sensitivity")
         target = path / "solutions.csv" if self.command == "solve" and not is_table else path
-        names = perform(lambda work: self._findings.save(work, target))
+        names = self._findings.save(target)
         return [path] if is_table else [path / name for name in names]
 
     def plot(self, ax: "matplotlib.axes.Axes | None" = None) -> "matplotlib.figure.Figure":
         """A Matplotlib figure with a panel for each curve or measure. Into `ax` goes the first of them."""
-        from ._plots import plot_result
+        from ._plots import Plotted, plot_result
 
-        return plot_result(self, ax)
+        return plot_result(Plotted(self.command, self.fields, self._table.get("solutions"), self.curves), ax)
 
     def __repr__(self) -> str:
         return self._findings.text().rstrip()

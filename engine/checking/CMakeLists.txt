@@ -1,0 +1,3 @@
+ratebound_library(
+  lanes_or_alone.cpp
+  USES ratebound::engine_model)

@@ -1,0 +1,3 @@
+ratebound_library(
+  dependence.cpp distribution.cpp sampler.cpp
+  USES ratebound::bounds ratebound::engine_model)

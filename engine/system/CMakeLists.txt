@@ -1,0 +1,2 @@
+ratebound_library(
+  cgroup.cpp memory.cpp option.cpp summary.cpp)

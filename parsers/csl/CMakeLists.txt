@@ -1,0 +1,3 @@
+ratebound_library(
+  formula_parser.cpp path_formula.cpp property_file.cpp
+  USES ratebound::parsers_text)

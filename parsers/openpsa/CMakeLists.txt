@@ -1,0 +1,4 @@
+ratebound_library(
+  common_causes.cpp definitions.cpp deviates.cpp open_psa_parser.cpp operators.cpp units.cpp value_reader.cpp
+  xml_tree.cpp
+  USES ratebound::parsers_faulttree ratebound::parsers_tables pugixml::pugixml)

@@ -1,0 +1,3 @@
+ratebound_library(
+  arguments.cpp command_line.cpp console.cpp
+  USES ratebound::tools_job CLI11::CLI11)

@@ -1,0 +1,23 @@
+// The tables among the result files. Numbers have the fewest digits that read back exactly.
+#pragma once
+
+#include <string>
+
+#include "engine/study/importance_study.h"
+#include "engine/study/sensitivity.h"
+
+namespace ratebound {
+
+// A row for each region: rho, complexity, eta at each beta, and each measure's two faces.
+[[nodiscard]] std::string regions_csv(const Study& study);
+
+// The same in long form, for plotting: a row for each region and measure.
+[[nodiscard]] std::string bands_csv(const Study& study);
+
+// A row for each measure and parameter.
+[[nodiscard]] std::string indices_csv(const Sensitivity& sensitivity);
+
+// A row for each event and measure of importance.
+[[nodiscard]] std::string importance_csv(const ImportanceStudy& study);
+
+}  // namespace ratebound
