@@ -1,8 +1,7 @@
 // The rest of a backward pass by the closed form of decay.h. The ratios of one step lose a rate to rounding
 // if it is far below the fastest. Such a slow decay is found from A v = x with A = -Q, an absorption problem
-// that keeps its digits however stiff it is. If a v <= x <= b v, then exp(-b t) v <= exp(Q t) v <= exp(-a t)
-// v, and so exp(Q t) x lies between (a / b) exp(-b t) x and (b / a) exp(-a t) x. The error of a and b is
-// relative to the slow rate itself.
+// that keeps its digits however stiff it is. If a v <= x <= b v, then
+//   (a / b) exp(-b t) x <= exp(Q t) x <= (b / a) exp(-a t) x,  and a and b have only relative errors.
 #include <algorithm>
 
 #include "engine/kernels/sweeps.h"
