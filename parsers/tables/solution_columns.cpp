@@ -11,6 +11,20 @@
 #include "parsers/tables/cell_text.h"
 
 namespace ratebound {
+namespace {
+
+// In lower case, with # for each number.
+std::string name_pattern(std::string_view name) {
+  std::string pattern;
+  for (const char letter : lower_case(name)) {
+    const bool is_digit = letter >= '0' && letter <= '9';
+    if (!is_digit || !pattern.ends_with('#')) pattern += is_digit ? '#' : letter;
+  }
+  return pattern;
+}
+
+}  // namespace
+
 void refuse_unnamed_column(const TableReader& table, std::size_t position) {
   table.fail_at_header(position, "this column has no name; call it 'sample' if it numbers the rows");
 }
@@ -57,21 +71,19 @@ std::string restore_colons(const TableReader& table, std::vector<SolutionColumn>
       restored[0], restored.size() > 1 ? fmt::format(", and {} more likewise", restored.size() - 1) : "");
 }
 
+// The second spelling of pandas's name is what R makes of it.
 bool is_made_up_name(std::string_view name) {
-  static const std::set<std::string_view> stems{"Unnamed:", "Unnamed", "level", "__index_level", "_c", ""};
-  return name.find_first_of("0123456789") != std::string_view::npos &&
-         stems.contains(name.substr(0, name.find_last_not_of("0123456789._ ") + 1)) &&
-         (std::isalpha(static_cast<unsigned char>(name[0])) != 0 || name.starts_with('_') ||
-          name.starts_with("..."));
+  static const std::set<std::string> names{"unnamed: #", "unnamed: #.#",      "unnamed..#", "unnamed..#.#",
+                                           "level_#",    "__index_level_#__", "...#"};
+  return names.contains(name_pattern(name));
 }
 
 bool names_row_numbers(std::string_view name) {
-  // What R and Excel call a column without a name, and what people call row numbers.
-  static const std::set<std::string> names{"x",     "column", "index",     "idx",     "id",       "row",
-                                           "rowid", "rownr",  "rownumber", "rowname", "rownames", "rn"};
-  std::string letters = lower_case(name);
-  std::erase_if(letters, [](unsigned char byte) { return byte < 0x80 && std::isalpha(byte) == 0; });
-  return is_made_up_name(name) || (names.contains(letters) && !name.starts_with('.'));
+  // What R, Excel and Spark call a column without a name, and what people call row numbers.
+  static const std::set<std::string> names{"x",      "x.#",        "column#", "_c#",       "index",
+                                           "idx",    "id",         "row",     "rowid",     "row_id",
+                                           "row_nr", "row_number", "rowname", "row.names", "rn"};
+  return is_made_up_name(name) || names.contains(name_pattern(name));
 }
 
 }  // namespace ratebound

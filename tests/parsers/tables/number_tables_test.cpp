@@ -109,6 +109,8 @@ TEST_CASE("RowNumbersAreNoMeasure") {
 }
 
 TEST_CASE("AMeasureMayHaveTheNameOfRowNumbers") {
+  check_measures("level1,level 2,x1,row2,p\n3,1,1,1,0.5\n0,0,2,2,0.25\n2,1,5,4,0.75\n",
+                 {"level1", "level 2", "x1", "row2", "p"}, "");
   check_measures("X,index\n0,1\n0.5,-2\n", {"X", "index"}, "");
   check_measures("'index,p\n0,1\n1,1\n", {"index", "p"}, "");
   check_measures("X,p\n3,1\n2,1\n", {"X", "p"}, "'X' is read as a measure");
