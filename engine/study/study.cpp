@@ -91,10 +91,11 @@ void add_regions(Study& study, const StudyOptions& options) {
     add_scenario_regions(study, options);
     study.pilots.reset();
   }
-  for (Guarantee& guarantee :
-       std::span(study.guarantees).first(study.samples.give_guarantees() ? 0 : study.guarantees.size())) {
-    for (Bound& bound : guarantee.bounds) bound = {bound.beta};
-    std::ranges::fill(guarantee.baselines, Baseline());
+  if (!study.samples.give_guarantees()) {
+    for (Guarantee& guarantee : study.guarantees) {
+      for (Bound& bound : guarantee.bounds) bound = {bound.beta};
+      std::ranges::fill(guarantee.baselines, Baseline());
+    }
   }
   study.side = options.guarantee.side;
   study.seconds.regions += stopwatch.seconds();
