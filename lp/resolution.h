@@ -84,6 +84,10 @@ struct Resolution {
   [[nodiscard]] GridCell enclose(std::size_t measure, double lower, double upper) const;
   [[nodiscard]] Grid regular_grid(std::size_t measure) const;
   [[nodiscard]] Resolution of_measure(std::size_t measure) const;
+  void forget_reference() {  // For a table that has lost rows, since those may have called for it.
+    reference.clear();
+    reference_row.reset();
+  }
 };
 
 // Whether each entry is within its measure's largest error of the domain, as a computed one must be.

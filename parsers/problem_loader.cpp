@@ -103,10 +103,10 @@ class ModelReader {
                                     ? std::vector<InitialWeight>{{boolean(true)}}
                                     : read_initial_weights(noted(request_.initial), scope_);
     }
-    problem.tree = parsed_.tree;
+    if (parsed_.tree) problem.dynamics = parsed_.tree;
     problem.model = std::move(parsed_.model);
     problem.parameters = std::move(parsed_.constants);
-    if (problem.tree) observe_used_elements(problem);
+    if (problem.tree() != nullptr) observe_used_elements(problem);
     return problem;
   }
 

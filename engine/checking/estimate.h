@@ -1,18 +1,38 @@
 #pragma once
 
+#include <array>
 #include <cmath>
+#include <cstdint>
 
 namespace ratebound {
+
+// What the bound on an error rests on. A result has the weakest evidence of all that went into it, which is
+// their minimum; so has a threshold on it.
+enum class Evidence : std::uint8_t {
+  kEstimated,    // A heuristic.
+  kStatistical,  // A confidence interval, which may miss with a stated probability.
+  kProved,       // A theorem that covers rounding.
+};
+
+[[nodiscard]] constexpr Evidence proved_unless(bool is_estimated) {
+  return is_estimated ? Evidence::kEstimated : Evidence::kProved;
+}
+
+[[nodiscard]] constexpr const char* name_of(Evidence evidence) {
+  return std::array{"estimated", "statistical", "proved"}[static_cast<std::size_t>(evidence)];
+}
 
 // A computed value. For a Boolean it is 0 or 1, or else undecided.
 struct Estimate {
   double value = 0;
-  double error = 0;     // The true value lies within value ± error.
-  bool proved = false;  // The error rests on a theorem that covers rounding, not on a heuristic.
+  double error = 0;  // The true value lies within value ± error.
+  Evidence evidence = Evidence::kEstimated;
+
+  [[nodiscard]] bool is_proved() const { return evidence == Evidence::kProved; }
 };
 
 // A threshold that lies within the error, however small that was made.
-inline constexpr Estimate kUndecided{0.5, 0.5, true};
+inline constexpr Estimate kUndecided{0.5, 0.5, Evidence::kProved};
 
 // A floor that leaves every value its relative accuracy, down to where underflow sets in.
 inline constexpr double kLeastFloor = 1e-270;

@@ -32,10 +32,10 @@ StateQuantities arg_best(Op op, const StateQuantities& values, std::span<const S
   std::ranges::copy_if(states, std::back_inserter(rivals), [&](StateId state) {
     return values[state].low <= best.high && best.low <= values[state].high;
   });
-  StateQuantities result(values.size(), {.origin = {.proved = best.origin.proved}});
+  StateQuantities result(values.size(), {.origin = {.evidence = best.origin.evidence}});
   for (const StateId state : rivals) {
     const double doubt = rivals.size() == 1 ? 0 : estimate_of(values[state]).error + winner.error;
-    result[state] = {{1}, {1}, {1}, {.proved = best.origin.proved && doubt == 0}};
+    result[state] = {{1}, {1}, {1}, {.evidence = std::min(best.origin.evidence, proved_unless(doubt != 0))}};
     if (doubt > kTie.at(std::abs(winner.value))) result[state] = unknown_quantity(Type::kBool, best.origin);
   }
   return result;

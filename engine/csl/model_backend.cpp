@@ -57,7 +57,7 @@ class ModelBackend final : public Solver {
   void note_chain(const Chain& chain, Summary& reductions) const {
     if (chain.ordered_modules > 0)
       reductions.add({Algorithm::kSymmetry, Stop::kDone, chain.ordered_modules, chain.size()});
-    if (!problem_.tree) warn_of_deadlocks(chain, options_.notify);
+    if (problem_.has_commands()) warn_of_deadlocks(chain, options_.notify);
     for (std::size_t seen = states_;
          seen < chain.size() && !states_.compare_exchange_weak(seen, chain.size());) {
     }

@@ -58,13 +58,22 @@ PassingRules passing_rules(const Problem& problem) {
   return rules;
 }
 
-}  // namespace
-
-std::unique_ptr<Generator> make_generator(const Problem& problem, bool merges) {
-  if (problem.tree) return make_tree_generator(*problem.tree);
+// One for each kind of Dynamics.
+std::unique_ptr<Generator> generator_for(Commands /*kind*/, const Problem& problem, bool merges) {
   return make_command_generator(problem.model, problem.initial_weights, rewards_used(problem.measures),
                                 merges ? find_alike_modules(problem) : std::vector<AlikeModules>(),
                                 passing_rules(problem));
+}
+
+std::unique_ptr<Generator> generator_for(const std::shared_ptr<const FaultTree>& tree,
+                                         const Problem& /*problem*/, bool /*merges*/) {
+  return make_tree_generator(*tree);
+}
+
+}  // namespace
+
+std::unique_ptr<Generator> make_generator(const Problem& problem, bool merges) {
+  return std::visit([&](const auto& kind) { return generator_for(kind, problem, merges); }, problem.dynamics);
 }
 
 std::optional<Chain> explore_for_measures(const Problem& problem, const SolverOptions& options,

@@ -12,7 +12,7 @@ namespace ratebound {
 struct Origin {
   // The largest share of such a result that truncation leaves in doubt. Infinite for a result of 0.
   float truncated_share = 0;
-  bool proved = true;
+  Evidence evidence = Evidence::kProved;
   bool is_exact = true;           // None has an error: all come from the graph, or from counting.
   bool has_likely_event = false;  // One is a probability above 1/2, whose complement would have more digits.
 

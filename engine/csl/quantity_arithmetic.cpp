@@ -168,7 +168,8 @@ Quantity apply_once(const Node& node, std::span<const Quantity> operands) {
   if (origin.is_exact) result.centre = {in_doubles};
   result.centre = result.is_point() ? result.low : std::clamp(result.centre, result.low, result.high);
   // A truth that is decided needs no more digits, and passes no doubt on.
-  result.origin = node.type == Type::kBool && result.is_point() ? Origin{.proved = origin.proved} : origin;
+  result.origin =
+      node.type == Type::kBool && result.is_point() ? Origin{.evidence = origin.evidence} : origin;
   return result;
 }
 

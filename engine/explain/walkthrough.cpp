@@ -172,7 +172,7 @@ Estimate weighted_sum(const Walkthrough& walk) {
   for (const WalkthroughPhase& phase : walk.phases) error += phase.error;
   error.absolute *=
       walk.cumulative ? largest * walk.horizon : std::max(largest, walk.phases.size() > 1 ? 1. : 0.);
-  return {sum, error.at(magnitude), true};
+  return {sum, error.at(magnitude), Evidence::kProved};
 }
 
 }  // namespace

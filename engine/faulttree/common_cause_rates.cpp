@@ -55,17 +55,17 @@ void split_rates(FaultTree& tree) {
 }  // namespace
 
 bool needs_split_rates(const Problem& problem, const Measure& measure) {
-  return problem.tree && std::ranges::any_of(problem.tree->elements, has_two_readings) &&
-         !follows_from_probabilities(measure.formula, *problem.tree);
+  return problem.tree() != nullptr && std::ranges::any_of(problem.tree()->elements, has_two_readings) &&
+         !follows_from_probabilities(measure.formula, *problem.tree());
 }
 
 Problem with_common_causes_read(Problem problem) {
   if (std::ranges::none_of(problem.measures,
                            [&](const Measure& each) { return needs_split_rates(problem, each); }))
     return problem;
-  FaultTree tree = *problem.tree;
+  FaultTree tree = *problem.tree();
   split_rates(tree);
-  problem.tree = std::make_shared<const FaultTree>(std::move(tree));
+  problem.set_tree(std::move(tree));
   return problem;
 }
 

@@ -63,14 +63,14 @@ class GateMaker {
 }  // namespace
 
 Problem with_conditions_as_gates(Problem problem) {
-  if (problem.tree->observed.empty()) return problem;
-  FaultTree tree = *problem.tree;
+  if (problem.tree()->observed.empty()) return problem;
+  FaultTree tree = *problem.tree();
   GateMaker maker(tree);
   for (Measure& measure : problem.measures)
     measure.formula = rewrite(measure.formula, [&](const Expr& part) {
       return is_circuit(part) ? maker.condition_for(part) : nullptr;
     });
-  problem.tree = std::make_shared<const FaultTree>(std::move(tree));
+  problem.set_tree(std::move(tree));
   return problem;
 }
 

@@ -19,7 +19,7 @@ constexpr double kFinerForImportance = 1e-3, kFinestForImportance = 1e-10;
 
 Problem with_one_tree(const Problem& problem) {
   require_one_model(problem, "importance");
-  if (!problem.tree)
+  if (problem.tree() == nullptr)
     throw InputError(
         "importance ranks the basic events of a fault tree; for any other model, try `sensitivity`");
   return with_conditions_as_gates(with_common_causes_read(problem));
@@ -34,7 +34,7 @@ std::pair<int, double> moment_of(const Problem& problem) {
       until ? !until->is_negated && is_literal(until->stay, 1) && until->goal->op == Op::kVariable
             : share && !share->is_negated && share->states->op == Op::kVariable;
   const std::optional<TreeQuestion> question =
-      is_failure ? question_of(query_of(*measure.formula), *problem.tree, Links(*problem.tree).recovers)
+      is_failure ? question_of(query_of(*measure.formula), *problem.tree(), Links(*problem.tree()).recovers)
                  : std::nullopt;
   if (question && !question->is_first_failure)
     return {question->element, until ? until->to.value() : kInfinity};
@@ -62,13 +62,13 @@ void add_importance(SolutionVector& solution, std::span<const Estimate> chances)
 }  // namespace
 
 ImportanceSolver::ImportanceSolver(const Problem& problem, const SolverOptions& options)
-    : problem_(with_one_tree(problem)), values_(*problem_.tree), receiver_(options.notify) {
+    : problem_(with_one_tree(problem)), values_(*problem_.tree()), receiver_(options.notify) {
   std::tie(top_, time_) = moment_of(problem_);
   SolverOptions finer = options;
   finer.accuracy = {std::min(options.accuracy.epsilon,
                              std::max(options.accuracy.epsilon * kFinerForImportance, kFinestForImportance)),
                     kLeastFloor};
-  const FaultTree& tree = *problem_.tree;
+  const FaultTree& tree = *problem_.tree();
   split_ = decompose(tree, {top_}, options.monitor);
   lifetime_ = std::make_unique<LifetimeSolver>(split_, problem_.parameters, std::vector{time_}, finer,
                                                whole_chains());
@@ -109,11 +109,11 @@ void ImportanceSolver::report_no_value(std::size_t event, const InputError& erro
 }
 
 Problem ImportanceSolver::joint_chances_of(int event) const {
-  Problem joint = problem_of_outputs({problem_.tree->elements, top_, {event}}, problem_.parameters);
+  Problem joint = problem_of_outputs({problem_.tree()->elements, top_, {event}}, problem_.parameters);
   const Expr failed = output_variable(1, "event"), up = make(Op::kNot, {failed});
   for (const Expr& states :
        {failed, up, make(Op::kAnd, {output_variable(0), failed}), make(Op::kAnd, {output_variable(0), up})})
-    joint.measures.push_back({.label = fmt::format("the importance of '{}'", (*problem_.tree)[event].name),
+    joint.measures.push_back({.label = fmt::format("the importance of '{}'", (*problem_.tree())[event].name),
                               .formula = formula_of(chance_at(states, time_))});
   return joint;
 }

@@ -41,11 +41,11 @@ Problem problem_of_part(const ChainPart& part, const std::vector<Parameter>& par
 void add_outcomes(std::span<const Estimate> outcomes, double epsilon, VariablePoints& points) {
   if (outcomes.size() < 2) return;
   ErrorBound error;
-  for (const auto& [value, own, proved] : outcomes) {
+  for (const auto& [value, own, evidence] : outcomes) {
     const double relative = value > 0 ? std::min(own / value, epsilon) : 0;
     error = {std::max(error.relative, relative),
              error.absolute + (relative < epsilon && value > 0 ? 0 : own - relative * value),
-             error.is_estimated || !proved};
+             error.is_estimated || evidence != Evidence::kProved};
   }
   const auto is_possible = [](const Estimate& outcome) { return outcome.value > 0 || outcome.error > 0; };
   const bool divides = outcomes.size() > 2;
@@ -72,8 +72,8 @@ ChainFactory whole_chains(OnlyIfWithin limit) {
 }
 
 Problem problem_of_outputs(FaultTree tree, const std::vector<Parameter>& parameters) {
-  Problem problem{.parameters = parameters, .tree = std::make_shared<const FaultTree>(std::move(tree))};
-  problem.model.variables.resize(problem.tree->outputs().size(),
+  Problem problem{.parameters = parameters, .dynamics = std::make_shared<const FaultTree>(std::move(tree))};
+  problem.model.variables.resize(problem.tree()->outputs().size(),
                                  {.type = Type::kBool, .initial = boolean(false)});
   return problem;
 }

@@ -12,16 +12,16 @@ constexpr double kWidening = 4;      // A factor of 55 in the time.
 constexpr double kLargestLog = 600;  // Well within the range of doubles.
 
 struct Integral {
-  Estimate sum{0, 0, false};
+  Estimate sum{0, 0, Evidence::kEstimated};
   bool lacks_begin = false, lacks_end = false;
 };
 
 // The first time is 0, and the last is infinite.
 Integral integral_of(const std::vector<std::vector<LifetimePoint>>& points, std::size_t lane,
                      std::span<const double> times, double step, double epsilon) {
-  if (points.back()[lane].up.high.head > 0) return {{kInfinity, 0, true}};
+  if (points.back()[lane].up.high.head > 0) return {{kInfinity, 0, Evidence::kProved}};
   const double up_at_start = points.front()[lane].up.high.head;
-  if (up_at_start == 0) return {{0, 0, true}};
+  if (up_at_start == 0) return {{0, 0, Evidence::kProved}};
   Integral integral;
   double last_term = 0;
   bool is_rising = false;  // As it does while a rare outcome lasts far longer than all others.
@@ -56,7 +56,7 @@ std::vector<Estimate> mean_times_to_failure(const LifetimesAt& lifetimes_at, con
     times.push_back(kInfinity);
     const auto points = lifetimes_at(times, {epsilon / 4, std::max(std::exp(begin - end) * 1e-12, 1e-290)});
     summary.add({Algorithm::kQuadrature, Stop::kDone, times.size()});
-    means.resize(points[0].size(), {0, kInfinity, false});
+    means.resize(points[0].size(), {0, kInfinity, Evidence::kEstimated});
     std::vector<Integral> integrals(means.size());
     for (std::size_t lane = 0; lane < means.size(); ++lane)
       integrals[lane] = integral_of(points, lane, times, step, epsilon);
@@ -70,7 +70,7 @@ std::vector<Estimate> mean_times_to_failure(const LifetimesAt& lifetimes_at, con
     }
     for (std::size_t lane = 0; lane < means.size(); ++lane) {
       Estimate sum = integrals[lane].sum;
-      if (!sum.proved) sum.error += std::abs(sum.value - means[lane].value);
+      if (!sum.is_proved()) sum.error += std::abs(sum.value - means[lane].value);
       means[lane] = sum;
     }
     if (std::ranges::all_of(means,

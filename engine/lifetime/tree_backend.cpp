@@ -32,10 +32,10 @@ Problem without_idle_top(Problem problem) {
   for (const Measure& measure : problem.measures)
     visit(measure.formula,
           [&](const Expr& part) { reads_top |= part->op == Op::kVariable && part->index == 0; });
-  if (reads_top || problem.tree->observed.empty()) return problem;
-  FaultTree tree = *problem.tree;
+  if (reads_top || problem.tree()->observed.empty()) return problem;
+  FaultTree tree = *problem.tree();
   tree.top = tree.observed[0];
-  problem.tree = std::make_shared<const FaultTree>(std::move(tree));
+  problem.set_tree(std::move(tree));
   return problem;
 }
 
@@ -46,8 +46,8 @@ class TreeBackend final : public Solver {
         options_(std::move(options)),
         accepted_(options_.accuracy),
         factory_(std::move(factory)),
-        values_(*problem_.tree),
-        recovers_(Links(*problem_.tree).recovers) {
+        values_(*problem_.tree()),
+        recovers_(Links(*problem_.tree()).recovers) {
     options_.accuracy.floor = std::min(options_.accuracy.floor, kLeastFloor);
   }
 
@@ -56,10 +56,10 @@ class TreeBackend final : public Solver {
     std::vector<bool> splittable, without_mean_times;
     for (const Measure& measure : problem_.measures) {
       splittable.push_back(options_.split &&
-                           depends_on_lifetimes_only(measure.formula, *problem_.tree, recovers_));
+                           depends_on_lifetimes_only(measure.formula, *problem_.tree(), recovers_));
       without_mean_times.push_back(splittable.back() && !has_mean_time(measure.formula));
     }
-    const bool has_rates = std::ranges::all_of(problem_.tree->elements,
+    const bool has_rates = std::ranges::all_of(problem_.tree()->elements,
                                                [](const Element& each) { return each.law == Law::kRates; });
     const bool is_small = without_mean_times != splittable && has_rates &&
                           prepare_whole_chain(written, without_mean_times, whole_chains(kSmallChain));
@@ -130,7 +130,7 @@ class TreeBackend final : public Solver {
 
   void add_query(const Node& node) {
     const Query query = query_of(node);
-    Split& split = splits_[question_of(query, *problem_.tree, recovers_).value()];
+    Split& split = splits_[question_of(query, *problem_.tree(), recovers_).value()];
     if (is_mean_time(node)) return split.mean_times.push_back(&node);
     std::ranges::copy(split.events.try_emplace(&node, query).first->second.times(),
                       std::back_inserter(split.times));
@@ -146,7 +146,7 @@ class TreeBackend final : public Solver {
       if (split.times.empty()) split.times = {0};  // Its chains are built all the same, to find their size.
       std::ranges::sort(split.times);
       split.times.erase(std::unique(split.times.begin(), split.times.end()), split.times.end());
-      split.parts = decompose(*problem_.tree, question, options_.monitor);
+      split.parts = decompose(*problem_.tree(), question, options_.monitor);
       split.solver = solver_for(split, split.times, {options_.accuracy.epsilon, kFirstFloor});
       if (!split.solver->is_complete()) return false;
     }

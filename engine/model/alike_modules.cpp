@@ -268,8 +268,9 @@ bool allows_merging_states(std::span<const Measure> measures) {
 
 // The initial states need not be symmetric themselves, unless a measure asks which they are.
 std::vector<AlikeModules> find_alike_modules(const Problem& problem) {
-  if (problem.tree || problem.model.modules.size() < 2 || !allows_merging_states(problem.measures) ||
-      mentions(problem.measures, Op::kInitial) || has_immediate_edges(problem.model))
+  if (!problem.has_commands() || problem.model.modules.size() < 2 ||
+      !allows_merging_states(problem.measures) || mentions(problem.measures, Op::kInitial) ||
+      has_immediate_edges(problem.model))
     return {};
   return SymmetrySearch(problem).run();
 }

@@ -57,14 +57,21 @@ Expr substitute(const Expr& expr, std::span<const Expr> replacements) {
   });
 }
 
+const FaultTree* Problem::tree() const {
+  const auto* held = std::get_if<std::shared_ptr<const FaultTree>>(&dynamics);
+  return held == nullptr ? nullptr : held->get();
+}
+
+void Problem::set_tree(FaultTree tree) { dynamics = std::make_shared<const FaultTree>(std::move(tree)); }
+
 Problem substitute(Problem problem, std::span<const Expr> replacements) {
   for_each_expression(problem.model, [&](Expr& expr, Role) { expr = substitute(expr, replacements); });
   for (Measure& measure : problem.measures) measure.formula = substitute(measure.formula, replacements);
   for (InitialWeight& entry : problem.initial_weights) entry.states = substitute(entry.states, replacements);
-  if (problem.tree) {
-    FaultTree tree = *problem.tree;
+  if (problem.tree() != nullptr) {
+    FaultTree tree = *problem.tree();
     for_each_expression(tree, [&](Expr& expr) { expr = substitute(expr, replacements); });
-    problem.tree = std::make_shared<const FaultTree>(std::move(tree));
+    problem.set_tree(std::move(tree));
   }
   return problem;
 }
@@ -124,8 +131,8 @@ void mark_needed_parameters(Problem& problem) {
   });
   for (const Measure& measure : problem.measures) mark(measure.formula);
   for (const InitialWeight& entry : problem.initial_weights) mark(entry.states);
-  if (problem.tree) {
-    FaultTree tree = *problem.tree;
+  if (problem.tree() != nullptr) {
+    FaultTree tree = *problem.tree();
     for_each_expression(tree, mark);
   }
 }

@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "engine/model/model.h"
@@ -74,16 +75,24 @@ struct Variant {
   std::vector<Argument> arguments;  // One for each of its parameters.
 };
 
+// What moves a chain from state to state: the model's own guarded commands, or something else, for which the
+// model only declares the variables and labels that measures read. Each kind has a Generator.
+struct Commands {};
+using Dynamics = std::variant<Commands, std::shared_ptr<const FaultTree>>;
+
 struct Problem {
   Model model;
   std::vector<Parameter> parameters;
   std::vector<Measure> measures;
   std::vector<InitialWeight> initial_weights;  // Empty: the user gave no initial distribution.
-  // If not null, this is what gets explored, and `model` only declares its outputs and their labels.
-  std::shared_ptr<const FaultTree> tree;
+  Dynamics dynamics;
   // If not empty, these are what gets solved. With V of them, measure m of variant v is measures[m * V + v],
   // and `parameters` are those of all.
   std::vector<Variant> variants;
+
+  [[nodiscard]] bool has_commands() const { return std::holds_alternative<Commands>(dynamics); }
+  [[nodiscard]] const FaultTree* tree() const;  // Null for other dynamics.
+  void set_tree(FaultTree tree);
 };
 
 // The model that a measure is about.

@@ -85,7 +85,7 @@ class FollowingBackend final : public Solver {
 
   [[nodiscard]] LimitError failure(const Narrowed& part) const {
     const std::string& label = problem_.measures[part.widest_measure].label;
-    const auto [value, error, proved] = part.intervals.solutions[0][part.widest_measure];
+    const auto [value, error, evidence] = part.intervals.solutions[0][part.widest_measure];
     const std::string found =
         std::isfinite(error)
             ? fmt::format("a part of {} states only shows that '{}' lies between {:.6g} and {:.6g}",

@@ -31,11 +31,11 @@ constexpr double kTail = 1e-3;
 // The middle and half the width. The margin is for the rounding of both, and of value ± error.
 Estimate as_estimate(const Quantity& interval) {
   const auto [low, high] = range_of(interval);
-  const bool proved = interval.origin.proved;
-  if (low == high) return {low, 0, proved};
-  if (!std::isfinite(high - low)) return {0, kInfinity, proved};
+  const Evidence evidence = interval.origin.evidence;
+  if (low == high) return {low, 0, evidence};
+  if (!std::isfinite(high - low)) return {0, kInfinity, evidence};
   const double half = (high - low) / 2;
-  return {low + half, low == 0 ? half : half + roundings(4) * std::max(-low, high), proved};
+  return {low + half, low == 0 ? half : half + roundings(4) * std::max(-low, high), evidence};
 }
 
 struct Widest {
@@ -257,7 +257,7 @@ Narrowed narrow_batch(const Problem& problem, const Chain* whole, std::span<cons
 }
 
 bool lacks_initial_distribution(const Problem& problem, const SolverOptions& options) {
-  if (problem.tree || structural_parameter(problem)) return false;
+  if (!problem.has_commands() || structural_parameter(problem)) return false;
   Successors starts;
   return !make_generator(problem)->initial_states(starts, options.max_states);
 }

@@ -50,11 +50,11 @@ ChainSize measure_size(const Problem& problem, const SolverOptions& options) {
                                  mention(Option::kConst, *name + "=...")));
   }
   ChainSize size{.parts = 0};
-  if (!problem.tree || !options.split) {
-    add_size(size, *make_generator({.model = problem.model, .tree = problem.tree}), options);
+  if (problem.tree() == nullptr || !options.split) {
+    add_size(size, *make_generator({.model = problem.model, .dynamics = problem.dynamics}), options);
     return size;
   }
-  const Decomposition split = decompose(*problem.tree, {problem.tree->top}, options.monitor);
+  const Decomposition split = decompose(*problem.tree(), {problem.tree()->top}, options.monitor);
   for (const ChainPart& part : split.parts) add_size(size, *make_tree_generator(part.tree), options);
   for (const FailureSource& source : split.sources) {
     if (!source.part) add_size(size, *make_tree_generator(tree_of(source.event)), options);

@@ -69,7 +69,7 @@ class FinishingSolver final : public Solver {
         const double most = (std::abs(each.value) + each.error) * (1 + roundings(2));
         const bool is_undecided = each.value == kUndecided.value;
         if (std::abs(each.value) <= each.error && most <= floor_ && !is_undecided)
-          each = {0, most, each.proved};
+          each = {0, most, each.evidence};
       }
     }
     return solved;
@@ -112,8 +112,8 @@ std::unique_ptr<Solver> chain_backend(const Problem& problem, SolverOptions opti
                            [&](const Measure& measure) { return can_enclose(problem, measure.formula); }))
     return make_model_backend(problem, std::move(options));
   if (!is_structural && !(is_open && is_large_without_rewards(problem, options, kSmallModel))) {
-    if (std::unique_ptr<Solver> whole =
-            make_model_backend(problem, options, is_open || problem.tree ? kSmallModel : kWholeModel))
+    if (std::unique_ptr<Solver> whole = make_model_backend(
+            problem, options, is_open || problem.tree() != nullptr ? kSmallModel : kWholeModel))
       return whole;
   }
   if (lacks_initial_distribution(problem, options)) return make_model_backend(problem, std::move(options));
@@ -122,7 +122,7 @@ std::unique_ptr<Solver> chain_backend(const Problem& problem, SolverOptions opti
 
 std::unique_ptr<Solver> exact_backend(const Problem& problem, const SolverOptions& options,
                                       const ChainFactory& chains) {
-  return problem.tree ? make_tree_backend(problem, options, chains) : chains(problem, options);
+  return problem.tree() != nullptr ? make_tree_backend(problem, options, chains) : chains(problem, options);
 }
 
 std::unique_ptr<Solver> backend_for_the_rest(const Problem& rest, SolverOptions options, double gap) {
@@ -144,7 +144,7 @@ std::unique_ptr<Solver> backend_for_the_rest(const Problem& rest, SolverOptions 
 
 std::unique_ptr<Solver> interval_backend(const Problem& problem, const SolverOptions& options, double gap,
                                          PartialRoute route) {
-  if (problem.tree && options.split && route == PartialRoute::kAuto) {
+  if (problem.tree() != nullptr && options.split && route == PartialRoute::kAuto) {
     if (std::unique_ptr<Solver> exact = make_tree_backend(problem, options, whole_chains(kSmallModel))) {
       notify(options.notify,
              fmt::format("the tree splits into small parts, so it is solved exactly; {} gives partial models",

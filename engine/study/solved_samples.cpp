@@ -72,8 +72,7 @@ SolvedSamples every_nth_row(const SolvedSamples& table, std::size_t step) {
 SolvedSamples take_rows(SolvedSamples& table, const std::vector<bool>& marked) {
   SolvedSamples taken = rows_where(table, [&](std::size_t row) { return marked[row]; });
   table = rows_where(table, [&](std::size_t row) { return !marked[row]; });
-  table.resolution.reference.clear();
-  table.resolution.reference_row.reset();
+  table.resolution.forget_reference();
   return taken;
 }
 
@@ -91,8 +90,8 @@ void store(const SolvedBatch& solved, const SampleSource& source, SolvedSamples&
       const Estimate& estimate = solved.solutions[i][r];
       MeasureResolution& resolution = table.resolution.measures[r];
       MeasureAccuracy& accuracy = table.accuracies[r];
-      accuracy.proved = accuracy.proved && estimate.proved;
-      table.estimated[r] = !accuracy.proved;
+      accuracy.evidence = std::min(accuracy.evidence, estimate.evidence);
+      table.estimated[r] = accuracy.evidence == Evidence::kEstimated;
       lower[r] = upper[r] = estimate.value;
       if (batch.stage == Stage::kExact) {
         resolution.errors.cover(estimate.value, estimate.error, table.resolution.epsilon);

@@ -18,8 +18,8 @@ namespace ratebound {
 
 // How well a measure was computed, over all samples.
 struct MeasureAccuracy {
-  double largest_error = 0;  // Absolute. Intervals have theirs inside them.
-  bool proved = true;
+  double largest_error = 0;               // Absolute. Intervals have theirs inside them.
+  Evidence evidence = Evidence::kProved;  // The weakest.
 };
 
 struct SolvedSamples {
@@ -37,7 +37,7 @@ struct SolvedSamples {
   Resolution resolution;
   KnownDependence dependence;
   std::vector<bool> booleans;   // Whether each measure is true or false. May be empty, like the next.
-  std::vector<bool> estimated;  // Whether some error of it is not proved.
+  std::vector<bool> estimated;  // Whether some error of it is only estimated.
   // Their names, if there are any; the measures are then ordered as in Problem.
   std::vector<std::string> variants;
   // In a sequential test, the number of sample sizes at which the job might have stopped. Each such look at

@@ -76,8 +76,7 @@ void thin_rows(SolvedSamples& samples, const Notify& receiver) {
   notify(receiver, thinning_notice({evidence, thin}, samples.solutions.samples()));
   samples = every_nth_row(samples, thin);
   samples.dependence = {};
-  samples.resolution.reference.clear();  // It may not be among the rows any more.
-  samples.resolution.reference_row.reset();
+  samples.resolution.forget_reference();
 }
 
 void add_regions(Study& study, const StudyOptions& options) {

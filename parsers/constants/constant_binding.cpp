@@ -110,7 +110,7 @@ class Binder {
  private:
   // By constant.
   [[nodiscard]] std::vector<bool> read_by_tree() const {
-    Problem tree_alone{.parameters = problem_.parameters, .tree = problem_.tree};
+    Problem tree_alone{.parameters = problem_.parameters, .dynamics = problem_.dynamics};
     mark_needed_parameters(tree_alone);
     std::vector<bool> is_read;
     for (const Parameter& constant : tree_alone.parameters) is_read.push_back(constant.needed);

@@ -55,8 +55,8 @@ void require_same_measures(std::span<const NamedModel> models) {
 void join_variants(std::span<const NamedModel> models, LoadedProblem& loaded) {
   require_same_measures(models);
   const Problem& first = *models[0].model.problem;
-  Problem& whole =
-      loaded.problem = {.model = first.model, .initial_weights = first.initial_weights, .tree = first.tree};
+  Problem& whole = loaded.problem = {
+      .model = first.model, .initial_weights = first.initial_weights, .dynamics = first.dynamics};
   std::vector<std::vector<std::optional<Horizon>>> points;
   for (const NamedModel& each : models) {
     Variant variant{variant_name(each), each.model.problem};

@@ -53,7 +53,7 @@ std::vector<double> room_to_vary(const Problem& problem, std::span<const double>
   };
   Model model = problem.model;
   for_each_expression(model, [&](Expr& expr, Role) { search(expr); });
-  FaultTree tree = problem.tree ? *problem.tree : FaultTree();
+  FaultTree tree = problem.tree() != nullptr ? *problem.tree() : FaultTree();
   for_each_expression(tree, search);
   return room;
 }

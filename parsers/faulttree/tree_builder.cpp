@@ -228,7 +228,7 @@ void build_tree(std::vector<WrittenElement> written, const ElementName& top, Par
 }
 
 void observe_used_elements(Problem& problem) {
-  FaultTree tree = *problem.tree;
+  FaultTree tree = *problem.tree();
   Model& model = problem.model;
   const auto of_an_element = [](const Expr& part) { return part->op == Op::kVariable && part->index > 0; };
   const auto is_stale = [&](const auto& entry) {
@@ -251,7 +251,7 @@ void observe_used_elements(Problem& problem) {
       return output;
     });
   }
-  problem.tree = std::make_shared<const FaultTree>(std::move(tree));
+  problem.set_tree(std::move(tree));
 }
 
 }  // namespace ratebound

@@ -99,13 +99,8 @@ Source read_text_file(const Input& input, std::size_t max_bytes) {
 }
 
 std::string valid_utf8(std::string_view text) {
-  // Some XML writers escape the two halves of a UTF-16 pair one by one, which gives CESU-8.
-  const bool has_halves = std::ranges::adjacent_find(text, [](unsigned char first, unsigned char second) {
-                            return first == 0xED && second >= 0xA0;
-                          }) != text.end();
   std::string valid;
-  return icu::UnicodeString(text.data(), static_cast<int>(text.size()), has_halves ? "CESU-8" : "UTF-8")
-      .toUTF8String(valid);
+  return icu::UnicodeString::fromUTF8(text).toUTF8String(valid);
 }
 
 }  // namespace ratebound

@@ -1,5 +1,5 @@
 ratebound_test(tools
-  SOURCES answers_test.cpp command_line_test.cpp explain_test.cpp fault_trees_test.cpp figures_test.cpp
+  SOURCES answers_test.cpp command_line_test.cpp evidence_test.cpp explain_test.cpp fault_trees_test.cpp figures_test.cpp
           own_files_test.cpp pipes_test.cpp released_files_test.cpp resources_test.cpp result_files_test.cpp
           uncertain_rates_test.cpp
   LIBRARIES ratebound::tools_cli ratebound::tools_cluster TBB::tbb hwy::hwy nlohmann_json::nlohmann_json pugixml::pugixml)

@@ -233,5 +233,45 @@ TEST_CASE("EveryOptionThatAMessageCanMentionIsDeclared") {
   }
 }
 
+TEST_CASE("EachOptionThatAMessageMentionsHasItsOwnName") {
+  using enum Option;
+  const std::vector<std::pair<Option, std::string>> names{{kAgainst, "against"},
+                                                          {kBeta, "beta"},
+                                                          {kConst, "const"},
+                                                          {kDirections, "directions"},
+                                                          {kEpsilon, "epsilon"},
+                                                          {kFacets, "facets"},
+                                                          {kFloor, "floor"},
+                                                          {kInitial, "initial"},
+                                                          {kMaxStates, "max_states"},
+                                                          {kMaxSteps, "max_steps"},
+                                                          {kNoSplit, "no_split"},
+                                                          {kParam, "param"},
+                                                          {kPartial, "partial"},
+                                                          {kPrecision, "precision"},
+                                                          {kProp, "prop"},
+                                                          {kProps, "props"},
+                                                          {kRefine, "refine"},
+                                                          {kRefinePrecision, "refine_precision"},
+                                                          {kRho, "rho"},
+                                                          {kScales, "scales"},
+                                                          {kSelect, "select"},
+                                                          {kSense, "sense"},
+                                                          {kShape, "shape"},
+                                                          {kShard, "shard"},
+                                                          {kRequire, "require"},
+                                                          {kBaseline, "baseline"},
+                                                          {kBound, "bound"},
+                                                          {kEta, "eta"},
+                                                          {kNoReduce, "no_reduce"},
+                                                          {kRate, "rate"},
+                                                          {kSamples, "samples"},
+                                                          {kSide, "side"},
+                                                          {kVary, "vary"},
+                                                          {kTop, "top"},
+                                                          {kThin, "thin"}};
+  for (const auto& [option, name] : names) CHECK(name_of(option) == name);
+}
+
 }  // namespace
 }  // namespace ratebound

@@ -54,7 +54,7 @@ void write_vectors(const Job& job, const Problem& problem, const std::vector<Inp
 
 void require_gaps_reached(const Job& job, const Problem& problem, const SolutionVector& solution) {
   for (std::size_t r = 0; job.study.precision.gap && r < solution.size(); ++r) {
-    const auto [value, error, proved] = solution[r];
+    const auto [value, error, evidence] = solution[r];
     const double gap = relative_gap(value - error, value + error, job.study.solver.accuracy.floor);
     if (gap > *job.study.precision.gap)
       throw LimitError(fmt::format("the gap reached for '{}' is only {:.3g} (--max-states)",
@@ -82,7 +82,7 @@ Findings check(const Job& job, const Problem& problem, const std::vector<InputFi
   });
   const SolutionVector& solution = solved.solutions.front();
   for (std::size_t r = 0; r < solution.size(); ++r) {
-    if (problem.measures[r].formula->type == Type::kBool && !solution[r].proved)
+    if (problem.measures[r].formula->type == Type::kBool && solution[r].evidence == Evidence::kEstimated)
       log.notice(estimated_threshold_notice(problem.measures[r].label));
   }
   Findings found{[text = check_text(problem, solution) + (job.verbose ? methods_text(solved.summary) : "")] {

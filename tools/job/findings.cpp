@@ -25,9 +25,9 @@ SolutionVector only_solution(const SolvedSamples& samples) {
   SolutionVector solution;
   for (std::size_t r = 0; r < samples.measures.size(); ++r) {
     const double lower = samples.solutions.lower(0)[r], upper = samples.solutions.upper(0)[r];
-    const auto [error, proved] = samples.accuracies[r];
+    const auto [error, evidence] = samples.accuracies[r];
     const double middle = samples.solutions.middle(0, r);
-    solution.push_back({middle, lower == upper ? error : std::max(middle - lower, upper - middle), proved});
+    solution.push_back({middle, lower == upper ? error : std::max(middle - lower, upper - middle), evidence});
   }
   return solution;
 }

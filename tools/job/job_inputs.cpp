@@ -52,7 +52,7 @@ UseOfDraws use_of_draws(JobKind command) {
 }
 
 void keep_last_measure(Problem& problem, const Notify& receiver) {
-  if (problem.measures.size() == 1 || !problem.variants.empty() || !problem.tree) return;
+  if (problem.measures.size() == 1 || !problem.variants.empty() || problem.tree() == nullptr) return;
   notify(receiver,
          fmt::format("importance is taken for the last of the {} measures; --select chooses another",
                      problem.measures.size()));

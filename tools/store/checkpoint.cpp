@@ -87,7 +87,8 @@ void Checkpoint::load() {
 SolvedBatch Checkpoint::stored_at(std::size_t position) const {
   SolvedBatch solved = decode(record_at(file_, position).value());
   for (SolutionVector& solution : solved.solutions) {
-    for (Estimate& estimate : solution) estimate.proved = estimate.proved && other_version_.empty();
+    for (Estimate& estimate : solution)
+      estimate.evidence = std::min(estimate.evidence, proved_unless(!other_version_.empty()));
   }
   return solved;
 }

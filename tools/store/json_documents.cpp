@@ -52,7 +52,8 @@ Json round_entry(const RefinementRound& round) {
 }
 
 Json accuracy_entry(const MeasureAccuracy& accuracy) {
-  return {{"largest_error", number(accuracy.largest_error)}, {"proved", accuracy.proved}};
+  return {{"largest_error", number(accuracy.largest_error)},
+          {"proved", accuracy.evidence == Evidence::kProved}};
 }
 
 Json method_entry(const MethodRuns& each) {
@@ -80,7 +81,7 @@ Json result_entries(const Problem& problem, const SolutionVector& solution) {
                        {"label", measure.label},
                        {"value", value_entry(measure, solution[r])},
                        {"error", number(solution[r].error)},
-                       {"proved", solution[r].proved}});
+                       {"proved", solution[r].is_proved()}});
   }
   return results;
 }

@@ -36,7 +36,7 @@ void expect_each_way(const std::string& model, const std::string& property, doub
     INFO(text);
     const Estimate estimate = check(model, text, {.accuracy = accuracy});
     expect(estimate, truth, accuracy);
-    CHECK(estimate.proved);
+    CHECK(estimate.is_proved());
   }
 }
 
@@ -150,15 +150,15 @@ TEST_CASE("ATreeKeepsTheDigitsOfBothOutcomes") {
 }
 
 TEST_CASE("NothingIsProvedUntilShown") {
-  CHECK_FALSE(Estimate{}.proved);
+  CHECK_FALSE(Estimate{}.is_proved());
   // Two states tie for the best, which no error bound can show.
   const std::string twins =
       "ctmc module m s : [0..2]; [] s=0 -> 1 : (s'=1); [] s=1 -> 1 : (s'=0) ; [] s<2 -> 1 : (s'=2); "
       "endmodule";
   const Estimate tied = check(twins, "filter(count, filter(argmin, P=? [ F<=1 s=2 ]))");
   CHECK(tied.value == 2);
-  CHECK_FALSE(tied.proved);
-  CHECK(check(twins, "filter(count, filter(argmax, P=? [ F<=1 s=2 ]))").proved);
+  CHECK_FALSE(tied.is_proved());
+  CHECK(check(twins, "filter(count, filter(argmax, P=? [ F<=1 s=2 ]))").is_proved());
 }
 
 TEST_CASE("AnUndefinedResultIsRefused") {

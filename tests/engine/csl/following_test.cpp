@@ -30,7 +30,7 @@ TEST_CASE("AnInfiniteModelNeedsNoOption") {
     const std::vector truths{mean, mean + mean * mean, 2 * make - mean, std::exp(-mean), std::exp(-mean / 2)};
     for (std::size_t m = 0; m < truths.size(); ++m) {
       expect(solved.solutions[lane][m], truths[m]);
-      CHECK(solved.solutions[lane][m].proved);
+      CHECK(solved.solutions[lane][m].is_proved());
     }
   }
 }

@@ -25,7 +25,7 @@ TEST_CASE("APartialModelDecidesTinyThresholdsAndRatios") {
                                 ->solve({&only, 1})[0][0];
     CHECK(std::abs(result.value - truth) <= result.error + 1e-7 * std::abs(truth));
     CHECK(result.error <= 0.03 * std::abs(truth));
-    CHECK(result.proved);
+    CHECK(result.is_proved());
   }
 }
 

@@ -30,7 +30,7 @@ void expect_proved(const std::string& model, const std::string& property, double
   const Sample only;
   const BatchSolution solved = solve_batch(*make_solver(problem_of(model, {property}), {}), {&only, 1});
   CHECK(solved.summary.has(Algorithm::kFollowing));
-  CHECK(solved.solutions[0][0].proved);
+  CHECK(solved.solutions[0][0].is_proved());
   expect(solved.solutions[0][0], truth);
 }
 

@@ -75,7 +75,7 @@ TEST_CASE("ALargeTreesMeanTimeIsIntegratedAndSaysSo") {
   }
   const Estimate estimate = solve_one(tree_problem("T and" + events(14, 1, 0.5), kMeanTime)).front();
   expect(estimate, static_cast<double>(mean), kRelativeOnly);
-  CHECK(!estimate.proved);
+  CHECK(!estimate.is_proved());
 }
 
 TEST_CASE("AnOrderOfDependentFailuresIsRefusedOnlyIfItMatters") {
@@ -171,7 +171,7 @@ TEST_CASE("AMeanTimeSeesARareOutcomeThatLastsLong") {
       fmt::format("T and A G; G or C W; A lambda=1; C prob={}; W scale=1e18 shape=2;", 1 - 0x1p-40),
       kMeanTime))[0];
   expect(mean, 1 + lasting);
-  CHECK_FALSE(mean.proved);
+  CHECK_FALSE(mean.is_proved());
 }
 
 TEST_CASE("AThresholdIsAboutTheTreeAndNotAboutEachOutcomeOfItsCoins") {

@@ -124,7 +124,7 @@ TEST_CASE("RandomFormulasWithNegationAndTheirImportanceAgreeWithBruteForce") {
     }
     if (events == 3) {
       const Estimate ever = mef_value(definitions, R"(P=? [ F<=1 "failed" ])");
-      CHECK(std::abs(ever.value - RepairOracle(*problem.tree).failed_at(1, true)) <= ever.error + 1e-14);
+      CHECK(std::abs(ever.value - RepairOracle(*problem.tree()).failed_at(1, true)) <= ever.error + 1e-14);
     }
     const ImportanceSolver solver(problem, {});
     const SolutionVector importance = solver.solve_at_once(std::vector<Sample>(2)).solutions[1];

@@ -83,7 +83,7 @@ TEST_CASE("SplitUnsplitAndBruteForceAgreeOnRandomTrees") {
     } catch (const InputError&) {
       continue;
     }
-    expect(whole[0], BruteForce(*problem->tree).from_start());
+    expect(whole[0], BruteForce(*problem->tree()).from_start());
     try {
       const SolutionVector split = solve_one(*problem);
       for (std::size_t m = 0; m < split.size(); ++m)

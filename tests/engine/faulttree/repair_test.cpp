@@ -97,7 +97,7 @@ TEST_CASE("RandomTreesWithRepairAgreeWithBruteForce") {
     } catch (const InputError&) {
       continue;
     }
-    const RepairOracle oracle(*problem->tree);
+    const RepairOracle oracle(*problem->tree());
     const SolutionVector split = solve_one(*problem);
     for (std::size_t m = 0; m < 2; ++m) {
       const double truth = oracle.failed_at(1.5, m == 1);

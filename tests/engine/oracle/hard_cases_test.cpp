@@ -95,7 +95,7 @@ TEST_CASE("time scales too far apart for a proof are solved, and marked as estim
         fmt::format("module stages k : [0..2]; [] k<2 -> {} : (k'=k+1); endmodule", 1 / time);
     const Estimate estimate = check(model, fmt::format("P=? [ F<={} k=2 ]", time), {.reduce = false});
     expect(estimate, 1 - 2 * std::exp(-1.));
-    CHECK(estimate.proved == (time == 1e15));
+    CHECK(estimate.is_proved() == (time == 1e15));
   }
 }
 

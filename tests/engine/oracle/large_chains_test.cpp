@@ -56,7 +56,7 @@ Summary compare_beside(const std::string& bystander, unsigned seed, const std::v
       summary.add(methods);
       for (std::size_t lane = 0; lane < batch.size(); ++lane) {
         expect(solved[lane][0], static_cast<double>(truth(model.at(points[lane]))[0]));
-        CHECK(solved[lane][0].proved);
+        CHECK(solved[lane][0].is_proved());
       }
     }
   }

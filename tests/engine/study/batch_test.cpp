@@ -21,7 +21,7 @@ Problem problem_with(const std::string& property) {
 
 // A sample's value is the sum of its batch, the strongest dependence on neighbours that a solver may have.
 struct Script {
-  std::set<std::size_t> failing, undecided, estimated;
+  std::set<std::size_t> failing, undecided, estimated, statistical;
   bool lanes = true;
   mutable std::atomic<std::size_t> samples_seen = 0;
 };
@@ -40,7 +40,10 @@ struct ScriptedSolver : Solver {
       if (script.failing.contains(number)) throw InputError("sample " + std::to_string(number));
       solutions[i] = {script.undecided.contains(number)
                           ? kUndecided
-                          : Estimate{sum, 1e-9 * number, !script.estimated.contains(number)}};
+                          : Estimate{sum, 1e-9 * number,
+                                     script.statistical.contains(number)
+                                         ? Evidence::kStatistical
+                                         : proved_unless(script.estimated.contains(number))}};
     }
     return {solutions};
   }
@@ -113,8 +116,16 @@ TEST_CASE_FIXTURE(Job, "ASolverWithoutLanesGetsNoFillers") {
 TEST_CASE_FIXTURE(Job, "AccuracyCoversTheRealSamplesOnly") {
   solver.estimated = {12};
   CHECK(solve(11).accuracies[0].largest_error == 1e-9 * 10);
-  CHECK(solve(11).accuracies[0].proved);
-  CHECK_FALSE(solve(20).accuracies[0].proved);
+  CHECK(solve(11).accuracies[0].evidence == Evidence::kProved);
+  CHECK(solve(20).accuracies[0].evidence == Evidence::kEstimated);
+}
+
+TEST_CASE_FIXTURE(Job, "AMeasureHasTheWeakestEvidenceOfItsSamples") {
+  solver.statistical = {3};
+  solver.estimated = {12};
+  CHECK(solve(3).accuracies[0].evidence == Evidence::kProved);
+  CHECK(solve(11).accuracies[0].evidence == Evidence::kStatistical);
+  CHECK(solve(20).accuracies[0].evidence == Evidence::kEstimated);
 }
 
 TEST_CASE_FIXTURE(Job, "AnUndecidedBooleanNamesItsSample") {

@@ -177,12 +177,14 @@ TEST_CASE("OnlyTextCanHideThousands") {
 }
 
 TEST_CASE("TextIsAlwaysValidUtf8") {
-  for (const char* face : {"\U0001F600", "_xD83D__xDE00_", "&#xD83D;&#xDE00;", "\xED\xA0\xBD\xED\xB8\x80"}) {
+  for (const char* face : {"\U0001F600", "_xD83D__xDE00_", "&#x1F600;"}) {
     CHECK(Package{.label = std::string("é") + face + "z"}.row().label == "é\U0001F600z");
   }
-  for (const char* broken : {"_xD83D_", "_xDE00_", "&#xD83D;", "\xFF", "\xC3"}) {
+  for (const char* broken : {"_xD83D_", "_xDE00_", "\xFF", "\xC3"}) {
     CHECK(Package{.label = std::string("a") + broken + "z"}.row().label == "a\uFFFDz");
   }
+  // XML forbids half of a pair. Unicode replaces each of its three bytes.
+  CHECK(Package{.label = "a&#xD83D;z"}.row().label == "a\uFFFD\uFFFD\uFFFDz");
   check_refused(read_measure_table, Package{.horizon = "<c t='e'><v>\xFF</v></c>"}.bytes(),
                 "'\uFFFD' has no");
 }

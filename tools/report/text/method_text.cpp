@@ -107,7 +107,7 @@ std::vector<AnswerPart> method_parts(const Study& study) {
 std::string accuracy_text(const Study& study) {
   const std::vector<MeasureAccuracy>& accuracies = study.samples.accuracies;
   if (accuracies.empty()) return "";
-  const char* status = std::ranges::all_of(accuracies, &MeasureAccuracy::proved) ? "proved" : "estimated";
+  const char* status = name_of(std::ranges::min(accuracies, {}, &MeasureAccuracy::evidence).evidence);
   if (study.gap_reached) {
     return fmt::format("the widest gap is {:.2g} ({}), from up to {}", *study.gap_reached, status,
                        counted(study.partial_states, "state"));

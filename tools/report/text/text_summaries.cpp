@@ -20,7 +20,7 @@ std::string assumption_text(const Bound& bound) {
 }
 
 std::string value_text(const Measure& measure, const Estimate& estimate) {
-  const char* doubt = estimate.proved ? "" : " (estimated)";
+  const std::string doubt = estimate.is_proved() ? "" : fmt::format(" ({})", name_of(estimate.evidence));
   if (measure.formula->type == Type::kBool) {
     return estimate.value == kUndecided.value ? "undecided" : fmt::format("{}{}", estimate.value != 0, doubt);
   }
@@ -28,7 +28,7 @@ std::string value_text(const Measure& measure, const Estimate& estimate) {
   // Two digits past the error, so that rounding for print adds next to nothing to it.
   const double digits = std::log10(std::abs(estimate.value) / estimate.error) + 3;
   return fmt::format("{:.{}g} ± {:.2g} ({})", estimate.value, static_cast<int>(std::clamp(digits, 3.0, 17.0)),
-                     estimate.error, estimate.proved ? "proved" : "estimated");
+                     estimate.error, name_of(estimate.evidence));
 }
 
 std::string listed(const std::vector<std::string>& names) {
