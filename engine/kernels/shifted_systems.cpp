@@ -140,15 +140,20 @@ void add_scaled_and_dot_on(const double* factors, const double* x, double* y, co
                            std::size_t count, double* dots) {
   using P = Pack<kLanes>;
   const P factor = P::load(factors);
-  P sum = P::all(0);
+  const auto take_row = [&](std::size_t at, P& sum) HWY_ATTR {
+    P value = P::load(y + at);
+    value.add_product(factor, P::load(x + at));
+    value.store(y + at);
+    sum.add_product(value, P::load(next + at));
+  };
+  P even = P::all(0), odd = even;  // Two sums hide the latency of the multiply-add.
   std::size_t i = 0;
-  for (; i + kLanes <= count; i += kLanes) {
-    P value = P::load(y + i);
-    value.add_product(factor, P::load(x + i));
-    value.store(y + i);
-    sum.add_product(value, P::load(next + i));
+  for (; i + 2 * kLanes <= count; i += 2 * kLanes) {
+    take_row(i, even);
+    take_row(i + kLanes, odd);
   }
-  sum.store(dots);
+  for (; i + kLanes <= count; i += kLanes) take_row(i, even);
+  (even + odd).store(dots);
   for (; i < count; ++i) {
     y[i] += factors[0] * x[i];
     dots[0] += y[i] * next[i];
