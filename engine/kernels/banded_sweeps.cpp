@@ -47,7 +47,7 @@ HWY_EXPORT(multiply_blocks);
 
 PerLane multiply(const BandedMatrix& matrix, const LaneVector& x, LaneVector& y, const RowUpdate& update) {
   assert(x.width() == 1 && x.rows() == y.rows() && (x.rows() + kLanes - 1) / kLanes == matrix.blocks.rows());
-  return sum_over_parts(matrix.blocks.rows(), matrix.blocks.entries.size(), [&](Part blocks) {
+  return multiply_in_parts(matrix.blocks.rows(), matrix.blocks.entries.size(), x, update, [&](Part blocks) {
     return HWY_DYNAMIC_DISPATCH(multiply_blocks)(matrix, blocks, x.begin(), y, update);
   });
 }

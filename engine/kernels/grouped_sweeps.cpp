@@ -147,7 +147,7 @@ HWY_EXPORT(multiply_groups);
 PerLane multiply(const GroupedMatrix& matrix, const LaneVector& table, const LaneVector& x, LaneVector& y,
                  const RowUpdate& update) {
   assert(table.width() == x.width() && x.rows() == matrix.rows() && y.rows() == matrix.rows());
-  return sum_over_parts(matrix.groups.size(), matrix.entries, [&](Part part) {
+  return multiply_in_parts(matrix.groups.size(), matrix.entries, x, update, [&](Part part) {
     return HWY_DYNAMIC_DISPATCH(multiply_groups)(matrix, part, table, x, y, update);
   });
 }

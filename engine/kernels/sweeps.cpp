@@ -1,5 +1,6 @@
 #include "engine/kernels/sweeps.h"
 
+#include <algorithm>
 #include <cassert>
 
 #undef HWY_TARGET_INCLUDE
@@ -136,15 +137,25 @@ void multiply(const SparsePattern& pattern, const LaneVector& table, const LaneV
                     [&](Part rows) { multiply_rows(pattern, table, x, rows, y[rows.begin]); });
 }
 
+void SparseDot::take_halves(Part halves, const LaneVector& x) {
+  assert(table->width() == x.width());
+  if (halves.begin == halves.end) return;
+  const std::size_t begin = entries.size() * halves.begin / 2, end = entries.size() * halves.end / 2;
+  if (halves.end - halves.begin == 2) sums[1] = {};
+  HWY_DYNAMIC_DISPATCH(sparse_dot_on)
+  (entries.subspan(begin, end - begin), *table, x.begin(), sums[halves.begin].data());
+}
+
+PerLane SparseDot::value() const {
+  PerLane sum;
+  std::ranges::transform(sums[0], sums[1], sum.begin(), std::plus<>());
+  return sum;
+}
+
 PerLane sparse_dot(std::span<const Entry> entries, const LaneVector& table, const LaneVector& x) {
-  assert(table.width() == x.width());
-  // Two threads take the halves of sum_in_halves(), so the result is that of one.
-  return sum_over_parts(2, entries.size(), [&](Part halves) {
-    const std::size_t begin = entries.size() * halves.begin / 2, end = entries.size() * halves.end / 2;
-    PerLane sum{};
-    HWY_DYNAMIC_DISPATCH(sparse_dot_on)(entries.subspan(begin, end - begin), table, x.begin(), sum.data());
-    return sum;
-  });
+  SparseDot dot{entries, &table};
+  in_parallel_parts(2, entries.size(), [&](Part halves) { dot.take_halves(halves, x); });
+  return dot.value();
 }
 
 void add_scaled(double weight, const LaneVector& x, LaneVector& y) {

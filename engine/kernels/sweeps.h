@@ -23,6 +23,16 @@ void multiply(const SparsePattern& pattern, const LaneVector& table, const LaneV
 [[nodiscard]] PerLane sparse_dot(std::span<const Entry> entries, const LaneVector& table,
                                  const LaneVector& x);
 
+// The same, in two halves that two threads may take.
+struct SparseDot {
+  std::span<const Entry> entries;
+  const LaneVector* table = nullptr;
+  std::array<PerLane, 2> sums{};
+
+  void take_halves(Part halves, const LaneVector& x);
+  [[nodiscard]] PerLane value() const;
+};
+
 // y += weight * x
 void add_scaled(double weight, const LaneVector& x, LaneVector& y);
 

@@ -28,6 +28,10 @@ class Readings {
   [[nodiscard]] PerLane mean(std::size_t observable, const LaneVector& x) const {
     return sparse_dot(entries_[observable], *pass_.observables[observable].table, x);
   }
+  // The same, for a step to take on its way.
+  [[nodiscard]] SparseDot mean_to_take(std::size_t observable) const {
+    return {entries_[observable], pass_.observables[observable].table};
+  }
   // The largest relative error of any such mean so far.
   [[nodiscard]] double rounding_of_mean(std::size_t observable) const { return rounding_[observable]; }
 

@@ -42,17 +42,26 @@ class MomentumSeries {
     std::ranges::fill(other, 0.);
     for (double& each : term) each *= 2;
     if (sum_.rows() > 0) add_scaled(walk_.chances[0], term, sum_);
-    record(term);
+    std::vector<std::size_t> observed;
+    std::vector<SparseDot> dots;
+    for (std::size_t i = 0; i < means_.size(); ++i) {
+      if (state_.readings.needed_from(i) > end_) continue;
+      observed.push_back(i);
+      dots.push_back(state_.readings.mean_to_take(i));
+    }
     // F(K + 1) is needed only for its length.
     for (; steps_ <= last_; std::swap(term, other)) {
       const std::size_t k = ++steps_;
       const double weight = sum_.rows() > 0 && k <= last_ && k < walk_.chances.size() ? walk_.chances[k] : 0;
       const PerLane negative = state_.step.apply(k == 1 ? state_.now.mass : term, other,
-                                                 {weight, weight > 0 ? &sum_ : nullptr, momentum_});
+                                                 {weight, weight > 0 ? &sum_ : nullptr, momentum_, dots});
+      for (std::size_t j = 0; j < dots.size(); ++j) {
+        PerLane& mean = means_[observed[j]].emplace_back(dots[j].value());
+        for (double& each : mean) each *= k == 1 ? 2 : 1;  // F(0) is twice the vector of the first product.
+      }
       negative_ = std::max(negative_, std::ranges::max(negative));
       state_.costs.spend(1, state_.step.entries);
       if (negative_ > most_negative_) return false;
-      if (k <= last_) record(other);
       state_.monitor.poll();
       if (k % kStepsBetweenReports == 0)
         state_.show_progress(
@@ -95,12 +104,6 @@ class MomentumSeries {
       walk_ = walk_weights(walk_ticks_ = ticks, momentum_,
                            allowed_for_walk_weights(allowance_, ticks_, most_negative_));
     return walk_;
-  }
-
-  void record(const LaneVector& term) {
-    for (std::size_t i = 0; i < means_.size(); ++i) {
-      if (state_.readings.needed_from(i) <= end_) means_[i].push_back(state_.readings.mean(i, term));
-    }
   }
 
   // Of a sum of the terms with these weights, whose entries have this relative error besides. A relative

@@ -43,15 +43,20 @@ class UniformisationRun {
     LaneVector sum;
     for (;; ++k_) {
       if (const std::optional<Stop> stop = check()) return ended(*stop);
-      record();
+      choose_means();
       if (k_ == window_.first && (target_.needs_distribution || end_ < target_.time)) {
         sum = LaneVector(x.rows(), x.width());
         add_scaled(window_.at(k_), x, sum);
       }
-      if (k_ == window_.last()) break;
+      if (k_ == window_.last()) {
+        for (const std::size_t i : observed_) traces_[i].record(k_, state_.readings.mean(i, x));
+        break;
+      }
       // x = x P, and sum += Poisson(k + 1) x
-      state_.step.apply(x, state_.scratch,
-                        {.weight = window_.at(k_ + 1), .sum = sum.rows() > 0 ? &sum : nullptr});
+      state_.step.apply(
+          x, state_.scratch,
+          {.weight = window_.at(k_ + 1), .sum = sum.rows() > 0 ? &sum : nullptr, .dots = means_});
+      for (std::size_t j = 0; j < means_.size(); ++j) traces_[observed_[j]].record(k_, means_[j].value());
       std::swap(x, state_.scratch);
       state_.costs.spend(1, state_.step.entries);
     }
@@ -70,10 +75,12 @@ class UniformisationRun {
     return {Algorithm::kUniformisation, stop, k_, state_.now.states.size()};
   }
 
-  // a_k = r · x P^k, for each observable r
-  void record() {
+  // a_k = r · x P^k, for each observable r from the first step that it needs
+  void choose_means() {
     for (std::size_t i = 0; i < traces_.size(); ++i) {
-      if (k_ >= trace_from_[i]) traces_[i].record(k_, state_.readings.mean(i, state_.now.mass));
+      if (k_ != trace_from_[i]) continue;
+      observed_.push_back(i);
+      means_.push_back(state_.readings.mean_to_take(i));
     }
   }
 
@@ -135,6 +142,8 @@ class UniformisationRun {
   PoissonWeights window_;
   std::vector<Trace> traces_;
   std::vector<std::size_t> trace_from_;  // The first step whose mean an observable needs.
+  std::vector<std::size_t> observed_;
+  std::vector<SparseDot> means_;  // Of those.
   std::size_t k_ = 0, next_check_ = kFirstCheck;
   Stop reason_ = Stop::kDone;
   bool looks_stuck_ = false;  // At the last check.
