@@ -75,7 +75,8 @@ TEST_CASE_FIXTURE(Workspace, "AFailedWriteKeepsTheEarlierResult") {
   const auto state = [&] { return std::pair(list(""), read("solutions.csv") + read("result.json")); };
   const auto before = state();
 
-  // The new solutions.csv fits under this limit, and the figure does not.
+  // The new solutions.csv fits under this limit, and the other files do not. Threads decide which of
+  // them fails first.
   rlimit usual{};
   getrlimit(RLIMIT_FSIZE, &usual);
   const rlimit tight{4000, usual.rlim_max};
@@ -84,7 +85,8 @@ TEST_CASE_FIXTURE(Workspace, "AFailedWriteKeepsTheEarlierResult") {
   const Outcome outcome = attempt({"run", example("queue"), "-n", "12", "--out", path("")});
   setrlimit(RLIMIT_FSIZE, &usual);
   CHECK(outcome.status == kExitLimit);
-  CHECK(has(outcome.err, "boxes.svg"));
+  CHECK(has(outcome.err, "cannot write " + path("")));
+  CHECK_FALSE(has(outcome.err, "solutions.csv"));
   CHECK((state() == before));
 }
 
