@@ -19,8 +19,10 @@ ChainChecker::ChainChecker(Chain chain, std::vector<Measure> measures, SolverOpt
   add_queries(plan_, false);
 }
 
+// The last come first, since those tend to have the later horizons and the wider goals, whose passes
+// may serve others.
 void ChainChecker::add_queries(Plan& plan, bool with_complements) const {
-  for (std::size_t m = 0; m < measures_.size(); ++m) {
+  for (std::size_t m = measures_.size(); m-- > 0;) {
     if (!is_planned_[m]) continue;
     visit(measures_[m].formula, [&](const Expr& part) {
       if (!is_query(part->op) || plan.numbers.contains(part.get())) return;

@@ -16,8 +16,8 @@ class ChainContext {
  public:
   explicit ChainContext(Chain built, std::size_t most_states = kDefaultMaxStates)
       : chain(std::move(built)),
-        layout(chain, chain.values.size(),
-               chain.layout.words() == 1 ? chain.packed_states : std::span<const Word>()),
+        keys(keys_of(chain)),
+        layout(chain, chain.values.size(), keys),
         predecessors(chain),
         max_states(most_states) {}
 
@@ -26,6 +26,7 @@ class ChainContext {
   [[nodiscard]] std::span<const ValueId> reward_rows(int structure, bool with_transitions) const;
 
   const Chain chain;
+  const std::vector<Word> keys;
   const RateLayout layout;
   const Predecessors predecessors;
   const std::size_t max_states;  // Of a product with the chain.

@@ -57,7 +57,9 @@ class ModelBackend final : public Solver {
   void note_chain(const Chain& chain, Summary& reductions) const {
     if (chain.ordered_modules > 0)
       reductions.add({Algorithm::kSymmetry, Stop::kDone, chain.ordered_modules, chain.size()});
-    if (problem_.has_commands()) warn_of_deadlocks(chain, options_.notify);
+    // A dropped command may be what leaves a state.
+    if (problem_.has_commands() && std::ranges::none_of(problem_.model.variables, &Variable::is_dropped))
+      warn_of_deadlocks(chain, options_.notify);
     for (std::size_t seen = states_;
          seen < chain.size() && !states_.compare_exchange_weak(seen, chain.size());) {
     }

@@ -38,6 +38,25 @@ QueryPlan::Pass& QueryPlan::pass_over(std::deque<Pass>& passes, const StateSet& 
   return found != passes.end() ? *found : passes.emplace_back(Pass{live});
 }
 
+// A pass over more states will do if none of those wins, or leads to a state that does or can. So the two
+// bounds of a partial model share one.
+QueryPlan::Pass& QueryPlan::pass_for_outflow(const UntilStage& stage) {
+  const StateSet matters = set_union(stage.live, stage.winning);
+  const auto serves = [&](const Pass& pass) {
+    return !pass.readings.empty() &&
+           std::ranges::max(pass.readings, {}, &Reading::time).time >= stage.duration &&
+           std::ranges::count(difference(stage.live, pass.live), 1) == 0 &&
+           std::ranges::none_of(members(difference(pass.live, stage.live)), [&](StateId state) {
+             return matters[state] != 0 ||
+                    std::ranges::any_of(context_.chain.out(state),
+                                        [&](const Edge& edge) { return matters[edge.target] != 0; });
+           });
+  };
+  auto found = std::ranges::find(passes_, stage.live, &Pass::live);
+  if (found == passes_.end()) found = std::ranges::find_if(passes_, serves);
+  return found != passes_.end() ? *found : passes_.emplace_back(Pass{stage.live});
+}
+
 void QueryPlan::read(Pass& pass, const ProbeKey& key, const std::function<Probe()>& make_probe, double time,
                      bool cumulative) {
   const auto [entry, added] = pass.probe_numbers.try_emplace(key, pass.probes.size());
@@ -96,7 +115,9 @@ void QueryPlan::add_until(const Until& until) {
     }
     read_mass(*pass, stage.winning, elapsed);
     if (stage.duration == 0) break;
-    pass = &pass_over(elapsed > 0 ? pass->continuations[elapsed] : passes_, stage.live);
+    const bool is_only_outflow = path.stages.size() == 1 && !path.survivors_win;
+    pass = is_only_outflow ? &pass_for_outflow(stage)
+                           : &pass_over(elapsed > 0 ? pass->continuations[elapsed] : passes_, stage.live);
     elapsed = stage.duration;
     read_outflow(*pass, stage.winning, elapsed);
   }

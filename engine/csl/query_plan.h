@@ -71,6 +71,7 @@ class QueryPlan {
   void add_timed_reward(const TimedReward& reward);
   void add_reward_to_goal(const RewardToGoal& reward);
   void add_co_safe(const Query& query);
+  Pass& pass_for_outflow(const UntilStage& stage);
   void read(Pass& pass, const ProbeKey& key, const std::function<Probe()>& make_probe, double time,
             bool cumulative);
   void read_mass(Pass& pass, const StateSet& states, double time);

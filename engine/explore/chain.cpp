@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <cmath>
+#include <utility>
 
 #include "engine/explore/state_function.h"
 
@@ -36,25 +36,25 @@ std::vector<Result> evaluate_everywhere(const Chain& chain, const Expr& expressi
     if (!labels.contains(index)) labels[index] = built_in_label(chain, part->op);
     return reference(Op::kVariable, static_cast<int>(index), Type::kBool, symbol(part->op));
   });
-  const Projection projection(chain.layout, std::span(&expression, 1));
-  std::vector<double> memo(labels.empty() && projection.keys() <= 4 * chain.size() ? projection.keys() : 0,
-                           NAN);
+  Projection projection(chain.layout, variables_in({&expression, 1}));
+  std::vector<Result> memo;
   std::vector<double> variables(first_label + kBuiltInLabels.size());
   std::vector<Result> results(chain.size());
   for (StateId id = 0; id < chain.size(); ++id) {
     const State state = chain.state(id);
-    double unremembered = NAN;
-    double& value = memo.empty() ? unremembered : memo[projection.key(state)];
-    if (std::isnan(value)) {
-      projection.unpack(state, variables);
-      for (const auto& [index, members] : labels) variables[index] = members[id];
-      try {
-        value = evaluate(*plain, variables);
-      } catch (const InputError& error) {
-        throw in_state(error, chain.layout, state);
-      }
+    const std::uint32_t number = labels.empty() ? projection.number_of(state) : Projection::kNone;
+    if (number < memo.size()) {
+      results[id] = memo[number];
+      continue;
     }
-    results[id] = static_cast<Result>(value);
+    projection.unpack(state, variables);
+    for (const auto& [index, members] : labels) variables[index] = members[id];
+    try {
+      results[id] = static_cast<Result>(evaluate(*plain, variables));
+    } catch (const InputError& error) {
+      throw in_state(error, chain.layout, state);
+    }
+    if (number == memo.size()) memo.push_back(results[id]);
   }
   return results;
 }
@@ -93,6 +93,25 @@ std::vector<double> state_values(const Chain& chain, const Expr& expression) {
 bool is_state_expression(const Expr& expression) {
   if (expression->has_parameter || is_query(expression->op) || expression->op == Op::kFilter) return false;
   return !expression->has_query || std::ranges::all_of(expression->operands, is_state_expression);
+}
+
+std::vector<Word> keys_of(const Chain& chain) {
+  if (chain.layout.words() == 1) return chain.packed_states;
+  std::vector<Word> keys(chain.size());
+  std::size_t bits = 0;
+  for (const Field& field : chain.layout.fields()) {
+    std::int64_t least = field.high, most = field.low;
+    for (StateId state = 0; state < chain.size(); ++state) {
+      least = std::min(least, field.read(chain.state(state)));
+      most = std::max(most, field.read(chain.state(state)));
+    }
+    if (least >= most) continue;
+    const std::size_t shift = std::exchange(bits, bits + std::bit_width(static_cast<Word>(most - least)));
+    if (bits > std::numeric_limits<Word>::digits) return {};
+    for (StateId state = 0; state < chain.size(); ++state)
+      keys[state] |= static_cast<Word>(field.read(chain.state(state)) - least) << shift;
+  }
+  return keys;
 }
 
 }  // namespace ratebound

@@ -48,4 +48,8 @@ void end_row_of_merged_states(Graph& graph, ValueTable& values);
 // Whether those two functions can evaluate it.
 [[nodiscard]] bool is_state_expression(const Expr& expression);
 
+// A number for each state, such that a command changes all of them by the same amount: its variables as
+// digits. None if they do not fit into a word, even within the ranges that they really take.
+[[nodiscard]] std::vector<Word> keys_of(const Chain& chain);
+
 }  // namespace ratebound

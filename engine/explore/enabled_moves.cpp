@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 
@@ -10,8 +11,11 @@
 namespace ratebound {
 namespace {
 
-constexpr std::size_t kMaxMemoEntries = std::size_t{1} << 22U;
-constexpr std::size_t kMaxLoneCommands = 32;  // A larger module is searched by its selector instead.
+// Commands share a group as long as their variables have at most so many valuations. Tuned.
+constexpr double kValuationsOfAGroup = 0x1p12;
+constexpr std::size_t kGroupsToTry = 8;
+// A module with more is searched by its selector, if most have one.
+constexpr std::size_t kMaxLoneCommands = 32;
 
 // The (variable, value) of a leading conjunct such as s=3.
 std::optional<std::pair<int, double>> leading_equality(const Node& guard) {
@@ -31,22 +35,26 @@ std::optional<std::pair<int, double>> leading_equality(const Node& guard) {
 EnabledMoves::EnabledMoves(const Model& model, const std::vector<std::unordered_map<int, int>>& ports,
                            const StateLayout& layout, ValueTable& values)
     : layout_(layout), values_(values), variables_(layout.fields().size()) {
+  std::vector<Cluster> clusters;
   for (std::size_t m = 0; m < model.modules.size(); ++m) {
     std::vector<PortCommand> commands;
     for (const Command& command : model.modules[m].commands) {
       if (command.action == kSilent) commands.push_back({&command});
       if (ports[m].contains(command.action)) commands.push_back({&command, ports[m].at(command.action)});
     }
-    Projection whole = projection_of(commands);
-    if (whole.keys() > 0 || commands.size() > kMaxLoneCommands) {
-      add_group(commands, std::move(whole));
-      continue;
+    if (commands.size() > kMaxLoneCommands) {
+      Group whole = group_of(cluster_of(commands));
+      if (2 * whole.others.size() < commands.size()) {
+        groups_.push_back(std::move(whole));
+        continue;
+      }
     }
-    for (const PortCommand& command : commands) add_group({&command, 1}, projection_of({&command, 1}));
+    for (const PortCommand& command : commands) join(cluster_of({command}), clusters);
   }
+  for (const Cluster& cluster : clusters) groups_.push_back(group_of(cluster));
 }
 
-Projection EnabledMoves::projection_of(std::span<const PortCommand> commands) const {
+EnabledMoves::Cluster EnabledMoves::cluster_of(std::vector<PortCommand> commands) {
   std::vector<Expr> read;
   for (const PortCommand& entry : commands) {
     read.push_back(entry.command->guard);
@@ -55,26 +63,47 @@ Projection EnabledMoves::projection_of(std::span<const PortCommand> commands) co
       for (const Assignment& assignment : branch.assignments) read.push_back(assignment.value);
     }
   }
-  return {layout_, read};
+  return {std::move(commands), variables_in(read)};
 }
 
-void EnabledMoves::add_group(std::span<const PortCommand> commands, Projection projection) {
-  Group group{.projection = std::move(projection)};
+// Joins that one of the latest clusters to which it adds the fewest variables, or else starts a new one.
+void EnabledMoves::join(Cluster single, std::vector<Cluster>& clusters) const {
+  Cluster* best = nullptr;
+  std::vector<int> best_union;
+  for (Cluster& cluster : std::span(clusters).last(std::min(clusters.size(), kGroupsToTry))) {
+    std::vector<int> both;
+    std::ranges::set_union(cluster.variables, single.variables, std::back_inserter(both));
+    double valuations = 1;
+    for (const int variable : both) {
+      const Field& field = layout_.fields()[variable];
+      valuations *= static_cast<double>(field.high - field.low + 1);
+    }
+    const bool reads_the_same = both == cluster.variables && both == single.variables;
+    if (valuations > kValuationsOfAGroup && !reads_the_same) continue;
+    if (best != nullptr &&
+        both.size() - cluster.variables.size() > best_union.size() - best->variables.size())
+      continue;
+    best = &cluster;
+    best_union = std::move(both);
+  }
+  if (best == nullptr) return clusters.push_back(std::move(single));
+  best->commands.push_back(single.commands[0]);
+  best->variables = std::move(best_union);
+}
+
+EnabledMoves::Group EnabledMoves::group_of(const Cluster& cluster) const {
+  Group group{.projection{layout_, cluster.variables}};
   std::map<int, std::size_t> votes;
-  for (const PortCommand& entry : commands) {
+  for (const PortCommand& entry : cluster.commands) {
     const auto equality = leading_equality(*entry.command->guard);
     if (equality && ++votes[equality->first] >= votes[group.selector]) group.selector = equality->first;
   }
-  for (const PortCommand& entry : commands) {
+  for (const PortCommand& entry : cluster.commands) {
     const auto equality = leading_equality(*entry.command->guard);
     (equality && equality->first == group.selector ? group.selected[equality->second] : group.others)
         .push_back(entry);
   }
-  if (memo_entries_ + group.projection.keys() <= kMaxMemoEntries) {
-    memo_entries_ += group.projection.keys();
-    group.memo.resize(group.projection.keys());
-  }
-  (group.memo.empty() ? plain_ : remembering_).push_back(std::move(group));
+  return group;
 }
 
 Move EnabledMoves::move_of(const Branch& branch) {
@@ -133,17 +162,20 @@ void EnabledMoves::compute(const Group& group, State state, std::vector<Move>& o
 std::span<const Move> EnabledMoves::in(State state) {
   enabled_.clear();
   effects_.resize(remembered_effects_);
-  for (Group& group : remembering_) {
-    Slice& slice = group.memo[group.projection.key(state)];
-    if (slice.begin > slice.end) {
-      const auto begin = static_cast<std::uint32_t>(remembered_.size());
-      compute(group, state, remembered_);
-      slice = {begin, static_cast<std::uint32_t>(remembered_.size())};
+  for (Group& group : groups_) {
+    const std::uint32_t number = group.projection.number_of(state);
+    if (number == Projection::kNone) {
+      compute(group, state, enabled_);
+      continue;
+    }
+    if (number + 1 == group.first_move.size()) {
+      compute(group, state, group.moves);
+      group.first_move.push_back(static_cast<std::uint32_t>(group.moves.size()));
       remembered_effects_ = effects_.size();
     }
-    for (std::uint32_t i = slice.begin; i < slice.end; ++i) enabled_.push_back(remembered_[i]);
+    for (std::uint32_t i = group.first_move[number]; i < group.first_move[number + 1]; ++i)
+      enabled_.push_back(group.moves[i]);
   }
-  for (const Group& group : plain_) compute(group, state, enabled_);
   return enabled_;
 }
 

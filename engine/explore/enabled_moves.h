@@ -4,7 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "engine/explore/state_layout.h"
+#include "engine/explore/projection.h"
 #include "engine/explore/value_table.h"
 #include "engine/model/model.h"
 
@@ -18,8 +18,8 @@ struct Move {
   bool faulty = false;       // Its rate or update is wrong, which counts only if it really fires.
 };
 
-// A module's commands usually read a few variables only. Their moves are then computed once for each
-// valuation of those, and a state costs one table look-up a module.
+// Commands are gathered in groups that read few variables. A group's moves are computed once for each
+// valuation of those, so a state costs one table look-up a group.
 class EnabledMoves {
  public:
   // `ports[m][a]` is the port of action a in module m. A command whose action has none can never fire.
@@ -45,28 +45,31 @@ class EnabledMoves {
     const Command* command = nullptr;
     int port = kSilent;
   };
-  struct Slice {
-    std::uint32_t begin = 1, end = 0;  // begin > end: not computed yet.
-  };
   struct Group {
     Projection projection;
-    std::vector<Slice> memo;  // Into remembered_, by key.
+    std::vector<Move> moves;                   // Of all valuations so far, one after another.
+    std::vector<std::uint32_t> first_move{0};  // By valuation, and one more.
     // Commands whose guard asks for one value of `selector` are looked up by it, not tried one by one.
     int selector = 0;
     std::unordered_map<double, std::vector<PortCommand>> selected;
     std::vector<PortCommand> others;
   };
 
-  void add_group(std::span<const PortCommand> commands, Projection projection);
-  [[nodiscard]] Projection projection_of(std::span<const PortCommand> commands) const;
+  struct Cluster {
+    std::vector<PortCommand> commands;
+    std::vector<int> variables;  // That they read, ascending.
+  };
+
+  [[nodiscard]] static Cluster cluster_of(std::vector<PortCommand> commands);
+  void join(Cluster single, std::vector<Cluster>& clusters) const;
+  [[nodiscard]] Group group_of(const Cluster& cluster) const;
   void compute(const Group& group, State state, std::vector<Move>& out);
   [[nodiscard]] Move move_of(const Branch& branch);
 
   const StateLayout& layout_;
   ValueTable& values_;
-  std::vector<Group> remembering_, plain_;
-  std::size_t memo_entries_ = 0;
-  std::vector<Move> remembered_, enabled_;
+  std::vector<Group> groups_;
+  std::vector<Move> enabled_;
   std::vector<Word> effects_;  // For each move, a mask and the new bits of each word.
   std::size_t remembered_effects_ = 0;
   std::vector<double> variables_;

@@ -4,22 +4,133 @@
 
 #include <algorithm>
 
+#include "engine/kernels/parallel_parts.h"
+#include "engine/matrix/row_memory.h"
 #include "engine/system/memory.h"
 
 namespace ratebound {
 namespace {
 
-constexpr std::size_t kWorkBetweenChecks = std::size_t{1} << 16U;
+// A stretch of states ends with about this many words of successors, which stay in the second-level cache.
+// One of fewer than kFewestToShare is not worth a second thread.
+constexpr std::size_t kWordsOfAStretch = std::size_t{1} << 15U, kFewestToShare = 2000;
+constexpr std::size_t kPrefetchDistance = 16;
 
-void add_initial_states(Generator& generator, const ExploreOptions& options, StateIndex& index,
-                        Chain& chain) {
-  Successors start;
-  const std::size_t words = generator.layout.words();
-  chain.has_initial_distribution = generator.initial_states(start, options.max_states);
-  for (std::size_t i = 0; i < start.rates.size(); ++i)
-    add_initial_weight(chain, index.insert(State(start.states).subspan(i * words, words)), start.rates[i],
-                       generator.values);
-}
+// Exploring has two stages of about equal cost: finding the successors of some states, and numbering them.
+// Two threads take one each, a stretch apart. The states are numbered as by one thread, and only the first
+// stage touches the generator.
+class Explorer {
+ public:
+  Explorer(Generator& generator, const ExploreOptions& options)
+      : generator_(generator), options_(options), words_(generator.layout.words()), index_(words_) {
+    chain_.layout = generator.layout;
+    chain_.ordered_modules = generator.ordered_modules;
+    chain_.starts_at_random = generator.starts_at_random;
+    for (const int structure : generator.rewards) rewards_.push_back(&chain_.rewards[structure]);
+    chain_.has_initial_distribution = generator.initial_states(next_, options.max_states);
+    for (std::size_t i = 0; i < next_.rates.size(); ++i)
+      add_initial_weight(chain_, index_.insert(State(next_.states).subspan(i * words_, words_)),
+                         next_.rates[i], generator.values);
+  }
+
+  std::optional<Chain> run(std::size_t most) {
+    const std::size_t max_states = std::min({most, options_.max_states, kAddressableStates});
+    Stretch found, finding;
+    for (std::size_t work = 0; chain_.size() < index_.size(); std::swap(found, finding)) {
+      if (index_.size() > max_states) return std::nullopt;
+      if ((work += words_ + found.targets.size()) > kWordsOfAStretch) {
+        check_chain_size(
+            {index_.size(), chain_.edges.size(), words_, rewards_.size(), generator_.values.size()});
+        options_.monitor.poll();
+        options_.monitor.show({"exploring", static_cast<double>(index_.size()), 0, "states"});
+        work = 0;
+        if (found_with_queue_.empty() || queue() > found_with_queue_.rbegin()->first)
+          found_with_queue_[queue()] = index_.size();
+      }
+      copy_waiting_states();
+      // Merging alike edges needs the generator's values.
+      const bool shares = found.targets.size() >= kFewestToShare && chain_.ordered_modules == 0;
+      run_both([&] { find_successors(finding); }, [&] { number(found); }, shares);
+    }
+    chain_.packed_states = std::move(index_).release();
+    chain_.values = generator_.values;
+    return std::move(chain_);
+  }
+
+  // Of a search that was cut short, if its queue empties as it has filled.
+  [[nodiscard]] std::size_t likely_states() const {
+    const auto alike = found_with_queue_.lower_bound(queue());
+    return index_.size() + (alike == found_with_queue_.end() ? index_.size() : alike->second);
+  }
+
+ private:
+  [[nodiscard]] std::size_t queue() const { return index_.size() - chain_.size(); }
+
+  struct alignas(64) Stretch {  // On a cache line of its own.
+    std::vector<Word> targets;
+    std::vector<ValueId> rates;
+    std::vector<std::uint32_t> ends;  // Of each state's edges.
+  };
+
+  // The index moves its states as it grows. This takes twice as many as the last stretch had room for.
+  void copy_waiting_states() {
+    const std::size_t first = chain_.unexplored.size(),
+                      count = std::min(index_.size() - first, 2 * latest_count_ + 1);
+    waiting_.assign(index_[first].data(), index_[first].data() + count * words_);
+  }
+
+  void find_successors(Stretch& stretch) {
+    stretch.targets.clear();
+    stretch.rates.clear();
+    stretch.ends.clear();
+    for (std::size_t at = 0; at < waiting_.size() && at + stretch.targets.size() < kWordsOfAStretch;
+         at += words_) {
+      const State state = State(waiting_).subspan(at, words_);
+      next_.clear();
+      const bool stops = options_.stop_at && options_.stop_at(state);
+      chain_.unexplored.push_back(stops ? 1 : 0);
+      if (!stops) generator_.successors(state, next_);
+      stretch.targets.insert(stretch.targets.end(), next_.states.begin(), next_.states.end());
+      stretch.rates.insert(stretch.rates.end(), next_.rates.begin(), next_.rates.end());
+      stretch.ends.push_back(static_cast<std::uint32_t>(stretch.rates.size()));
+      next_.rewards.resize(rewards_.size());
+      for (std::size_t r = 0; r < rewards_.size(); ++r) {
+        rewards_[r]->state.push_back(next_.rewards[r].state);
+        rewards_[r]->total.push_back(next_.rewards[r].total);
+      }
+    }
+    if (!stretch.ends.empty()) latest_count_ = stretch.ends.size();
+  }
+
+  void number(const Stretch& stretch) {
+    const auto target = [&](std::size_t i) { return State(stretch.targets).subspan(i * words_, words_); };
+    reserve_in_huge_pages(chain_.edges, chain_.edges.size() + stretch.rates.size());
+    std::size_t i = 0;
+    for (const std::size_t end : stretch.ends) {
+      for (; i < end; ++i) {
+        if (i + 2 * kPrefetchDistance < stretch.rates.size()) {
+          index_.prefetch(target(i + 2 * kPrefetchDistance));
+          index_.prefetch_stored(target(i + kPrefetchDistance));
+        }
+        chain_.edges.push_back({index_.insert(target(i)), stretch.rates[i]});
+      }
+      chain_.ordered_modules > 0
+          ? end_row_of_merged_states(chain_, generator_.values)
+          : chain_.first_edge.push_back(static_cast<std::uint32_t>(chain_.edges.size()));
+    }
+  }
+
+  Generator& generator_;
+  const ExploreOptions& options_;
+  const std::size_t words_;
+  alignas(64) StateIndex index_;
+  Chain chain_;
+  alignas(64) std::vector<ChainRewards*> rewards_;
+  std::vector<Word> waiting_;
+  std::size_t latest_count_ = 0;
+  Successors next_;
+  std::map<std::size_t, std::size_t> found_with_queue_;  // The states found when the queue was first so long.
+};
 
 }  // namespace
 
@@ -35,56 +146,18 @@ void check_chain_size(const SizeSoFar& size) {
 }
 
 Chain explore(Generator& generator, const ExploreOptions& options) {
-  if (std::optional<Chain> chain = explore_if_within(options.max_states, generator, options))
-    return std::move(*chain);
-  throw LimitError(fmt::format("the model exceeds the limit of {} states ({}); {} solves a part of it",
-                               std::min(options.max_states, kAddressableStates), mention(Option::kMaxStates),
-                               mention(Option::kPrecision, "GAP")));
+  Explorer explorer(generator, options);
+  if (std::optional<Chain> chain = explorer.run(options.max_states)) return std::move(*chain);
+  throw LimitError(
+      fmt::format("the model exceeds the limit of {} states ({}), and seems to have {:.2g} or more; {} "
+                  "solves a part of it",
+                  std::min(options.max_states, kAddressableStates), mention(Option::kMaxStates),
+                  static_cast<double>(explorer.likely_states()), mention(Option::kPrecision, "GAP")));
 }
 
 std::optional<Chain> explore_if_within(std::size_t most, Generator& generator,
                                        const ExploreOptions& options) {
-  Chain chain;
-  chain.layout = generator.layout;
-  chain.ordered_modules = generator.ordered_modules;
-  chain.starts_at_random = generator.starts_at_random;
-  const std::size_t words = chain.layout.words();
-  const std::size_t max_states = std::min({most, options.max_states, kAddressableStates});
-  StateIndex index(words);
-  add_initial_states(generator, options, index, chain);
-  std::vector<ChainRewards*> rewards;
-  for (const int structure : generator.rewards) rewards.push_back(&chain.rewards[structure]);
-
-  Successors next;
-  std::size_t work = 0;
-  for (StateId id = 0; id < index.size(); ++id) {
-    if (index.size() > max_states) return std::nullopt;
-    if ((work += words + next.states.size()) > kWorkBetweenChecks) {
-      check_chain_size({index.size(), chain.edges.size(), words, rewards.size(), generator.values.size()});
-      options.monitor.poll();
-      options.monitor.show({"exploring", static_cast<double>(index.size()), 0, "states"});
-      work = 0;
-    }
-    next.clear();
-    const bool stops = options.stop_at && options.stop_at(index[id]);
-    chain.unexplored.push_back(stops ? 1 : 0);
-    if (!stops) generator.successors(index[id], next);
-
-    const auto target = [&](std::size_t i) { return State(next.states).subspan(i * words, words); };
-    for (std::size_t i = 0; i < next.rates.size(); ++i) index.prefetch(target(i));
-    for (std::size_t i = 0; i < next.rates.size(); ++i)
-      chain.edges.push_back({index.insert(target(i)), next.rates[i]});
-    chain.ordered_modules > 0 ? end_row_of_merged_states(chain, generator.values)
-                              : chain.first_edge.push_back(static_cast<std::uint32_t>(chain.edges.size()));
-    next.rewards.resize(rewards.size());
-    for (std::size_t r = 0; r < rewards.size(); ++r) {
-      rewards[r]->state.push_back(next.rewards[r].state);
-      rewards[r]->total.push_back(next.rewards[r].total);
-    }
-  }
-  chain.packed_states = std::move(index).release();
-  chain.values = generator.values;
-  return chain;
+  return Explorer(generator, options).run(most);
 }
 
 }  // namespace ratebound

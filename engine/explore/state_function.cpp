@@ -10,8 +10,7 @@ StateFunction::StateFunction(Expr expression, const StateLayout& layout, ValueTa
     : expression_(std::move(expression)),
       layout_(&layout),
       values_(&values),
-      projection_(layout, std::span(&expression_, 1)),
-      memo_(projection_.keys(), kUnknown),
+      projection_(layout, variables_in({&expression_, 1})),
       variables_(layout.fields().size()) {}
 
 ValueId StateFunction::compute(State state) {

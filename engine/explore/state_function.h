@@ -3,22 +3,23 @@
 #include <limits>
 #include <vector>
 
-#include "engine/explore/state_layout.h"
+#include "engine/explore/projection.h"
 #include "engine/explore/value_table.h"
 
 namespace ratebound {
 
-// An expression as a function of packed states, remembering its values where it reads few bits.
+// An expression as a function of packed states, remembering its values where it reads few variables.
 class StateFunction {
  public:
   StateFunction(Expr expression, const StateLayout& layout, ValueTable& values);
 
   // kZeroValue means false. Throws InputError, naming the state, for a value that is undefined or not finite.
   [[nodiscard]] ValueId operator()(State state) {
-    if (memo_.empty()) return compute(state);
-    ValueId& known = memo_[projection_.key(state)];
-    if (known == kUnknown) known = compute(state);
-    return known;
+    const std::uint32_t number = projection_.number_of(state);
+    if (number == Projection::kNone) return compute(state);
+    if (number == memo_.size()) memo_.push_back(kUnknown);
+    if (memo_[number] == kUnknown) memo_[number] = compute(state);
+    return memo_[number];
   }
 
  private:

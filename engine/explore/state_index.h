@@ -6,6 +6,7 @@
 
 #include "engine/explore/state_layout.h"
 #include "engine/matrix/graph.h"
+#include "engine/matrix/row_memory.h"
 #include "engine/system/hashing.h"
 
 namespace ratebound {
@@ -31,6 +32,11 @@ class StateIndex {
   // Starts loading the slot, so that the cache misses of several inserts overlap.
   void prefetch(State state) const { __builtin_prefetch(&slots_[home_of(state)]); }
 
+  // A little later, starts loading the state that the slot names.
+  void prefetch_stored(State state) const {
+    if (const StateId id = slots_[home_of(state)]; id != kNoState) __builtin_prefetch(&states_[id * words_]);
+  }
+
   [[nodiscard]] std::vector<Word> release() && { return std::move(states_); }
 
  private:
@@ -54,9 +60,17 @@ class StateIndex {
     return id;
   }
 
+  // A small table grows faster, since filling it anew costs more than its memory.
   void grow() {
-    slots_.assign(4 * slots_.size(), kNoState);
-    for (StateId id = 0; id < size_; ++id) slots_[slot_of((*this)[id])] = id;
+    constexpr std::size_t kSmall = std::size_t{1} << 22U, kAhead = 16;
+    slots_ = large_vector((slots_.size() < kSmall ? 4 : 2) * slots_.size(), kNoState);
+    reserve_in_huge_pages(states_, words_ * (slots_.size() / 2 + 1));
+    for (StateId id = 0; id < size_; ++id) {
+      if (id + kAhead < size_) prefetch((*this)[id + kAhead]);
+      std::size_t slot = home_of((*this)[id]);
+      while (slots_[slot] != kNoState) slot = (slot + 1) & (slots_.size() - 1);
+      slots_[slot] = id;
+    }
   }
 
   std::size_t words_;

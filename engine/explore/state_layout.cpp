@@ -21,7 +21,7 @@ std::int64_t bound_of(const Expr& bound, std::int64_t otherwise) {
 
 StateLayout::StateLayout(std::span<const Variable> variables) {
   for (const Variable& variable : variables) {
-    Field field{.name = variable.name, .type = variable.type, .high = 1};
+    Field field{.name = variable.is_dropped ? "" : variable.name, .type = variable.type, .high = 1};
     if (variable.type == Type::kInt) {
       field.low = bound_of(variable.low, -kUnboundedLimit);
       field.high = bound_of(variable.high, kUnboundedLimit);
@@ -62,37 +62,10 @@ bool StateLayout::precedes(State a, State b) const {
 std::string StateLayout::describe(State state) const {
   std::string text;
   for (const Field& field : fields_) {
+    if (field.name.empty()) continue;
     text += fmt::format("{}{}={}", text.empty() ? "" : ", ", field.name, field.text(state));
   }
   return text;
-}
-
-Projection::Projection(const StateLayout& layout, std::span<const Expr> expressions) : layout_(&layout) {
-  for (const Expr& expression : expressions) {
-    if (!expression->has_variable) continue;
-    visit(expression, [&](const Expr& part) {
-      if (part->op == Op::kVariable) variables_.push_back(part->index);
-    });
-  }
-  std::ranges::sort(variables_);
-  variables_.erase(std::unique(variables_.begin(), variables_.end()), variables_.end());
-  for (const int variable : variables_) {
-    const Field& field = layout.fields()[variable];
-    bits_ += field.bits;
-    if (field.bits == 0 || bits_ > kMaxKeyBits) continue;
-    if (runs_.empty() || runs_.back().word != field.word ||
-        runs_.back().shift + runs_.back().bits != field.shift) {
-      runs_.push_back({field.word, field.shift});
-    }
-    runs_.back().bits += field.bits;
-    runs_.back().mask = (Word{1} << runs_.back().bits) - 1;
-  }
-}
-
-void Projection::unpack(State state, std::span<double> variables) const {
-  for (const int variable : variables_) {
-    variables[variable] = static_cast<double>(layout_->fields()[variable].read(state));
-  }
 }
 
 }  // namespace ratebound

@@ -14,7 +14,7 @@ using Word = std::uint64_t;
 using State = std::span<const Word>;
 
 struct Field {
-  std::string name;
+  std::string name;  // Empty for a dropped variable.
   Type type = Type::kInt;
   std::int64_t low = 0, high = 0;
   bool unbounded = false;  // Then low or high is a limit of ours, not of the model.
@@ -51,35 +51,6 @@ class StateLayout {
  private:
   std::vector<Field> fields_;
   std::uint32_t words_ = 1, used_bits_ = 0;
-};
-
-// The part of a state that some expressions read. Most read a few bits only, and then a small table indexed
-// by those bits replaces evaluating them in each of millions of states.
-class Projection {
- public:
-  static constexpr std::uint32_t kMaxKeyBits = 16;
-
-  Projection(const StateLayout& layout, std::span<const Expr> expressions);
-
-  // The number of distinct keys, or 0 if there are too many for a table.
-  [[nodiscard]] std::size_t keys() const { return bits_ <= kMaxKeyBits ? std::size_t{1} << bits_ : 0; }
-  [[nodiscard]] std::size_t key(State state) const {
-    Word key = 0;
-    for (const Run& run : runs_) key = key << run.bits | (state[run.word] >> run.shift & run.mask);
-    return key;
-  }
-  // Sets variables[i] for the variables that are read.
-  void unpack(State state, std::span<double> variables) const;
-
- private:
-  struct Run {
-    std::uint32_t word = 0, shift = 0, bits = 0;
-    Word mask = 0;
-  };
-  const StateLayout* layout_;
-  std::vector<int> variables_;
-  std::vector<Run> runs_;
-  std::size_t bits_ = 0;
 };
 
 }  // namespace ratebound

@@ -43,6 +43,12 @@ void in_parallel_parts(std::size_t count, std::size_t operations, const Work& wo
   });
 }
 
+// Runs both, on two threads if `shares` and one is free. Where both throw, the first one's exception counts.
+void run_both(const std::function<void()>& first, const std::function<void()>& second, bool shares = true);
+
+// The same for the numbers from `begin` to before `end`.
+void run_each(std::size_t begin, std::size_t end, const std::function<void(std::size_t)>& work);
+
 // While it lives, this thread rounds subnormal results to 0. They would be a hundred times slower.
 class FlushSubnormals {
  public:

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/kernels/parallel_parts.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/kernels/shifted_systems.cpp"
 #include <hwy/foreach_target.h>  // Must come before highway.h.
@@ -86,11 +88,12 @@ void sweep_halves_in(const ShiftedMatrix& matrix, Halves halves, const double* s
 }
 
 template <std::size_t kWidth>
-void subtract_product_in(const ShiftedMatrix& matrix, const double* x, PreciseVector& r, Norms& sizes) {
+void subtract_product_in(const ShiftedMatrix& matrix, Part rows, const double* x, PreciseVector& r,
+                         Norms& sizes) {
   using P = Pack<kWidth>;
   const double* table = matrix.table->begin();
   P sum = P::all(0), largest = sum;
-  for (std::size_t i = 0; i < matrix.middle.size(); ++i) {
+  for (std::size_t i = rows.begin; i < rows.end; ++i) {
     PreciseSum<P> row{P::load(r.head[i]), P::load(r.tail[i])};
     const P own = P::all(0) - P::load(x + i * kWidth);
     P size = row.head.abs();
@@ -125,8 +128,9 @@ void sweep_halves_on(const ShiftedMatrix& matrix, Halves halves, const double* s
   (matrix.table->width() == 1 ? sweep_halves_in<1> : sweep_halves_in<kLanes>)(matrix, halves, scale, v, z, w);
 }
 
-void subtract_product_on(const ShiftedMatrix& matrix, const LaneVector& x, PreciseVector& r, Norms& sizes) {
-  (x.width() == 1 ? subtract_product_in<1> : subtract_product_in<kLanes>)(matrix, x.begin(), r, sizes);
+void subtract_product_on(const ShiftedMatrix& matrix, Part rows, const LaneVector& x, PreciseVector& r,
+                         Norms& sizes) {
+  (x.width() == 1 ? subtract_product_in<1> : subtract_product_in<kLanes>)(matrix, rows, x.begin(), r, sizes);
 }
 
 void precise_dot_on(std::span<const Entry> entries, const LaneVector& table, const PreciseVector& x,
@@ -201,6 +205,9 @@ HWY_AFTER_NAMESPACE();
 
 namespace ratebound {
 
+// An entry in double-double takes as long as this many of a plain product.
+constexpr std::size_t kPreciseCost = 4;
+
 HWY_EXPORT(sweep_halves_on);
 HWY_EXPORT(subtract_product_on);
 HWY_EXPORT(precise_dot_on);
@@ -233,8 +240,14 @@ Norms norms_of(const LaneVector& x) {
 }
 
 Norms subtract_product(const ShiftedMatrix& matrix, const LaneVector& x, PreciseVector& r) {
+  std::array<Norms, 2> halves;
+  in_parallel_parts(2, kPreciseCost * matrix.pattern.entries.size(), [&](Part own) {
+    for (std::size_t half = own.begin; half < own.end; ++half) HWY_DYNAMIC_DISPATCH(subtract_product_on)
+    (matrix, {x.rows() * half / 2, x.rows() * (half + 1) / 2}, x, r, halves[half]);
+  });
   Norms sizes;
-  HWY_DYNAMIC_DISPATCH(subtract_product_on)(matrix, x, r, sizes);
+  std::ranges::transform(halves[0].sum, halves[1].sum, sizes.sum.begin(), std::plus<>());
+  std::ranges::transform(halves[0].largest, halves[1].largest, sizes.largest.begin(), std::ranges::max);
   return sizes;
 }
 
@@ -247,10 +260,15 @@ void add_precisely(const DoubleDouble& factor, const LaneVector& head, const Lan
 
 std::array<DoubleDouble, kLanes> precise_dot(std::span<const Entry> entries, const LaneVector& table,
                                              const PreciseVector& x) {
-  PerLane heads{}, tails{};
-  HWY_DYNAMIC_DISPATCH(precise_dot_on)(entries, table, x, heads.data(), tails.data());
+  std::array<PerLane, 2> heads{}, tails{};
+  in_parallel_parts(2, kPreciseCost * entries.size(), [&](Part own) {
+    for (std::size_t half = own.begin; half < own.end; ++half) HWY_DYNAMIC_DISPATCH(precise_dot_on)
+    (half == 0 ? entries.first(entries.size() / 2) : entries.subspan(entries.size() / 2), table, x,
+     heads[half].data(), tails[half].data());
+  });
   std::array<DoubleDouble, kLanes> sums;
-  for (std::size_t lane = 0; lane < kLanes; ++lane) sums[lane] = {heads[lane], tails[lane]};
+  for (std::size_t lane = 0; lane < table.width(); ++lane)
+    sums[lane] = DoubleDouble{heads[0][lane], tails[0][lane]} + DoubleDouble{heads[1][lane], tails[1][lane]};
   return sums;
 }
 

@@ -21,7 +21,7 @@ struct ShiftedMatrix {
 // With M split in two, a product with the preconditioned matrix reads each entry once. Eisenstat, "Efficient
 // implementation of a class of preconditioned conjugate gradient methods", 1981.
 enum class Halves : std::uint8_t {
-  kLower,  // w = P (P - L)^-1 v
+  kLower,  // w = P z, for z = (P - L)^-1 v
   kUpper,  // z = (P - U)^-1 v
   kBoth,   // w = P (P - L)^-1 (D - A) (P - U)^-1 v
 };

@@ -4,16 +4,22 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "engine/csl/model_backend.h"
 #include "engine/faulttree/repair_semantics.h"
+#include "engine/kernels/parallel_parts.h"
 
 namespace ratebound {
 namespace {
 
+// Where the top stays failed, the chain can end there.
+bool can_end_at_failure(const ChainPart& part) {
+  return part.is_first_failure || (part.tree.observed.empty() && !is_reversible(part.tree));
+}
+
 Query chance_of_outcome(const ChainPart& part, std::uint64_t outcome, double time) {
-  // Where the top stays failed, the chain can end there.
-  if (part.is_first_failure || (part.tree.observed.empty() && !is_reversible(part.tree)))
+  if (can_end_at_failure(part))
     return Until{boolean(true), output_variable(0), {literal(0)}, {literal(time)}, outcome == 0};
   std::vector<Expr> conditions;
   for (std::size_t i = 0; i <= part.tree.observed.size(); ++i) {
@@ -23,18 +29,35 @@ Query chance_of_outcome(const ChainPart& part, std::uint64_t outcome, double tim
   return chance_at(make(Op::kAnd, std::move(conditions)), time);
 }
 
-Problem problem_of_part(const ChainPart& part, const std::vector<Parameter>& parameters,
-                        std::span<const double> times) {
-  Problem problem = problem_of_outputs(part.tree, parameters);
-  for (const double time : times) {
+// Thousands of parts may ask for the same chances at the same times, and share their formulas.
+class PartProblems {
+ public:
+  PartProblems(const std::vector<Parameter>& parameters, std::span<const double> times)
+      : parameters_(parameters), times_(times) {}
+
+  Problem of(const ChainPart& part) {
+    Problem problem = problem_of_outputs(part.tree, parameters_);
+    std::vector<const std::vector<Expr>*> formulas;
     for (const std::uint64_t outcome : part.outcomes) {
-      problem.measures.push_back(
-          {.label = fmt::format("the part '{}' at time {}", part.tree[part.tree.top].name, time),
-           .formula = formula_of(chance_of_outcome(part, outcome, time))});
+      std::vector<Expr>& known = formulas_[{can_end_at_failure(part), part.tree.observed.size(), outcome}];
+      while (known.size() < times_.size())
+        known.push_back(formula_of(chance_of_outcome(part, outcome, times_[known.size()])));
+      formulas.push_back(&known);
     }
+    for (std::size_t t = 0; t < times_.size(); ++t) {
+      for (const std::vector<Expr>* each : formulas)
+        problem.measures.push_back(
+            {.label = fmt::format("the part '{}' at time {}", part.tree[part.tree.top].name, times_[t]),
+             .formula = (*each)[t]});
+    }
+    return problem;
   }
-  return problem;
-}
+
+ private:
+  const std::vector<Parameter>& parameters_;
+  std::span<const double> times_;
+  std::map<std::tuple<bool, std::size_t, std::uint64_t>, std::vector<Expr>> formulas_;
+};
 
 // Variable j chooses outcome j, given that no earlier one was chosen. These quotients are exactly those of
 // the outcomes' chances over their sum, whose error so counts twice. Of two outcomes, nothing is divided.
@@ -97,8 +120,9 @@ LifetimeSolver::LifetimeSolver(const Decomposition& split, const std::vector<Par
   shared.accuracy = {options.accuracy.epsilon / (2 * chains + 1),
                      options.accuracy.floor / (4 * outcomes + 1)};
   part_epsilon_ = shared.accuracy.epsilon;
+  PartProblems problems(parameters, times_);
   for (const ChainPart& part : split.parts) {
-    is_complete_ = parts_.emplace_back(factory(problem_of_part(part, parameters, times_), shared)) != nullptr;
+    is_complete_ = parts_.emplace_back(factory(problems.of(part), shared)) != nullptr;
     if (!is_complete_) return;
   }
 }
@@ -145,16 +169,14 @@ bool LifetimeSolver::fits(const Sample& sample) const {
 
 void LifetimeSolver::solve_variables(std::span<const Sample> batch, Summary& summary,
                                      const OnVariables& on_variables) const {
-  std::vector<std::vector<SolutionVector>> solved;
-  solved.reserve(parts_.size());
-  for (const std::unique_ptr<Solver>& part : parts_) {
-    BatchSolution own = part->solve_at_once(batch);
+  std::vector<BatchSolution> solved(parts_.size());
+  run_each(0, parts_.size(), [&](std::size_t i) {
+    BatchSolution& own = solved[i] = parts_[i]->solve_at_once(batch);
     // A part that grows finds out only now whether the samples fit.
     for (std::size_t lane = own.solutions.size(); lane < batch.size(); ++lane)
-      own.solutions.push_back(part->solve_at_once(batch.subspan(lane, 1)).solutions[0]);
-    summary.add(own.summary);
-    solved.push_back(std::move(own.solutions));
-  }
+      own.solutions.push_back(parts_[i]->solve_at_once(batch.subspan(lane, 1)).solutions[0]);
+  });
+  for (const BatchSolution& own : solved) summary.add(own.summary);
   summary.add({Algorithm::kDecisionDiagram, Stop::kDone, times_.size(), split_.diagram.nodes()});
 
   std::vector<std::vector<double>> values(batch.size());
@@ -167,7 +189,8 @@ void LifetimeSolver::solve_variables(std::span<const Sample> batch, Summary& sum
       for (std::size_t i = 0; i < split_.sources.size(); ++i) {
         if (const std::optional<std::size_t> part = split_.sources[i].part) {
           const std::size_t count = split_.parts[*part].outcomes.size();
-          add_outcomes(std::span(solved[*part][lane]).subspan(t * count, count), part_epsilon_, points[lane]);
+          add_outcomes(std::span(solved[*part].solutions[lane]).subspan(t * count, count), part_epsilon_,
+                       points[lane]);
         } else {
           points[lane].push_back(point_of(i, values[lane], t));
         }

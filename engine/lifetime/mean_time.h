@@ -1,8 +1,8 @@
 // The mean time to failure, as the integral of the reliability. Its error is estimated, not proved.
 //
-// In the variable u = log t the integrand is smooth and vanishes quickly at both ends, so the trapezoidal
-// rule converges exponentially. The range of u grows until both ends are negligible, and the step is halved
-// until two results agree.
+// In the variable u = log t the integrand t R(t) is smooth and vanishes quickly at both ends, so the
+// trapezoidal rule converges exponentially. A rough scan finds its peak. The range around that grows until
+// both ends are negligible, and the step is halved until the rule agrees with that on every other point.
 #pragma once
 
 #include "engine/lifetime/lifetime.h"

@@ -19,6 +19,8 @@ constexpr double kFirstFloor = 1e-30;  // Enough for the parts, unless the resul
 constexpr double kSecondEpsilon = 1e-4, kLeastEpsilon = 1e-11;
 // Up to here, the whole chain gives the mean time to failure, with proof, about as fast as quadrature would.
 constexpr std::size_t kSmallChain = 4000;
+// A state takes time in proportion to the square of the tree's elements, so a large tree is tried less far.
+constexpr std::size_t kWorkOfASmallChain = 20'000'000;
 
 bool has_mean_time(const Expr& formula) {
   bool found = false;
@@ -61,8 +63,10 @@ class TreeBackend final : public Solver {
     }
     const bool has_rates = std::ranges::all_of(problem_.tree()->elements,
                                                [](const Element& each) { return each.law == Law::kRates; });
-    const bool is_small = without_mean_times != splittable && has_rates &&
-                          prepare_whole_chain(written, without_mean_times, whole_chains(kSmallChain));
+    const std::size_t elements = problem_.tree()->elements.size(),
+                      small = std::min(kSmallChain, kWorkOfASmallChain / elements / elements);
+    const bool is_small = without_mean_times != splittable && has_rates && small > 0 &&
+                          prepare_whole_chain(written, without_mean_times, whole_chains(small));
     if (!is_small && !prepare_whole_chain(written, splittable, factory_)) return false;
     try {
       return prepare_splits();

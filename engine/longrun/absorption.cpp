@@ -6,6 +6,8 @@
 #include "engine/longrun/bicgstab.h"
 #include "engine/longrun/elimination.h"
 #include "engine/longrun/gauss_seidel.h"
+#include "engine/longrun/multilevel.h"
+#include "engine/longrun/refinement.h"
 #include "engine/matrix/graph.h"
 
 namespace ratebound {
@@ -26,10 +28,13 @@ Solved<ErrorBound> solve_block(const Block& block, const LaneVector& table, Lane
   };
   const Subchain& part = block.part();
   const EliminationPlan* plan = block.cheap_plan();
-  if (plan == nullptr && succeeds(solve_by_gauss_seidel(part, table, b, floor, options))) return solved;
+  const bool has_levels = Multilevel::fits(part, table.width());
+  if (plan == nullptr &&
+      succeeds(solve_by_gauss_seidel(part, table, b, floor, options.with(options.goal, has_levels))))
+    return solved;
   // The worst case of a large elimination is far above what it really loses, and a certificate may show less.
-  if ((plan == nullptr || plan->relative_error > options.goal.relative) &&
-      succeeds(solve_by_bicgstab(part, table, b, floor, options.with(options.goal, true)))) {
+  if ((plan == nullptr || plan->relative_error > options.goal.relative) && has_levels &&
+      succeeds(solve_by_multilevel(part, table, b, floor, options))) {
     return solved;
   }
   if (plan == nullptr && !options.is_brief) plan = block.costly_plan();

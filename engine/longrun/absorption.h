@@ -2,9 +2,9 @@
 // outside. With b the rate into a goal, x is the probability of reaching it; with b a reward rate, the
 // expected reward.
 //
-// The strongly connected components are solved one after another, successors first: by elimination where
-// that is cheap, else by Gauss-Seidel, and if that stalls, by a little BiCGSTAB, a costly elimination,
-// or more BiCGSTAB.
+// The strongly connected components are solved one after another, successors first: by elimination
+// where that is cheap, else by Gauss-Seidel, and if that stalls, by multilevel cycles, a costly
+// elimination, or BiCGSTAB.
 //
 // No iterate is trusted for having stopped moving. Write the system as A x = b. A^-1 is non-negative, so if
 // the residual of x is at most δ w and some v has A v >= c w, then the error of x is at most (δ / c) v. A

@@ -128,12 +128,12 @@ class ClassChain {
 class AggregatedIteration {
  public:
   AggregatedIteration(const Block& block, const ClassChain& classes, const LaneVector& table,
-                      const Monitor& monitor)
+                      const LinearOptions& options)
       : block_(block),
         classes_(classes),
         table_(table),
         reciprocals_(reciprocals_of(table)),
-        progress_(monitor) {
+        progress_(options) {
     start_afresh();
   }
 
@@ -188,7 +188,7 @@ Solved<BoundedVector> stationary_by_aggregation(const Block& block, const LaneVe
   if (!chain.is_cheap()) return {};
 
   const FlushSubnormals flush;
-  AggregatedIteration iteration(block, chain, table, options.monitor);
+  AggregatedIteration iteration(block, chain, table, options.with(options.goal, false));
   Solved<BoundedVector> solved;
   double goal = kFirstChangeGoal * options.goal.relative;
   for (std::size_t round = 0; round < kMaxCertificates && !solved.value; ++round) {

@@ -13,11 +13,13 @@ namespace {
 constexpr double kSweepsWorth = 200;
 constexpr double kAlwaysCheap = 2e6;
 constexpr std::size_t kMaxCheapStates = 30'000;  // Beyond, even finding out would cost more than iterating.
-// Unless the block is long and thin: then its fill is small, and news of one end takes a sweep for each level
-// to reach the other. It may cost this many such crossings.
-constexpr double kCrossingsWorth = 10;
+// Unless the block is long and thin, with at most this many states on a level: then its fill is small, and
+// news of one end takes a sweep for each level to reach the other. It may cost this many such crossings.
+constexpr double kThinLevel = 100, kCrossingsWorth = 10;
 
-constexpr std::size_t kPaceSweeps = 30;  // Enough to even out the swings of over-relaxation.
+constexpr std::size_t kPaceSweeps = 30,
+                      kBriefPaceSweeps = 8;  // Enough to even out the swings of over-relaxation.
+constexpr double kMultilevelSweeps = 300;    // What its levels and cycles usually cost.
 constexpr double kTolerableSweeps = 10 * kSweepsWorth;
 
 // The levels of a breadth-first search from the first state.
@@ -45,7 +47,7 @@ const EliminationPlan* Block::cheap_plan() const {
     }
     if (part_.rates.entries.size() > kMaxOrderedEntries) return;
     const double depth = depth_of(part_.rates);
-    const bool is_thin = depth * depth >= static_cast<double>(part_.size());
+    const bool is_thin = depth * std::min(depth, kThinLevel) >= static_cast<double>(part_.size());
     if (!is_thin && part_.size() > kMaxCheapStates) return;
     const double sweeps = std::max(kSweepsWorth, is_thin ? kCrossingsWorth * depth : 0);
     cheap_ = plan_elimination(part_, ordering_,
@@ -73,10 +75,13 @@ bool StallWatch::stalls(double indicator, double goal) {
   history_.push_back(indicator);
   const auto sweeps = static_cast<double>(++sweeps_);
   if (sweeps_ % kPaceSweeps == 0) monitor_.show({"iterating", sweeps, 0, "sweeps"});
-  if (!std::isfinite(indicator) || sweeps > kTolerableSweeps) return true;
-  if (history_.size() <= 2 * kPaceSweeps) return false;
-  const double pace = std::log(history_[history_.size() - 1 - kPaceSweeps] / indicator) / kPaceSweeps;
-  return !(pace > 0) || sweeps + std::log(indicator / goal) / pace > kTolerableSweeps;
+  if (!std::isfinite(indicator) || sweeps > (is_brief_ ? 2 * kMultilevelSweeps : kTolerableSweeps))
+    return true;
+  const std::size_t span = std::min(kPaceSweeps, (history_.size() - 1) / 2);
+  if (span < (is_brief_ ? kBriefPaceSweeps : kPaceSweeps)) return false;
+  const double pace = std::log(history_[history_.size() - 1 - span] / indicator) / static_cast<double>(span);
+  return !(pace > 0) ||
+         std::log(indicator / goal) / pace > (is_brief_ ? kMultilevelSweeps : kTolerableSweeps - sweeps);
 }
 
 LaneVector reciprocals_of(LaneVector table) {

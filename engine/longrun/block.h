@@ -47,7 +47,9 @@ struct LinearOptions {
 // iteration has converged.
 class StallWatch {
  public:
-  explicit StallWatch(const Monitor& monitor) : monitor_(monitor) {}
+  // A brief attempt gives up once multilevel cycles would be faster.
+  explicit StallWatch(const LinearOptions& options)
+      : monitor_(options.monitor), is_brief_(options.is_brief) {}
 
   // Call after each sweep. True if, at its recent pace, the indicator will not reach the goal in
   // a tolerable time.
@@ -55,7 +57,8 @@ class StallWatch {
   void forget_pace() { history_.clear(); }
 
  private:
-  const Monitor& monitor_;
+  Monitor monitor_;
+  bool is_brief_;
   std::vector<double> history_;
   std::size_t sweeps_ = 0;
 };

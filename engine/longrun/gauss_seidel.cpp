@@ -13,9 +13,10 @@ constexpr std::size_t kSweepsBetweenChecks = 4;  // A check costs about two swee
 
 class CertifiedIteration {
  public:
-  CertifiedIteration(const Subchain& part, const LaneVector& table, double floor, const Monitor& monitor)
+  CertifiedIteration(const Subchain& part, const LaneVector& table, double floor,
+                     const LinearOptions& options)
       : part_(part),
-        monitor_(monitor),
+        options_(options),
         table_(table),
         reciprocals_(reciprocals_of(table)),
         floor_(floor),
@@ -27,10 +28,13 @@ class CertifiedIteration {
   std::optional<double> solve(LaneVector& b, double goal) {
     const FlushSubnormals flush;
     LaneVector x(part_.size(), b.width()), v = x, w = x;
-    StallWatch progress(monitor_);
-    double jumps = 1;  // v / (x + floor): about the number of jumps until the block is left.
+    StallWatch progress(options_);
+    // v / (x + floor): about the number of jumps until the block is left. Until v is known, a
+    // tenth of the sweeps.
+    double jumps = 1;
     for (bool certified = false;;) {
       for (std::size_t i = 0; i < kSweepsBetweenChecks; ++i) sweep(b, x);
+      if (!certified) jumps = std::max(1., static_cast<double>(sweeps_) / 10);
       set_weights(x, w);
       const double residual = relative_residual(b, x, w, false);
       for (std::size_t i = 0; i < kSweepsBetweenChecks; ++i) {
@@ -59,7 +63,7 @@ class CertifiedIteration {
   }
 
   bool find_certificate(const LaneVector& w, LaneVector& v) {
-    for (StallWatch progress(monitor_);;) {
+    for (StallWatch progress(options_);;) {
       for (std::size_t i = 0; i < kSweepsBetweenChecks; ++i) sweep(w, v);
       const double shortfall = relative_residual(w, v, w, true);
       if (shortfall < 0.5) return true;
@@ -102,7 +106,7 @@ class CertifiedIteration {
   }
 
   const Subchain& part_;
-  const Monitor& monitor_;
+  const LinearOptions& options_;
   const LaneVector& table_;
   LaneVector reciprocals_;
   double floor_;
@@ -116,7 +120,7 @@ class CertifiedIteration {
 
 Solved<double> solve_by_gauss_seidel(const Subchain& part, const LaneVector& table, LaneVector& b,
                                      double floor, const LinearOptions& options) {
-  CertifiedIteration iteration(part, table, floor, options.monitor);
+  CertifiedIteration iteration(part, table, floor, options);
   Solved<double> solved{iteration.solve(b, options.goal.relative)};
   solved.summary.add({Algorithm::kGaussSeidel, solved.value ? Stop::kDone : Stop::kStalled,
                       iteration.sweeps(), part.size()});

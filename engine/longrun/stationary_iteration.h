@@ -1,10 +1,5 @@
-// Long-run averages of a large, strongly connected block, by over-relaxation on its stationary vector.
-//
-// The proof of the error. For any distribution p with residual ρ = p Q, and the bias h that solves Q h = g -
-// r, the average of r under p is off by exactly ρ·h. Fix a likely state as reference, with h = 0 there; then
-// |h(s)| <= max |r - g| · τ(s), where τ(s) is the expected time from s to the reference. Any u with Q u <= -c
-// off the reference gives τ <= (u - u(reference)) / c, and a rough solve finds one. So one vector and one
-// certificate serve all rewards, and weak coupling shows up as a large τ, never as false convergence.
+// Long-run averages of a large, strongly connected block. Over-relaxation tries first to find its stationary
+// vector, and then multilevel cycles. return_times.h proves the error.
 #pragma once
 
 #include "engine/longrun/block.h"

@@ -1,4 +1,5 @@
 #include "engine/matrix/graph.h"
+#include "engine/matrix/row_memory.h"
 
 #include <algorithm>
 #include <functional>
@@ -118,7 +119,7 @@ void Predecessors::build() const {
     first_.resize(graph_.size() + 1);
     for (const Edge& edge : graph_.edges) ++first_[edge.target];
     std::partial_sum(first_.begin(), first_.end(), first_.begin());
-    sources_.resize(graph_.edges.size());
+    sources_ = large_vector<StateId>(graph_.edges.size());
     for (StateId state = 0; state < graph_.size(); ++state) {
       for (const Edge& edge : graph_.out(state)) sources_[--first_[edge.target]] = state;
     }
@@ -160,6 +161,18 @@ Components bottom_components(const Graph& graph) {
     bottom.first.push_back(static_cast<std::uint32_t>(bottom.states.size()));
   }
   return bottom;
+}
+
+Components in_order_of_flow(const Graph& graph, std::span<const StateId> states) {
+  StateSet within(graph.size());
+  for (const StateId state : states) within[state] = 1;
+  const Components backwards = strong_components(graph, within);
+  Components forwards;
+  for (std::size_t c = backwards.size(); c-- > 0;) {
+    forwards.states.insert(forwards.states.end(), backwards[c].begin(), backwards[c].end());
+    forwards.first.push_back(static_cast<std::uint32_t>(forwards.states.size()));
+  }
+  return forwards;
 }
 
 }  // namespace ratebound

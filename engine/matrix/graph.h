@@ -70,4 +70,7 @@ struct Components {
 // The components of the whole graph that no edge leaves.
 [[nodiscard]] Components bottom_components(const Graph& graph);
 
+// The components among some states, each listed before all that it can reach.
+[[nodiscard]] Components in_order_of_flow(const Graph& graph, std::span<const StateId> states);
+
 }  // namespace ratebound

@@ -47,13 +47,18 @@ RowMemory in_huge_pages(std::size_t bytes) {
   if (block == MAP_FAILED) throw std::bad_alloc();
   const auto address = reinterpret_cast<std::uintptr_t>(block);
   std::byte* first = static_cast<std::byte*>(block) + (rounded_up(address, kHugePage) - address);
-#ifdef MADV_HUGEPAGE
-  madvise(first, huge, MADV_HUGEPAGE);
-#endif
+  prefer_huge_pages(first, huge);
   return {reinterpret_cast<double*>(first), {block, mapped}};
 }
 
 }  // namespace
+
+void prefer_huge_pages([[maybe_unused]] void* first, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (std::align(kHugePage, kHugePage, first, bytes) != nullptr)
+    madvise(first, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
+#endif
+}
 
 void FreeRows::operator()(const void* /*rows*/) const {
   if (mapped_bytes > 0) {

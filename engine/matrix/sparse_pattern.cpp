@@ -1,4 +1,5 @@
 #include "engine/matrix/sparse_pattern.h"
+#include "engine/matrix/row_memory.h"
 
 #include <algorithm>
 #include <numeric>
@@ -13,7 +14,7 @@ std::size_t SparsePattern::longest_row() const {
 
 SparsePattern with_diagonal(const SparsePattern& pattern, std::span<const std::uint32_t> diagonal_rows) {
   SparsePattern whole;
-  whole.entries.reserve(pattern.entries.size() + pattern.rows());
+  reserve_in_huge_pages(whole.entries, pattern.entries.size() + pattern.rows());
   for (std::uint32_t row = 0; row < pattern.rows(); ++row) {
     whole.entries.emplace_back(row, diagonal_rows[row]);
     whole.entries.insert(whole.entries.end(), pattern.row(row).begin(), pattern.row(row).end());
@@ -24,7 +25,7 @@ SparsePattern with_diagonal(const SparsePattern& pattern, std::span<const std::u
 
 SparsePattern transposed(const SparsePattern& pattern) {
   SparsePattern result{std::vector<std::uint32_t>(pattern.first.size()),
-                       std::vector<Entry>(pattern.entries.size())};
+                       large_vector<Entry>(pattern.entries.size())};
   for (const Entry& entry : pattern.entries) ++result.first[entry.column()];
   std::partial_sum(result.first.begin(), result.first.end(), result.first.begin());
   for (auto row = static_cast<std::uint32_t>(pattern.rows()); row-- > 0;) {

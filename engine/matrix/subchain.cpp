@@ -16,7 +16,7 @@ Subchain make_subchain(const RateLayout& layout, std::vector<StateId> states,
     position[part.states[i]] = i;
     edges += graph.out(part.states[i]).size();
   }
-  part.rates.entries.reserve(edges);
+  reserve_in_huge_pages(part.rates.entries, edges);
   for (const StateId state : part.states) {
     for (const Edge& edge : graph.out(state)) {
       if (position[edge.target] == kNoState) {

@@ -1,5 +1,7 @@
 #include "engine/model/model.h"
 
+#include <algorithm>
+
 namespace ratebound {
 
 void for_each_expression(RewardStructure& reward, const std::function<void(Expr&)>& visitor) {
@@ -38,6 +40,8 @@ void for_each_expression(Model& model, const std::function<void(Expr&, Role)>& v
     for (auto& [name, expr] : *definitions) offer(expr, Role::kDefinition);
   }
 }
+
+bool has_unbounded_variable(const Model& model) { return std::ranges::any_of(model.variables, is_unbounded); }
 
 bool has_immediate_edges(const Model& model) {
   for (const Module& module : model.modules) {

@@ -18,6 +18,8 @@ struct Variable {
   Expr low, high;          // Null for a Boolean, and for a side on which an integer is unbounded.
   Expr initial;            // Null: every value in the range that Model::initial_states allows.
   Location where;
+  // Nothing reads it, so it keeps its initial value; see partial/unread_variables.h.
+  bool is_dropped = false;
 };
 
 struct Assignment {
@@ -84,6 +86,10 @@ struct Model {
   std::map<std::string, Expr> labels;
 };
 
+[[nodiscard]] inline bool is_unbounded(const Variable& variable) {
+  return variable.type == Type::kInt && (!variable.low || !variable.high);
+}
+[[nodiscard]] bool has_unbounded_variable(const Model& model);
 [[nodiscard]] bool has_immediate_edges(const Model& model);
 
 // Where an expression stands, which decides what a parameter in it can change.

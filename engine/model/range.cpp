@@ -92,7 +92,7 @@ Range apply_to_ranges(Op op, std::span<const Range> operands) {
 Range range_of(const Expr& expr, const Model& model, std::span<const double> parameters,
                std::span<const Range> variables) {
   if (is_literal(expr)) return {expr->number, expr->number};
-  if (expr->type == Type::kBool) return kEither;
+  if (expr->type == Type::kBool && (variables.empty() || expr->has_query)) return kEither;
   if (expr->has_query) return {};
   if (expr->op == Op::kParameter) {
     return parameters.empty() ? Range{} : Range{parameters[expr->index], parameters[expr->index]};
@@ -107,7 +107,10 @@ Range range_of(const Expr& expr, const Model& model, std::span<const double> par
   std::vector<Range> operands;
   for (const Expr& operand : expr->operands)
     operands.push_back(range_of(operand, model, parameters, variables));
-  return apply_to_ranges(expr->op, operands);
+  Range range = apply_to_ranges(expr->op, operands);
+  if (expr->op == Op::kModulo && expr->type == Type::kInt && operands[1].low > 0)
+    range.high = std::min(range.high, operands[1].high - 1);
+  return range;
 }
 
 bool earns_nothing_negative(const Model& model, int reward) {

@@ -61,6 +61,11 @@ double extent_of(const Chain& part) {
   return extent;
 }
 
+// From a query's two bounding measures.
+double escape_of(const Node& query, const SolutionVector& solution, std::size_t first) {
+  return std::abs(solution[first + 1].value - (is_reward_query(query.op) ? 0 : solution[first].value));
+}
+
 }  // namespace
 
 bool can_enclose(const Problem& problem, const Expr& formula) {
@@ -114,12 +119,17 @@ void Enclosures::add(const Query& query, const Measure& measure) {
 Quantity Enclosures::interval(const Node& query, const SolutionVector& solution,
                               const Effects& effects) const {
   const auto [position, has_complement, measure] = positions_.at(&query);
+  const auto effect = effects.find(&query);
   const auto between = [&](std::size_t first) {
-    return as_probability(hull(quantity_of(solution[first]), quantity_of(solution[first + 1])));
+    const Quantity without = quantity_of(solution[first]);
+    Quantity with = quantity_of(solution[first + 1]);
+    if (effect != effects.end())
+      with = combine(Op::kAdd, Type::kReal, without,
+                     combine(Op::kMultiply, Type::kReal, effect->second, difference_of(with, without)));
+    return as_probability(hull(without, with));
   };
   if (has_complement) return from_both_sides(between(position), between(position + 2));
-  const auto effect = effects.find(&query);
-  if (effect == effects.end()) return between(position);
+  if (!is_reward_query(query.op)) return between(position);
   const Quantity escaped = hull(exactly(0), as_probability(quantity_of(solution[position + 1])));
   Quantity sum = combine(Op::kAdd, Type::kReal, quantity_of(solution[position]),
                          combine(Op::kMultiply, Type::kReal, effect->second, escaped));
@@ -143,6 +153,17 @@ Enclosures::Growths Enclosures::growths(std::span<const double> parameters) cons
   return all;
 }
 
+Enclosures::Drifts Enclosures::drifts(std::span<const double> parameters) const {
+  Drifts all;
+  for (const auto& entry : positions_) {
+    const std::optional<Until> until = query_as<Until>(*entry.first);
+    if (!until || !is_state_expression(until->stay) || !is_state_expression(until->goal)) continue;
+    if (std::optional<OutwardDrift> drift = find_outward_drift(problem_.model, parameters, until->goal))
+      all[entry.first] = std::move(*drift);
+  }
+  return all;
+}
+
 const Measure* Enclosures::without_bound(const Growths& growths) const {
   const Measure* first = nullptr;
   for (const auto& [query, position] : positions_) {
@@ -155,8 +176,17 @@ const Measure* Enclosures::without_bound(const Growths& growths) const {
 }
 
 Enclosures::Effects Enclosures::effects(const Chain& part, std::span<const double> parameters,
-                                        const Growths& growths) const {
+                                        const Growths& growths, const Drifts& drifts) const {
   Effects all;
+  for (const auto& [query, drift] : drifts) {
+    const Until until = query_as<Until>(*query).value();
+    const Expr undecided =
+        until.from.is(0) ? make(Op::kAnd, {until.stay, make(Op::kNot, {until.goal})}) : until.stay;
+    double most = 0;
+    for (const StateId state : members(intersection(satisfying_states(part, undecided), part.unexplored)))
+      most = std::max(most, drift.chance(part.layout, part.state(state)));
+    all[query] = hull(exactly(0), exactly(most));
+  }
   const double extent = growths.empty() ? 0 : extent_of(part);
   for (const auto& entry : positions_) {
     const std::optional<TimedReward> reward = query_as<TimedReward>(*entry.first);
@@ -180,13 +210,19 @@ bool Enclosures::are_tight(const SolutionVector& solution, const Effects& effect
     for (std::size_t i = entry.second.first; i <= entry.second.first + (entry.second.has_complement ? 2 : 0);
          i += 2) {
       const Estimate &first = solution[i], &second = solution[i + 1];
-      const Range range = effect == effects.end() ? Range{0, 0} : range_of(effect->second);
-      const double width = effect == effects.end() ? std::abs(first.value - second.value) - second.error
-                                                   : (second.value - second.error) * (range.high - range.low);
+      const Range range = effect == effects.end() ? Range{0, 1} : range_of(effect->second);
+      const double width = (escape_of(*entry.first, solution, i) - second.error) * (range.high - range.low);
       if (width > first.error) return false;
     }
     return true;
   });
+}
+
+double Enclosures::least_escape(const SolutionVector& solution) const {
+  double least = 1;
+  for (const auto& [query, position] : positions_)
+    least = std::min(least, escape_of(*query, solution, position.first));
+  return least;
 }
 
 double Enclosures::open_without_time_bound(const SolutionVector& solution) const {
@@ -194,8 +230,7 @@ double Enclosures::open_without_time_bound(const SolutionVector& solution) const
   for (const auto& [query, position] : positions_) {
     const std::optional<Until> until = query_as<Until>(*query);
     if (until && until->to.is(kInfinity))
-      widest =
-          std::max(widest, std::abs(solution[position.first].value - solution[position.first + 1].value));
+      widest = std::max(widest, escape_of(*query, solution, position.first));
   }
   return widest;
 }

@@ -3,7 +3,8 @@
 // Unexplored states are absorbing there. A path that meets one may yet go either way, so counting it as lost
 // gives a lower bound, and as won an upper one. A reward is what the explored part earns, plus the
 // probability of having left that part times the least or the most that any state of the model can earn.
-// Where a reward has no such bound, reward_growth.h gives one for its mean.
+// Where a reward has no such bound, reward_growth.h gives one for its mean. Where a model drifts away from a
+// goal, drift.h bounds the share of the escaped paths that can still win.
 #pragma once
 
 #include <map>
@@ -14,6 +15,7 @@
 #include "engine/csl/quantity.h"
 #include "engine/explore/chain.h"
 #include "engine/model/query.h"
+#include "engine/partial/drift.h"
 #include "engine/partial/reward_growth.h"
 
 namespace ratebound {
@@ -37,10 +39,14 @@ class Enclosures {
   // then has effects.
   [[nodiscard]] const Measure* without_bound(const Growths& growths) const;
 
-  // For one sample, what a unit of mass that leaves a part can add to each reward query.
+  // For one sample, the untils whose goals it drifts away from.
+  using Drifts = std::map<const Node*, OutwardDrift>;
+  [[nodiscard]] Drifts drifts(std::span<const double> parameters) const;
+
+  // For one sample, what a unit of mass that leaves a part can add to each reward query, and to those untils.
   using Effects = std::map<const Node*, Quantity>;
-  [[nodiscard]] Effects effects(const Chain& part, std::span<const double> parameters,
-                                const Growths& growths) const;
+  [[nodiscard]] Effects effects(const Chain& part, std::span<const double> parameters, const Growths& growths,
+                                const Drifts& drifts) const;
 
   // From one sample's solution of the bounding measures: an interval for each of the problem's measures.
   [[nodiscard]] std::vector<Quantity> intervals(const SolutionVector& solution, const Effects& effects,
@@ -49,6 +55,8 @@ class Enclosures {
   // Whether the solver's errors, and not the unexplored states, make up the width of all intervals.
   [[nodiscard]] bool are_tight(const SolutionVector& solution, const Effects& effects) const;
 
+  // The least probability that the part leaves open for any query.
+  [[nodiscard]] double least_escape(const SolutionVector& solution) const;
   // The most probability that the part leaves open for a query without a time bound.
   [[nodiscard]] double open_without_time_bound(const SolutionVector& solution) const;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/longrun/levels.h"
 #include "engine/model/query.h"
 #include "engine/system/infinity.h"
 #include "engine/transient/forward.h"
@@ -10,31 +11,25 @@ namespace ratebound {
 namespace {
 
 // Only the order of the leaks matters, so two digits and a bounded effort are enough.
-constexpr Tolerance kGuidance{1e-2, 1e-18};
-constexpr int kPushSweeps = 200;
+constexpr double kGuidance = 1e-2;
 constexpr std::size_t kMaxGuidingSteps = 1'000'000;
 
-// Without a time bound: pushes the mass along the jump chain, in the order of exploration.
-void add_pushed(const ChainContext& context, const LaneVector& rates, const StateSet& live,
-                std::vector<double>& escaped) {
+constexpr double kStartsEverywhere = 1e-200;  // Only so that no mass is 0.
+
+void add_untimed(const ChainContext& context, const LaneVector& rates, const StateSet& live,
+                 const Monitor& monitor, std::vector<double>& escaped) {
   const Chain& chain = context.chain;
-  std::vector<double> mass(chain.size());
-  for (const Edge& start : chain.initial) mass[start.target] = *rates[start.rate];
-  const std::vector<StateId> moving = members(difference(live, chain.unexplored));
-  for (int sweep = 0; sweep < kPushSweeps; ++sweep) {
-    for (const StateId state : moving) {
-      if (mass[state] < 1e-280) continue;
-      const double share = mass[state] / *rates[context.layout.exit_row(state)];
-      for (const Edge& edge : chain.out(state))
-        mass[edge.target] += edge.target == state ? 0 : share * *rates[edge.rate];
-      mass[state] = 0;
-    }
-  }
-  for (const StateId state : members(intersection(live, chain.unexplored))) escaped[state] += mass[state];
+  const StateSet open = difference(live, chain.unexplored);
+  std::vector<double> starts(chain.size());
+  for (const Edge& start : chain.initial) starts[start.target] = *rates[start.rate];
+  const std::vector<double> flows =
+      rough_flows(context, rates, intersection(open, context.predecessors.can_reach(complement(open), open)),
+                  starts, monitor);
+  for (const StateId state : members(intersection(live, chain.unexplored))) escaped[state] += flows[state];
 }
 
 void add_transient(const ChainContext& context, const LaneVector& rates, const StateSet& live, double time,
-                   const Monitor& monitor, Escape& escape) {
+                   double tolerance, const Monitor& monitor, Escape& escape) {
   MassVector start{.mass = LaneVector(context.chain.initial.size(), 1)};
   for (const Edge& entry : context.chain.initial) {
     *start.mass[start.states.size()] = *rates[entry.rate];
@@ -49,17 +44,32 @@ void add_transient(const ChainContext& context, const LaneVector& rates, const S
   const std::optional<LaneEstimates> spent =
       solve_forward(context.layout, rates, start,
                     {live, {{outside, &rates}}, {{0, time, true}}, {time}, collect},
-                    {kGuidance, kMaxGuidingSteps, 0, monitor})
+                    {{kGuidance, tolerance}, kMaxGuidingSteps, 0, monitor})
           .value;
   // A horizon that takes too many steps is as good as none.
-  if (!spent) return add_pushed(context, rates, live, escape.by_state);
+  if (!spent) return add_untimed(context, rates, live, monitor, escape.by_state);
   if (time > 0) escape.share_of_time = std::max(escape.share_of_time, spent->front().value[0] / time);
 }
 
 }  // namespace
 
+std::vector<double> rough_flows(const ChainContext& context, const LaneVector& rates, const StateSet& moving,
+                                std::vector<double> starts, const Monitor& monitor) {
+  const Subchain part = make_subchain(context.layout, members(moving));
+  if (part.size() == 0) return starts;
+  LaneVector masses(part.size(), 1);
+  for (std::size_t i = 0; i < part.size(); ++i) *masses[i] = starts[part.states[i]] + kStartsEverywhere;
+  masses = rough_masses(part, rates, masses, monitor);
+  std::vector<double> flows = std::move(starts);
+  for (std::size_t i = 0; i < part.size(); ++i) {
+    flows[part.states[i]] = *masses[i] * *rates[part.exit_rows[i]];
+    for (const Entry& leak : part.leaks.row(i)) flows[leak.column()] += *masses[i] * *rates[leak.value()];
+  }
+  return flows;
+}
+
 Escape escaping_mass(const ChainContext& context, const Expr& formula, std::span<const double> parameters,
-                     const Monitor& monitor) {
+                     double tolerance, const Monitor& monitor) {
   const std::vector<double> values = context.chain.values.evaluate(parameters);
   const LaneVector rates = context.layout.table({&values, 1});
   Escape escaped{std::vector<double>(context.chain.size())};
@@ -71,8 +81,8 @@ Escape escaping_mass(const ChainContext& context, const Expr& formula, std::span
       undecided =
           until->from.is(0) ? make(Op::kAnd, {until->stay, make(Op::kNot, {until->goal})}) : until->stay;
     const StateSet live = satisfying_states(context.chain, undecided);
-    end->is(kInfinity) ? add_pushed(context, rates, live, escaped.by_state)
-                       : add_transient(context, rates, live, end->value(), monitor, escaped);
+    end->is(kInfinity) ? add_untimed(context, rates, live, monitor, escaped.by_state)
+                       : add_transient(context, rates, live, end->value(), tolerance, monitor, escaped);
   });
   return escaped;
 }

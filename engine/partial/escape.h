@@ -5,6 +5,12 @@
 
 namespace ratebound {
 
+// About how often each state is entered by paths that begin at the rates `starts`, and end outside `moving`.
+// Every state of that must have a way out.
+[[nodiscard]] std::vector<double> rough_flows(const ChainContext& context, const LaneVector& rates,
+                                              const StateSet& moving, std::vector<double> starts,
+                                              const Monitor& monitor);
+
 struct Escape {
   // For each state, about the probability that a path which matters ends there because the
   // state is unexplored.
@@ -14,8 +20,9 @@ struct Escape {
   double share_of_time = 0;
 };
 
-// The formula has no parameters; `parameters` give the rates.
+// The formula has no parameters; `parameters` give the rates. Masses below `tolerance` may be noise.
 [[nodiscard]] Escape escaping_mass(const ChainContext& context, const Expr& formula,
-                                   std::span<const double> parameters, const Monitor& monitor);
+                                   std::span<const double> parameters, double tolerance,
+                                   const Monitor& monitor);
 
 }  // namespace ratebound

@@ -16,8 +16,6 @@ namespace {
 
 // Of a model with bounded variables, a part is tried up to this size, which costs less than the whole would.
 constexpr std::size_t kTrialPart = 200'000;
-// A model with an unbounded variable may still be finite. Where a part fails, it is explored this far.
-constexpr std::size_t kPerhapsFinite = 2'000'000;
 
 class FollowingBackend final : public Solver {
  public:

@@ -2,34 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <queue>
+#include <numeric>
+#include <utility>
 
 #include "engine/system/memory.h"
 
 namespace ratebound {
 namespace {
-
-// The numbers of a table that is still growing. New values are mostly new multiples of known terms.
-class GrowingValues {
- public:
-  GrowingValues(ValueTable& table, std::span<const double> parameters)
-      : table_(table), parameters_(parameters) {}
-
-  double operator[](ValueId id) {
-    const Symbolic value = table_[id];
-    if (value.term >= terms_.size()) terms_.resize(value.term + 1, NAN);
-    if (std::isnan(terms_[value.term])) {
-      const double term = table_.evaluate(parameters_)[id] / value.coefficient;
-      terms_[value.term] = std::isfinite(term) ? term : 0;
-    }
-    return std::max(0., value.coefficient * terms_[value.term]);
-  }
-
- private:
-  ValueTable& table_;
-  std::span<const double> parameters_;
-  std::vector<double> terms_;
-};
 
 // A state is the original one, and then its number in the chain.
 class ChainGenerator final : public Generator {
@@ -81,12 +60,18 @@ GrowingChain::GrowingChain(Generator& generator, std::function<bool(State)> stop
   for (const Edge& start : initial_) expand(start.target);
 }
 
-StateId GrowingChain::add(State state) {
+StateId GrowingChain::add(State state, std::uint32_t depth) {
   const StateId id = index_.insert(state);
   if (id < rows_.size()) return id;
   const bool stops = stop_at_(state);
-  rows_.push_back({stops ? Progress::kStopped : Progress::kOpen});
+  rows_.push_back({stops ? Progress::kStopped : Progress::kOpen, depth});
   open_ += stops ? 0 : 1;
+  return id;
+}
+
+StateId GrowingChain::include(State state) {
+  const StateId id = add(state);
+  expand(id);
   return id;
 }
 
@@ -95,41 +80,125 @@ void GrowingChain::expand(StateId state) {
   const std::size_t words = generator_.layout.words();
   next_.clear();
   generator_.successors(index_[state], next_);
-  rows_[state] = {Progress::kExpanded, edges_.size(), next_.rates.size(), rewards_.size()};
+  const std::uint32_t depth = rows_[state].depth;
+  rows_[state] = {Progress::kExpanded, depth, edges_.size(), next_.rates.size(), rewards_.size()};
   for (std::size_t i = 0; i < next_.rates.size(); ++i)
-    edges_.push_back({add(State(next_.states).subspan(i * words, words)), next_.rates[i]});
+    edges_.push_back({add(State(next_.states).subspan(i * words, words), depth + 1), next_.rates[i]});
   rewards_.insert(rewards_.end(), next_.rewards.begin(), next_.rewards.end());
   --open_;
   ++expanded_;
 }
 
-bool GrowingChain::grow(std::vector<double> mass, std::span<const double> parameters, std::size_t count) {
-  GrowingValues values(generator_.values, parameters);
-  // An entry is stale once its state has gained mass or been expanded. Among equals, the older
-  // state goes first.
-  std::priority_queue<std::pair<double, std::int64_t>> queue;
-  const auto offer = [&](StateId state) {
-    if (rows_[state].progress == Progress::kOpen)
-      queue.emplace(mass[state], -static_cast<std::int64_t>(state));
-  };
-  for (StateId state = 0; state < rows_.size(); ++state) offer(state);
-  for (const std::size_t goal = expanded_ + count; expanded_ < goal && !queue.empty();) {
-    const auto state = static_cast<StateId>(-queue.top().second);
-    queue.pop();
-    if (rows_[state].progress != Progress::kOpen) continue;
-    if (size() >= max_states_) return false;
-    expand(state);
-    mass.resize(size());
-    const std::span<const Edge> out = std::span(edges_).last(rows_[state].edges);
-    double exit = 0;
-    for (const Edge& edge : out) exit += edge.target == state ? 0 : values[edge.rate];
-    for (const Edge& edge : out) {
-      if (exit > 0 && std::isfinite(exit) && edge.target != state)
-        mass[edge.target] += mass[state] * (values[edge.rate] / exit);
-      offer(edge.target);
+// The numbers of a table that is still growing. New values are mostly new multiples of known terms.
+class GrowingValues {
+ public:
+  GrowingValues(ValueTable& table, std::span<const double> parameters)
+      : table_(table), parameters_(parameters) {}
+
+  double operator[](ValueId id) {
+    const Symbolic value = table_[id];
+    if (value.term >= terms_.size()) terms_.resize(value.term + 1, NAN);
+    if (std::isnan(terms_[value.term])) {
+      const double term = table_.evaluate(parameters_)[id] / value.coefficient;
+      terms_[value.term] = std::isfinite(term) ? term : 0;
+    }
+    return std::max(0., value.coefficient * terms_[value.term]);
+  }
+
+ private:
+  ValueTable& table_;
+  std::span<const double> parameters_;
+  std::vector<double> terms_;
+};
+
+// A sweep goes through the states by their depth, so that one gathers the mass of many paths before it passes
+// that on. It skips those that hold less than a threshold, which falls from sweep to sweep.
+class GrowingChain::Push {
+ public:
+  Push(GrowingChain& chain, std::span<const double> parameters, std::size_t count)
+      : chain_(chain),
+        values_(chain.generator_.values, parameters),
+        mass_(chain.waiting_),
+        goal_(chain.expanded_ + count) {
+    mass_.resize(chain.size());
+    list_new_states();
+  }
+
+  std::optional<double> run(double negligible) {
+    double threshold = std::min(std::ranges::max(mass_), std::numeric_limits<double>::max()),
+           fall = kFallOfTheThreshold;
+    for (;;) {
+      const std::size_t before = chain_.expanded_;
+      pushes_ = 0;
+      if (!sweep(threshold /= fall)) return std::nullopt;
+      const double left = std::accumulate(mass_.begin(), mass_.end(), 0.);
+      if (is_done() || (left < negligible && chain_.expanded_ > before)) return left;
+      const bool has_paid = kPushesForANewState * (chain_.expanded_ - before) > pushes_ + mass_.size() / 10;
+      fall = has_paid ? 1 : std::max(kFallOfTheThreshold, fall * kHasteOfTheFall);
     }
   }
-  return true;
+
+ private:
+  // The threshold stays while a sweep finds a new state for so many pushes, which costs about what solving
+  // that state will. Otherwise it falls, ever faster. All tuned.
+  static constexpr std::size_t kPushesForANewState = 100;
+  static constexpr double kFallOfTheThreshold = 2, kHasteOfTheFall = 1.1;
+
+  [[nodiscard]] bool is_done() const { return chain_.expanded_ >= goal_ || chain_.is_complete(); }
+
+  void list_new_states() {
+    for (mass_.resize(chain_.size()); listed_ < chain_.size(); ++listed_) {
+      const Row& row = chain_.rows_[listed_];
+      by_depth_.resize(std::max<std::size_t>(by_depth_.size(), row.depth + 1));
+      if (row.progress != Progress::kStopped) by_depth_[row.depth].push_back(listed_);
+    }
+  }
+
+  bool sweep(double threshold) {
+    for (std::size_t depth = 0; depth < by_depth_.size(); ++depth) {
+      for (std::size_t i = 0; i < by_depth_[depth].size() && !is_done(); ++i) {
+        const StateId state = by_depth_[depth][i];
+        if (mass_[state] < threshold) continue;
+        if (chain_.rows_[state].progress == Progress::kOpen) {
+          if (chain_.size() >= chain_.max_states_) return false;
+          chain_.expand(state);
+          list_new_states();
+        }
+        push_on(state);
+        ++pushes_;
+      }
+    }
+    return true;
+  }
+
+  void push_on(StateId state) {
+    const Row& row = chain_.rows_[state];
+    const std::span<const Edge> out = std::span(chain_.edges_).subspan(row.first_edge, row.edges);
+    double exit = 0;
+    for (const Edge& edge : out) exit += edge.target == state ? 0 : values_[edge.rate];
+    const double sojourn = std::exchange(mass_[state], 0) / exit;
+    for (const Edge& edge : out) {
+      if (std::isfinite(sojourn) && edge.target != state &&
+          chain_.rows_[edge.target].progress != Progress::kStopped)
+        mass_[edge.target] += sojourn * values_[edge.rate];
+    }
+  }
+
+  GrowingChain& chain_;
+  GrowingValues values_;
+  std::vector<double>& mass_;
+  std::size_t goal_, pushes_ = 0;
+  std::vector<std::vector<StateId>> by_depth_;
+  StateId listed_ = 0;
+};
+
+std::optional<double> GrowingChain::grow(std::vector<double> mass, std::span<const double> parameters,
+                                         std::size_t count, double negligible) {
+  for (StateId state = 0; state < mass.size(); ++state) {
+    if (rows_[state].progress != Progress::kOpen || !(mass[state] >= 0)) mass[state] = 0;
+  }
+  if (!mass.empty()) waiting_ = std::move(mass);
+  return Push(*this, parameters, count).run(negligible);
 }
 
 Chain GrowingChain::snapshot() const {

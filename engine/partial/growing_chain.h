@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "engine/explore/chain.h"
 #include "engine/explore/generator.h"
@@ -21,18 +22,26 @@ class GrowingChain {
   [[nodiscard]] std::size_t expanded() const { return expanded_; }
   [[nodiscard]] bool is_complete() const { return open_ == 0; }
 
-  // Expands up to `count` states, always the one of the largest `mass` next. Its mass passes to its
-  // successors by the jump probabilities under `parameters`. Returns false, having done less, at max_states.
-  bool grow(std::vector<double> mass, std::span<const double> parameters, std::size_t count);
+  // Expands a state that the initial ones need not reach.
+  StateId include(State state);
+
+  // Pushes `mass` on by the jump probabilities under `parameters`, and expands the states that get the most:
+  // up to `count`, and fewer once all but `negligible` has come to a stop. Returns the mass that has not.
+  // Returns nothing, having done less, at max_states. Without `mass`, it goes on where the last call stopped.
+  std::optional<double> grow(std::vector<double> mass, std::span<const double> parameters, std::size_t count,
+                             double negligible = 0);
 
  private:
   enum class Progress : std::uint8_t { kOpen, kExpanded, kStopped };
   struct Row {
     Progress progress = Progress::kOpen;
+    std::uint32_t depth = 0;  // Of the path on which it was found.
     std::size_t first_edge = 0, edges = 0, first_reward = 0;
   };
 
-  StateId add(State state);
+  class Push;
+
+  StateId add(State state, std::uint32_t depth = 0);
   void expand(StateId state);
 
   Generator& generator_;
@@ -45,6 +54,7 @@ class GrowingChain {
   bool has_initial_distribution_ = true;
   std::size_t open_ = 0, expanded_ = 0;
   Successors next_;
+  std::vector<double> waiting_;  // The mass that is still to be pushed on.
 };
 
 // A chain that is already built, as a successor function: growing a partial model from it cuts the chain

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "engine/checking/partial_solver.h"
 #include "engine/csl/chain_checker.h"
@@ -26,6 +27,12 @@ constexpr double kErrorsInGap = 0.01, kErrorsInTinyGap = 0.125, kTightening = 1e
 // Up to this size, a part is too cheap to give up on. The second is for one from which little escapes: each
 // round should then gain digits.
 constexpr std::size_t kStatesToJudge = 50'000, kStatesToJudgeATail = 5'000;
+constexpr std::size_t kStatesToSeekDrift = 500;
+// While much is expected to escape, the solver's errors need only be small beside that, and so need the
+// masses that guide the growth. Both tuned.
+constexpr double kErrorsInEscape = 1e-3, kGuideInEscape = 1e-5, kFinestGuide = 1e-18;
+// Pushing has foreseen an escape below the first if it is within the second factor. All tuned.
+constexpr double kMostForeseen = 0.2, kPushInEscape = 5, kForeseenStride = 6;
 constexpr double kTail = 1e-3;
 
 // The middle and half the width. The margin is for the rounding of both, and of value ± error.
@@ -87,12 +94,17 @@ class Narrowing {
             return chain.values.fits(chain.values.evaluate(sample.values));
           }))
         return {};
+      find_drifts();
       find_effects(chain);
       const ChainChecker checker(std::move(chain), enclosures_.bounding_measures(), inner_);
       const BatchSolution bounds = checker.enclose(batch_);
       // Then a larger part would not help, and an infinite model would grow for ever.
       const bool errors_dominate = take(bounds) || part_.is_complete();
       const Widest widest = widest_of(result_.intervals.solutions, options_.accuracy.floor);
+      if (widest.gap > goal_.gap && is_rough_ && (errors_dominate || !can_grow)) {
+        expected_escape_ = 0;
+        continue;
+      }
       if (widest.gap > goal_.gap && errors_dominate && tighten()) continue;
       result_.states = part_.size();
       result_.widest_measure = widest.measure;
@@ -124,12 +136,30 @@ class Narrowing {
     }
   }
 
+  // Once, for a part that has not sufficed for a while. States in sorted order may lie outside the cells.
+  void find_drifts() {
+    if (part_.size() < kStatesToSeekDrift || std::exchange(has_sought_drifts_, true) ||
+        !has_unbounded_variable(problem_.model) || generator_.ordered_modules > 0)
+      return;
+    for (std::size_t lane = 0; lane < batch_.size(); ++lane)
+      drifts_[lane] = enclosures_.drifts(batch_[lane].values);
+  }
+
+  // A model with an inward drift holds its mass, however long it looks like escaping.
+  [[nodiscard]] bool levels_off(std::span<const double> parameters) const {
+    const std::optional<InwardDrift> drift =
+        has_unbounded_variable(problem_.model)
+            ? find_inward_drift(instantiate(problem_, parameters).model, boolean(false))
+            : std::nullopt;
+    std::size_t core = 0;
+    return drift &&
+           drift->for_each_core_state([&](std::span<const double>) { return ++core < options_.max_states; });
+  }
+
   // Returns false if the solver's errors are as small as they get. A ratio, logarithm or threshold needs its
   // operands' digits, however small they are.
   bool tighten() {
-    const bool has_arithmetic = std::ranges::any_of(
-        problem_.measures, [](const Measure& each) { return !is_query(each.formula->op); });
-    const bool lowers_floor = has_arithmetic && inner_.accuracy.floor > kLeastFloor,
+    const bool lowers_floor = has_arithmetic_ && inner_.accuracy.floor > kLeastFloor,
                lowers_epsilon = inner_.accuracy.epsilon > kTightestEpsilon;
     if (lowers_floor)
       largest_floor_ =
@@ -143,19 +173,26 @@ class Narrowing {
   void find_effects(const Chain& chain) {
     effects_.clear();
     largest_effect_ = 1;
-    double least_value = result_.intervals.solutions.empty() ? 0 : kInfinity;
     for (std::size_t lane = 0; lane < batch_.size(); ++lane) {
-      for (const auto& entry :
-           effects_.emplace_back(enclosures_.effects(chain, batch_[lane].values, growths_[lane])))
+      for (const auto& entry : effects_.emplace_back(
+               enclosures_.effects(chain, batch_[lane].values, growths_[lane], drifts_[lane])))
         largest_effect_ = std::max(largest_effect_, range_of(entry.second).high - range_of(entry.second).low);
     }
+    const double floor = options_.accuracy.floor;
+    const double needed =
+        std::min(largest_floor_, std::min(has_arithmetic_ ? floor : 1, allowed_escape()) / 8);
+    is_rough_ = !part_.is_complete() && kErrorsInEscape * expected_escape_ > needed;
+    inner_.accuracy.floor = is_rough_ ? kErrorsInEscape * expected_escape_ : needed;
+  }
+
+  // By what the intervals so far show of the values.
+  [[nodiscard]] double allowed_escape() const {
+    double least_value = result_.intervals.solutions.empty() ? 0 : kInfinity;
     for (const SolutionVector& intervals : result_.intervals.solutions) {
       for (const Estimate& each : intervals)
         least_value = std::min(least_value, std::max(0., std::abs(each.value) - each.error));
     }
-    const double floor = options_.accuracy.floor;
-    inner_.accuracy.floor = std::min(
-        largest_floor_, std::min(floor, std::max(floor, goal_.gap * least_value) / largest_effect_) / 8);
+    return std::max(options_.accuracy.floor, goal_.gap * least_value) / largest_effect_;
   }
 
   // Returns whether all intervals are as tight as the solver's errors allow.
@@ -186,11 +223,23 @@ class Narrowing {
   // Returns false at the limit on states.
   bool grow(const ChainContext& context, const Widest& widest, const BatchSolution& bounds) {
     const std::vector<double>& guide = batch_[widest.lane].values;
+    const double least_escape = enclosures_.least_escape(bounds.solutions[widest.lane]);
+    // If pushing has foreseen what escapes, time hardly matters, and it needs no guide for a long stride.
+    if (growths_[widest.lane].empty() && least_escape < kMostForeseen &&
+        pushed_on_ <= kPushInEscape * least_escape && least_escape <= kPushInEscape * pushed_on_ &&
+        widest.lane == pushed_lane_)
+      return push_on({}, widest.lane, kForeseenStride, kInfinity);
     const Expr formula =
         substitute(problem_.measures[widest.measure].formula, parameter_literals(problem_.parameters, guide));
-    Escape escape = escaping_mass(context, formula, guide, inner_.monitor);
+    const double tolerance = std::max(kFinestGuide, kGuideInEscape * least_escape);
+    Escape escape = escaping_mass(context, formula, guide, tolerance, inner_.monitor);
     const double open_for_ever = enclosures_.open_without_time_bound(bounds.solutions[widest.lane]);
     outlook_.record(part_.size(), std::max(escape.share_of_time, open_for_ever));
+    if (const auto drift = drifts_[widest.lane].find(problem_.measures[widest.measure].formula.get());
+        drift != drifts_[widest.lane].end()) {
+      for (const StateId state : members(context.chain.unexplored))
+        escape.by_state[state] *= drift->second.chance(context.chain.layout, context.chain.state(state));
+    }
     // A growing reward needs many digits of the mass, which a heavy tail does not give.
     double escaped = 0;
     for (const StateId state : members(context.chain.unexplored)) escaped += escape.by_state[state];
@@ -198,14 +247,28 @@ class Narrowing {
     if (is_in_tail)
       tail_outlook_.record(part_.size(), std::log(escaped * largest_effect_ / Accuracy().floor));
     result_.has_heavy_tail = is_in_tail && part_.size() >= kStatesToJudgeATail && tail_outlook_.is_hopeless();
-    result_.is_hopeless = goal_.may_give_up && (result_.has_heavy_tail ||
-                                                (part_.size() >= kStatesToJudge && outlook_.is_hopeless()));
+    result_.is_hopeless = goal_.may_give_up &&
+                          (result_.has_heavy_tail ||
+                           (part_.size() >= kStatesToJudge && outlook_.is_hopeless() && !levels_off(guide)));
     // Far from the goal, larger strides save rounds; near it, smaller ones save states. Both are tuned.
     const double stride = widest.gap > 10 * goal_.gap ? 1.5 : 0.6;
-    return !result_.is_hopeless &&
-           part_.grow(std::move(escape.by_state), guide,
-                      std::max(kLeastGrowth,
-                               static_cast<std::size_t>(stride * static_cast<double>(part_.expanded()))));
+    if (result_.is_hopeless) return false;
+    const double gain = escaped / std::exchange(escaped_before_, escaped);
+    return push_on(std::move(escape.by_state), widest.lane, stride,
+                   gain < 1 ? escaped * gain * gain : escaped);
+  }
+
+  // Mass that goes round in circles counts as still to be pushed on, though most of it never escapes. The
+  // `trend` of the rounds so far then knows better.
+  bool push_on(std::vector<double> mass, std::size_t lane, double stride, double trend) {
+    const std::optional<double> left = part_.grow(
+        std::move(mass), batch_[lane].values,
+        std::max(kLeastGrowth, static_cast<std::size_t>(stride * static_cast<double>(part_.expanded()))),
+        allowed_escape());
+    pushed_on_ = left.value_or(0);
+    pushed_lane_ = lane;
+    expected_escape_ = std::min(pushed_on_, trend);
+    return left.has_value();
   }
 
   const Problem& problem_;
@@ -221,6 +284,14 @@ class Narrowing {
   double largest_effect_ = 1, largest_floor_ = 1;
   std::vector<Enclosures::Growths> growths_;  // By lane, like the next.
   std::vector<Enclosures::Effects> effects_;
+  std::vector<Enclosures::Drifts> drifts_{batch_.size()};
+  bool has_sought_drifts_ = false;
+  const bool has_arithmetic_ =
+      std::ranges::any_of(problem_.measures, [](const Measure& each) { return !is_query(each.formula->op); });
+  std::size_t pushed_lane_ = 0;
+  double pushed_on_ = kInfinity;  // What the latest growth had left to push.
+  double escaped_before_ = 1, expected_escape_ = 0;
+  bool is_rough_ = false;  // Whether this round's accuracy is less than the goal needs.
   Narrowed result_;
 };
 

@@ -8,6 +8,8 @@ namespace ratebound {
 
 // Building this many states costs less than finding out that there are more.
 inline constexpr std::size_t kSmallModel = 50'000;
+// A model with an unbounded variable may still be finite. Where a part fails, it is explored this far.
+inline constexpr std::size_t kPerhapsFinite = 2'000'000;
 
 struct NarrowingGoal {
   double gap = 0;            // Relative.

@@ -2,132 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <stdexcept>
-#include <utility>
 
-#include "engine/partial/state_box.h"
+#include "engine/partial/joint_moves.h"
 #include "lp/linear_program.h"
 
 namespace ratebound {
 namespace {
 
-constexpr std::size_t kMostMoves = 10'000;
 // Far more than the roundings of these few sums and powers.
 constexpr double kGrowthMargin = 1 + 1e-9, kCancellationMargin = 1e-12;
 // Each power of e costs the part more states, so better weights are sought above the first. Past the second,
 // the mass that may be left out is too small for a double.
 constexpr double kHarmlessExponent = 10, kLargestExponent = 512;
-
-bool is_unbounded(const Variable& variable) {
-  return variable.type == Type::kInt && (!variable.low || !variable.high);
-}
-
-// A branch, or several that fire together.
-struct JointMove {
-  Expr guard = boolean(true), rate = literal(1);
-  std::vector<const Branch*> branches;
-  int action = kSilent;
-};
-
-// Each of `before` with each branch of the module that has the action.
-std::vector<JointMove> joined_with(std::span<const JointMove> before, const Module& module, int action) {
-  std::vector<JointMove> joint;
-  for (const Command& command : module.commands) {
-    if (command.action != action) continue;
-    for (const Branch& branch : command.branches) {
-      for (JointMove move : before) {
-        if (joint.size() > kMostMoves) return joint;
-        move.guard = make(Op::kAnd, {move.guard, command.guard});
-        move.rate = make(Op::kMultiply, {move.rate, branch.rate});
-        move.branches.push_back(&branch);
-        joint.push_back(std::move(move));
-      }
-    }
-  }
-  return joint;
-}
-
-// Nothing if there are too many.
-std::optional<std::vector<JointMove>> joint_moves(const Model& model) {
-  std::vector<JointMove> all;
-  for (const Module& module : model.modules)
-    std::ranges::move(joined_with(std::vector<JointMove>(1), module, kSilent), std::back_inserter(all));
-  for (const Synchronisation& together : model.synchronisations) {
-    std::vector<JointMove> joint{{.action = together.action}};
-    for (const auto& [module, action] : together.participants) {
-      joint = joined_with(joint, model.modules[module], action);
-      if (all.size() + joint.size() > kMostMoves) return std::nullopt;
-    }
-    std::ranges::move(joint, std::back_inserter(all));
-  }
-  return all.size() > kMostMoves ? std::nullopt : std::optional(std::move(all));
-}
-
-// A move does not fire where a factor of its rate is 0.
-StateBox where_it_fires(const JointMove& move, const StateBox& reachable) {
-  StateBox box = reachable.where(move.guard);
-  for (const Expr& factor : operands_of(Op::kMultiply, move.rate)) {
-    if (factor->op == Op::kVariable) box = box.where(make(Op::kNotEqual, {factor, literal(0)}));
-  }
-  return box;
-}
-
-// Counts are declared as `int`, but are never negative. That is assumed of all that start so, and withdrawn
-// from those that some move may break, until the rest hold by induction.
-StateBox reachable_box(const Model& model, std::span<const double> parameters,
-                       std::span<const JointMove> moves) {
-  const StateBox declared(model, parameters);
-  StateBox box = declared;
-  for (int i = 0; i < std::ssize(model.variables); ++i) {
-    const Expr& initial = model.variables[i].initial;
-    if (initial && declared.range(initial).low >= 0) box[i].low = std::max(box[i].low, 0.);
-  }
-  for (bool again = true; std::exchange(again, false);) {
-    for (const JointMove& move : moves) {
-      const StateBox source = where_it_fires(move, box);
-      for (const Branch* branch : move.branches) {
-        for (const auto& [variable, value, where] : branch->assignments) {
-          if (box[variable].low == declared[variable].low || source.range(value).low >= 0) continue;
-          box[variable] = declared[variable];
-          again = true;
-        }
-      }
-    }
-  }
-  return box;
-}
-
-// The reward of one transition, with the values that the move gives the transient variables.
-Expr with_transients(const Expr& reward, const JointMove& move, const Model& model) {
-  return rewrite(reward, [&](const Expr& part) -> Expr {
-    if (part->op != Op::kTransient) return nullptr;
-    for (const Branch* branch : move.branches) {
-      const auto given = std::ranges::find(branch->transients, part->index, &Assignment::variable);
-      if (given != branch->transients.end()) return given->value;
-    }
-    return model.transient_defaults[part->index];
-  });
-}
-
-Majorant earning_of(const Model& model, const TimedReward& query, std::span<const JointMove> moves,
-                    const StateBox& reachable) {
-  const RewardStructure& reward = model.rewards[query.structure];
-  Majorant sum;
-  for (const RewardItem& item : reward.state_items)
-    sum = plus(std::move(sum), reachable.where(item.guard).majorant(item.value));
-  for (const JointMove& move : moves.first(query.is_cumulative ? moves.size() : 0)) {
-    const StateBox source = where_it_fires(move, reachable);
-    const auto add = [&](const Expr& value) {
-      sum = plus(std::move(sum), times(source.majorant(value), source.majorant(move.rate)));
-    };
-    for (const RewardItem& item : reward.transition_items) {
-      if (item.action == move.action) add(item.value);
-    }
-    if (reward.per_transition) add(with_transients(reward.per_transition, move, model));
-  }
-  return sum;
-}
 
 using ByVariable = std::map<int, double>;
 
@@ -276,8 +163,6 @@ std::vector<double> least_weights(std::size_t variables, std::span<const GrowthM
 
 }  // namespace
 
-bool has_unbounded_variable(const Model& model) { return std::ranges::any_of(model.variables, is_unbounded); }
-
 double GrowthBound::at(double time, double extent) const {
   return kGrowthMargin * factor * std::pow(offset + heaviest * extent, degree) * std::exp(drift * time);
 }
@@ -287,7 +172,7 @@ std::optional<GrowthBound> bound_on_growing_reward(const Model& model, const Tim
   const std::optional<std::vector<JointMove>> joint = joint_moves(model);
   if (!joint) return std::nullopt;
   const StateBox reachable = reachable_box(model, parameters, *joint);
-  Majorant earning = earning_of(model, query, *joint, reachable);
+  Majorant earning = earning_of(model, query.structure, query.is_cumulative, *joint, reachable);
   if (!is_known(earning)) return std::nullopt;
   if (degree_of(earning) == 0) return GrowthBound{.factor = earning[{}]};
 

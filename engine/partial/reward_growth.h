@@ -19,8 +19,6 @@
 
 namespace ratebound {
 
-[[nodiscard]] bool has_unbounded_variable(const Model& model);
-
 struct GrowthBound {
   double factor = 0;    // The reward is at most factor * V.
   double offset = 1;    // M

@@ -15,7 +15,9 @@
 #include "engine/partial/following_backend.h"
 #include "engine/partial/narrowing.h"
 #include "engine/partial/partial_backend.h"
-#include "engine/partial/reward_growth.h"
+#include "engine/partial/returns.h"
+#include "engine/partial/returns_backend.h"
+#include "engine/partial/unread_variables.h"
 #include "engine/solver/split_backend.h"
 #include "engine/solver/variants_backend.h"
 
@@ -107,9 +109,14 @@ std::vector<bool> measures_where(const Problem& problem, const std::function<boo
 std::unique_ptr<Solver> chain_backend(const Problem& problem, SolverOptions options) {
   const bool is_open = has_unbounded_variable(problem.model),
              is_structural = structural_parameter(problem).has_value();
+  const auto returns = [&](const Measure& measure) {
+    return is_open && !can_enclose(problem, measure.formula) &&
+           follows_from_returns(problem, measure.formula);
+  };
   if (!reduces(options) || (is_structural && !is_open) ||
-      !std::ranges::all_of(problem.measures,
-                           [&](const Measure& measure) { return can_enclose(problem, measure.formula); }))
+      !std::ranges::all_of(problem.measures, [&](const Measure& measure) {
+        return can_enclose(problem, measure.formula) || returns(measure);
+      }))
     return make_model_backend(problem, std::move(options));
   if (!is_structural && !(is_open && is_large_without_rewards(problem, options, kSmallModel))) {
     if (std::unique_ptr<Solver> whole = make_model_backend(
@@ -117,7 +124,10 @@ std::unique_ptr<Solver> chain_backend(const Problem& problem, SolverOptions opti
       return whole;
   }
   if (lacks_initial_distribution(problem, options)) return make_model_backend(problem, std::move(options));
-  return make_following_backend(problem, std::move(options));
+  return make_split_backend(
+      problem, measures_where(problem, returns),
+      [&](const Problem& part) { return make_returns_backend(part, options); },
+      [&](const Problem& rest) { return make_following_backend(rest, options); });
 }
 
 std::unique_ptr<Solver> exact_backend(const Problem& problem, const SolverOptions& options,
@@ -170,7 +180,10 @@ std::unique_ptr<Solver> solver_from(const ChainFactory& pick, const Problem& pro
         variant,
         measures_where(variant, [&](const Measure& each) { return needs_split_rates(variant, each); }),
         [&](const Problem& part) { return pick(with_common_causes_read(part), options); },
-        [&](const Problem& part) { return pick(part, options); });
+        [&](const Problem& part) {
+          return without_unread_variables(
+              part, options, [pick, options](const Problem& read) { return pick(read, options); });
+        });
   };
   return std::make_unique<FinishingSolver>(make_variants_backend(problem, for_variant), problem,
                                            options.method, floor);
@@ -187,7 +200,7 @@ std::unique_ptr<Solver> make_solver(const Problem& problem, const SolverOptions&
 
 std::unique_ptr<Solver> make_partial_solver(const Problem& problem, const SolverOptions& options, double gap,
                                             PartialRoute route) {
-  const auto pick = [&](const Problem& each, const SolverOptions& own) {
+  const auto pick = [gap, route](const Problem& each, const SolverOptions& own) {
     return interval_backend(each, own, gap, route);
   };
   return solver_from(pick, problem, options, 0);

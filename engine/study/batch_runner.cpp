@@ -22,8 +22,9 @@ BatchRunner::BatchRunner(const Problem& problem, const SamplingPlan& plan, const
 }
 
 // The kernel grants such an allocation, and then kills the process that uses it.
-void BatchRunner::require_room_for(std::size_t rows) const {
-  const double columns = 1.0 + source_.names().size() + problem_.measures.size();
+void BatchRunner::require_room_for(std::size_t rows, Draws draws) const {
+  const double columns =
+      1.0 + (draws == Draws::kKept ? source_.names().size() : 0) + problem_.measures.size();
   require_memory(columns * rows / options_.shard.count * sizeof(double),
                  fmt::format("the table of {} samples", rows));
 }
@@ -69,14 +70,14 @@ void BatchRunner::solve_into(const Workload& workload, SolvedSamples& table) {
   execute(workload, [&](const SolvedBatch& solved) { store(solved, source_, table); });
 }
 
-SolvedSamples BatchRunner::solve_stream(Stream stream, std::size_t samples) {
+SolvedSamples BatchRunner::solve_stream(Stream stream, std::size_t samples, Draws draws) {
   const Workload exact = consecutive_batches(samples, stream);
   const Workload workload{exact.size, [&](std::size_t position) {
                             Batch batch = exact.batch(position);
                             batch.stage = options_.precision.gap ? Stage::kPartial : Stage::kExact;
                             return batch;
                           }};
-  SolvedSamples table = empty_table(problem_, source_, workload, options_.solver.accuracy);
+  SolvedSamples table = empty_table(problem_, source_, workload, options_.solver.accuracy, draws);
   table.as_intervals = options_.precision.gap.has_value();
   solve_into(workload, table);
   return table;

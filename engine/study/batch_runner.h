@@ -16,7 +16,7 @@ class BatchRunner {
   [[nodiscard]] const Solver& solver(Stage stage) const { return solver_.solver(stage); }
 
   // Throws LimitError unless a table of so many rows fits into the memory.
-  void require_room_for(std::size_t rows) const;
+  void require_room_for(std::size_t rows, Draws draws = Draws::kKept) const;
   // Passes on what is doubtful about the distributions.
   void report_on_distributions() const;
 
@@ -24,7 +24,7 @@ class BatchRunner {
   // The table must have the workload's rows.
   void solve_into(const Workload& workload, SolvedSamples& table);
   // The first samples of a stream, as intervals if the job asks for those.
-  [[nodiscard]] SolvedSamples solve_stream(Stream stream, std::size_t samples);
+  [[nodiscard]] SolvedSamples solve_stream(Stream stream, std::size_t samples, Draws draws = Draws::kKept);
 
   // Sets the account's gap to the widest of this table, if the job asks for intervals.
   void measure_gap(const SolutionTable& solutions);

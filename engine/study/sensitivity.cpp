@@ -74,11 +74,12 @@ Sensitivity run_sensitivity(const Problem& problem, const SamplingPlan& plan, co
                                  mention(Option::kVary, "20%"), mention(Option::kParam)));
   const std::size_t k = result.parameters.size();
   result.solves = plan.samples * (k + 2);
-  runner.require_room_for(result.solves);
+  runner.require_room_for(result.solves, Draws::kLeftOut);
+  runner.require_room_for(plan.samples);
   runner.report_on_distributions();
 
   with_threads(options.threads, [&] {
-    const SolvedSamples table = runner.solve_stream(Stream::kPickFreeze, result.solves);
+    const SolvedSamples table = runner.solve_stream(Stream::kPickFreeze, result.solves, Draws::kLeftOut);
     if (const auto infinity = first_infinity(table, k + 2))
       throw InputError(*infinity + ", so it has no variance");
     runner.measure_gap(table.solutions);
@@ -89,6 +90,10 @@ Sensitivity run_sensitivity(const Problem& problem, const SamplingPlan& plan, co
       result.measures[r] = sensitivity_of(table, r, k, plan.seed);
     });
     SolvedSamples& samples = result.study.samples = every_nth_row(table, k + 2);
+    samples.parameters.names = runner.source().names();
+    for (const std::uint64_t index : samples.indices)
+      std::ranges::copy(runner.source().needed_values(runner.source().sample(index, Stream::kPickFreeze)),
+                        std::back_inserter(samples.parameters.values));
     std::iota(samples.indices.begin(), samples.indices.end(), 0);
     result.study.answers = find_answers(samples, options.guarantee.betas, std::nullopt);
     result.study.seconds.regions = stopwatch.seconds();

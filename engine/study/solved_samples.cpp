@@ -30,7 +30,7 @@ SolvedSamples rows_where(const SolvedSamples& table, const std::function<bool(st
 }  // namespace
 
 SolvedSamples empty_table(const Problem& problem, const SampleSource& source, const Workload& workload,
-                          const Accuracy& accuracy) {
+                          const Accuracy& accuracy, Draws draws) {
   SolvedSamples table{.resolution = {accuracy.epsilon, accuracy.floor}, .dependence = source.dependence()};
   for (const Measure& measure : problem.measures) {
     table.measures.push_back(measure.label);
@@ -50,7 +50,8 @@ SolvedSamples empty_table(const Problem& problem, const SampleSource& source, co
   }
   std::ranges::sort(table.indices);
   const std::size_t rows = table.indices.size();
-  table.parameters = {source.names(), rows, std::vector<double>(rows * source.names().size())};
+  table.parameters = {draws == Draws::kKept ? source.names() : std::vector<std::string>(), rows};
+  table.parameters.values.resize(rows * table.parameters.names.size());
   table.solutions = SolutionTable(rows, problem.measures.size());
   return table;
 }
@@ -83,9 +84,10 @@ void store(const SolvedBatch& solved, const SampleSource& source, SolvedSamples&
     const std::size_t row = std::ranges::lower_bound(table.indices, batch.samples[i]) - table.indices.begin();
     // An executor may have rearranged the batch without knowing of its draws.
     const bool is_drawn = i < solved.draws.size() && solved.draws[i].number == batch.samples[i];
-    std::ranges::copy(is_drawn ? source.needed_values(solved.draws[i])
-                               : source.needed_values(source.sample(batch.samples[i], batch.stream)),
-                      table.parameters.values.data() + row * source.names().size());
+    if (!table.parameters.names.empty())
+      std::ranges::copy(is_drawn ? source.needed_values(solved.draws[i])
+                                 : source.needed_values(source.sample(batch.samples[i], batch.stream)),
+                        table.parameters.values.data() + row * source.names().size());
     for (std::size_t r = 0; r < lower.size(); ++r) {
       const Estimate& estimate = solved.solutions[i][r];
       MeasureResolution& resolution = table.resolution.measures[r];

@@ -60,9 +60,14 @@ struct SolvedSamples {
 // Told how many of the samples are solved, first with 0. Calls come from any thread, but one at a time.
 using Progress = std::function<void(std::size_t done, std::size_t total)>;
 
+// Where a sample's row is one of hundreds that differ in one parameter each, those would take
+// most of the memory.
+enum class Draws : std::uint8_t { kKept, kLeftOut };
+
 // A table with a row of zeros for each sample of the workload.
 [[nodiscard]] SolvedSamples empty_table(const Problem& problem, const SampleSource& source,
-                                        const Workload& workload, const Accuracy& accuracy = {});
+                                        const Workload& workload, const Accuracy& accuracy = {},
+                                        Draws draws = Draws::kKept);
 
 // Of a table that holds the first samples: adds rows of zeros for the next ones.
 void extend(SolvedSamples& table, std::size_t rows);

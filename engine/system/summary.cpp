@@ -30,6 +30,9 @@ std::string_view name_of(Algorithm algorithm) {
     case Algorithm::kLumping: return "lumping";
     case Algorithm::kFollowing: return "following the mass";
     case Algorithm::kLikelyPart: return "likely part";
+    case Algorithm::kUnreadVariables: return "unread variables";
+    case Algorithm::kMultilevel: return "multilevel";
+    case Algorithm::kDrift: return "drift";
     case Algorithm::kMomentum: return "momentum";
   }
   return "unknown";  // From a later version's checkpoint.

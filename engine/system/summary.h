@@ -38,6 +38,9 @@ enum class Algorithm : std::uint8_t {
   kFollowing,  // Its steps are the rounds in which the part has grown.
   kLikelyPart,
   kMomentum,
+  kUnreadVariables,  // Its steps are the variables that were dropped.
+  kMultilevel,       // Its steps are cycles.
+  kDrift,            // Its steps are the cells of states in which it was checked.
 };
 
 enum class Stop : std::uint8_t {

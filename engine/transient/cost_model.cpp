@@ -31,6 +31,8 @@ constexpr double kImplicitWait = 700, kImplicitRest = 12, kImplicitLoss = 800;
 constexpr double kImplicitStake = 0.03, kMostImplicitLoss = 10'000;
 // A whole turn takes about this many products.
 constexpr double kImplicitWholeCost = 15'000;
+// Without a cycle it costs this many times less, and waits as much less.
+constexpr double kGainWithoutCycles = 8;
 // Squaring may cost this much more than such a turn, since it keeps the digits of tiny values.
 constexpr double kNegligibleNanoseconds = 2e7;
 // Where uniformisation is over its limit, there is no alternative, and a turn may lose ten seconds.
@@ -43,6 +45,8 @@ constexpr double kDeviations = 7;
 constexpr double kMomentumWait = 1. / 8, kLeastMomentumWait = 96, kLeastMomentumGain = 2;
 // The weights of a time are a convolution of two windows, each of about 15 sqrt(ticks) entries.
 constexpr double kWalkNanosecondsPerTick = 60;
+
+double implicit_share(const WorkLeft& left) { return left.is_acyclic ? 1 / kGainWithoutCycles : 1; }
 
 }  // namespace
 
@@ -87,14 +91,15 @@ bool CostModel::prefers_momentum(const WorkLeft& interval, const WorkLeft& left,
                                   step_nanoseconds(interval.entries);
   const double whole = cost * left.steps / interval.steps;
   return kLeastMomentumGain * cost <= steps_with_momentum(interval.steps, 1) &&
-         kMomentumWait * whole <= steps_waited_ && whole <= kImplicitWholeCost * left.speed &&
+         kMomentumWait * whole <= steps_waited_ &&
+         whole <= kImplicitWholeCost * left.speed * implicit_share(left) &&
          terms * static_cast<double>(observables) <= 2 * kTraceRows && !is_over_limit({.steps = whole});
 }
 
 bool CostModel::prefers_implicit(const WorkLeft& left, double bytes) const {
   const double wait = std::ldexp(kImplicitWait * left.speed, 2 * implicit_turns_);
-  return steps_waited_ >= wait && left.steps >= kImplicitRest * wait && !is_over_limit({}) &&
-         bytes <= static_cast<double>(memory_limit()) / 2;
+  return steps_waited_ >= wait * implicit_share(left) && left.steps >= kImplicitRest * wait &&
+         !is_over_limit({}) && bytes <= static_cast<double>(memory_limit()) / 2;
 }
 
 bool CostModel::spend_implicitly(double products, double steps, const WorkLeft& left) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <optional>
+#include <set>
 #include <utility>
 
 #include "engine/system/infinity.h"
@@ -78,6 +79,15 @@ std::size_t Readings::times_until(double end) const {
     times += std::exchange(latest, time) < time ? 1 : 0;
   }
   return times;
+}
+
+std::size_t Readings::gaps_from(double time) const {
+  std::set<double> gaps;
+  for (const std::size_t index : std::span(order_).subspan(taken_)) {
+    const double next = pass_.readings[index].time;
+    if (next > time) gaps.insert(next - std::exchange(time, next));
+  }
+  return gaps.size();
 }
 
 PerLane Readings::tolerable_loss(const Tolerance& goal, double time, const LaneVector& x) const {

@@ -41,7 +41,9 @@ class Readings {
   [[nodiscard]] bool is_integrated(std::size_t observable) const { return integrals_left_[observable] > 0; }
   [[nodiscard]] std::size_t pending() const { return order_.size() - taken_; }
   [[nodiscard]] std::size_t times_until(double end) const;  // The distinct ones of the pending readings.
-  [[nodiscard]] double next_time() const;                   // Infinity after the last.
+  // About how many different gaps there are between them, from this time on.
+  [[nodiscard]] std::size_t gaps_from(double time) const;
+  [[nodiscard]] double next_time() const;  // Infinity after the last.
 
   // The lost mass at which the pending readings would still meet the goal, if all means stayed as they are
   // in x at this time.

@@ -63,6 +63,8 @@ void ForwardState::narrow(double droppable) {
   now.states = std::move(working.states);
   step = std::move(working.step);
   costs.restart_waiting();
+  is_acyclic_ = is_acyclic_ || (step.rate * (end - time) >= kLongPass &&
+                                in_order_of_flow(layout.graph(), now.states).size() == now.states.size());
   scratch = LaneVector(now.states.size(), width());
   readings.renumber(row_of_);
 }

@@ -6,6 +6,8 @@
 #include "engine/transient/forward_readings.h"
 #include "engine/transient/working_set.h"
 
+#include <cmath>
+
 namespace ratebound {
 
 struct ForwardState {
@@ -22,11 +24,17 @@ struct ForwardState {
   // An interval in which no state of the working set moves.
   void stand_still(double until);
 
-  void show_progress(double reached) const { monitor.show({"stepping through time", reached, end}); }
+  // Implicit steps and squaring take about as long for each doubling of the time.
+  void show_progress(double reached) const {
+    monitor.show(is_pinned ? Activity{"doubling the time", std::log1p(step.rate * reached),
+                                      std::log1p(step.rate * end)}
+                           : Activity{"stepping through time", reached, end});
+  }
 
   [[nodiscard]] std::size_t width() const { return table.width(); }
   [[nodiscard]] WorkLeft work_until(double until) const {
-    return {now.states.size(), step.entries, step.rate * (until - time), step.bands ? step.bands->speed : 1};
+    return {now.states.size(), step.entries, step.rate * (until - time), step.bands ? step.bands->speed : 1,
+            is_acyclic_};
   }
 
   const RateLayout& layout;
@@ -49,6 +57,7 @@ struct ForwardState {
   void choose_live_states();
 
   std::vector<StateId> row_of_;
+  bool is_acyclic_ = false;  // Of the working set. Only a long pass finds out.
 };
 
 }  // namespace ratebound

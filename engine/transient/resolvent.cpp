@@ -46,6 +46,7 @@ Resolvent::Resolvent(Subchain part, const LaneVector& table, Flow flow, const Mo
     const auto earlier =
         std::ranges::count_if(matrix_.pattern.row(i), [&](const Entry& entry) { return entry.column() < i; });
     matrix_.middle.push_back(matrix_.pattern.first[i] + earlier);
+    is_triangular_ = is_triangular_ && matrix_.middle[i] == matrix_.pattern.first[i + 1];
     // The table's exit rates are rounded, which would make or lose mass at u times the flow.
     for (std::size_t lane = 0; lane < table.width(); ++lane) {
       DoubleDouble exit;
@@ -56,6 +57,7 @@ Resolvent::Resolvent(Subchain part, const LaneVector& table, Flow flow, const Mo
       exits_.tail[i][lane] = exit.tail;
     }
   }
+  if (is_triangular_) unused_ = correction_;
   // A row of the product, the sum that is its diagonal, and adding to a and to b.
   rounding_ = double_double_error(2 * matrix_.pattern.longest_row() + 2) +
               static_cast<double>(part_.largest_degree() + 1) * double_double_error(2) +
@@ -115,6 +117,13 @@ void Resolvent::find_incomplete_pivots() {
 }
 
 void Resolvent::solve_roughly(const PerLane& share) {
+  if (is_triangular_) {
+    PerLane ones;
+    ones.fill(1);
+    sweep_halves(matrix_, Halves::kLower, ones, residual_.head.begin(), correction_.begin(), unused_.begin());
+    work_ += entries();
+    return;
+  }
   const auto states = static_cast<double>(part_.size());
   work_ += 2 * static_cast<double>(recycler_.known_sides()) * states;
   const auto iterations =

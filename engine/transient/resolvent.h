@@ -55,7 +55,9 @@ class Resolvent {
   double shift_ = 0, rounding_ = 0;
 
   Recycler recycler_;
-  double work_ = 0;  // In entries of a product.
+  bool is_triangular_ = true;  // Then the lower half of the preconditioner solves the system.
+  LaneVector unused_;          // Its other result.
+  double work_ = 0;            // In entries of a product.
 };
 
 }  // namespace ratebound

@@ -8,15 +8,16 @@
 namespace ratebound {
 namespace {
 
-// The pass in the order of exploration, in which an incomplete factorisation works best.
+// The pass in the order of flow, in which an incomplete factorisation works best. It is exact without cycles.
 class ImplicitPass {
  public:
   explicit ImplicitPass(const ForwardState& state) : rows_(state.now.states.size()), time_(state.time) {
-    std::vector<StateId> states = state.now.states;
-    std::ranges::sort(states);
+    std::vector<StateId> states = in_order_of_flow(state.layout.graph(), state.now.states).states,
+                         position(state.live.size());
+    for (StateId row = 0; row < states.size(); ++row) position[states[row]] = row;
     LaneVector start(states.size(), state.width());
     for (std::size_t row = 0; row < rows_.size(); ++row) {
-      rows_[row] = std::ranges::lower_bound(states, state.now.states[row]) - states.begin();
+      rows_[row] = position[state.now.states[row]];
       start.set_row(rows_[row], state.now.mass[row]);
     }
     for (std::size_t i = 0; i < state.pass.observables.size(); ++i) {

@@ -153,7 +153,8 @@ class MomentumSteps final : public SteppingMethod {
   // A series that overshoots is thrown away, and the next has less momentum.
   std::optional<MethodRuns> advance(ForwardState& state, const Target& target) override {
     // An integral's error is counted in proportion to its time, which must be a tick or more.
-    if (state.step.rate * state.time < 1) return std::nullopt;
+    // Implicit steps that are under way only get longer.
+    if (state.step.rate * state.time < 1 || state.is_pinned) return std::nullopt;
     while (const std::optional<double> speed_up = speed_up_for(state, target.time, 0)) {
       MomentumSeries series(state, target, momentum_for(*speed_up));
       const bool holds = series.run();

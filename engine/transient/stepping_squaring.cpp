@@ -46,9 +46,14 @@ class SquaringSteps final : public SteppingMethod {
   [[nodiscard]] std::optional<Stop> reason_to_take_over(const ForwardState& state,
                                                         const Target& target) const override {
     const WorkLeft left = state.work_until(target.time);
-    const std::size_t gaps = std::clamp<std::size_t>(state.readings.pending(), 1, kKeptPropagators);
-    const bool pays = state.costs.prefers_squaring(left, gaps * state.width(),
-                                                   state.errors.is_spoilt_by(left.steps, state.step.error));
+    const auto pays_for = [&](std::size_t gaps) {
+      return state.costs.prefers_squaring(left, gaps * state.width(),
+                                          state.errors.is_spoilt_by(left.steps, state.step.error));
+    };
+    // Counting the gaps takes a while, and mostly even one is too many.
+    const bool pays = pays_for(1) &&
+                      pays_for(std::max({std::size_t{1}, std::min(state.readings.pending(), kKeptPropagators),
+                                         state.readings.gaps_from(state.time)}));
     return pays ? std::optional(Stop::kHandedOver) : std::nullopt;
   }
 

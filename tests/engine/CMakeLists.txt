@@ -10,6 +10,7 @@ ratebound_test(numerics ${libraries} Eigen3::Eigen SOURCES
   kernels/rounding_test.cpp
   kernels/shifted_systems_test.cpp
   longrun/linear_solvers_test.cpp
+  longrun/multilevel_test.cpp
   transient/backward_test.cpp
   transient/likely_part_test.cpp
   transient/momentum_test.cpp
@@ -24,7 +25,9 @@ ratebound_test(csl ${libraries} Boost::headers SOURCES
   csl/initial_test.cpp
   csl/limits_test.cpp
   csl/partial_arithmetic_test.cpp
+  csl/returns_test.cpp
   csl/reward_growth_test.cpp
+  csl/unread_variables_test.cpp
   csl/state_vectors_test.cpp
   checking/lanes_or_alone_test.cpp)
 ratebound_test(faulttree ${libraries} SOURCES

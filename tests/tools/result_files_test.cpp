@@ -109,6 +109,16 @@ TEST_CASE("ALongStepShowsWhatItIsAt") {
         "after 40 s\n");
 }
 
+TEST_CASE("ALongPassGivesTheTimeThatRemains") {
+  std::ostringstream out, log;
+  Console console(out, log, false);
+  console.activity({"stepping through time", 1, 10'003});
+  console.beat(1);
+  console.activity({"stepping through time", 3, 10'003});
+  console.beat(5);
+  CHECK(log.str() == "progress: stepping through time, 0.03%, after 5 s; about 5 h 33 min left\n");
+}
+
 TEST_CASE("ProgressExtrapolatesTheTimeRemaining") {
   CHECK(progress_line(0, 8, 0) == "[--------------------]   0%  0/8 samples");
   CHECK(progress_line(200, 800, 25) == "[#####---------------]  25%  200/800 samples, 1 min 15 s left");

@@ -47,6 +47,7 @@ void Console::show_progress(std::size_t done, std::size_t total, double seconds)
 
 void Console::beat(double seconds) {
   const auto held = lock();
+  note_pace(seconds);
   if (std::exchange(has_drawn_, false)) silent_since_ = seconds;
   if (quiet_ || seconds < silent_since_ + (terminal_     ? kSecondsOfSilence
                                            : has_logged_ ? kSecondsBetweenLines

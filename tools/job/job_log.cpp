@@ -11,6 +11,8 @@ namespace {
 constexpr std::size_t kBarWidth = 20;
 
 std::string duration_text(double seconds) {
+  constexpr double kDay = 86'400;
+  if (seconds > 2 * kDay) return fmt::format("{:.3g} days", seconds / kDay);
   const auto whole = std::llround(std::ceil(seconds));
   if (whole < 60) return fmt::format("{} s", whole);
   if (whole < 3600) return fmt::format("{} min {:02} s", whole / 60, whole % 60);
@@ -71,18 +73,35 @@ void JobLog::activity(const Activity& activity) {
   if (const std::unique_lock held(mutex_, std::try_to_lock); held) activity_ = activity;
 }
 
+void JobLog::note_pace(double seconds) {
+  if (std::string_view(first_seen_.what) == activity_.what && first_seen_.total == activity_.total &&
+      first_seen_.done <= activity_.done)
+    return;
+  first_seen_ = activity_;
+  first_seen_at_ = seconds;
+}
+
 std::string JobLog::activity_line(double seconds) const {
   const auto [what, done, total, unit] = activity_;
-  return fmt::format("{}{}{}, after {}", done_ < total_ ? fmt::format("{}/{} samples; ", done_, total_) : "",
-                     what,
+  std::string left;
+  if (done_ > 0 && done_ < total_) {
+    left = fmt::format("; about {} left", duration_text(solving_.seconds() * (total_ - done_) / done_));
+  } else if (total > 0 && done > first_seen_.done) {
+    left = fmt::format("; about {} left{}",
+                       duration_text((seconds - first_seen_at_) * (total - done) / (done - first_seen_.done)),
+                       done_ < total_ ? " of this pass, which serves up to 8 samples" : "");
+  }
+  return fmt::format("{}{}{}, after {}{}",
+                     done_ < total_ ? fmt::format("{}/{} samples; ", done_, total_) : "", what,
                      total > 0  ? fmt::format(", {:.3g}%", 100 * done / total)
                      : done > 0 ? fmt::format(", {:.0f} {}", done, unit)
                                 : "",
-                     duration_text(std::floor(seconds)));
+                     duration_text(std::floor(seconds)), left);
 }
 
 std::string JobLog::status(double seconds) {
   const auto held = lock();
+  note_pace(seconds);
   return done_ > 0 && done_ < total_ ? progress_line(done_, total_, solving_.seconds())
                                      : activity_line(seconds);
 }

@@ -40,6 +40,8 @@ class JobLog {
   virtual void show_notice(const std::string& /*text*/) {}
   virtual void show_progress(std::size_t /*done*/, std::size_t /*total*/, double /*seconds*/) {}
 
+  // Call this now and then, to learn the pace.
+  void note_pace(double seconds);
   [[nodiscard]] std::string activity_line(double seconds) const;
   [[nodiscard]] std::unique_lock<std::mutex> lock() { return std::unique_lock(mutex_); }
 
@@ -50,6 +52,10 @@ class JobLog {
   Stopwatch solving_;
   std::size_t done_ = 0, total_ = 0;
   Activity activity_{"working"};
+  // When a line first saw this activity, and how far it had got. Its pace since then gives the
+  // time that remains.
+  Activity first_seen_;
+  double first_seen_at_ = 0;
 };
 
 }  // namespace ratebound

@@ -39,10 +39,14 @@ TEST_CASE("MassThatEscapesForEverIsReported") {
   const std::string walk =
       "ctmc const double up; module m n : int init 1; [] n>0 -> up : (n'=n+1) + 1 : (n'=n-1); endmodule";
   expect(solve_one(problem_of(walk, {"P=? [ F n=0 ]"}, "up=0.5"))[0], 1);
-  expect_text(message_of<LimitError>([&] {
-                return solve_one(problem_of(walk, {"P=? [ F n=0 ]"}, "up=2"), {.max_states = 300'000});
-              }),
-              "keeps escaping");
+  // The paths that are far out hardly ever come back.
+  expect(solve_one(problem_of(walk, {"P=? [ F n=0 ]"}, "up=2"))[0], 0.5);
+  // Nothing shows that for a variable of either sign.
+  const std::string signed_walk =
+      "ctmc module m n : int init -1; [] n<0 -> 2 : (n'=n-1) + 1 : (n'=n+1); endmodule";
+  expect_text(
+      message_of<LimitError>([&] { return check(signed_walk, "P=? [ F n=0 ]", {.max_states = 300'000}); }),
+      "keeps escaping");
   // This goal is merely far away.
   expect(solve_one(problem_of(walk, {"P=? [ F n=200000 ]"}, "up=2"))[0], 0.5);
 }
@@ -61,18 +65,58 @@ TEST_CASE("TheOutlookTellsAnExplosionFromADrift") {
 }
 
 TEST_CASE("AModelOverTheLimitIsSolvedWhereItsMassIs") {
-  std::string model = "ctmc";
+  std::string model = "ctmc", none_down = "true";
   double all_up = 1;
   for (int i = 1; i <= 24; ++i) {
     model += fmt::format(
         " module m{0} x{0} : bool; [] !x{0} -> {0}e-6 : (x{0}'=true); [] x{0} -> 1 : (x{0}'=false); "
         "endmodule",
         i);
-    all_up *= i > 2 ? 1 : 1 + i * 1e-6 / (1 + i * 1e-6) * std::expm1(-5 * (1 + i * 1e-6));
+    none_down += fmt::format(" & !x{}", i);
+    all_up *= 1 + i * 1e-6 / (1 + i * 1e-6) * std::expm1(-5 * (1 + i * 1e-6));
   }
-  expect(check(model, "P=? [ F=5 !x1 & !x2 ]", {.max_states = 20'000}), all_up);
-  expect_text(message_of<LimitError>([&] { return check(model, "P=? [ F=5 x1 ]", {.max_states = 30}); }),
+  expect(check(model, "P=? [ F=5 " + none_down + " ]", {.max_states = 20'000}), all_up);
+  expect_text(message_of<LimitError>(
+                  [&] { return check(model, "P=? [ F=5 " + none_down + " ]", {.max_states = 30}); }),
               "exceeds the limit of 30 states");
+}
+
+TEST_CASE("PathsThatHaveDriftedAwayFromTheGoalAreLetGo") {
+  const std::string lineage =
+      "ctmc const double b; module m n : int init 3; [] n>0 -> b*n : (n'=n+1) + n : (n'=n-1); endmodule";
+  const Problem problem = problem_of(lineage, {"P=? [ F<=12 n=0 ]", "P=? [ G<=12 n>0 ]", "1-P=? [ F n=0 ]"});
+  const std::vector<Sample> batch{{0, {2}}, {1, {1.3}}, {2, {5}}};
+  const auto solver = make_solver(problem, {});
+  const std::vector<SolutionVector> solved = solver->solve(batch);
+  CHECK(solver->states() < 5000);
+  for (std::size_t lane = 0; lane < batch.size(); ++lane) {
+    const double b = batch[lane].values[0], grown = std::exp((b - 1) * 12),
+                 dead = std::pow((grown - 1) / (b * grown - 1), 3);
+    expect(solved[lane][0], dead);
+    expect(solved[lane][1], 1 - dead);
+    expect(solved[lane][2], 1 - std::pow(b, -3));
+  }
+  // Each case infects 3 others in the mean, in a geometric number.
+  expect(check("ctmc module m e : int init 1; i : int; r : int; [] e>0 -> 5*e : (e'=e-1) & (i'=i+1);"
+               "[] i>0 -> 3*i : (e'=e+1) + i : (i'=i-1) & (r'=r+1); endmodule",
+               "P=? [ F e+i=0 ]"),
+         1. / 3);
+}
+
+TEST_CASE("ALineWithOneFastStageIsFollowed") {
+  // Those that have passed both stages by then are Poisson.
+  const double slow = 1, fast = 1e4, time = 3;
+  const double mean =
+      4 * (time +
+           (fast / slow * std::expm1(-slow * time) - slow / fast * std::expm1(-fast * time)) / (fast - slow));
+  double fewer = 0;
+  for (int k = 0; k < 15; ++k) fewer += std::exp(k * std::log(mean) - mean - std::lgamma(k + 1.));
+  const Estimate found = check(
+      "ctmc module m a : int; b : int; c : int; [] true -> 4 : (a'=a+1); [] a>0 -> a : (a'=a-1) & (b'=b+1);"
+      "[] b>0 -> 1e4*b : (b'=b-1) & (c'=c+1); endmodule",
+      "P=? [ F<=3 c>=15 ]");
+  CHECK(Accuracy().met_by(found));
+  CHECK(std::abs(found.value - (1 - fewer)) <= found.error + 1e-14);
 }
 
 }  // namespace

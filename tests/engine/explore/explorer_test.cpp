@@ -1,4 +1,9 @@
+#include "engine/explore/explorer.h"
+#include "engine/csl/problem_chain.h"
+#include "engine/study/threads.h"
 #include "tests/model_checks.h"
+
+#include <fmt/format.h>
 
 namespace ratebound {
 namespace {
@@ -53,6 +58,27 @@ TEST_CASE("NothingIsExploredPastAStateThatDecidesEveryMeasure") {
   CHECK(make_solver(problem, {})->states() == 6);
   expect_text(message_of<LimitError>([&] { return measure_size(problem, {.max_states = 1000}); }),
               "limit of 1000 states");
+}
+
+TEST_CASE("ThreadsLeaveNoTraceInAChain") {
+  std::string model = "ctmc const double k;";
+  for (int i = 0; i < 9; ++i)
+    model += fmt::format(
+        "module m{0} x{0} : [0..2]; [] x{0}<2 -> k*({0}+1+x{1}) : (x{0}'=x{0}+1); [] x{0}>0 -> 1 : "
+        "(x{0}'=0); endmodule ",
+        i, (i + 1) % 9);
+  const Problem problem = problem_of(model, {});
+  std::vector<Chain> chains;
+  for (const std::size_t threads : {1, 3})
+    with_threads(threads, [&] { chains.push_back(explore(*make_generator(problem), {})); });
+  CHECK(chains[0].size() == 19'683);
+  CHECK(chains[0].edges.size() == 19'683 * 12);
+  CHECK(chains[0].packed_states == chains[1].packed_states);
+  CHECK(std::ranges::equal(chains[0].edges, chains[1].edges, [](const Edge& a, const Edge& b) {
+    return a.target == b.target && a.rate == b.rate;
+  }));
+  expect_text(message_of<LimitError>([&] { return explore(*make_generator(problem), {.max_states = 9000}); }),
+              "and seems to have");
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <random>
 
 #include "tests/engine/faulttree/tree_checks.h"
 
@@ -211,6 +212,35 @@ TEST_CASE("IllFormedTreesNameTheElement") {
       {"T sand A;", "'sand', which is unknown or not supported"}};
   for (const auto& entry : cases)
     expect_text(message_of<InputError>([&] { return tree_problem(entry.first, kEver); }), entry.second);
+}
+
+TEST_CASE("TheMeanTimeOfAStiffSplitTreeIsThatOfItsChain") {
+  std::mt19937 random(3);
+  const auto rate = [&](int least, int most) {
+    return std::pow(10., least + (most - least) * static_cast<double>(random() % 1000) / 1000);
+  };
+  for (int round = 0; round < 6; ++round) {
+    std::string tree = fmt::format("T or V C; C lambda={} phases=20; V 4of13",
+                                   round % 2 == 0 ? 1 : rate(-9, -2)),
+                parts;
+    for (int i = 0; i < 13; ++i) {
+      tree += fmt::format(" P{}", i);
+      parts += fmt::format(" P{} lambda={} repair={};", i, rate(-6, -1), rate(-2, 1));
+    }
+    const Problem problem = tree_problem(tree + ";" + parts, kMeanTime);
+    const Estimate split = solve_one(problem)[0], whole = solve_one(problem, {.split = false})[0];
+    CHECK_FALSE(split.is_proved());
+    CHECK(std::abs(split.value - whole.value) <= split.error + whole.error);
+  }
+}
+
+TEST_CASE("ARareOutcomeThatLastsLongCountsInTheMeanTime") {
+  // With the chance 1e-12, the slow event is needed too. A Weibull lifetime leaves only the integral.
+  const Estimate mean = solve_one(tree_problem(
+      "T and A G; G or Coin Slow; A scale=1 shape=2; Coin prob=0.999999999999; Slow lambda=1e-13;",
+      kMeanTime))[0];
+  CHECK(std::abs(mean.value - (std::tgamma(1.5) + (1 - 0.999999999999) * 1e13)) <= mean.error);
+  CHECK(mean.error <= 1e-6 * mean.value);
 }
 
 }  // namespace

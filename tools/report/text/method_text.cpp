@@ -122,6 +122,9 @@ std::string reductions_text(const Summary& summary) {
     if (algorithm == Algorithm::kSymmetry)
       text += fmt::format("Symmetry: the order of {} alike modules does not matter, which leaves {}\n",
                           steps / runs, counted(states, "state"));
+    if (algorithm == Algorithm::kUnreadVariables)
+      text += fmt::format("Unread variables: no measure depends on {} of them, which leaves {}\n",
+                          steps / runs, counted(states, "state"));
     if (algorithm == Algorithm::kLumping)
       text += fmt::format("Lumping: {} merged into others, which leaves {}\n", counted(steps / runs, "state"),
                           states);
