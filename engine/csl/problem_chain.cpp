@@ -79,7 +79,8 @@ std::unique_ptr<Generator> make_generator(const Problem& problem, bool merges) {
 std::optional<Chain> explore_for_measures(const Problem& problem, const SolverOptions& options,
                                           OnlyIfWithin limit) {
   const std::unique_ptr<Generator> generator = make_generator(problem, reduces(options));
-  ExploreOptions exploring{.max_states = options.max_states, .monitor = options.monitor};
+  ExploreOptions exploring{
+      .max_states = options.max_states, .monitor = options.monitor, .notify = options.notify};
   const Expr stop = stop_condition(problem.measures);
   StateFunction stops(stop, generator->layout, generator->values);
   if (!is_literal(stop, 0)) exploring.stop_at = [&](State state) { return stops(state) != kZeroValue; };

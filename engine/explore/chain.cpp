@@ -36,25 +36,21 @@ std::vector<Result> evaluate_everywhere(const Chain& chain, const Expr& expressi
     if (!labels.contains(index)) labels[index] = built_in_label(chain, part->op);
     return reference(Op::kVariable, static_cast<int>(index), Type::kBool, symbol(part->op));
   });
-  Projection projection(chain.layout, variables_in({&expression, 1}));
-  std::vector<Result> memo;
+  PackedExpression packed(labels.empty() ? plain : boolean(true), chain.layout);
+  const Projection projection(chain.layout, variables_in({&expression, 1}));
   std::vector<double> variables(first_label + kBuiltInLabels.size());
+  const auto with_labels = [&](StateId id) {
+    projection.unpack(chain.state(id), variables);
+    for (const auto& [index, members] : labels) variables[index] = members[id];
+    return evaluate(*plain, variables);
+  };
   std::vector<Result> results(chain.size());
   for (StateId id = 0; id < chain.size(); ++id) {
-    const State state = chain.state(id);
-    const std::uint32_t number = labels.empty() ? projection.number_of(state) : Projection::kNone;
-    if (number < memo.size()) {
-      results[id] = memo[number];
-      continue;
-    }
-    projection.unpack(state, variables);
-    for (const auto& [index, members] : labels) variables[index] = members[id];
     try {
-      results[id] = static_cast<Result>(evaluate(*plain, variables));
+      results[id] = static_cast<Result>(labels.empty() ? packed(chain.state(id)) : with_labels(id));
     } catch (const InputError& error) {
-      throw in_state(error, chain.layout, state);
+      throw in_state(error, chain.layout, chain.state(id));
     }
-    if (number == memo.size()) memo.push_back(results[id]);
   }
   return results;
 }

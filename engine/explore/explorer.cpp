@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <utility>
 
 #include "engine/kernels/parallel_parts.h"
 #include "engine/matrix/row_memory.h"
@@ -46,6 +48,7 @@ class Explorer {
         work = 0;
         if (found_with_queue_.empty() || queue() > found_with_queue_.rbegin()->first)
           found_with_queue_[queue()] = index_.size();
+        if (max_states == options_.max_states) warn_if_over_limit();
       }
       copy_waiting_states();
       // Merging alike edges needs the generator's values.
@@ -65,6 +68,16 @@ class Explorer {
 
  private:
   [[nodiscard]] std::size_t queue() const { return index_.size() - chain_.size(); }
+
+  void warn_if_over_limit() {
+    constexpr std::size_t kTakesSeconds = 4'000'000;
+    if (index_.size() < kTakesSeconds || likely_states() <= options_.max_states ||
+        std::exchange(has_warned_, true))
+      return;
+    notify(options_.notify, fmt::format("the model seems to have over {} states, which is the limit ({}); "
+                                        "exploring goes on until that is certain",
+                                        options_.max_states, mention(Option::kMaxStates)));
+  }
 
   struct alignas(64) Stretch {  // On a cache line of its own.
     std::vector<Word> targets;
@@ -129,6 +142,7 @@ class Explorer {
   std::vector<Word> waiting_;
   std::size_t latest_count_ = 0;
   Successors next_;
+  bool has_warned_ = false;
   std::map<std::size_t, std::size_t> found_with_queue_;  // The states found when the queue was first so long.
 };
 

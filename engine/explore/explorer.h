@@ -28,6 +28,7 @@ struct ExploreOptions {
   std::size_t max_states = kDefaultMaxStates;
   std::function<bool(State)> stop_at;  // The states to leave unexplored. May be empty.
   Monitor monitor;
+  Notify notify;  // Hears early if a large model seems to be over max_states.
 };
 
 // Takes time and memory in proportion to the transitions. Throws LimitError past max_states or

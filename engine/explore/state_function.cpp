@@ -11,11 +11,15 @@ StateFunction::StateFunction(Expr expression, const StateLayout& layout, ValueTa
       layout_(&layout),
       values_(&values),
       projection_(layout, variables_in({&expression_, 1})),
-      variables_(layout.fields().size()) {}
+      variables_(layout.fields().size()) {
+  if (expression_->type == Type::kBool && !expression_->has_parameter && !expression_->has_transient)
+    condition_.emplace(expression_, layout);
+}
 
 ValueId StateFunction::compute(State state) {
-  projection_.unpack(state, variables_);
   try {
+    if (condition_) return (*condition_)(state) != 0 ? kOneValue : kZeroValue;
+    projection_.unpack(state, variables_);
     const Symbolic value = values_->specialise(*expression_, {variables_});
     if (!std::isfinite(value.coefficient)) {
       throw InputError(expression_->where, fmt::format("this value is not finite: {}", value.coefficient));

@@ -3,7 +3,7 @@
 #include <limits>
 #include <vector>
 
-#include "engine/explore/projection.h"
+#include "engine/explore/packed_expression.h"
 #include "engine/explore/value_table.h"
 
 namespace ratebound {
@@ -31,6 +31,7 @@ class StateFunction {
   const StateLayout* layout_;
   ValueTable* values_;
   Projection projection_;
+  std::optional<PackedExpression> condition_;  // If that is what it is.
   std::vector<ValueId> memo_;
   std::vector<double> variables_;
 };

@@ -4,12 +4,13 @@
 #include <cmath>
 
 #include "engine/kernels/sweeps.h"
+#include "engine/longrun/omega_search.h"
 #include "engine/system/infinity.h"
 
 namespace ratebound {
 namespace {
 
-constexpr std::size_t kSweepsBetweenChecks = 4;  // A check costs about two sweeps.
+constexpr std::size_t kSweepsBetweenChecks = 8;  // A check costs about two sweeps.
 
 class CertifiedIteration {
  public:
@@ -33,7 +34,9 @@ class CertifiedIteration {
     // tenth of the sweeps.
     double jumps = 1;
     for (bool certified = false;;) {
-      for (std::size_t i = 0; i < kSweepsBetweenChecks; ++i) sweep(b, x);
+      const double omega = search_.omega();
+      sweep(b, x);
+      if (search_.omega() != omega) progress.forget_pace();
       if (!certified) jumps = std::max(1., static_cast<double>(sweeps_) / 10);
       set_weights(x, w);
       const double residual = relative_residual(b, x, w, false);
@@ -56,15 +59,23 @@ class CertifiedIteration {
 
  private:
   // States were numbered as they were reached, and values flow against the edges.
+  // Several at a time.
   void sweep(const LaneVector& b, LaneVector& x) {
-    ++sweeps_;
-    Change unused;
-    relax({part_.rates, table_, part_.exit_rows, reciprocals_, b, 1, true}, {0, part_.size()}, x, unused);
+    for (std::size_t i = 0; i < kSweepsBetweenChecks; ++i, ++sweeps_) {
+      Change change;
+      relax({part_.rates, table_, part_.exit_rows, reciprocals_, b, search_.omega(), true}, {0, part_.size()},
+            x, change);
+      if (is_searching_ && search_.record(std::ranges::max(change.sum)) == OmegaSearch::Advice::kRestart)
+        std::ranges::fill(x, 0.);
+    }
+    // Over-relaxation can overshoot to below 0, where a sum's rounding is no longer relative.
+    for (double& each : x) each = std::max(each, 0.);
   }
 
   bool find_certificate(const LaneVector& w, LaneVector& v) {
+    is_searching_ = false;
     for (StallWatch progress(options_);;) {
-      for (std::size_t i = 0; i < kSweepsBetweenChecks; ++i) sweep(w, v);
+      sweep(w, v);
       const double shortfall = relative_residual(w, v, w, true);
       if (shortfall < 0.5) return true;
       for (std::size_t i = 0; i < kSweepsBetweenChecks; ++i) {
@@ -113,6 +124,8 @@ class CertifiedIteration {
   double rounding_;  // Of either side of an equation: a row and b, or the exit rate and its product.
   double underflow_;
   LaneVector product_;
+  OmegaSearch search_;
+  bool is_searching_ = true;  // The certificate's sweeps would mislead that.
   std::size_t sweeps_ = 0;
 };
 

@@ -1,4 +1,4 @@
-// Gauss-Seidel on one block, with the certificate of absorption.h.
+// Gauss-Seidel on one block, over-relaxed where that helps, with the certificate of absorption.h.
 #pragma once
 
 #include "engine/longrun/block.h"

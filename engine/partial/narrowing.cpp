@@ -250,8 +250,9 @@ class Narrowing {
     result_.is_hopeless = goal_.may_give_up &&
                           (result_.has_heavy_tail ||
                            (part_.size() >= kStatesToJudge && outlook_.is_hopeless() && !levels_off(guide)));
-    // Far from the goal, larger strides save rounds; near it, smaller ones save states. Both are tuned.
-    const double stride = widest.gap > 10 * goal_.gap ? 1.5 : 0.6;
+    // Far from the goal, larger strides save rounds; near it, or in a large part, smaller ones save
+    // states. All tuned.
+    const double stride = widest.gap > 10 * goal_.gap && part_.size() < 1'000'000 ? 1.5 : 0.6;
     if (result_.is_hopeless) return false;
     const double gain = escaped / std::exchange(escaped_before_, escaped);
     return push_on(std::move(escape.by_state), widest.lane, stride,

@@ -16,6 +16,7 @@ from .tables import duration, print_heading, print_row, ratio
 from .timing import NoTiming, timed
 
 SAMPLES = 100
+LONGEST_BATCHED = 3  # Seconds. A check that takes us longer gets no batch.
 SLOW_CHECK = 1  # Seconds. The ratios of checks that take Storm less show mostly how long a program takes to start.
 
 
@@ -109,7 +110,7 @@ def rows(setup: Setup, questions: list[Question], checks: list[float], batches: 
     """Also collects the ratios. A sample costs Storm its checking, and its share of one building."""
     for question in questions:
         storm, check = storm_check(setup, question), our_job(setup, question, None)
-        batch = our_job(setup, question, SAMPLES) if check and setup.batches else None
+        batch = our_job(setup, question, SAMPLES) if check and setup.batches and check.seconds <= LONGEST_BATCHED else None
         cells = dict.fromkeys(["check", "Storm", "ratio", "sample", "batch ratio", "difference"], "")
         cells |= {"check": duration(check.seconds) if check else "no answer",
                   "sample": duration(batch.seconds) if batch else ""}

@@ -5,6 +5,7 @@
 #include <random>
 #include <regex>
 
+#include "engine/partial/drift.h"
 #include "tests/model_checks.h"
 
 namespace ratebound {
@@ -128,6 +129,16 @@ TEST_CASE("RandomOpenModelsAgreeWithTheirFiniteTwins") {
       CHECK(std::abs(found.value - twin.value) <= found.error + twin.error);
     }
   }
+}
+
+TEST_CASE("APopulationThatLevelsOffLateIsKnownToDoSo") {
+  const Problem problem = problem_of(open_queue("n", "n*n/60000", 10), {});
+  const std::optional<InwardDrift> drift = find_inward_drift(problem.model, boolean(false));
+  REQUIRE(drift);
+  double largest = 0;
+  CHECK(drift->for_each_core_state(
+      [&](std::span<const double> values) { return (largest = std::max(largest, values[0])) < 300'000; }));
+  CHECK(largest >= 60'000);
 }
 
 }  // namespace

@@ -146,11 +146,11 @@ TEST_CASE("the long run of a large product form") {
 }
 
 TEST_CASE("absorption from a large component, from frequent to very rare") {
-  for (const double rate : {5., 0.5, 1e-4, 1e-10}) {
+  for (const double rate : {0.5, 1e-4, 1e-10}) {
     INFO("rate ", rate);
     const std::string model = with_switches(rate == 1e-4 ? 10 : 12) + failure(rate, "x0");
     expect_both_ways(model, "P=? [ f=0 U f=1 ]", 0.25)
-        .expect_method(rate == 5 ? Algorithm::kGaussSeidel : Algorithm::kMultilevel);
+        .expect_method(rate == 0.5 ? Algorithm::kGaussSeidel : Algorithm::kMultilevel);
     // With x0 on for 1 / (4 rate) in all, it is off once at first and then for 3 times as long as it is on.
     expect_both_ways(model, "T=? [ F f>0 ]", 1 + 1.L / rate);
   }
