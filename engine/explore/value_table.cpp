@@ -12,6 +12,8 @@
 namespace ratebound {
 namespace {
 
+constexpr ValueId kEmptySlot = ~ValueId{0};
+
 Symbolic scaled(double coefficient, std::uint32_t term) {
   return coefficient == 0 ? Symbolic{} : Symbolic{coefficient, term};
 }
@@ -24,7 +26,7 @@ std::size_t ValueTable::KeyHash::operator()(std::span<const std::uint64_t> key) 
   return hash_words(key);
 }
 
-ValueTable::ValueTable() : terms_(1) {
+ValueTable::ValueTable() : terms_(1), slots_(16, kEmptySlot) {
   intern({0});
   intern({1});
 }
@@ -33,8 +35,7 @@ Symbolic ValueTable::add_term(const Term& term) {
   const auto& [a, b, c] = term.operands;
   const std::uint64_t head = static_cast<std::uint64_t>(term.parameter) << 16U |
                              static_cast<unsigned>(term.type) << 8U | static_cast<unsigned>(term.op);
-  const Key<7> key{head,   bits(a.coefficient), a.term, bits(b.coefficient),
-                   b.term, bits(c.coefficient), c.term};
+  const Key key{head, bits(a.coefficient), a.term, bits(b.coefficient), b.term, bits(c.coefficient), c.term};
   const auto [entry, added] = term_ids_.try_emplace(key, terms_.size());
   if (added) terms_.push_back(term);
   return {1, entry->second};
@@ -96,14 +97,28 @@ Symbolic ValueTable::specialise(const Node& node, const Valuation& valuation) {
   return value;
 }
 
+ValueId& ValueTable::slot_of(Symbolic value) {
+  for (std::size_t i = hash_step(hash_step(0, bits(value.coefficient)), value.term);; ++i) {
+    ValueId& slot = slots_[i & (slots_.size() - 1)];
+    if (slot == kEmptySlot ||
+        (bits(values_[slot].coefficient) == bits(value.coefficient) && values_[slot].term == value.term))
+      return slot;
+  }
+}
+
 ValueId ValueTable::intern(Symbolic value) {
   if (value.coefficient == 0) value = {};
-  const auto [entry, added] = value_ids_.try_emplace({bits(value.coefficient), value.term}, values_.size());
-  if (added) {
+  if (2 * values_.size() >= slots_.size()) {
+    slots_.assign(2 * slots_.size(), kEmptySlot);
+    for (ValueId id = 0; id < values_.size(); ++id) slot_of(values_[id]) = id;
+  }
+  ValueId& slot = slot_of(value);
+  if (slot == kEmptySlot) {
+    slot = static_cast<ValueId>(values_.size());
     values_.push_back(value);
     is_rate_.push_back(false);
   }
-  return entry->second;
+  return slot;
 }
 
 ValueId ValueTable::intern_rate(Symbolic value) {

@@ -63,12 +63,12 @@ class ValueTable {
     int parameter = 0;
     std::array<Symbolic, 3> operands{};  // Of earlier terms.
   };
-  template <std::size_t N>
-  using Key = std::array<std::uint64_t, N>;
+  using Key = std::array<std::uint64_t, 7>;
   struct KeyHash {
     std::size_t operator()(std::span<const std::uint64_t> key) const noexcept;
   };
 
+  [[nodiscard]] ValueId& slot_of(Symbolic value);
   Symbolic add_term(const Term& term);
   Symbolic apply(const Node& node, std::span<const Symbolic> operands);
 
@@ -76,8 +76,8 @@ class ValueTable {
   std::vector<Symbolic> values_;
   std::vector<bool> is_rate_;
   std::vector<std::string> parameter_names_;
-  std::unordered_map<Key<7>, std::uint32_t, KeyHash> term_ids_;
-  std::unordered_map<Key<2>, ValueId, KeyHash> value_ids_;
+  std::unordered_map<Key, std::uint32_t, KeyHash> term_ids_;
+  std::vector<ValueId> slots_;  // A hash set of the values, with linear probing.
 };
 
 }  // namespace ratebound

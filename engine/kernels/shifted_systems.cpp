@@ -123,6 +123,31 @@ void precise_dot_in(std::span<const Entry> entries, const double* table, const P
   sum.store(heads, tails);
 }
 
+// For one sample, neighbouring entries take the lanes, since each addition waits long for the one before.
+void precise_dot_of_one(std::span<const Entry> entries, const double* table, const PreciseVector& x,
+                        double* head, double* tail) {
+  using P = Pack<kLanes>;
+  PreciseSum<P> sums{P::all(0), P::all(0)};
+  PerLane heads{}, tails{};
+  for (std::size_t first = 0; first < entries.size(); first += kLanes) {
+    PerLane weights{};
+    for (std::size_t lane = 0; lane < kLanes && first + lane < entries.size(); ++lane) {
+      const Entry& entry = entries[first + lane];
+      weights[lane] = table[entry.value()];
+      heads[lane] = *x.head[entry.column()];
+      tails[lane] = *x.tail[entry.column()];
+    }
+    sums.add_product(P::load(weights.data()), P::load(heads.data()));
+    sums.tail.add_product(P::load(weights.data()), P::load(tails.data()));
+    sums.normalise();
+  }
+  sums.store(heads.data(), tails.data());
+  DoubleDouble sum;
+  for (std::size_t lane = 0; lane < kLanes; ++lane) sum = sum + DoubleDouble{heads[lane], tails[lane]};
+  *head = sum.head;
+  *tail = sum.tail;
+}
+
 void sweep_halves_on(const ShiftedMatrix& matrix, Halves halves, const double* scale, const double* v,
                      double* z, double* w) {
   (matrix.table->width() == 1 ? sweep_halves_in<1> : sweep_halves_in<kLanes>)(matrix, halves, scale, v, z, w);
@@ -135,7 +160,7 @@ void subtract_product_on(const ShiftedMatrix& matrix, Part rows, const LaneVecto
 
 void precise_dot_on(std::span<const Entry> entries, const LaneVector& table, const PreciseVector& x,
                     double* heads, double* tails) {
-  (table.width() == 1 ? precise_dot_in<1> : precise_dot_in<kLanes>)(entries, table.begin(), x, heads, tails);
+  (table.width() == 1 ? precise_dot_of_one : precise_dot_in<kLanes>)(entries, table.begin(), x, heads, tails);
 }
 
 // The next three treat a vector as flat, so that a single lane fills the registers too. Its last few

@@ -46,7 +46,9 @@ constexpr double kMomentumWait = 1. / 8, kLeastMomentumWait = 96, kLeastMomentum
 // The weights of a time are a convolution of two windows, each of about 15 sqrt(ticks) entries.
 constexpr double kWalkNanosecondsPerTick = 60;
 
-double implicit_share(const WorkLeft& left) { return left.is_acyclic ? 1 / kGainWithoutCycles : 1; }
+double implicit_share(const WorkLeft& left) {
+  return left.is_stiff_without_cycles ? 1 / kGainWithoutCycles : 1;
+}
 
 }  // namespace
 

@@ -17,8 +17,9 @@ inline constexpr std::size_t kFirstCheck = 48;
 // Uniformisation takes about 7 sqrt(q t) steps beyond q t, for the right tail of the Poisson distribution. In
 // an interval of fewer ticks than this, they would be over a fifth of the work.
 inline constexpr double kShortInterval = 1024;
-// From this many steps on, a pass can afford to look at its graph.
-inline constexpr double kLongPass = 8000;
+// From this many steps on, a pass can afford to look at its graph. It is stiff if the mass jumps this many
+// times less often than the clock ticks.
+inline constexpr double kLongPass = 8000, kStiffness = 100;
 // An interval keeps each observable's mean for each step, in 128 bytes. This many make 32 MB.
 inline constexpr double kTraceRows = 0x1p18;
 // The dense matrices of this many states take 10 MB each, and a few seconds to square.
@@ -39,7 +40,7 @@ struct WorkLeft {
   std::size_t states = 0, entries = 0;
   double steps = 0;
   double speed = 1;  // How many times faster a step is than its entries suggest, as on a banded matrix.
-  bool is_acyclic = false;  // Then one sweep solves the system of an implicit step.
+  bool is_stiff_without_cycles = false;  // Then one sweep solves the system of an implicit step.
 };
 
 // Follows one pass. A pass begins with uniformisation, since its vector often settles and the closed form of

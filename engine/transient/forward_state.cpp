@@ -63,10 +63,18 @@ void ForwardState::narrow(double droppable) {
   now.states = std::move(working.states);
   step = std::move(working.step);
   costs.restart_waiting();
-  is_acyclic_ = is_acyclic_ || (step.rate * (end - time) >= kLongPass &&
-                                in_order_of_flow(layout.graph(), now.states).size() == now.states.size());
+  is_stiff_without_cycles_ =
+      step.rate * (end - time) >= kLongPass && kStiffness * mean_exit_rate() < step.rate &&
+      (is_stiff_without_cycles_ || in_order_of_flow(layout.graph(), now.states).size() == now.states.size());
   scratch = LaneVector(now.states.size(), width());
   readings.renumber(row_of_);
+}
+
+double ForwardState::mean_exit_rate() const {
+  double flow = 0;
+  for (std::size_t row = 0; row < now.states.size(); ++row)
+    flow += *now.mass[row] * *table[layout.exit_row(now.states[row])];
+  return flow / now.mass.lane_sums()[0];
 }
 
 void ForwardState::confine_to(const StateSet& part) {

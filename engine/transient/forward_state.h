@@ -34,7 +34,7 @@ struct ForwardState {
   [[nodiscard]] std::size_t width() const { return table.width(); }
   [[nodiscard]] WorkLeft work_until(double until) const {
     return {now.states.size(), step.entries, step.rate * (until - time), step.bands ? step.bands->speed : 1,
-            is_acyclic_};
+            is_stiff_without_cycles_};
   }
 
   const RateLayout& layout;
@@ -55,9 +55,10 @@ struct ForwardState {
 
  private:
   void choose_live_states();
+  [[nodiscard]] double mean_exit_rate() const;  // In the first lane.
 
   std::vector<StateId> row_of_;
-  bool is_acyclic_ = false;  // Of the working set. Only a long pass finds out.
+  bool is_stiff_without_cycles_ = false;  // Of the working set. Only a long pass finds out.
 };
 
 }  // namespace ratebound

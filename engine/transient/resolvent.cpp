@@ -57,7 +57,8 @@ Resolvent::Resolvent(Subchain part, const LaneVector& table, Flow flow, const Mo
       exits_.tail[i][lane] = exit.tail;
     }
   }
-  if (is_triangular_) unused_ = correction_;
+  if (is_triangular_) outflows_ = correction_;
+  substitution_rounding_ = roundings(matrix_.pattern.longest_row() + part_.largest_degree() + 8);
   // A row of the product, the sum that is its diagonal, and adding to a and to b.
   rounding_ = double_double_error(2 * matrix_.pattern.longest_row() + 2) +
               static_cast<double>(part_.largest_degree() + 1) * double_double_error(2) +
@@ -120,7 +121,8 @@ void Resolvent::solve_roughly(const PerLane& share) {
   if (is_triangular_) {
     PerLane ones;
     ones.fill(1);
-    sweep_halves(matrix_, Halves::kLower, ones, residual_.head.begin(), correction_.begin(), unused_.begin());
+    sweep_halves(matrix_, Halves::kLower, ones, residual_.head.begin(), correction_.begin(),
+                 outflows_.begin());
     work_ += entries();
     return;
   }
@@ -129,6 +131,16 @@ void Resolvent::solve_roughly(const PerLane& share) {
   const auto iterations =
       static_cast<double>(recycler_.solve(matrix_, residual_.head, share, correction_, monitor_));
   work_ += (iterations + 1) * (kIterationProducts * entries() + iterations * states);
+}
+
+// A row's residual is within a few roundings of its absolute terms: those of its sum, of its pivot's, of the
+// reciprocal and its product, and of the tail of b. Over all rows, those terms are b and at most twice the
+// flows out of the states. Most terms of a step are so short that this will do.
+PerLane Resolvent::residual_of_substitution(const PerLane& length_of_b) const {
+  PerLane most = length_of(outflows_);
+  for (std::size_t lane = 0; lane < kLanes; ++lane)
+    most[lane] = substitution_rounding_ * (length_of_b[lane] + 2 * most[lane]) + kSolveUnderflow;
+  return most;
 }
 
 std::optional<PerLane> Resolvent::apply(const PreciseVector& b, const PerLane& allowed, PreciseVector& a) {
@@ -145,6 +157,12 @@ std::optional<PerLane> Resolvent::apply(const PreciseVector& b, const PerLane& a
 
     solve_roughly(share);
     add_precisely({shift_}, correction_, nullptr, a);
+    if (round == 0 && is_triangular_ && flow_ == Flow::kForward) {
+      const PerLane most = residual_of_substitution(left);
+      if (std::ranges::equal(std::span(most).first(table_.width()), std::span(allowed).first(table_.width()),
+                             std::less_equal<>()))
+        return most;
+    }
     const PerLane sizes = length(subtract_product(matrix_, correction_, residual_)),
                   before = std::exchange(left, length_of(residual_.head));
     work_ += kResidualProducts * entries();

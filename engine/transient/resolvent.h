@@ -2,7 +2,8 @@
 // norm of a vector, and the error of a solve is at most its residual, whoever found the solution.
 //
 // The solver is GMRES on an incomplete factorisation. Its solution is refined by residuals in double-double,
-// since in doubles they would drown in u q / σ.
+// since in doubles they would drown in u q / σ. Without a cycle the factorisation is exact, and one
+// substitution will do.
 #pragma once
 
 #include <optional>
@@ -42,6 +43,7 @@ class Resolvent {
     return static_cast<double>(part_.rates.entries.size() + part_.size());
   }
   void find_incomplete_pivots();
+  [[nodiscard]] PerLane residual_of_substitution(const PerLane& length_of_b) const;
   void solve_roughly(const PerLane& share);
 
   Subchain part_;
@@ -56,8 +58,9 @@ class Resolvent {
 
   Recycler recycler_;
   bool is_triangular_ = true;  // Then the lower half of the preconditioner solves the system.
-  LaneVector unused_;          // Its other result.
-  double work_ = 0;            // In entries of a product.
+  LaneVector outflows_;        // Its other result: the solution times the pivots.
+  double substitution_rounding_ = 0;
+  double work_ = 0;  // In entries of a product.
 };
 
 }  // namespace ratebound

@@ -167,5 +167,23 @@ TEST_CASE("AStopRequestEndsAPass") {
                   Cancelled);
 }
 
+TEST_CASE("AResolventWithoutCyclesIsWithinItsBoundInOneOrTwoDoubles") {
+  const SmallChain line(4, {{0, 1, 3}, {1, 2, 7e9}, {2, 3, 0.1}}, 1);
+  const Monitor monitor;
+  Resolvent resolvent(make_subchain(line.layout, {0, 1, 2}), line.table, Flow::kForward, monitor);
+  resolvent.set_shift(0.5);
+  PreciseVector b(3, 1), a(b);
+  *b.head[0] = 1;
+  const std::array truths{0.5L / 3.5L, 0.5L / 3.5L * 3 / (7e9L + 0.5L),
+                          0.5L / 3.5L * 3 / (7e9L + 0.5L) * 7e9L / (0.5L + 0.1)};
+  for (const double allowed : {1e-13, 1e-22}) {
+    const double error = resolvent.apply(b, {allowed}, a).value()[0];
+    CHECK(error <= allowed);
+    long double off = 0;
+    for (std::size_t i = 0; i < truths.size(); ++i) off += std::abs(*a.head[i] - truths[i] + *a.tail[i]);
+    CHECK(off <= error + 1e-18);
+  }
+}
+
 }  // namespace
 }  // namespace ratebound
