@@ -129,7 +129,7 @@ class CellSearch {
   CellSearch(const Model& model, const StateBox& reachable, double threshold)
       : model_(model), reachable_(reachable), threshold_(threshold) {}
 
-  std::optional<std::vector<StateCell>> run(std::span<const JointMove> moves, const Expr& goal) {
+  std::optional<std::vector<StateCell>> run(std::span<const JointMove> moves, const Goal& goal) {
     std::vector<Range> start;
     for (int v = 0; v < std::ssize(model_.variables); ++v) {
       if (std::isinf(reachable_[v].low)) return std::nullopt;
@@ -145,8 +145,9 @@ class CellSearch {
         box[v] = cell.box[v];
         if (std::isinf(box[v].high)) cell.large.push_back(v);
       }
-      cell.is_goal = box.range(goal);
-      for (const JointMove& move : moves.first(cell.is_goal.low == 0 ? moves.size() : 0)) {
+      cell.is_goal = box.range(goal.states);
+      for (const JointMove& move :
+           moves.first(cell.is_goal.low == 0 || !goal.ends_paths ? moves.size() : 0)) {
         if (!add_move(move, box, cell) || all_moves > kMostCellMoves) return std::nullopt;
       }
     }
@@ -198,8 +199,8 @@ class CellSearch {
   bool add_cells_of(const std::vector<Range>& box, std::vector<Range> chosen = {}) {
     const auto variable = static_cast<int>(chosen.size());
     if (chosen.size() == box.size()) {
-      std::vector<double> corner;
-      for (const Range& each : chosen) corner.push_back(each.low);
+      std::vector<double> corner(chosen.size());
+      std::ranges::transform(chosen, corner.begin(), &Range::low);
       if (corners_.insert(std::move(corner)).second) found_.push_back(std::move(chosen));
       return found_.size() <= kMostCells;
     }
@@ -227,7 +228,7 @@ double Affine::coefficient(int variable) const {
 }
 
 std::optional<std::vector<StateCell>> reachable_cells(const Model& model, std::span<const JointMove> moves,
-                                                      const StateBox& reachable, const Expr& goal,
+                                                      const StateBox& reachable, const Goal& goal,
                                                       double threshold) {
   constexpr std::size_t kMostVariables = 200;
   if (model.variables.size() > kMostVariables) return std::nullopt;

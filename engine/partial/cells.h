@@ -32,18 +32,23 @@ struct CellMove {
 struct StateCell {
   std::vector<Range> box;  // By variable.
   std::vector<int> large;  // The variables without an upper limit.
-  Range is_goal;           // A cell of goals alone has no moves.
+  Range is_goal;           // A cell of goals alone has no moves, if they end the paths.
   std::vector<CellMove> moves;
+};
+
+struct Goal {
+  Expr states;
+  bool ends_paths = true;  // Not if a path may arrive too early, and go on.
 };
 
 // Values have cells of their own up to this many above their least.
 inline constexpr double kSingleValues = 32;
 
-// The cells that the initial states can reach before the goal, where large means `threshold` above the least
+// The cells that the initial states can reach, where large means `threshold` above the least
 // value. That is a power of two. Nothing if the cells are too many, or a variable has no least value.
 [[nodiscard]] std::optional<std::vector<StateCell>> reachable_cells(const Model& model,
                                                                     std::span<const JointMove> moves,
                                                                     const StateBox& reachable,
-                                                                    const Expr& goal, double threshold);
+                                                                    const Goal& goal, double threshold);
 
 }  // namespace ratebound

@@ -79,13 +79,13 @@ Potential with_unit_jumps(const Potential& potential, std::span<const StateCell*
 // Calls `attempt` with the cells for ever higher thresholds, until it has a result.
 template <class Result, class Attempt>
 std::optional<Result> with_ever_finer_cells(const Model& model, std::span<const double> parameters,
-                                            const Expr& goal, double largest, const Attempt& attempt) {
+                                            const Goal& goal, double largest, const Attempt& attempt) {
   const std::optional<std::vector<JointMove>> moves =
       has_immediate_edges(model) ? std::nullopt : joint_moves(model);
   if (!moves) return std::nullopt;
   const StateBox reachable = reachable_box(model, parameters, *moves);
-  std::vector<double> least;
-  for (int v = 0; v < std::ssize(model.variables); ++v) least.push_back(reachable[v].low);
+  std::vector<double> least(model.variables.size());
+  for (int v = 0; v < std::ssize(least); ++v) least[v] = reachable[v].low;
   for (double threshold = 2; threshold <= largest; threshold *= 2) {
     const std::optional<std::vector<StateCell>> cells =
         reachable_cells(model, *moves, reachable, goal, threshold);
@@ -248,17 +248,17 @@ double InwardDrift::earning_factor(const Model& model, int structure) const {
 }
 
 std::optional<InwardDrift> find_inward_drift(const Model& model, const Expr& goal) {
-  return with_ever_finer_cells<InwardDrift>(model, {}, goal, kLargestThreshold, inward_drift_of);
+  return with_ever_finer_cells<InwardDrift>(model, {}, {goal}, kLargestThreshold, inward_drift_of);
 }
 
 std::optional<OutwardDrift> find_outward_drift(const Model& model, std::span<const double> parameters,
-                                               const Expr& goal) {
+                                               const Goal& goal) {
   // Most goals lie far out in every direction, which this shows at once.
   StateBox box(model, parameters);
   for (int v = 0; v < std::ssize(model.variables); ++v) {
     if (is_unbounded(model.variables[v])) box[v] = {kLargestThresholdOutwards, kInfinity};
   }
-  if (box.range(goal).high != 0) return std::nullopt;
+  if (box.range(goal.states).high != 0) return std::nullopt;
   return with_ever_finer_cells<OutwardDrift>(
       model, parameters, goal, kLargestThresholdOutwards,
       [](std::span<const StateCell> cells, const std::vector<double>& least, double /*threshold*/) {

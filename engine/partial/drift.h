@@ -65,6 +65,6 @@ struct OutwardDrift {
 
 [[nodiscard]] std::optional<OutwardDrift> find_outward_drift(const Model& model,
                                                              std::span<const double> parameters,
-                                                             const Expr& goal);
+                                                             const Goal& goal);
 
 }  // namespace ratebound

@@ -158,7 +158,8 @@ Enclosures::Drifts Enclosures::drifts(std::span<const double> parameters) const 
   for (const auto& entry : positions_) {
     const std::optional<Until> until = query_as<Until>(*entry.first);
     if (!until || !is_state_expression(until->stay) || !is_state_expression(until->goal)) continue;
-    if (std::optional<OutwardDrift> drift = find_outward_drift(problem_.model, parameters, until->goal))
+    if (std::optional<OutwardDrift> drift =
+            find_outward_drift(problem_.model, parameters, {until->goal, until->from.is(0)}))
       all[entry.first] = std::move(*drift);
   }
   return all;

@@ -155,7 +155,8 @@ class GrowingChain::Push {
   }
 
   bool sweep(double threshold) {
-    for (std::size_t depth = 0; depth < by_depth_.size(); ++depth) {
+    // Both lists grow on the way.
+    for (std::size_t depth = 0; depth < by_depth_.size() && !is_done(); ++depth) {
       for (std::size_t i = 0; i < by_depth_[depth].size() && !is_done(); ++i) {
         const StateId state = by_depth_[depth][i];
         if (mass_[state] < threshold) continue;

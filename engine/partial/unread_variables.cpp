@@ -20,16 +20,29 @@ struct Omission {
   const Assignment* update = nullptr;
 };
 
+// Whether no integer operation in it can fail.
+bool is_defined(const Expr& expr, const StateBox& box) {
+  bool holds = true;
+  visit(expr, [&](const Expr& part) {
+    if (part->op == Op::kRequire) holds = false;
+    if (part->type != Type::kInt || part->op == Op::kIf) return;
+    if (part->op == Op::kModulo) holds = holds && box.range(part->operands[1]).low > 0;
+    if (part->op == Op::kPower) holds = holds && box.range(part->operands[1]).low >= 0;
+    holds = holds && is_known(box.majorant(part));
+  });
+  return holds;
+}
+
 // Whether it has a value, and a legal one, wherever its guard holds.
 bool is_harmless(const Omission& omission, const StateBox& declared) {
   const StateBox box = declared.where(omission.command->guard);
   if (omission.update == nullptr) {
     const auto [low, high] = box.range(omission.branch->rate);
-    return low >= 0 && (std::isfinite(high) || is_known(box.majorant(omission.branch->rate)));
+    return is_defined(omission.command->guard, declared) && is_defined(omission.branch->rate, box) &&
+           low >= 0 && (std::isfinite(high) || is_known(box.majorant(omission.branch->rate)));
   }
   const Range value = box.range(omission.update->value), allowed = declared[omission.update->variable];
-  return value.low >= allowed.low && value.high <= allowed.high &&
-         is_known(box.majorant(omission.update->value));
+  return value.low >= allowed.low && value.high <= allowed.high && is_defined(omission.update->value, box);
 }
 
 class ConeOfInfluence {

@@ -119,5 +119,18 @@ TEST_CASE("ALineWithOneFastStageIsFollowed") {
   CHECK(std::abs(found.value - (1 - fewer)) <= found.error + 1e-14);
 }
 
+TEST_CASE("APathThatMeetsTheGoalTooEarlyIsStillFollowed") {
+  // Half of the paths reach 0. They then go far out, and come back for good.
+  const std::string detour =
+      "ctmc module m n : int init 1; b : bool; [] !b & n>0 -> 2 : (n'=n+1) + 1 : (n'=n-1); [] !b & n=0 -> 1 "
+      ": (b'=true) & (n'=2000);"
+      "[] b & n>0 & n<5000 -> 100 : (n'=n+1); [] b & n=5000 -> 100 : (n'=0); endmodule";
+  expect(check(detour, "P=? [ F[300,301] n=0 ]"), 0.5);
+  const double grown = std::exp(12.);
+  expect(check("ctmc module m n : int init 1; [] n>0 -> 2*n : (n'=n+1) + n : (n'=n-1); endmodule",
+               "P=? [ F=12 n=0 ]"),
+         (grown - 1) / (2 * grown - 1));
+}
+
 }  // namespace
 }  // namespace ratebound

@@ -30,6 +30,12 @@ TEST_CASE("AFaultBehindAnUnreadVariableStillShows") {
   expect_text(error_of("module b n : [0..3]; [] true -> k : (n'=n+1); endmodule", 1), "outside its range");
   expect_text(error_of("module b n : [0..3]; [] n<3 -> k*(1-n)+0.5 : (n'=n+1); endmodule", 1), "negative");
   expect_text(error_of("module b n : [0..3]; [] n<3 -> k : (n'=n+1); endmodule", -1), "negative");
+  for (const char* command : {"mod(3,y)=1 -> k : (y'=2)", "true -> k : (y'=mod(3,y))",
+                              "true -> k+mod(3,y) : (y'=2)", "floor(1/y)=0 -> k : (y'=2)"})
+    expect_text(
+        error_of(fmt::format("module b y : [0..3] init 1; [] y=1 -> 1 : (y'=0); [] {}; endmodule", command),
+                 1),
+        "has no integer value");
   CHECK(error_of("module b n : [0..3]; [] n<3 -> k : (n'=n+1); endmodule", 1) == "nothing was thrown");
 }
 

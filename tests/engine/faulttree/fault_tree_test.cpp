@@ -227,7 +227,7 @@ TEST_CASE("TheMeanTimeOfAStiffSplitTreeIsThatOfItsChain") {
       tree += fmt::format(" P{}", i);
       parts += fmt::format(" P{} lambda={} repair={};", i, rate(-6, -1), rate(-2, 1));
     }
-    const Problem problem = tree_problem(tree + ";" + parts, kMeanTime);
+    const Problem problem = tree_problem(fmt::format("{};{}", tree, parts), kMeanTime);
     const Estimate split = solve_one(problem)[0], whole = solve_one(problem, {.split = false})[0];
     CHECK_FALSE(split.is_proved());
     CHECK(std::abs(split.value - whole.value) <= split.error + whole.error);
