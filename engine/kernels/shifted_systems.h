@@ -34,6 +34,10 @@ void sweep_halves(const ShiftedMatrix& matrix, Halves halves, const PerLane& sca
 // y += factor x, and then the dot product of y and `next`, which may be y.
 PerLane add_scaled_and_dot(const PerLane& factor, const double* x, double* y, const double* next,
                            std::size_t rows, std::size_t width);
+inline PerLane add_scaled_and_dot(const PerLane& factor, const LaneVector& x, LaneVector& y,
+                                  const LaneVector& next) {
+  return add_scaled_and_dot(factor, x.begin(), y.begin(), next.begin(), y.rows(), y.width());
+}
 
 // The sum and the largest of some absolute values.
 struct Norms {

@@ -17,9 +17,9 @@ constexpr std::size_t kMaxCheapStates = 30'000;  // Beyond, even finding out wou
 // news of one end takes a sweep for each level to reach the other. It may cost this many such crossings.
 constexpr double kThinLevel = 100, kCrossingsWorth = 10;
 
-constexpr std::size_t kPaceSweeps = 30,
-                      kBriefPaceSweeps = 8;  // Enough to even out the swings of over-relaxation.
-constexpr double kMultilevelSweeps = 300;    // What its levels and cycles usually cost.
+// The pace is taken over so many sweeps, which evens out the swings of over-relaxation.
+constexpr std::size_t kPaceSweeps = 30, kBriefPaceSweeps = 8;
+constexpr double kMultilevelSweeps = 300;  // What its levels and cycles usually cost.
 constexpr double kTolerableSweeps = 10 * kSweepsWorth;
 
 // The levels of a breadth-first search from the first state.

@@ -58,8 +58,8 @@ class CertifiedIteration {
   [[nodiscard]] std::size_t sweeps() const { return sweeps_; }
 
  private:
-  // States were numbered as they were reached, and values flow against the edges.
-  // Several at a time.
+  // The sweeps between two checks. States were numbered as they were reached, and values flow
+  // against the edges.
   void sweep(const LaneVector& b, LaneVector& x) {
     for (std::size_t i = 0; i < kSweepsBetweenChecks; ++i, ++sweeps_) {
       Change change;

@@ -30,11 +30,6 @@ void apply(const Level& level, Unknowns unknowns, const LaneVector& x, LaneVecto
   });
 }
 
-// y += factor x, and then y · next.
-PerLane update(LaneVector& y, const PerLane& factor, const LaneVector& x, const LaneVector& next) {
-  return add_scaled_and_dot(factor, x.begin(), y.begin(), next.begin(), y.rows(), y.width());
-}
-
 // A lane whose residual is 0 already has no energy, and stays as it is.
 PerLane quotients(double sign, PerLane dots, const PerLane& energy) {
   for (std::size_t lane = 0; lane < kLanes; ++lane)
@@ -90,19 +85,20 @@ void Multilevel::solve(Unknowns unknowns, std::size_t depth, LaneVector& residua
     auto& [step, product, test, energy] = directions[k];
     cycle(unknowns, depth, residual, step);
     apply(level, unknowns, step, product);
-    PerLane overlap = k > 0 ? update(product, {}, product, directions[0].test) : PerLane{};
+    PerLane overlap = k > 0 ? add_scaled_and_dot({}, product, product, directions[0].test) : PerLane{};
     for (std::size_t j = 0; j < k; ++j) {
       const PerLane factor = quotients(-1, overlap, directions[j].energy);
-      update(step, factor, directions[j].step, step);
-      overlap = update(product, factor, directions[j].product, directions[j + 1].test);
+      add_scaled_and_dot(factor, directions[j].step, step, step);
+      overlap = add_scaled_and_dot(factor, directions[j].product, product, directions[j + 1].test);
     }
     unknowns == Unknowns::kValues
         ? std::ranges::transform(step, level.weights, test.begin(), std::multiplies<>())
         : std::ranges::transform(step, level.weights, test.begin(), std::divides<>());
-    energy = update(test, {}, test, product);
-    const PerLane gain = update(test, {}, test, residual);
-    update(solution, quotients(1, gain, energy), step, solution);
-    if (k + 1 < directions.size()) update(residual, quotients(-1, gain, energy), product, residual);
+    energy = add_scaled_and_dot({}, test, test, product);
+    const PerLane gain = add_scaled_and_dot({}, test, test, residual);
+    add_scaled_and_dot(quotients(1, gain, energy), step, solution, solution);
+    if (k + 1 < directions.size())
+      add_scaled_and_dot(quotients(-1, gain, energy), product, residual, residual);
   }
 }
 

@@ -5,23 +5,16 @@
 #include <utility>
 
 namespace ratebound {
-namespace {
-
-PerLane add_and_dot(const PerLane& factor, const LaneVector& x, LaneVector& y, const LaneVector& next) {
-  return add_scaled_and_dot(factor, x.begin(), y.begin(), next.begin(), y.rows(), y.width());
-}
-
-}  // namespace
 
 // Modified Gram-Schmidt.
 PerLane Recycler::project(LaneVector& x) {
   LaneVector& b = sides_[known_].b;
-  PerLane dots = add_and_dot({}, b, b, sides_[0].b);
+  PerLane dots = add_scaled_and_dot({}, b, b, sides_[0].b);
   for (std::size_t j = 0; j < known_; ++j) {
     PerLane factor{};
     for (std::size_t lane = 0; lane < b.width(); ++lane) factor[lane] = -dots[lane] * sides_[j].weight[lane];
-    dots = add_and_dot(factor, sides_[j].b, b, sides_[j + 1].b);
-    add_and_dot(factor, sides_[j].x, x, x);
+    dots = add_scaled_and_dot(factor, sides_[j].b, b, sides_[j + 1].b);
+    add_scaled_and_dot(factor, sides_[j].x, x, x);
   }
   return dots;
 }
@@ -48,7 +41,7 @@ std::size_t Recycler::solve(const ShiftedMatrix& matrix, const LaneVector& b, co
   Side& rest = sides_[known_];
   std::ranges::copy(b, rest.b.begin());
   std::ranges::fill(x, 0.);
-  const PerLane whole = add_and_dot({}, b, rest.b, b), left = project(x);
+  const PerLane whole = add_scaled_and_dot({}, b, rest.b, b), left = project(x);
 
   PerLane own_share{}, ones{};
   ones.fill(1);
@@ -61,7 +54,7 @@ std::size_t Recycler::solve(const ShiftedMatrix& matrix, const LaneVector& b, co
   const double least_share = std::ranges::min(own_share);
   if (least_share >= 1) return 0;
   const std::size_t iterations = gmres_.solve(matrix, rest.b, own_share, rest.x, monitor);
-  add_and_dot(ones, rest.x, x, x);
+  add_scaled_and_dot(ones, rest.x, x, x);
   if (least_share > kRoughestKept) return iterations;
   if (is_first && 2 * known_ > kMaxRecycledSides) {  // They belong to modes that have died out.
     known_ = 0;
