@@ -74,9 +74,10 @@ class Explorer {
     if (index_.size() < kTakesSeconds || likely_states() <= options_.max_states ||
         std::exchange(has_warned_, true))
       return;
-    notify(options_.notify, fmt::format("the model seems to have over {} states, which is the limit ({}); "
-                                        "exploring goes on until that is certain",
-                                        options_.max_states, mention(Option::kMaxStates)));
+    notify(options_.notify, fmt::format("the model seems to have {:.2g} states or more, over the limit of {} "
+                                        "({}); exploring goes on until that is certain",
+                                        static_cast<double>(likely_states()), options_.max_states,
+                                        mention(Option::kMaxStates)));
   }
 
   struct alignas(64) Stretch {  // On a cache line of its own.

@@ -78,7 +78,7 @@ bool StallWatch::stalls(double indicator, double goal) {
   if (!std::isfinite(indicator) || sweeps > (is_brief_ ? 2 * kMultilevelSweeps : kTolerableSweeps))
     return true;
   const std::size_t span = std::min(kPaceSweeps, (history_.size() - 1) / 2);
-  if (span < (is_brief_ ? kBriefPaceSweeps : kPaceSweeps)) return false;
+  if (sweeps_ < grace_ || span < (is_brief_ ? kBriefPaceSweeps : kPaceSweeps)) return false;
   const double pace = std::log(history_[history_.size() - 1 - span] / indicator) / static_cast<double>(span);
   return !(pace > 0) ||
          std::log(indicator / goal) / pace > (is_brief_ ? kMultilevelSweeps : kTolerableSweeps - sweeps);

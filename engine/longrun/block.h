@@ -47,9 +47,11 @@ struct LinearOptions {
 // iteration has converged.
 class StallWatch {
  public:
-  // A brief attempt gives up once multilevel cycles would be faster.
-  explicit StallWatch(const LinearOptions& options)
-      : monitor_(options.monitor), is_brief_(options.is_brief) {}
+  // A brief attempt gives up once multilevel cycles would be faster. A certificate converges as fast as the
+  // solution did, but may first stand still. So it gets the solution's sweeps as its `grace`, in which its
+  // pace does not count.
+  explicit StallWatch(const LinearOptions& options, std::size_t grace = 0)
+      : monitor_(options.monitor), is_brief_(options.is_brief), grace_(grace) {}
 
   // Call after each sweep. True if, at its recent pace, the indicator will not reach the goal in
   // a tolerable time.
@@ -59,6 +61,7 @@ class StallWatch {
  private:
   Monitor monitor_;
   bool is_brief_;
+  std::size_t grace_;
   std::vector<double> history_;
   std::size_t sweeps_ = 0;
 };

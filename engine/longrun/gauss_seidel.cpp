@@ -74,7 +74,7 @@ class CertifiedIteration {
 
   bool find_certificate(const LaneVector& w, LaneVector& v) {
     is_searching_ = false;
-    for (StallWatch progress(options_);;) {
+    for (StallWatch progress(options_, sweeps_);;) {
       sweep(w, v);
       const double shortfall = relative_residual(w, v, w, true);
       if (shortfall < 0.5) return true;

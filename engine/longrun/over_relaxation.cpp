@@ -88,7 +88,7 @@ class OverRelaxation final : public StationarySearch {
       reference_rows.try_emplace(times.references[lane], one).first->second[0][lane] -= rarity;
     }
     LaneVector u(part_.size(), width_);
-    StallWatch progress(options_);
+    StallWatch progress(options_, sweeps_);
     // A sweep's largest step is about the worst shortfall over that state's exit rate.
     for (double threshold = 0.5 / exit(times.references[0])[0];;) {
       Change step;

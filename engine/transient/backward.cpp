@@ -17,7 +17,7 @@ Solved<BoundedVector> run_backward(BackwardState state) {
                            make_backward_uniformisation()};
   while (state.left > 0) {
     state.errors.begin_interval();
-    state.monitor.show({"stepping back through time", state.horizon - state.left, state.horizon});
+    state.show_progress(0);
     for (const auto& method : methods) {
       const std::optional<MethodRuns> run = method->advance(state);
       if (!run) continue;

@@ -35,6 +35,10 @@ struct BackwardState {
   // Ends an interval: adds its error and moves the clock.
   void finish(double duration, const ErrorBound& its_error);
 
+  void show_progress(double into_interval) const {
+    monitor.show({"stepping back through time", horizon - left + into_interval, horizon});
+  }
+
   // What an error of 1 in every entry of v can do to the result.
   [[nodiscard]] double reach() const { return cumulative ? left : 1; }
   // What a unit of lost probability can do to it.

@@ -33,6 +33,7 @@ class BackwardUniformisation final : public BackwardMethod {
     LaneVector sum(state.part.size(), 1);
     for (std::size_t k = 0; k <= window.last(); ++k) {
       state.monitor.poll();
+      if (k % kStepsBetweenReports == 0) state.show_progress(duration * static_cast<double>(k) / (steps + 1));
       if (k >= window.first) add_scaled(window.at(k), state.v, sum);
       if (state.cumulative) add_scaled(tails.above(k) / step.rate, state.v, state.integral);
       step.apply(state.v, state.scratch);
