@@ -18,6 +18,8 @@
 #include "parsers/model_format.h"
 #include "parsers/openpsa/open_psa_parser.h"
 #include "parsers/prism/prism_parser.h"
+#include "parsers/schedule/limit_option.h"
+#include "parsers/schedule/schedule_reader.h"
 #include "parsers/tables/measure_table.h"
 #include "parsers/text/suggestion.h"
 #include "parsers/text/text_file.h"
@@ -77,9 +79,13 @@ class ModelReader {
         model_path_(std::move(first_model)),
         files_(files),
         parsed_(parse_model(model, overrides, request)),
-        scope_(parsed_.model, parsed_.constants, overrides) {}
+        scope_(parsed_.model, parsed_.constants, overrides),
+        given_(overrides.uncertain) {
+    given_.insert(overrides.fixed.begin(), overrides.fixed.end());
+  }
 
-  Problem read(std::span<const Constant> values) {
+  Problem read(std::span<const Constant> values, const ScheduleReader& schedule,
+               const std::optional<LimitOption>& limit) {
     const std::vector<NamedProperty> properties = selected(read_properties(), request_);
     for (const Constant& value : values) {
       // A constant that only properties mention needs no declaration.
@@ -88,10 +94,16 @@ class ModelReader {
       // One that a property file defines is resolved only when used.
       if (scope_.has_name(value.name)) scope_.resolve_definition({.name = value.name, .where = value.where});
     }
+    if (limit && !scope_.has_name(limit->name) && mentioned_.contains(limit->name))
+      scope_.define({.name = limit->name, .type = Type::kReal, .where = limit->where});
+    if (parsed_.tree && !(request_.schedule.actions.empty() && schedule.profiles().empty()))
+      throw InputError("a schedule needs a model in PRISM or JANI, and this is a fault tree");
+    parsed_.model.schedule = schedule.resolve(parsed_.model, scope_, given_);
     Problem problem;
     for (const NamedProperty& property : properties) {
       problem.measures.push_back({property.name.empty() ? property.text : property.name, property.text,
                                   without_idle_filter(property.formula(parsed_.model)), property.time});
+      if (limit) problem.measures.back() = limit->limit_of(problem.measures.back(), scope_);
     }
     if (problem.measures.empty() && request_.needs_measures)
       throw InputError("no property is given or enabled");
@@ -107,6 +119,7 @@ class ModelReader {
     problem.model = std::move(parsed_.model);
     problem.parameters = std::move(parsed_.constants);
     if (problem.tree() != nullptr) observe_used_elements(problem);
+    check_schedule(problem);
     return problem;
   }
 
@@ -197,6 +210,7 @@ class ModelReader {
   std::vector<Input>& files_;
   ParsedModel parsed_;
   Scope scope_;
+  std::set<std::string> given_;  // The constants that get values from outside.
   std::set<std::string, std::less<>> mentioned_;
 };
 
@@ -252,10 +266,20 @@ LoadedProblem load_problem(const Source& model, const ProblemRequest& request) {
       throw InputError(value.where, fmt::format("'{}' is given twice", value.name));
     loaded.fixed_constants.push_back(value.name);
   }
-  const Overrides overrides{{loaded.fixed_constants.begin(), loaded.fixed_constants.end()},
-                            {request.uncertain.begin(), request.uncertain.end()},
-                            request.vary,
-                            request.draws};
+  const ScheduleReader schedule(request.schedule);
+  if (!request.schedule.profile_table.empty()) loaded.files.push_back(request.schedule.profile_table);
+  Overrides overrides{{loaded.fixed_constants.begin(), loaded.fixed_constants.end()},
+                      {request.uncertain.begin(), request.uncertain.end()},
+                      request.vary,
+                      request.draws,
+                      schedule.profiles()};
+  std::optional<LimitOption> limit;
+  if (!request.find.empty()) {
+    overrides.uncertain.insert(loaded.sought = limit.emplace(request.find).name);
+    if (overrides.fixed.contains(limit->name))
+      throw InputError(limit->where,
+                       fmt::format("'{}' is also set by {}", limit->name, mention(Option::kConst)));
+  }
 
   std::vector<Source> sources{model};
   for (const Input& other : request.against) sources.push_back(read_text_file(other, kMaxModelBytes));
@@ -267,7 +291,7 @@ LoadedProblem load_problem(const Source& model, const ProblemRequest& request) {
       for (std::size_t i = 0; source == model && i < request.model_parts.size(); ++i)
         files.push_back(read_text_file(request.model_parts[i], kMaxModelBytes));
       ModelReader reader(files, model->name, request, overrides, loaded.files);
-      problems.push_back(reader.read(values));
+      problems.push_back(reader.read(values, schedule, limit));
       if (request.draws) reader.add_distributions(loaded.distributions);
     } catch (const InputError& error) {
       if (source == model) throw;

@@ -6,6 +6,7 @@
 
 #include "parsers/constants/constant_values.h"
 #include "parsers/constants/loaded_problem.h"
+#include "parsers/schedule/schedule_request.h"
 
 namespace ratebound {
 
@@ -32,6 +33,10 @@ struct ProblemRequest {
   // Whether the distributions that a model has of its own make parameters. Otherwise each
   // stands for its mean.
   bool draws = false;
+  ScheduleRequest schedule;
+  // Such as "gap=10:1e5". Each property must then be a requirement, and becomes the value at
+  // which it changes.
+  std::string find;
 };
 
 // Throws InputError, or LimitError for input past a limit of limits.h.

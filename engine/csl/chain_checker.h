@@ -14,7 +14,8 @@ namespace ratebound {
 class ChainChecker {
  public:
   // The chain must hold the reward structures that the measures read.
-  ChainChecker(Chain chain, std::vector<Measure> measures, SolverOptions options);
+  ChainChecker(Chain chain, std::vector<Measure> measures, SolverOptions options,
+               const Schedule& schedule = {});
 
   [[nodiscard]] const Chain& chain() const { return context_.chain; }
   [[nodiscard]] const ChainContext& context() const { return context_; }
@@ -41,7 +42,11 @@ class ChainChecker {
   };
 
   [[nodiscard]] bool is_plain(const Expr& formula) const;
+  static void add_queries(Plan& plan, const Expr& formula, bool with_complements);
   void add_queries(Plan& plan, bool with_complements) const;
+  [[nodiscard]] static Quantity value_of(const Expr& formula, const Plan& plan, const LaneEstimates& queries,
+                                         std::size_t lane, const Sample& sample, const Effort& effort);
+  [[nodiscard]] Quantity by_own_plan(const Expr& formula, const Sample& sample, const Attempt& attempt) const;
   [[nodiscard]] const Plan& plan_for(const Effort& effort) const;
   // Improves the results that are still wanted.
   void attempt(std::span<const Sample> batch, const Effort& effort, std::vector<Outcomes>& outcomes,

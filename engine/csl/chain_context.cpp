@@ -2,9 +2,24 @@
 
 #include <algorithm>
 
+#include "engine/schedule/scheduled_pass.h"
+#include "engine/transient/likely_part.h"
+#include "engine/transient/textbook.h"
+
 namespace ratebound {
 
 static_assert(kBatchSize == kLanes);
+
+namespace {
+
+std::vector<std::vector<double>> values_for(const ValueTable& table, std::span<const Sample> batch) {
+  std::vector<std::vector<double>> values(batch.size());
+  std::ranges::transform(batch, values.begin(),
+                         [&](const Sample& sample) { return table.evaluate(sample.values); });
+  return values;
+}
+
+}  // namespace
 
 const LongRunSolver& ChainContext::long_run() const {
   std::call_once(long_run_once_, [&] { long_run_.emplace(layout); });
@@ -27,6 +42,33 @@ BatchTables::BatchTables(const RateLayout& layout, std::span<const std::vector<d
     losses.begin()[i] = std::max(-rates.begin()[i], 0.);
     has_losses |= rates.begin()[i] < 0;
   }
+}
+
+BatchTables::BatchTables(const ChainContext& context, std::span<const Sample> batch)
+    : BatchTables(context.layout, values_for(context.chain.values, batch)) {
+  if (!context.scheduled) return;
+  std::vector<std::vector<double>> parameters(batch.size());
+  std::ranges::transform(batch, parameters.begin(), &Sample::values);
+  scheduled.emplace(*context.scheduled, parameters);
+  has_losses = false;
+}
+
+Solved<LaneEstimates> solve_pass(const ChainContext& context, const BatchTables& tables, double begin,
+                                 const MassVector& start, const ForwardPass& pass,
+                                 const TransientOptions& options, Method method) {
+  if (tables.scheduled)
+    return solve_scheduled(*tables.scheduled, begin, start, pass, options, method == Method::kTextbook);
+  return (method == Method::kTextbook ? solve_textbook : solve_forward_where_likely)(
+      context.layout, tables.rates, start, pass, options);
+}
+
+MassVector initial_mass(const Chain& chain, const LaneVector& rates) {
+  MassVector start{.mass = LaneVector(chain.initial.size(), rates.width())};
+  for (const Edge& entry : chain.initial) {
+    start.mass.set_row(start.states.size(), rates[entry.rate]);
+    start.states.push_back(entry.target);
+  }
+  return start;
 }
 
 std::vector<ValueId> indicator_rows(const StateSet& set) {

@@ -26,11 +26,12 @@ class ModelBackend final : public Solver {
     note_chain(*shared, reductions_);
     const std::size_t explored = shared->size();
     if (std::optional<Chain> smaller =
-            reduces(options_) ? lumped_for(*shared, problem_.measures, options_.monitor) : std::nullopt) {
+            reduces(options_) ? lumped_for(*shared, problem_, options_.monitor) : std::nullopt) {
       shared = std::move(smaller);
       reductions_.add({Algorithm::kLumping, Stop::kDone, explored - shared->size(), shared->size()});
     }
-    shared_ = std::make_unique<ChainChecker>(std::move(*shared), problem_.measures, options_);
+    shared_ = std::make_unique<ChainChecker>(std::move(*shared), problem_.measures, options_,
+                                             problem_.model.schedule);
   }
 
   [[nodiscard]] bool uses_lanes() const override { return shared_ && shared_->uses_lanes(); }
@@ -45,7 +46,8 @@ class ModelBackend final : public Solver {
     note_chain(chain, reductions);
     if (shared_)
       notify(options_.notify, "a rate is 0 in some samples, so a chain is built for each of those");
-    return with(reductions, ChainChecker(std::move(chain), own.measures, options_).solve(batch));
+    return with(reductions,
+                ChainChecker(std::move(chain), own.measures, options_, own.model.schedule).solve(batch));
   }
 
  private:

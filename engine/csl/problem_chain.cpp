@@ -65,9 +65,9 @@ std::unique_ptr<Generator> generator_for(Commands /*kind*/, const Problem& probl
                                 passing_rules(problem));
 }
 
-std::unique_ptr<Generator> generator_for(const std::shared_ptr<const FaultTree>& tree,
-                                         const Problem& /*problem*/, bool /*merges*/) {
-  return make_tree_generator(*tree);
+std::unique_ptr<Generator> generator_for(const std::shared_ptr<const FaultTree>& tree, const Problem& problem,
+                                         bool /*merges*/) {
+  return make_tree_generator(*tree, problem.model, rewards_used(problem.measures));
 }
 
 }  // namespace
@@ -87,8 +87,11 @@ std::optional<Chain> explore_for_measures(const Problem& problem, const SolverOp
   return limit ? explore_if_within(*limit, *generator, exploring) : explore(*generator, exploring);
 }
 
-std::optional<Chain> lumped_for(const Chain& chain, std::span<const Measure> measures,
-                                const Monitor& monitor) {
+std::optional<Chain> lumped_for(const Chain& chain, const Problem& problem, const Monitor& monitor) {
+  const std::vector<Measure>& measures = problem.measures;
+  // A timed action divides the mass by all its weights, those within a block too.
+  const bool counts_jumps = mentions(measures, Op::kNext) || mentions(measures, Op::kPathNext) ||
+                            !problem.model.schedule.actions.empty();
   if (!chain.has_initial_distribution || !allows_merging_states(measures)) return std::nullopt;
   std::map<std::string, Expr> by_text;
   for (const Measure& measure : measures) collect_observed(measure.formula, by_text);
@@ -96,8 +99,7 @@ std::optional<Chain> lumped_for(const Chain& chain, std::span<const Measure> mea
   observed.reserve(by_text.size());
   for (const auto& entry : by_text) observed.push_back(entry.second);
   try {
-    return lumped(chain, observed, mentions(measures, Op::kNext) || mentions(measures, Op::kPathNext),
-                  monitor);
+    return lumped(chain, observed, counts_jumps, monitor);
   } catch (const InputError&) {  // A part may be undefined in states where its formula never reads it.
     return std::nullopt;
   }

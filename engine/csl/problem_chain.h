@@ -15,8 +15,8 @@ namespace ratebound {
 [[nodiscard]] std::optional<Chain> explore_for_measures(const Problem& problem, const SolverOptions& options,
                                                         OnlyIfWithin limit = {});
 
-// The chain with the states merged that these measures cannot tell apart, if that saves many.
-[[nodiscard]] std::optional<Chain> lumped_for(const Chain& chain, std::span<const Measure> measures,
+// The chain with the states merged that the problem's measures cannot tell apart, if that saves many.
+[[nodiscard]] std::optional<Chain> lumped_for(const Chain& chain, const Problem& problem,
                                               const Monitor& monitor);
 
 }  // namespace ratebound

@@ -1,4 +1,5 @@
 #include "engine/csl/query_plan.h"
+#include "engine/system/infinity.h"
 
 #include <fmt/format.h>
 
@@ -61,7 +62,9 @@ void QueryPlan::read(Pass& pass, const ProbeKey& key, const std::function<Probe(
                      bool cumulative) {
   const auto [entry, added] = pass.probe_numbers.try_emplace(key, pass.probes.size());
   if (added) pass.probes.push_back(make_probe());
-  if (pass.probes[entry->second].entries.empty()) return;
+  // Even a reward of 0 is infinite where its goal may be missed.
+  if (pass.probes[entry->second].entries.empty() && (key.first != Probing::kReward || std::isfinite(time)))
+    return;
   pass.readings.push_back({entry->second, time, cumulative});
   pass.queries.push_back(is_reward_.size() - 1);
 }
@@ -92,6 +95,17 @@ void QueryPlan::read_outflow(Pass& pass, const StateSet& targets, double time) {
   read(pass, {Probing::kOutflow, &targets}, make_probe, time, true);
 }
 
+void QueryPlan::read_reward(Pass& pass, std::span<const ValueId> rows, double time, bool cumulative) {
+  const auto make_probe = [&] {
+    Probe probe;
+    for (StateId state = 0; state < rows.size(); ++state) {
+      if (rows[state] != kZeroValue) probe.entries.emplace_back(state, rows[state]);
+    }
+    return probe;
+  };
+  read(pass, {Probing::kReward, rows.data()}, make_probe, time, cumulative);
+}
+
 // Each stage is a pass that starts where the one before has ended. Before the first stands a
 // pass of no length.
 void QueryPlan::add_until(const Until& until) {
@@ -102,7 +116,7 @@ void QueryPlan::add_until(const Until& until) {
   Pass* pass = &pass_over(passes_, states(boolean(true)));
   double elapsed = 0;
   for (const UntilStage& stage : path.stages) {
-    if (std::isinf(stage.duration)) {
+    if (std::isinf(stage.duration) && !context_.scheduled) {
       const UnboundedMeasure& rest = remembered(measures_, (until.is_negated ? "not " : "") + formula,
                                                 [&] { return UnboundedMeasure::winning(context_, stage); });
       if (elapsed == 0) return unbounded_.push_back({&rest, is_reward_.size() - 1});
@@ -134,18 +148,19 @@ void QueryPlan::add_timed_reward(const TimedReward& reward) {
     for (StateId state = 0; state < rows.size(); ++state) earning[state] = rows[state] != kZeroValue ? 1 : 0;
     return context_.predecessors.can_reach(std::move(earning), StateSet(rows.size(), 1));
   });
-  const auto make_probe = [&] {
-    Probe probe;
-    for (StateId state = 0; state < rows.size(); ++state) {
-      if (rows[state] != kZeroValue) probe.entries.emplace_back(state, rows[state]);
-    }
-    return probe;
-  };
-  read(pass_over(passes_, live), {Probing::kReward, rows.data()}, make_probe, reward.time.value(),
-       reward.is_cumulative);
+  read_reward(pass_over(passes_, live), rows, reward.time.value(), reward.is_cumulative);
+}
+
+void QueryPlan::add_long_run(std::span<const ValueId> rewards) {
+  if (context_.scheduled)
+    return read_reward(pass_over(passes_, states(boolean(true))), rewards, kInfinity, false);
+  long_run_.push_back({rewards, is_reward_.size() - 1});
 }
 
 void QueryPlan::add_reward_to_goal(const RewardToGoal& reward) {
+  if (context_.scheduled)
+    return read_reward(pass_over(passes_, complement(states(reward.goal))),
+                       context_.reward_rows(reward.structure, true), kInfinity, true);
   const auto make = [&] {
     return UnboundedMeasure::reward_until(context_, states(reward.goal),
                                           context_.reward_rows(reward.structure, true));
@@ -169,13 +184,10 @@ std::size_t QueryPlan::add(const Query& query) {
       query, [&](const Until& until) { add_until(until); },
       [&](const TimedReward& reward) { add_timed_reward(reward); },
       [&](const RewardToGoal& reward) { add_reward_to_goal(reward); },
-      [&](const LongRunReward& reward) {
-        long_run_.push_back({context_.reward_rows(reward.structure, true), number});
-      },
+      [&](const LongRunReward& reward) { add_long_run(context_.reward_rows(reward.structure, true)); },
       [&](const LongRunShare& share) {
         const StateSet& set = states(share.states);
-        long_run_.push_back(
-            {indicators_.emplace_back(indicator_rows(share.is_negated ? complement(set) : set)), number});
+        add_long_run(indicators_.emplace_back(indicator_rows(share.is_negated ? complement(set) : set)));
       },
       [&](const CoSafeEvent&) { add_co_safe(query); }, [&](const CoSafeReward&) { add_co_safe(query); },
       [](const Next&) { assert(false); });

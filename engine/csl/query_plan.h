@@ -3,7 +3,8 @@
 //
 // A query is a sum of non-negative terms. For a U[s,t] b with s > 0, say, a first pass carries the mass that
 // stays in a up to time s, and a second pass from there integrates its flow into b. Queries whose passes have
-// the same live states share them, and all long-run queries share one stationary vector.
+// the same live states share them, and all long-run queries share one stationary vector. Under a schedule, a
+// query without a time bound is a reading at an infinite time.
 #pragma once
 
 #include <deque>
@@ -70,12 +71,14 @@ class QueryPlan {
   void add_until(const Until& until);
   void add_timed_reward(const TimedReward& reward);
   void add_reward_to_goal(const RewardToGoal& reward);
+  void add_long_run(std::span<const ValueId> rewards);
   void add_co_safe(const Query& query);
   Pass& pass_for_outflow(const UntilStage& stage);
   void read(Pass& pass, const ProbeKey& key, const std::function<Probe()>& make_probe, double time,
             bool cumulative);
   void read_mass(Pass& pass, const StateSet& states, double time);
   void read_outflow(Pass& pass, const StateSet& targets, double time);
+  void read_reward(Pass& pass, std::span<const ValueId> rows, double time, bool cumulative);
   static Pass& pass_over(std::deque<Pass>& passes, const StateSet& live);
   const StateSet& states(const Expr& condition);
 

@@ -1,8 +1,6 @@
 // Runs a QueryPlan on one batch.
 
 #include "engine/csl/query_plan.h"
-#include "engine/transient/likely_part.h"
-#include "engine/transient/textbook.h"
 
 namespace ratebound {
 
@@ -14,17 +12,11 @@ class QueryPlan::Runner {
         effort_(effort),
         sign_(sign),
         attempt_{plan.context_, tables, effort, solved_.summary},
-        results_(plan.is_reward_.size()) {
-    const std::vector<Edge>& initial = plan.context_.chain.initial;
-    start_.mass = LaneVector(initial.size(), tables.width());
-    for (const Edge& entry : initial) {
-      start_.mass.set_row(start_.states.size(), tables.rates[entry.rate]);
-      start_.states.push_back(entry.target);
-    }
-  }
+        start_(initial_mass(plan.context_.chain, tables.rates)),
+        results_(plan.is_reward_.size()) {}
 
   Solved<LaneEstimates> run() {
-    for (const Pass& pass : plan_.passes_) run_pass(pass, start_);
+    for (const Pass& pass : plan_.passes_) run_pass(pass, 0, start_);
     if (has_given_up_) return solved_;
     for (const auto& [measure, query] : plan_.unbounded_) {
       if (counts(query))
@@ -77,7 +69,7 @@ class QueryPlan::Runner {
     for (std::size_t i = 0; i < queries.size(); ++i) add_from_start(queries[i], averages[i], nullptr);
   }
 
-  void run_pass(const Pass& pass, const MassVector& start) {
+  void run_pass(const Pass& pass, double begin, const MassVector& start) {
     if (has_given_up_) return;
     ForwardPass forward{pass.live};
     std::vector<BoundedVector> unbounded(pass.probes.size());
@@ -101,13 +93,13 @@ class QueryPlan::Runner {
       if (sign_ == Sign::kGains) forward.snapshots.push_back(entry.first);
     }
     forward.on_snapshot = [&](std::size_t stop, const MassVector& reached) {
-      for (const Pass& next : pass.continuations.at(forward.snapshots[stop])) run_pass(next, reached);
+      for (const Pass& next : pass.continuations.at(forward.snapshots[stop]))
+        run_pass(next, begin + forward.snapshots[stop], reached);
     };
     if (forward.readings.empty() && forward.snapshots.empty()) return;
 
-    const auto solve = effort_.method == Method::kTextbook ? solve_textbook : solve_forward_where_likely;
-    const std::optional<LaneEstimates> terms =
-        solved_.part(solve(plan_.context_.layout, tables_.rates, start, forward, effort_.transient()));
+    const std::optional<LaneEstimates> terms = solved_.part(
+        solve_pass(plan_.context_, tables_, begin, start, forward, effort_.transient(), effort_.method));
     has_given_up_ = has_given_up_ || !terms;
     for (std::size_t i = 0; terms && i < terms->size(); ++i) {
       const ErrorBound& inherited = unbounded[forward.readings[i].observable].error;

@@ -8,11 +8,11 @@
 
 #include "engine/csl/formula_evaluator.h"
 #include "engine/csl/problem_chain.h"
+#include "engine/csl/scheduled_measures.h"
 #include "engine/explore/explorer.h"
 #include "engine/faulttree/common_cause_rates.h"
 #include "engine/longrun/limit_distribution.h"
 #include "engine/system/memory.h"
-#include "engine/transient/textbook.h"
 
 namespace ratebound {
 namespace {
@@ -30,10 +30,10 @@ void collect_times(const Node& formula, std::vector<double>& times) {
 
 class VectorSolver {
  public:
-  VectorSolver(Chain chain, const SolverOptions& options)
+  VectorSolver(Chain chain, const SolverOptions& options, const Schedule& schedule, const Sample& only)
       : options_(options),
-        context_(std::move(chain), options.max_states),
-        tables_(context_.layout, std::vector(1, context_.chain.values.evaluate({}))),
+        context_(std::move(chain), options.max_states, schedule),
+        tables_(context_, {&only, 1}),
         effort_(first_effort(options)) {
     effort_.droppable = 0;  // Unlikely states are wanted too.
   }
@@ -69,11 +69,6 @@ class VectorSolver {
   void add_transient(const std::vector<double>& times, std::vector<StateColumn>& columns) {
     if (times.empty()) return;
     require_start();
-    MassVector start{.mass = LaneVector(chain().initial.size(), 1)};
-    for (const Edge& entry : chain().initial) {
-      start.mass.set_row(start.states.size(), tables_.rates[entry.rate]);
-      start.states.push_back(entry.target);
-    }
     const StateSet all(chain().size(), 1);
     ForwardPass pass{.live = all, .snapshots = times};
     pass.on_snapshot = [&](std::size_t stop, const MassVector& reached) {
@@ -82,9 +77,11 @@ class VectorSolver {
       columns.push_back(distribution(fmt::format("probability at time {}", times[stop]), std::move(mass),
                                      reached.error_of_sum(0, 1, 0)));
     };
-    const auto solve = effort_.method == Method::kTextbook ? solve_textbook : solve_forward;
-    static_cast<void>(
-        attempt().require(solve(context_.layout, tables_.rates, start, pass, effort_.transient())));
+    const MassVector start = initial_mass(chain(), tables_.rates);
+    static_cast<void>(attempt().require(
+        context_.scheduled || effort_.method == Method::kTextbook
+            ? solve_pass(context_, tables_, 0, start, pass, effort_.transient(), effort_.method)
+            : solve_forward(context_.layout, tables_.rates, start, pass, effort_.transient())));
   }
 
   StateColumn long_run() {
@@ -132,9 +129,11 @@ std::vector<Expr> print_filters_in(const Expr& formula) {
 }
 
 StateVectors state_vectors(const Problem& problem, const SolverOptions& options) {
+  check_measures_for_schedule(problem);
   VectorSolver solver(explore(*make_generator(with_common_causes_read(problem)),
                               {.max_states = options.max_states, .monitor = options.monitor}),
-                      options);
+                      options, problem.model.schedule,
+                      {.values = std::vector(problem.parameters.size(), 1.)});
   std::vector<StateColumn> columns;
   std::set<double> all_times;
   for (const Measure& measure : problem.measures) {
@@ -144,6 +143,10 @@ StateVectors state_vectors(const Problem& problem, const SolverOptions& options)
     if (!filters.empty()) continue;
     std::vector<double> times;
     collect_times(*measure.formula, times);
+    if (!problem.model.schedule.empty() && (times.empty() || std::ranges::max(times) == kInfinity))
+      throw InputError(
+          fmt::format("under a schedule there are vectors at given times only, and '{}' has no time bound",
+                      measure.label));
     all_times.insert(times.begin(), times.end());
     if (times.empty()) columns.push_back(solver.values(measure.label, measure.formula, boolean(true)));
   }

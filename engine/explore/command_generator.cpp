@@ -17,6 +17,7 @@ namespace {
 struct Rule {
   std::vector<int> ports;
   int action = kSilent;
+  std::optional<Symbolic> mark;  // Of a timed action.
 };
 
 class CommandGenerator final : public Generator {
@@ -80,7 +81,7 @@ class CommandGenerator final : public Generator {
     for (const Move& move : moves_->in(state)) {
       if (move.port == kSilent) {
         const Move* alone = &move;
-        fire({&alone, 1}, kSilent, state, out);
+        fire({&alone, 1}, silent_, state, out);
         continue;
       }
       if (ready_[move.port].empty()) ready_ports_.push_back(move.port);
@@ -99,6 +100,9 @@ class CommandGenerator final : public Generator {
     std::vector<std::unordered_map<int, int>> ports(model_.modules.size());
     for (const Synchronisation& synchronisation : model_.synchronisations) {
       Rule rule{.action = synchronisation.action};
+      if (model_.schedule.is_timed(rule.action))
+        rule.mark = values.specialise(
+            *reference(Op::kInstant, rule.action, Type::kReal, model_.actions[rule.action]), {});
       for (const auto& [module, action] : synchronisation.participants) {
         const auto [entry, added] = ports[module].try_emplace(action, ready_.size());
         if (added) ready_.emplace_back();
@@ -117,7 +121,7 @@ class CommandGenerator final : public Generator {
     parts_.resize(count);
     for (std::size_t turned = 0; turned < count;) {
       for (std::size_t i = 0; i < count; ++i) parts_[i] = ready_[rule.ports[i]][choice_[i]];
-      fire(parts_, rule.action, state, out);
+      fire(parts_, rule, state, out);
       if (out.rates.size() > kMaxSynchronisations) {
         throw LimitError(
             fmt::format("one state exceeds the limit of {} synchronisations", kMaxSynchronisations));
@@ -143,7 +147,7 @@ class CommandGenerator final : public Generator {
     return true;
   }
 
-  void fire(std::span<const Move* const> parts, int action, State state, Successors& out) {
+  void fire(std::span<const Move* const> parts, const Rule& rule, State state, Successors& out) {
     if (vanishing_ && !is_their_turn(parts, state)) return;
     ValueId rate = immediate_ ? immediate_->weight : kOneValue;
     for (const Move* part : parts) {
@@ -161,9 +165,11 @@ class CommandGenerator final : public Generator {
       }
       out.states.push_back(bits);
     }
+    if (rule.mark) rate = values.intern_rate(values.multiply(values[rate], *rule.mark));
     out.rates.push_back(rate);
     if (!rewards_transitions_) return;
-    for (CommandRewards& earner : earners_) earner.add_transition(state, action, rate, parts);
+    for (CommandRewards& earner : earners_)
+      earner.add_transition(state, State(out.states).last(state.size()), rule.action, rate, parts);
   }
 
   ValueId product(ValueId rate, const Move& part, State state) {
@@ -189,6 +195,7 @@ class CommandGenerator final : public Generator {
   std::vector<CommandRewards> earners_;
   bool rewards_transitions_ = false;
   std::vector<std::vector<Rule>> rules_led_by_;  // By their first port.
+  const Rule silent_{};
 
   // Scratch of successors().
   std::vector<std::vector<const Move*>> ready_;  // By port.

@@ -31,6 +31,7 @@ CommandRewards::CommandRewards(const Model& model, const RewardStructure& struct
   for (const auto& [action, matching] : items) {
     by_action_.try_emplace(action, sum_of(matching), generator.layout, generator.values);
   }
+  if (structure.entered) entered_.emplace(structure.entered, generator.layout, generator.values);
   if (!per_transition_) return;
   visit(per_transition_, [&](const Expr& part) {
     if (part->op == Op::kTransient) transients_read_.push_back(part->index);
@@ -64,13 +65,14 @@ Symbolic CommandRewards::transient_reward(State source, std::span<const Move* co
   return reward;
 }
 
-void CommandRewards::add_transition(State source, int action, ValueId rate,
+void CommandRewards::add_transition(State source, State target, int action, ValueId rate,
                                     std::span<const Move* const> parts) {
   ValueTable& values = generator_.values;
   Symbolic reward;
   if (const auto items = by_action_.find(action); items != by_action_.end())
     reward = values[items->second(source)];
-  if (per_transition_) {
+  if (per_transition_ &&
+      (!entered_ || ((*entered_)(source) == kZeroValue && (*entered_)(target) != kZeroValue))) {
     try {
       reward = values.add(reward, transient_reward(source, parts));
     } catch (const InputError& error) {

@@ -15,7 +15,8 @@ class CommandRewards {
 
   [[nodiscard]] bool rewards_transitions() const { return !by_action_.empty() || per_transition_; }
   // Call for each transition out of a state, and then finish().
-  void add_transition(State source, int action, ValueId rate, std::span<const Move* const> parts);
+  void add_transition(State source, State target, int action, ValueId rate,
+                      std::span<const Move* const> parts);
   [[nodiscard]] bool has_transition_rewards() const {
     return !earned_.is_zero();
   }  // Since the last finish().
@@ -29,6 +30,7 @@ class CommandRewards {
   StateFunction in_state_;
   std::unordered_map<int, StateFunction> by_action_;
   Expr per_transition_;
+  std::optional<StateFunction> entered_;
   std::vector<int> transients_read_;
   std::vector<double> variables_;
   std::vector<Symbolic> transients_;

@@ -37,7 +37,11 @@ Symbolic ValueTable::add_term(const Term& term) {
                              static_cast<unsigned>(term.type) << 8U | static_cast<unsigned>(term.op);
   const Key key{head, bits(a.coefficient), a.term, bits(b.coefficient), b.term, bits(c.coefficient), c.term};
   const auto [entry, added] = term_ids_.try_emplace(key, terms_.size());
-  if (added) terms_.push_back(term);
+  if (added) {
+    const bool is_timed =
+        ratebound::reads_clock(term.op) || reads_clock(a) || reads_clock(b) || reads_clock(c);
+    terms_.emplace_back(term).reads_clock = is_timed;
+  }
   return {1, entry->second};
 }
 
@@ -76,10 +80,10 @@ Symbolic ValueTable::apply(const Node& node, std::span<const Symbolic> operands)
 Symbolic ValueTable::specialise(const Node& node, const Valuation& valuation) {
   if (!node.has_parameter && !node.has_transient) return {ratebound::evaluate(node, valuation.variables)};
   if (node.op == Op::kTransient) return valuation.transients[node.index];
-  if (node.op == Op::kParameter) {
-    parameter_names_.resize(std::max<std::size_t>(parameter_names_.size(), node.index + 1));
-    parameter_names_[node.index] = node.name;
-    return add_term({.op = Op::kParameter, .parameter = node.index});
+  if (node.operands.empty()) {
+    const Symbolic leaf = add_term({.op = node.op, .parameter = node.index});
+    if (!leaves_.contains(leaf.term)) leaves_[leaf.term] = make_untyped(node);
+    return leaf;
   }
   const auto operand = [&](std::size_t i) { return specialise(*node.operands[i], valuation); };
   Symbolic value = operand(0);
@@ -132,10 +136,8 @@ std::vector<double> ValueTable::evaluate(std::span<const double> parameters) con
   const auto number = [&](Symbolic value) { return value.coefficient * terms[value.term]; };
   for (std::size_t i = 1; i < terms_.size(); ++i) {
     const Term& term = terms_[i];
-    if (term.op == Op::kParameter) {
-      terms[i] = parameters[term.parameter];
-      continue;
-    }
+    if (term.op == Op::kParameter) terms[i] = parameters[term.parameter];
+    if (term.arity == 0) continue;
     std::array<double, 3> operands{};
     std::ranges::transform(term.operands, operands.begin(), number);
     // A comparison would turn an undefined operand into a plausible "false".
@@ -143,6 +145,7 @@ std::vector<double> ValueTable::evaluate(std::span<const double> parameters) con
     terms[i] = undefined
                    ? NAN
                    : apply_operator(term.op, term.type, std::span(operands).first(term.arity)).value_or(NAN);
+    if (term.reads_clock && !(terms[i] > 0 && std::isfinite(terms[i]))) terms[i] = 1;
   }
   std::vector<double> values(values_.size());
   std::ranges::transform(values_, values.begin(), number);
@@ -156,14 +159,30 @@ bool ValueTable::fits(std::span<const double> values) const {
   return true;
 }
 
+Expr ValueTable::expression_of(Symbolic value) const {
+  if (value.is_number()) return literal(value.coefficient);
+  if (value.coefficient != 1)
+    return make(Op::kMultiply, {literal(value.coefficient), expression_of({1, value.term})});
+  const Term& term = terms_[value.term];
+  if (term.arity == 0) return leaves_.at(value.term);
+  // A number has lost its type.
+  const auto is_boolean = [&](Symbolic each) { return terms_[each.term].type == Type::kBool; };
+  const bool takes_booleans =
+      term.op == Op::kIf ? term.type == Type::kBool : std::ranges::any_of(term.operands, is_boolean);
+  std::vector<Expr> operands;
+  for (const Symbolic each : std::span(term.operands).first(term.arity))
+    operands.push_back(each.is_number() && takes_booleans ? boolean(!each.is_zero()) : expression_of(each));
+  return make(term.op, std::move(operands));
+}
+
 std::string ValueTable::to_string(Symbolic value) const {
   if (value.is_number()) return fmt::format("{:.12g}", value.coefficient);
   const Term& term = terms_[value.term];
   std::vector<std::string> operands;
   for (std::size_t i = 0; i < term.arity; ++i) operands.push_back(to_string(term.operands[i]));
   std::string text;
-  if (term.op == Op::kParameter) {
-    text = parameter_names_[term.parameter];
+  if (term.arity == 0) {
+    text = leaves_.at(value.term)->name;
   } else if (term.op == Op::kMultiply) {
     text = fmt::to_string(fmt::join(operands, "*"));
   } else if (term.op == Op::kAdd && operands[1].starts_with('-')) {

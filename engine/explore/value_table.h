@@ -48,7 +48,12 @@ class ValueTable {
   [[nodiscard]] Symbolic operator[](ValueId id) const { return values_[id]; }
   [[nodiscard]] std::size_t size() const { return values_.size(); }
 
-  // All values for one sample. An undefined operation gives NaN.
+  // Whether a profile or a timed action is part of the value.
+  [[nodiscard]] bool reads_clock(Symbolic value) const { return terms_[value.term].reads_clock; }
+  [[nodiscard]] Expr expression_of(Symbolic value) const;
+
+  // All values for one sample. An undefined operation gives NaN. What reads the clock gets a
+  // typical positive value.
   [[nodiscard]] std::vector<double> evaluate(std::span<const double> parameters) const;
   // Whether a chain over this table is right for a sample with these values: all finite, all rates positive.
   [[nodiscard]] bool fits(std::span<const double> values) const;
@@ -62,6 +67,7 @@ class ValueTable {
     std::uint8_t arity = 0;
     int parameter = 0;
     std::array<Symbolic, 3> operands{};  // Of earlier terms.
+    bool reads_clock = false;
   };
   using Key = std::array<std::uint64_t, 7>;
   struct KeyHash {
@@ -75,7 +81,7 @@ class ValueTable {
   std::vector<Term> terms_;
   std::vector<Symbolic> values_;
   std::vector<bool> is_rate_;
-  std::vector<std::string> parameter_names_;
+  std::unordered_map<std::uint32_t, Expr> leaves_;  // By term.
   std::unordered_map<Key, std::uint32_t, KeyHash> term_ids_;
   std::vector<ValueId> slots_;  // A hash set of the values, with linear probing.
 };

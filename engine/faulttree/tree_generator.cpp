@@ -3,6 +3,7 @@
 #include <array>
 
 #include <fmt/format.h>
+#include "engine/explore/command_rewards.h"
 #include "engine/faulttree/influence.h"
 #include "engine/faulttree/transitions.h"
 
@@ -29,7 +30,7 @@ void require_rates(const Element& event) {
 
 class TreeGenerator final : public Generator {
  public:
-  explicit TreeGenerator(FaultTree tree)
+  TreeGenerator(FaultTree tree, const Model& model, std::vector<int> structures)
       : tree_(std::move(tree)), outputs_(tree_.outputs()), transitions_(tree_, values) {
     starts_at_random = true;
     layout.add({.name = "failed", .type = Type::kBool, .high = 1});
@@ -53,6 +54,8 @@ class TreeGenerator final : public Generator {
       store(i, &ElementState::claimed, ".claimed", transitions_.links().spare_gates[i].empty() ? 0 : 1);
       store(i, &ElementState::active, ".active", is_module[i] ? 1 : 0);
     }
+    rewards = std::move(structures);
+    for (const int structure : rewards) earners_.emplace_back(model, model.rewards[structure], *this);
   }
 
   bool initial_states(Successors& out, std::size_t /*max_states*/) override {
@@ -66,7 +69,14 @@ class TreeGenerator final : public Generator {
       state[stored_[i].first].*stored_[i].second =
           static_cast<std::uint16_t>(layout.fields()[outputs_.size() + i].read(packed));
     }
+    const std::size_t first = out.rates.size();
     append(transitions_.rates_from(state), out);
+    for (CommandRewards& earner : earners_) {
+      for (std::size_t i = first; earner.rewards_transitions() && i < out.rates.size(); ++i)
+        earner.add_transition(packed, State(out.states).subspan(i * packed.size(), packed.size()), kSilent,
+                              out.rates[i], {});
+      out.rewards.push_back(earner.finish(packed));
+    }
   }
 
  private:
@@ -96,17 +106,19 @@ class TreeGenerator final : public Generator {
   FaultTree tree_;
   std::vector<int> outputs_;
   TreeTransitions transitions_;
+  std::vector<CommandRewards> earners_;
   std::vector<std::pair<int, Member>> stored_;  // What the fields after the outputs hold.
 };
 
 }  // namespace
 
-std::unique_ptr<Generator> make_tree_generator(const FaultTree& tree) {
+std::unique_ptr<Generator> make_tree_generator(const FaultTree& tree, const Model& model,
+                                               std::vector<int> rewards) {
   check_numbers(tree);
   const FaultTree relevant = pruned(tree);
   for (const Element& element : relevant.elements) require_rates(element);
   // Without repairs, each state forgets what does not matter to it.
-  return std::make_unique<TreeGenerator>(is_reversible(tree) ? relevant : tree);
+  return std::make_unique<TreeGenerator>(is_reversible(tree) ? relevant : tree, model, std::move(rewards));
 }
 
 }  // namespace ratebound

@@ -63,7 +63,9 @@ std::optional<TreeQuestion> question_of(const Query& query, const FaultTree& tre
         return until.from.is(0) && is_failure(until.goal) ? first_failure : std::nullopt;
       },
       [&](const LongRunShare&) { return state; },
-      [&](const RewardToGoal& time) { return is_failure(time.goal) ? first_failure : std::nullopt; },
+      [&](const RewardToGoal& time) {
+        return time.structure == kTimeReward && is_failure(time.goal) ? first_failure : std::nullopt;
+      },
       [](const auto&) { return Question(); });
 }
 

@@ -17,7 +17,9 @@ namespace ratebound {
                                              const std::vector<bool>& recovers);
 
 // Within such a formula, this is the mean time to failure.
-[[nodiscard]] inline bool is_mean_time(const Node& node) { return query_as<RewardToGoal>(node).has_value(); }
+[[nodiscard]] inline bool is_mean_time(const Node& node) {
+  return query_as<RewardToGoal>(node) && node.index == kTimeReward;
+}
 
 // A probability of a path, as the chance that the time of failure τ lies in some of four stretches:
 // τ = 0, 0 < τ <= from, from < τ <= to, and to < τ, which includes "never".

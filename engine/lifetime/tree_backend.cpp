@@ -30,7 +30,7 @@ bool has_mean_time(const Expr& formula) {
 
 // A chain always observes the top, so where no measure does, another output takes its place.
 Problem without_idle_top(Problem problem) {
-  bool reads_top = false;
+  bool reads_top = !rewards_used(problem.measures).empty();
   for (const Measure& measure : problem.measures)
     visit(measure.formula,
           [&](const Expr& part) { reads_top |= part->op == Op::kVariable && part->index == 0; });

@@ -98,8 +98,9 @@ class ExchangedForm {
     for (const int structure : rewards_used(problem.measures)) {
       const RewardStructure& reward = model.rewards[structure];
       key.insert(key.end(), {set_of(reward.state_items, item_key), set_of(reward.transition_items, item_key),
-                             of(reward.per_transition)});
+                             of(reward.per_transition), of(reward.entered)});
     }
+    for (const TimedAction& timed : model.schedule.actions) key.push_back(action(timed.action));
     for (const Expr& value : model.transient_defaults) key.push_back(of(value));
     for (const Measure& measure : problem.measures) key.push_back(of(measure.formula));
     return numbers_.of_list(key);
@@ -247,10 +248,8 @@ class SymmetrySearch {
 }  // namespace
 
 bool mentions(std::span<const Measure> measures, Op op) {
-  bool found = false;
-  for (const Measure& measure : measures)
-    visit(measure.formula, [&](const Expr& part) { found = found || part->op == op; });
-  return found;
+  return std::ranges::any_of(measures,
+                             [&](const Measure& each) { return find_operator(each.formula, op) != nullptr; });
 }
 
 bool allows_merging_states(std::span<const Measure> measures) {

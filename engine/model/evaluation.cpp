@@ -35,6 +35,8 @@ double unary(Op op, double a) {
     case Op::kTruncate: return std::trunc(a) + 0;
     case Op::kAbs: return std::abs(a);
     case Op::kSign: return a == 0 || std::isnan(a) ? a : std::copysign(1, a);
+    case Op::kSin: return std::sin(a);
+    case Op::kCos: return std::cos(a);
     default: return a;
   }
 }

@@ -63,7 +63,7 @@ std::vector<Expr> operands_of(Op op, const Expr& expr) {
 Expr make_untyped(Node node) {
   node.has_variable = node.op == Op::kVariable;
   node.has_transient = node.op == Op::kTransient;
-  node.has_parameter = node.op == Op::kParameter;
+  node.has_parameter = node.op == Op::kParameter || reads_clock(node.op);
   node.has_query = needs_chain(node.op);
   node.is_path = is_temporal(node.op);
   node.depth = 1;
@@ -154,6 +154,14 @@ void visit(const Expr& expr, const std::function<void(const Expr&)>& visitor) {
       pending.push_back(&*operand);
     }
   }
+}
+
+Expr find_operator(const Expr& expr, Op op) {
+  Expr found;
+  visit(expr, [&](const Expr& part) {
+    if (!found && part->op == op) found = part;
+  });
+  return found;
 }
 
 }  // namespace ratebound

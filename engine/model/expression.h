@@ -20,13 +20,15 @@ enum class Op : std::uint8_t {
   kVariable,   // State variable `index`.
   kParameter,  // Undefined constant `index`.
   kTransient,  // JANI's transient variable `index`, as a transition assigns it.
+  kProfile,    // The factor of Schedule::profiles[index]. It counts as a parameter that nobody can set.
+  kInstant,    // Marks the rate of a transition as its weight at an instant of the action `index`. Likewise.
   kName, kLabel,  // `name`, still to be looked up. Only parsers see these.
   kUnsupported,   // Syntax that make() refuses with the message `name`, should anything use it.
 
   kNot, kAnd, kOr, kImplies, kIff,  // kAnd, kOr, kAdd, kMultiply, kMin and kMax take any number of operands.
   kEqual, kNotEqual, kLess, kLessEqual, kGreater, kGreaterEqual,
   kNegate, kAdd, kMultiply, kDivide, kPower, kModulo, kLog, kMin, kMax,
-  kFloor, kCeil, kRound, kTruncate, kAbs, kSign,
+  kFloor, kCeil, kRound, kTruncate, kAbs, kSign, kSin, kCos,
   kIf,       // (condition, then, else)
   kToReal,   // The same number, typed as a real.
   kRequire,  // (condition, value): the value, or the error `name` where the condition fails.
@@ -48,6 +50,9 @@ enum class Op : std::uint8_t {
   // With kAnd and kOr, these make such a formula out of state formulas.
   kPathNext,   // (b)
   kPathUntil,  // (a, b)
+
+  kEntries,  // (b): what R{entries(b)} earns. Only parsers see it.
+  kLimit,    // (requirement, parameter, low, high): the parameter's value at which the requirement changes.
 };
 
 enum class Filter : std::uint8_t {
@@ -93,7 +98,7 @@ void check_nesting(std::size_t depth, const Location& where);
 
 [[nodiscard]] Expr literal(double number, Type type = Type::kReal, const Location& where = {});
 [[nodiscard]] Expr boolean(bool truth, const Location& where = {});
-// A kVariable, kParameter or kTransient.
+// A kVariable, kParameter, kTransient, kProfile or kInstant.
 [[nodiscard]] Expr reference(Op op, int index, Type type, std::string name, const Location& where = {});
 
 // A leaf moved to where it is used, so that errors point there and not at its declaration.
@@ -121,9 +126,10 @@ void check_nesting(std::size_t depth, const Location& where);
 [[nodiscard]] inline bool is_built_in_label(Op op) {
   return op == Op::kInitial || op == Op::kDeadlock || op == Op::kFrontier;
 }
+[[nodiscard]] inline bool reads_clock(Op op) { return op == Op::kProfile || op == Op::kInstant; }
 // Whether its value takes more than its operands' values in one state.
 [[nodiscard]] inline bool needs_chain(Op op) {
-  return is_query(op) || is_temporal(op) || is_built_in_label(op) || op == Op::kFilter;
+  return is_query(op) || is_temporal(op) || is_built_in_label(op) || op == Op::kFilter || op == Op::kLimit;
 }
 [[nodiscard]] inline bool is_comparison(Op op) {
   return op == Op::kEqual || op == Op::kNotEqual || op == Op::kLess || op == Op::kLessEqual ||
@@ -146,6 +152,9 @@ void check_nesting(std::size_t depth, const Location& where);
 
 // Calls `visitor` on each node, parents first; a shared subtree is visited once.
 void visit(const Expr& expr, const std::function<void(const Expr&)>& visitor);
+
+// The first such node, or null.
+[[nodiscard]] Expr find_operator(const Expr& expr, Op op);
 
 // The operands of a sum, product or conjunction, however it is bracketed; else the expression itself.
 [[nodiscard]] std::vector<Expr> operands_of(Op op, const Expr& expr);

@@ -72,6 +72,10 @@ const char* symbol(Op op) {
     case Op::kTruncate: return "trc";
     case Op::kAbs: return "abs";
     case Op::kSign: return "sgn";
+    case Op::kSin: return "sin";
+    case Op::kCos: return "cos";
+    case Op::kEntries: return "entries";
+    case Op::kLimit: return "limit";
     case Op::kIf: return "?:";
     case Op::kToReal: return "double";
     case Op::kRequire: return "require";

@@ -12,6 +12,7 @@ void for_each_expression(RewardStructure& reward, const std::function<void(Expr&
     }
   }
   if (reward.per_transition) visitor(reward.per_transition);
+  if (reward.entered) visitor(reward.entered);
 }
 
 void for_each_expression(Model& model, const std::function<void(Expr&, Role)>& visitor) {
@@ -34,8 +35,15 @@ void for_each_expression(Model& model, const std::function<void(Expr&, Role)>& v
   }
   for (Expr& value : model.transient_defaults) offer(value, Role::kTransient);
   for (RewardStructure& reward : model.rewards) {
-    for_each_expression(reward, [&](Expr& expr) { offer(expr, Role::kReward); });
+    for_each_expression(reward, [&](Expr& expr) {
+      offer(expr, &expr == &reward.entered ? Role::kStructure : Role::kReward);
+    });
   }
+  for (TimedAction& timed : model.schedule.actions) {
+    offer(timed.period, Role::kSchedule);
+    for (Expr& time : timed.times) offer(time, Role::kSchedule);
+  }
+  for (Profile& profile : model.schedule.profiles) offer(profile.factor, Role::kSchedule);
   for (auto* definitions : {&model.names, &model.labels}) {
     for (auto& [name, expr] : *definitions) offer(expr, Role::kDefinition);
   }

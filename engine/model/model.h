@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/model/expression.h"
+#include "engine/model/schedule.h"
 
 namespace ratebound {
 
@@ -70,6 +70,7 @@ struct RewardStructure {
   std::vector<RewardItem> transition_items;  // Earned per transition with the item's action.
   Expr per_transition;                       // Earned on every transition; may read kTransient. May be null.
   bool is_internal = false;                  // Made for one property, and so not listed to users.
+  Expr entered;  // If not null, `per_transition` is earned only from a state without it to one with it.
 };
 
 struct Model {
@@ -80,6 +81,7 @@ struct Model {
   std::vector<Expr> transient_defaults;
   Expr initial_states;  // Restricts the combinations of initial values. May be null.
   std::vector<RewardStructure> rewards;
+  Schedule schedule;
 
   // What a property may mention.
   std::map<std::string, Expr> names;  // Variables, constants and formulas.
@@ -97,7 +99,8 @@ enum class Role {
   kStructure,  // A range, guard, update or initial condition: it shapes the graph.
   kRate,
   kReward,
-  kTransient,   // A value of a transient variable, which only a per_transition reward reads.
+  kTransient,  // A value of a transient variable, which only a per_transition reward reads.
+  kSchedule,
   kDefinition,  // A name or label, which matters only once a property uses it.
 };
 

@@ -125,7 +125,8 @@ void mark_needed_parameters(Problem& problem) {
     reads_transients |= problem.model.rewards[index].per_transition != nullptr;
   }
   for_each_expression(problem.model, [&](Expr& expr, Role role) {
-    if (role == Role::kStructure || role == Role::kRate || (role == Role::kTransient && reads_transients)) {
+    if (role == Role::kStructure || role == Role::kRate || role == Role::kSchedule ||
+        (role == Role::kTransient && reads_transients)) {
       mark(expr);
     }
   });
@@ -134,6 +135,10 @@ void mark_needed_parameters(Problem& problem) {
   if (problem.tree() != nullptr) {
     FaultTree tree = *problem.tree();
     for_each_expression(tree, mark);
+  }
+  for (const Measure& measure : problem.measures) {
+    if (measure.formula->op == Op::kLimit)
+      problem.parameters[measure.formula->operands[1]->index].needed = false;
   }
 }
 

@@ -16,6 +16,7 @@ bool has_zero(const Range& range) { return range.low <= 0 && 0 <= range.high; }
 Range hull(const Range& a, const Range& b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
 
 Range unary(Op op, const Range& a) {
+  if (op == Op::kSin || op == Op::kCos) return {-1, 1};
   const auto at = [&](double x) { return *apply_operator(op, Type::kReal, std::array{x}); };
   const auto [low, high] = std::minmax({at(a.low), at(a.high)});
   return {op == Op::kAbs && has_zero(a) ? 0 : low, high};
@@ -97,6 +98,7 @@ Range range_of(const Expr& expr, const Model& model, std::span<const double> par
   if (expr->op == Op::kParameter) {
     return parameters.empty() ? Range{} : Range{parameters[expr->index], parameters[expr->index]};
   }
+  if (expr->op == Op::kProfile) return {0, kInfinity};
   if (expr->op == Op::kTransient) return transient_range(expr->index, model, parameters);
   if (expr->op == Op::kVariable) {
     if (!variables.empty()) return variables[expr->index];

@@ -86,6 +86,7 @@ Type infer_type(const Node& node) {
     case Op::kIff:
     case Op::kPathNext:
     case Op::kPathUntil:
+    case Op::kEntries:
     case Op::kInitial:
     case Op::kDeadlock:
     case Op::kFrontier: return booleans(node, operands);
@@ -105,6 +106,8 @@ Type infer_type(const Node& node) {
     case Op::kAbs: return numbers(node, operands);
     case Op::kDivide:
     case Op::kLog:
+    case Op::kSin:
+    case Op::kCos:
     case Op::kToReal: numbers(node, operands); return Type::kReal;
     case Op::kFloor:
     case Op::kCeil:
@@ -127,6 +130,7 @@ Type infer_type(const Node& node) {
     case Op::kRewardLongRun: booleans(node, operands); return Type::kReal;
     case Op::kRewardAt:
     case Op::kRewardUpTo: time_bounds(node, operands); return Type::kReal;
+    case Op::kLimit: return Type::kReal;
     case Op::kFilter: return filter_type(node);
     default: return node.type;  // A leaf states its own.
   }

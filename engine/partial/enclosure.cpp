@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "engine/csl/quantity_arithmetic.h"
+#include "engine/partial/envelope.h"
 
 namespace ratebound {
 namespace {
@@ -81,6 +82,10 @@ bool can_enclose(const Problem& problem, const Expr& formula) {
   if (query_as<Until>(*formula) || query_as<Next>(*formula)) return true;
   const std::optional<TimedReward> reward = query_as<TimedReward>(*formula);
   if (!reward || reward->time.is(kInfinity) || has_immediate_edges(problem.model)) return false;
+  // A tree has no commands that would bound how often it jumps.
+  if (!problem.has_commands() && reward->structure != kTimeReward &&
+      problem.model.rewards[reward->structure].per_transition)
+    return false;
   const Range earning =
       earning_range(problem.model, *reward, std::vector(problem.parameters.size() + 1, 0.5));
   return std::isfinite(earning.high - earning.low) || has_unbounded_variable(problem.model);
@@ -139,17 +144,18 @@ Quantity Enclosures::interval(const Node& query, const SolutionVector& solution,
 }
 
 Enclosures::Growths Enclosures::growths(std::span<const double> parameters) const {
+  const Model model = envelope_of(problem_, parameters);
   std::map<Growths::key_type, double> longest;
   for (const auto& entry : positions_) {
     const std::optional<TimedReward> reward = query_as<TimedReward>(*entry.first);
-    const Range earning = reward ? earning_range(problem_.model, *reward, parameters) : Range{0, 0};
+    const Range earning = reward ? earning_range(model, *reward, parameters) : Range{0, 0};
     if (std::isfinite(earning.high - earning.low)) continue;
     double& time = longest[{reward->structure, reward->is_cumulative}];
     time = std::max(time, range_of(reward->time.expression, problem_.model, parameters).high);
   }
   Growths all;
   for (const auto& [key, time] : longest)
-    all[key] = bound_on_growing_reward(problem_.model, {key.first, {}, key.second}, parameters, time);
+    all[key] = bound_on_growing_reward(model, {key.first, {}, key.second}, parameters, time);
   return all;
 }
 
@@ -189,11 +195,12 @@ Enclosures::Effects Enclosures::effects(const Chain& part, std::span<const doubl
     all[query] = hull(exactly(0), exactly(most));
   }
   const double extent = growths.empty() ? 0 : extent_of(part);
+  const Model model = envelope_of(problem_, parameters);
   for (const auto& entry : positions_) {
     const std::optional<TimedReward> reward = query_as<TimedReward>(*entry.first);
     if (!reward) continue;
     const double time = range_of(reward->time.expression, problem_.model, parameters).high;
-    Range earning = earning_range(problem_.model, *reward, parameters);
+    Range earning = earning_range(model, *reward, parameters);
     if (const auto growth = growths.find({reward->structure, reward->is_cumulative});
         growth != growths.end()) {
       const double most = growth->second ? growth->second->at(time, extent) : 0;

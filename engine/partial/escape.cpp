@@ -4,6 +4,7 @@
 
 #include "engine/longrun/levels.h"
 #include "engine/model/query.h"
+#include "engine/schedule/scheduled_pass.h"
 #include "engine/system/infinity.h"
 #include "engine/transient/forward.h"
 
@@ -28,23 +29,22 @@ void add_untimed(const ChainContext& context, const LaneVector& rates, const Sta
   for (const StateId state : members(intersection(live, chain.unexplored))) escaped[state] += flows[state];
 }
 
-void add_transient(const ChainContext& context, const LaneVector& rates, const StateSet& live, double time,
+void add_transient(const ChainContext& context, const BatchTables& tables, const StateSet& live, double time,
                    double tolerance, const Monitor& monitor, Escape& escape) {
-  MassVector start{.mass = LaneVector(context.chain.initial.size(), 1)};
-  for (const Edge& entry : context.chain.initial) {
-    *start.mass[start.states.size()] = *rates[entry.rate];
-    start.states.push_back(entry.target);
-  }
+  const LaneVector& rates = tables.rates;
   const auto collect = [&](std::size_t, const MassVector& end) {
     for (std::size_t i = 0; i < end.states.size(); ++i) escape.by_state[end.states[i]] += *end.mass[i];
   };
   std::vector<Entry> outside;
   for (const StateId state : members(intersection(live, context.chain.unexplored)))
     outside.emplace_back(state, kOneValue);
+  const MassVector start = initial_mass(context.chain, rates);
+  const ForwardPass pass{live, {{outside, &rates}}, {{0, time, true}}, {time}, collect};
+  const TransientOptions options{
+      {kGuidance, tolerance}, tables.scheduled ? kDefaultMaxSteps : kMaxGuidingSteps, 0, monitor};
   const std::optional<LaneEstimates> spent =
-      solve_forward(context.layout, rates, start,
-                    {live, {{outside, &rates}}, {{0, time, true}}, {time}, collect},
-                    {{kGuidance, tolerance}, kMaxGuidingSteps, 0, monitor})
+      (tables.scheduled ? solve_scheduled(*tables.scheduled, 0, start, pass, options)
+                        : solve_forward(context.layout, rates, start, pass, options))
           .value;
   // A horizon that takes too many steps is as good as none.
   if (!spent) return add_untimed(context, rates, live, monitor, escape.by_state);
@@ -70,8 +70,8 @@ std::vector<double> rough_flows(const ChainContext& context, const LaneVector& r
 
 Escape escaping_mass(const ChainContext& context, const Expr& formula, std::span<const double> parameters,
                      double tolerance, const Monitor& monitor) {
-  const std::vector<double> values = context.chain.values.evaluate(parameters);
-  const LaneVector rates = context.layout.table({&values, 1});
+  const Sample guide{.values = {parameters.begin(), parameters.end()}};
+  const BatchTables tables(context, {&guide, 1});
   Escape escaped{std::vector<double>(context.chain.size())};
   visit(formula, [&](const Expr& part) {
     const std::optional<Time> end = is_query(part->op) ? end_of(query_of(*part)) : std::nullopt;
@@ -81,8 +81,8 @@ Escape escaping_mass(const ChainContext& context, const Expr& formula, std::span
       undecided =
           until->from.is(0) ? make(Op::kAnd, {until->stay, make(Op::kNot, {until->goal})}) : until->stay;
     const StateSet live = satisfying_states(context.chain, undecided);
-    end->is(kInfinity) ? add_untimed(context, rates, live, monitor, escaped.by_state)
-                       : add_transient(context, rates, live, end->value(), tolerance, monitor, escaped);
+    end->is(kInfinity) ? add_untimed(context, tables.rates, live, monitor, escaped.by_state)
+                       : add_transient(context, tables, live, end->value(), tolerance, monitor, escaped);
   });
   return escaped;
 }

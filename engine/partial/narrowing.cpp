@@ -90,13 +90,13 @@ class Narrowing {
       options_.monitor.poll();
       options_.monitor.show({"following the mass", static_cast<double>(part_.size()), 0, "states"});
       Chain chain = part_.snapshot();
-      if (!std::ranges::all_of(batch_, [&](const Sample& sample) {
-            return chain.values.fits(chain.values.evaluate(sample.values));
-          }))
-        return {};
       find_drifts();
       find_effects(chain);
-      const ChainChecker checker(std::move(chain), enclosures_.bounding_measures(), inner_);
+      const ChainChecker checker(std::move(chain), enclosures_.bounding_measures(), inner_,
+                                 problem_.model.schedule);
+      if (!std::ranges::all_of(batch_,
+                               [&](const Sample& sample) { return !may_misfit_ || checker.fits(sample); }))
+        return {};
       const BatchSolution bounds = checker.enclose(batch_);
       // Then a larger part would not help, and an infinite model would grow for ever.
       const bool errors_dominate = take(bounds) || part_.is_complete();
@@ -136,10 +136,14 @@ class Narrowing {
     }
   }
 
+  [[nodiscard]] bool may_drift() const {
+    return has_unbounded_variable(problem_.model) && problem_.model.schedule.empty();
+  }
+
   // Once, for a part that has not sufficed for a while. States in sorted order may lie outside the cells.
   void find_drifts() {
-    if (part_.size() < kStatesToSeekDrift || std::exchange(has_sought_drifts_, true) ||
-        !has_unbounded_variable(problem_.model) || generator_.ordered_modules > 0)
+    if (part_.size() < kStatesToSeekDrift || std::exchange(has_sought_drifts_, true) || !may_drift() ||
+        generator_.ordered_modules > 0)
       return;
     for (std::size_t lane = 0; lane < batch_.size(); ++lane)
       drifts_[lane] = enclosures_.drifts(batch_[lane].values);
@@ -148,9 +152,8 @@ class Narrowing {
   // A model with an inward drift holds its mass, however long it looks like escaping.
   [[nodiscard]] bool levels_off(std::span<const double> parameters) const {
     const std::optional<InwardDrift> drift =
-        has_unbounded_variable(problem_.model)
-            ? find_inward_drift(instantiate(problem_, parameters).model, boolean(false))
-            : std::nullopt;
+        may_drift() ? find_inward_drift(instantiate(problem_, parameters).model, boolean(false))
+                    : std::nullopt;
     std::size_t core = 0;
     return drift &&
            drift->for_each_core_state([&](std::span<const double>) { return ++core < options_.max_states; });
@@ -287,6 +290,7 @@ class Narrowing {
   std::vector<Enclosures::Effects> effects_;
   std::vector<Enclosures::Drifts> drifts_{batch_.size()};
   bool has_sought_drifts_ = false;
+  const bool may_misfit_ = std::ranges::any_of(problem_.parameters, &Parameter::needed);
   const bool has_arithmetic_ =
       std::ranges::any_of(problem_.measures, [](const Measure& each) { return !is_query(each.formula->op); });
   std::size_t pushed_lane_ = 0;

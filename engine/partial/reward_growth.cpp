@@ -24,7 +24,8 @@ struct GrowthMove {
   bool is_linear = false;  // Whether its rate is at most constant + slopes . |x|.
   double constant = 0;
   ByVariable slopes;
-  Minorant least;  // Of its rate. The power is at most 1.
+  Minorant least;         // Of its rate. The power is at most 1.
+  bool is_timed = false;  // Then its rate is that of envelope.h.
 };
 
 std::vector<GrowthMove> growth_moves(const Model& model, std::span<const JointMove> moves,
@@ -35,7 +36,8 @@ std::vector<GrowthMove> growth_moves(const Model& model, std::span<const JointMo
     const StateBox source = where_it_fires(move, reachable);
     const Majorant rate = source.majorant(move.rate);
     GrowthMove own{.is_linear = is_known(rate) && degree_of(rate) <= 1,
-                   .least = reachable.minorant(move.guard, move.rate)};
+                   .is_timed = model.schedule.is_timed(move.action)};
+    if (!own.is_timed) own.least = reachable.minorant(move.guard, move.rate);
     for (const auto& [term, coefficient] : own.is_linear ? rate : Majorant())
       (term.empty() ? own.constant : own.slopes[term[0]]) = coefficient;
     for (const Branch* branch : move.branches) {
@@ -90,10 +92,15 @@ std::optional<GrowthBound> bound_with(std::span<const double> weights, std::span
   if (!std::isfinite(offset)) return std::nullopt;
   double constant = 0;  // Q V / V <= (constant + slopes . |x|) / (M + W)
   ByVariable slopes;
+  double at_instants = 0;
   const auto add = [](double& sum, double term) { sum += term + kCancellationMargin * std::abs(term); };
   for (const GrowthMove& move : moves) {
     const double e = offset * std::expm1(bound.degree * std::log1p(weighted_rise(move, weights) / offset));
     if (e > 0 && !move.is_linear) return std::nullopt;
+    if (move.is_timed) {
+      add(at_instants, std::max(e, 0.) / offset * move.constant);
+      continue;
+    }
     add(constant, e > 0 ? e * move.constant : -e * move.least.factor * move.least.start);
     for (const auto& [variable, slope] :
          e > 0 ? move.slopes : ByVariable{{move.least.variable, move.least.factor}})
@@ -103,6 +110,7 @@ std::optional<GrowthBound> bound_with(std::span<const double> weights, std::span
   for (const auto& [variable, slope] : slopes) {
     if (slope > 0) bound.drift = std::max(bound.drift, slope / weights[variable]);
   }
+  bound.drift += at_instants;
   for (auto [term, coefficient] : earning) {
     for (const int variable : term) coefficient /= weights[variable];
     bound.factor += coefficient * std::pow(offset, static_cast<double>(term.size()) - bound.degree);

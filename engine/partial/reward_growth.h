@@ -6,9 +6,10 @@
 // Tweedie, "Stability of Markovian processes III", 1993). A reward that is at most a polynomial of degree d
 // is at most a multiple of V.
 //
-// A move that changes W by at most J adds at most rate * e / (M + W) to Q V / V, with
-// e = M ((1 + J/M)^d - 1), since V is convex. So κ follows if the rates of the moves that raise W are at most
-// linear. Moves that lower W count as far as their rates are known to be at least linear, as deaths are.
+// A move that changes W by at most J adds at most rate * e / (M + W) to Q V / V, with e = M ((1 + J/M)^d -
+// 1), since V is convex. So κ follows if the rates of the moves that raise W are at most linear. Moves that
+// lower W count as far as their rates are known to be at least linear, as deaths are. An instant of a timed
+// action multiplies V by at most 1 + e / M.
 #pragma once
 
 #include <optional>

@@ -57,6 +57,10 @@ class ConeOfInfluence {
       if (!model_.variables[v].initial || !is_literal(model_.variables[v].initial)) read(v);
     }
     for (const int structure : rewards_used(problem.measures)) read(model_.rewards[structure]);
+    // Any transition of a timed action changes the shares of the others.
+    for (const Synchronisation& together : model_.synchronisations) {
+      if (model_.schedule.is_timed(together.action)) keep(together);
+    }
     // Each sample is checked again with its own values.
     const std::vector<double> typical(problem.parameters.size() + 1, 0.5);
     const StateBox declared(model_, typical);

@@ -8,9 +8,11 @@
 #include <set>
 
 #include "engine/csl/model_backend.h"
+#include "engine/csl/scheduled_measures.h"
 #include "engine/faulttree/common_cause_rates.h"
 #include "engine/lifetime/tree_backend.h"
 #include "engine/matrix/error_bound.h"
+#include "engine/model/alike_modules.h"
 #include "engine/partial/enclosure.h"
 #include "engine/partial/following_backend.h"
 #include "engine/partial/narrowing.h"
@@ -18,6 +20,7 @@
 #include "engine/partial/returns.h"
 #include "engine/partial/returns_backend.h"
 #include "engine/partial/unread_variables.h"
+#include "engine/solver/limit_backend.h"
 #include "engine/solver/split_backend.h"
 #include "engine/solver/variants_backend.h"
 
@@ -104,20 +107,31 @@ std::vector<bool> measures_where(const Problem& problem, const std::function<boo
   return marks;
 }
 
+std::unique_ptr<Solver> whole_chain(const Problem& problem, SolverOptions options) {
+  const bool may_be_infinite =
+      reduces(options) && !problem.model.schedule.empty() && has_unbounded_variable(problem.model);
+  if (std::unique_ptr<Solver> whole = make_model_backend(
+          problem, std::move(options), may_be_infinite ? OnlyIfWithin(kPerhapsFinite) : std::nullopt))
+    return whole;
+  throw LimitError(
+      "under a schedule, the long run and a reward until a goal need a finite chain; give the variables "
+      "ranges, or the measure a time bound");
+}
+
 // For a model, or a part of a tree that is one chain: the whole chain if it is small or no part can bound the
 // measures, and else the part that the mass visits.
 std::unique_ptr<Solver> chain_backend(const Problem& problem, SolverOptions options) {
   const bool is_open = has_unbounded_variable(problem.model),
              is_structural = structural_parameter(problem).has_value();
   const auto returns = [&](const Measure& measure) {
-    return is_open && !can_enclose(problem, measure.formula) &&
+    return is_open && problem.model.schedule.empty() && !can_enclose(problem, measure.formula) &&
            follows_from_returns(problem, measure.formula);
   };
   if (!reduces(options) || (is_structural && !is_open) ||
       !std::ranges::all_of(problem.measures, [&](const Measure& measure) {
         return can_enclose(problem, measure.formula) || returns(measure);
       }))
-    return make_model_backend(problem, std::move(options));
+    return whole_chain(problem, std::move(options));
   if (!is_structural && !(is_open && is_large_without_rewards(problem, options, kSmallModel))) {
     if (std::unique_ptr<Solver> whole = make_model_backend(
             problem, options, is_open || problem.tree() != nullptr ? kSmallModel : kWholeModel))
@@ -176,6 +190,8 @@ std::unique_ptr<Solver> solver_from(const ChainFactory& pick, const Problem& pro
                                     double floor) {
   options.notify = once_each(std::move(options.notify));
   const auto for_variant = [&](const Problem& variant) {
+    if (mentions(variant.measures, Op::kLimit)) return make_limit_backend(variant, options);
+    check_measures_for_schedule(variant);
     return make_split_backend(
         variant,
         measures_where(variant, [&](const Measure& each) { return needs_split_rates(variant, each); }),

@@ -15,7 +15,8 @@ constexpr auto kOptionNames = std::to_array<std::string_view>(
      "partial", "precision", "prop",       "props",      "refine",    "refine_precision",
      "rho",     "scales",    "select",     "sense",      "shape",     "shard",
      "require", "baseline",  "bound",      "eta",        "no_reduce", "rate",
-     "samples", "side",      "vary",       "top",        "thin"});
+     "samples", "side",      "vary",       "top",        "thin",      "every",
+     "at",      "profile",   "find"});
 
 }  // namespace
 

@@ -46,6 +46,10 @@ enum class Option : std::uint8_t {
   kVary,
   kTop,
   kThin,
+  kEvery,
+  kAt,
+  kProfile,
+  kFind,
 };
 
 // In lower case, with underscores.

@@ -33,6 +33,11 @@ std::string_view name_of(Algorithm algorithm) {
     case Algorithm::kUnreadVariables: return "unread variables";
     case Algorithm::kMultilevel: return "multilevel";
     case Algorithm::kDrift: return "drift";
+    case Algorithm::kPowerSeries: return "power series";
+    case Algorithm::kTimedActions: return "timed actions";
+    case Algorithm::kSettledPeriods: return "settled periods";
+    case Algorithm::kSquaredPeriods: return "squared periods";
+    case Algorithm::kRootFinding: return "root finding";
     case Algorithm::kMomentum: return "momentum";
   }
   return "unknown";  // From a later version's checkpoint.

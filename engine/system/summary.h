@@ -41,6 +41,11 @@ enum class Algorithm : std::uint8_t {
   kUnreadVariables,  // Its steps are the variables that were dropped.
   kMultilevel,       // Its steps are cycles.
   kDrift,            // Its steps are the cells of states in which it was checked.
+  kPowerSeries,
+  kTimedActions,
+  kSettledPeriods,  // Its steps are the periods that it has covered, as are those of the next.
+  kSquaredPeriods,
+  kRootFinding,  // Its steps are the values that were tried.
 };
 
 enum class Stop : std::uint8_t {

@@ -22,6 +22,7 @@ struct LoadedProblem {
   Problem problem;
   std::vector<Input> files;                          // Every file that was read, the model first.
   std::vector<std::string> fixed_constants;          // The names that the request gave a value.
+  std::string sought;                                // The constant of ProblemRequest::find.
   std::vector<VariedConstant> varied;                // The parameters that ProblemRequest::vary has made.
   std::vector<ParameterDistribution> distributions;  // Of those that ProblemRequest::draws has made.
   // With ProblemRequest::vary, for the model and then each of `against`: the constants of its rates that have

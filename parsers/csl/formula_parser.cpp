@@ -140,8 +140,11 @@ Node FormulaParser::reward_structure(char letter) {
   if (letter != 'R') return reward;
   reward.operands = {literal(1, Type::kInt)};
   if (in.accept("{")) {
-    if (in.at(TokenKind::kString)) {
+    if (in.at(TokenKind::kString) && in.at("}", 1)) {
       reward.name = in.expect_string("a name");
+    } else if (in.at("entries") && in.at("(", 1)) {
+      in.take();
+      reward.operands = {syntax(Op::kEntries, {operand()}, reward.where)};
     } else {
       reward.operands = {expression()};
     }

@@ -239,8 +239,8 @@ void observe_used_elements(Problem& problem) {
   std::erase_if(model.labels, is_stale);
   std::erase_if(model.names, is_stale);
   model.labels.erase(tree[tree.top].name + "_failed");
-  for (Measure& measure : problem.measures) {
-    measure.formula = rewrite(measure.formula, [&](const Expr& part) -> Expr {
+  const auto observe = [&](Expr& expr) {
+    expr = rewrite(expr, [&](const Expr& part) -> Expr {
       if (!of_an_element(part)) return nullptr;
       Expr& output = model.labels[part->name];
       if (!output) {
@@ -250,7 +250,9 @@ void observe_used_elements(Problem& problem) {
       }
       return output;
     });
-  }
+  };
+  for (Measure& measure : problem.measures) observe(measure.formula);
+  for (RewardStructure& reward : model.rewards) for_each_expression(reward, observe);
   problem.set_tree(std::move(tree));
 }
 

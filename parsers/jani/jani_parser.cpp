@@ -56,6 +56,7 @@ void declare_constants(const JsonValue& root, const Overrides& overrides, JaniNe
       value = overrides.apply({name.text(), type, name.where}, std::move(value), network.parsed.constants);
     } else {
       network.parsed.constants.push_back({name.text(), type, name.where});
+      value = overrides.with_profiles(name.text(), std::move(value));
     }
     value = network.parsed.model.names[name.text()] = within_bounds(value, *json, network.globals);
     network.globals.declare(name, {.in_state = value, .type = type});

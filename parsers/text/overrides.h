@@ -14,7 +14,10 @@ struct Overrides {
   std::set<std::string> uncertain;  // Real ones.
   bool vary = false;                // All real ones that are not derived from another.
   bool draws = false;  // Those with a distribution in the model, which otherwise stand for its mean.
+  std::vector<Profile> profiles;  // Their constants and places.
 
+  // The constant's value times each of its profiles. Throws InputError if it has one and is not real.
+  [[nodiscard]] Expr with_profiles(const std::string& name, Expr value) const;
   // What a constant with this definition stands for: its value, or else a new entry of `open`.
   [[nodiscard]] Expr apply(Parameter constant, Expr value, std::vector<Parameter>& open) const;
 };

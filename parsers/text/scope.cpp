@@ -1,6 +1,7 @@
 #include "parsers/text/scope.h"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "parsers/text/suggestion.h"
 
@@ -73,8 +74,8 @@ void Scope::define(const Definition& definition) {
   } else if (definition.body) {
     names_.emplace(name, Pending{definition});
   } else {
-    model_.names[name] =
-        reference(Op::kParameter, static_cast<int>(constants_.size()), definition.type, name);
+    model_.names[name] = overrides_.with_profiles(
+        name, reference(Op::kParameter, static_cast<int>(constants_.size()), definition.type, name));
     constants_.push_back({name, definition.type, definition.where});
   }
 }
@@ -142,27 +143,50 @@ Expr Scope::look_up_label(const Node& node) {
   return model_.labels[node.name] = expand(pending->second, nullptr);
 }
 
-// In syntax, a reward query names its structure, or else has its position as a last operand.
+// A structure of its own for what a state expression or entries() earns. Alike ones share it.
+int Scope::reward_for(const Expr& earned) {
+  const bool counts_entries = earned->op == Op::kEntries;
+  const Expr& value = counts_entries ? earned->operands[0] : earned;
+  if (value->has_query) throw InputError(value->where, "a reward must depend on the variables alone");
+  std::vector<RewardStructure>& rewards = model_.rewards;
+  RewardStructure own{.name = '{' + to_string(earned) + '}', .is_internal = true};
+  const auto known = std::ranges::find(rewards, own.name, &RewardStructure::name);
+  if (known != rewards.end()) return static_cast<int>(known - rewards.begin());
+  if (counts_entries) {
+    own.per_transition = literal(1);
+    own.entered = value;
+  } else {
+    own.state_items = {value->type == Type::kBool ? RewardItem{kSilent, value, literal(1)}
+                                                  : RewardItem{kSilent, boolean(true),
+                                                               require_type(value, Type::kReal, "a reward")}};
+  }
+  rewards.push_back(std::move(own));
+  return static_cast<int>(rewards.size()) - 1;
+}
+
+// In syntax, a reward query has a name, or else as a last operand a position or what it earns.
 int Scope::reward_index(const Node& query) {
-  const std::vector<RewardStructure>& rewards = model_.rewards;
+  std::vector<std::string> names;
+  for (const RewardStructure& reward : model_.rewards) {
+    if (!query.name.empty() && reward.name == query.name)
+      return static_cast<int>(&reward - model_.rewards.data());
+    if (!reward.is_internal) names.push_back(reward.name);
+  }
   if (query.name.empty()) {
-    const Expr position =
-        require_type(resolve(query.operands.back()), Type::kInt, "a reward structure's index");
-    if (!is_literal(position))
-      throw InputError(position->where, "a reward structure's index must be a known number");
-    if (position->number >= 1 && position->number <= static_cast<double>(rewards.size())) {
-      return static_cast<int>(position->number) - 1;
-    }
+    const Expr given = resolve(query.operands.back());
+    if (given->type != Type::kInt || given->has_variable) return reward_for(given);
+    if (!is_literal(given))
+      throw InputError(given->where, "a reward structure's index must be a known number");
+    if (given->number >= 1 && given->number <= static_cast<double>(names.size()))
+      return static_cast<int>(given->number) - 1;
     throw InputError(query.where,
                      fmt::format("there is no reward structure {}: the model has {}, counted from 1",
-                                 position->number, rewards.size()));
+                                 given->number, names.size()));
   }
-  std::vector<std::string> names;
-  for (const RewardStructure& reward : rewards) {
-    if (reward.name == query.name) return static_cast<int>(names.size());
-    names.push_back(reward.name);
-  }
-  throw InputError(query.where, fmt::format("unknown reward structure \"{}\"{}", query.name,
+  if (labels_.contains(query.name) || model_.labels.contains(query.name))
+    return reward_for(look_up_label(query));
+  std::ranges::copy(keys(model_.labels), std::back_inserter(names));
+  throw InputError(query.where, fmt::format("unknown reward structure or label \"{}\"{}", query.name,
                                             did_you_mean(query.name, names)));
 }
 

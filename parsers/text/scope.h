@@ -60,6 +60,7 @@ class Scope {
   Expr look_up_name(const Node& node, Renaming* renaming);
   Expr look_up_label(const Node& node);
   Expr expand(Pending& pending, Renaming* renaming);
+  [[nodiscard]] int reward_for(const Expr& earned);
   [[nodiscard]] int reward_index(const Node& query);
 
   Model& model_;

@@ -1,5 +1,6 @@
 add_subdirectory(oracle)
 add_subdirectory(sampling)
+add_subdirectory(schedule)
 add_subdirectory(study)
 
 set(libraries LIBRARIES ratebound::ratebound hwy::hwy)

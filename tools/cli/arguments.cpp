@@ -29,6 +29,7 @@ void declare_option(CLI::App& command, const JobOption& option, JobBuilder& buil
   added.type_name(option.placeholder)->group(option.heading)->required(option.is_required);
   if (option.form != JobOption::Form::kRepeated) return;
   added.take_all();
+  if (option.name.starts_with('-')) added.trigger_on_parse();  // In the order in which they are given.
   if (!option.name.starts_with('-')) added.allow_extra_args()->expected(1, -1);
 }
 

@@ -125,6 +125,11 @@ std::string fingerprint(const Job& job, const JobInputs& inputs, std::span<const
   for (const std::string& name : overriding) facts.push_back("overrides " + name);
   for (const std::string& name : inputs.varied) facts.push_back("varies " + name);
   if (!job.problem.top.empty()) facts.push_back("top " + job.problem.top);
+  const ScheduleRequest& schedule = job.problem.schedule;
+  for (const auto& [is_periodic, text] : schedule.actions)
+    facts.push_back((is_periodic ? "every " : "at ") + text);
+  for (const std::string& text : schedule.profiles) facts.push_back("profile " + text);
+  if (!job.problem.find.empty()) facts.push_back("find " + job.problem.find);
   if (!solver.reduce) facts.emplace_back("unreduced");
   if (!solver.split) facts.emplace_back("unsplit");
   facts.push_back(fmt::format("{} {} {} {}", inputs.plan.seed, solver.accuracy.epsilon, solver.accuracy.floor,

@@ -62,6 +62,33 @@ void add_model_options(Options& options, Job& to) {
                "The element of a fault tree that \"failed\" means [the tree's own top]");
 }
 
+void add_schedule_options(Options& options, Job& to) {
+  OptionSection section(options, to, "Schedule");
+  ScheduleRequest& schedule = to.problem.schedule;
+  const auto add_action = [&schedule](bool is_periodic) {
+    return [&schedule, is_periodic](const GivenValue& given) {
+      schedule.actions.push_back({is_periodic, given.text()});
+    };
+  };
+  section.add("--every", "ACTION=PERIOD",
+              "Fire an action at these times in place of its rate, such as test=8760 or\n'test=8760 from "
+              "4380'; repeatable",
+              add_action(true), kRepeated);
+  section.add("--at", "ACTION=TIME,...", "The same at single times; repeatable", add_action(false),
+              kRepeated);
+  section.texts(
+      "--profile", "CONSTANT=FACTOR", schedule.profiles,
+      "Multiply a constant by a function of the time, such as\n'contact=time<30 ? 1 : 0.3'; repeatable");
+  section.input("--profiles", "FILE", schedule.profile_table,
+                "A table with a column time, and one of factors for each constant");
+}
+
+void add_find_option(Options& options, Job& to) {
+  OptionSection(options, to, "Model and measures")
+      .add("--find", "CONSTANT=LOW:HIGH", "For each requirement, the constant's value at which it changes",
+           [&to](const GivenValue& given) { to.problem.find = given.text(); });
+}
+
 void add_against_option(Options& options, Job& to) {
   OptionSection(options, to, "Model and measures")
       .inputs("--against", to.problem.against, "Another model, with the same measures and draws; repeatable");
@@ -331,15 +358,16 @@ const std::vector<JobCommand>& commands() {
        "  ratebound run model.sm model.csl --vary 20% --eta 0.95\n"
        "  ratebound run models/sir/sir.sm --prop 'P=? [ F<=T \"over\" ]' --const T=10:5:60 \\\n"
        "      --param 'contact=uniform(0.4,0.8)' --beta 0.99 --rho 2,0.4",
-       {add_model_options, add_against_option, add_sampling_options, add_region_options,
-        add_validation_option, add_solver_options, add_precision_options, add_refinement_options,
-        add_figure_options, add_resume_option}},
+       {add_model_options, add_against_option, add_find_option, add_schedule_options, add_sampling_options,
+        add_region_options, add_validation_option, add_solver_options, add_precision_options,
+        add_refinement_options, add_figure_options, add_resume_option}},
       {JobKind::kSolve,
        "solve",
        "The first half of run: write each sample's measures to a table",
        "  ratebound solve models/queue/queue.sm -n 1000 --out queue.csv",
-       {add_model_options, add_against_option, add_sampling_options, add_solver_options,
-        add_precision_options, add_shape_option, add_shard_option, add_solve_output, add_resume_option}},
+       {add_model_options, add_against_option, add_find_option, add_schedule_options, add_sampling_options,
+        add_solver_options, add_precision_options, add_shape_option, add_shard_option, add_solve_output,
+        add_resume_option}},
       {JobKind::kRegion,
        "region",
        "The second half of run: regions and bounds for a table of solutions",
@@ -351,9 +379,9 @@ const std::vector<JobCommand>& commands() {
        "Find which parameter explains how much of each measure's variance",
        "  ratebound sensitivity models/sir/sir.sm\n"
        "  ratebound sensitivity model.sm model.csl --vary 20% -n 4000",
-       {add_model_options, add_against_option, add_sampling_options, add_solver_options,
-        add_precision_options, add_shard_option, add_figure_options, add_sensitivity_output,
-        add_resume_option}},
+       {add_model_options, add_against_option, add_find_option, add_schedule_options, add_sampling_options,
+        add_solver_options, add_precision_options, add_shard_option, add_figure_options,
+        add_sensitivity_output, add_resume_option}},
       {JobKind::kImportance,
        "importance",
        "Rank a fault tree's basic events by how much they matter to its failure",
@@ -365,17 +393,18 @@ const std::vector<JobCommand>& commands() {
        "check",
        "Model-check one chain, with every parameter set by --const",
        "  ratebound check models/queue/queue.sm --const arrival=0.3,service=0.25 --prop 'S=? [ \"full\" ]'",
-       {add_model_options, add_against_option, add_solver_options, add_precision_options, add_vector_option}},
+       {add_model_options, add_against_option, add_find_option, add_schedule_options, add_solver_options,
+        add_precision_options, add_vector_option}},
       {JobKind::kExplain,
        "explain",
        "Walk through one transient analysis step by step, and export the chain",
        "  ratebound explain models/lamp/lamp.sm --const fail=1,replace=3 --out results/lamp",
-       {add_model_options, add_solver_options, add_walk_options, add_export_option}},
+       {add_model_options, add_schedule_options, add_solver_options, add_walk_options, add_export_option}},
       {JobKind::kInfo,
        "info",
        "Count a model's states and transitions; list its parameters, labels and rewards",
        "  ratebound info models/sir/sir.sm",
-       {add_model_options, add_solver_options}},
+       {add_model_options, add_schedule_options, add_solver_options}},
       {JobKind::kBound,
        "bound",
        "Compute eta from the number of samples and the complexity",

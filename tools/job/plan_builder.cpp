@@ -246,6 +246,7 @@ bool PlanBuilder::is_idle(const std::string& name) const {
 
 std::string PlanBuilder::why_unused(const std::string& name) const {
   if (is_fixed(name)) return "--const sets it";
+  if (name == loaded_.sought) return fmt::format("--find looks for '{}'", name);
   if (std::ranges::count(parameters_, name) > 0)
     return fmt::format("neither the model nor a selected measure reads '{}'", name);
   const auto& names = loaded_.problem.model.names;

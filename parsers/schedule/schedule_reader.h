@@ -1,0 +1,33 @@
+// Reads a schedule in two steps, since a model's reader must know beforehand which constants have a profile.
+#pragma once
+
+#include <set>
+
+#include "parsers/schedule/schedule_request.h"
+#include "parsers/text/scope.h"
+
+namespace ratebound {
+
+// Both steps throw InputError.
+class ScheduleReader {
+ public:
+  explicit ScheduleReader(const ScheduleRequest& request);
+
+  // For Overrides. Their expressions are still syntax.
+  [[nodiscard]] const std::vector<Profile>& profiles() const { return syntax_.profiles; }
+
+  // Gives the problem's model its schedule. A name that the model lacks becomes a real constant if it is
+  // among the `given`.
+  [[nodiscard]] Schedule resolve(const Model& model, Scope& scope, const std::set<std::string>& given) const;
+
+ private:
+  void read_actions(const ScheduleRequest::Action& written);
+
+  Schedule syntax_;
+  std::vector<std::string> action_names_;  // For each of its actions.
+};
+
+// Throws InputError if the model cannot have a schedule, or if a profile stands where it cannot or nowhere.
+void check_schedule(Problem& problem);
+
+}  // namespace ratebound
