@@ -47,6 +47,16 @@ ParsedModel parse_model(std::span<const Source> files, const Overrides& override
   return format == ModelFormat::kJani ? parse_jani(source, overrides) : parse_prism(source, overrides);
 }
 
+std::vector<std::string> constants_for_table(const Source& model, const ProblemRequest& request) {
+  std::vector<std::string> names;
+  if (request.schedule.profile_table.empty()) return names;
+  const ParsedModel parsed = parse_model({&model, 1}, {}, request);
+  for (const auto& [name, meaning] : parsed.model.names) {
+    if (!meaning->has_variable) names.push_back(name);
+  }
+  return names;
+}
+
 const NamedProperty& chosen(const std::vector<NamedProperty>& properties, const std::string& choice) {
   std::vector<std::string> names;
   for (const NamedProperty& property : properties) {
@@ -266,7 +276,7 @@ LoadedProblem load_problem(const Source& model, const ProblemRequest& request) {
       throw InputError(value.where, fmt::format("'{}' is given twice", value.name));
     loaded.fixed_constants.push_back(value.name);
   }
-  const ScheduleReader schedule(request.schedule);
+  const ScheduleReader schedule(request.schedule, constants_for_table(model, request));
   if (!request.schedule.profile_table.empty()) loaded.files.push_back(request.schedule.profile_table);
   Overrides overrides{{loaded.fixed_constants.begin(), loaded.fixed_constants.end()},
                       {request.uncertain.begin(), request.uncertain.end()},

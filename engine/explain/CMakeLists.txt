@@ -1,3 +1,3 @@
 ratebound_library(
-  walkthrough.cpp
+  first_instant.cpp walkthrough.cpp
   USES ratebound::engine_csl ratebound::engine_transient)

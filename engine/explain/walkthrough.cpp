@@ -177,8 +177,7 @@ Estimate weighted_sum(const Walkthrough& walk) {
 
 }  // namespace
 
-Walkthrough walk_through(const Chain& chain, std::span<const double> values, const Expr& formula,
-                         const SolverOptions& options, const WalkOptions& wishes) {
+double horizon_to_explain(const Expr& formula) {
   const std::optional<Query> query = is_query(formula->op) ? std::optional(query_of(*formula)) : std::nullopt;
   const std::optional<Time> end = query ? end_of(*query) : std::nullopt;
   if (!end || !is_plain_query(*query) || !end->is_fixed_and_finite()) {
@@ -186,12 +185,19 @@ Walkthrough walk_through(const Chain& chain, std::span<const double> values, con
                      "explain shows one transient analysis: P=? with a time bound, R=? [ I=t ] or R=? [ C<=t "
                      "], without nesting");
   }
+  return end->value();
+}
+
+Walkthrough walk_through(const Chain& chain, std::span<const double> values, const Expr& formula,
+                         const SolverOptions& options, const WalkOptions& wishes) {
+  const double horizon = horizon_to_explain(formula);
+  const Query query = query_of(*formula);
   const Walker walker(chain, values, options, wishes);
-  Walkthrough walk{.horizon = end->value(), .exit_rates = walker.exit_rates()};
-  if (const auto* until = std::get_if<Until>(&*query)) {
+  Walkthrough walk{.horizon = horizon, .exit_rates = walker.exit_rates()};
+  if (const auto* until = std::get_if<Until>(&query)) {
     walk_until(walker, chain, *until, walk);
   } else {
-    walk_reward(walker, chain, values, std::get<TimedReward>(*query), walk);
+    walk_reward(walker, chain, values, std::get<TimedReward>(query), walk);
   }
   walk.result = weighted_sum(walk);
   return walk;

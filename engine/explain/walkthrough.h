@@ -41,6 +41,23 @@ struct WalkthroughTerm {
   double sum = 0;     // So far.
 };
 
+struct WalkthroughJump {
+  StateId source = 0, target = 0;
+  double probability = 0;
+};
+
+struct WalkthroughAction {
+  std::string name;
+  std::vector<WalkthroughJump> jumps;  // By source. The other states stay.
+  StateVector after;
+};
+
+// Where a schedule first acts or changes. The walk ends there.
+struct WalkthroughInstant {
+  std::vector<WalkthroughAction> actions;  // None if only a profile changes.
+  Estimate result;                         // At the measure's own horizon.
+};
+
 struct Walkthrough {
   double horizon = 0;
   StateVector exit_rates;
@@ -51,11 +68,15 @@ struct Walkthrough {
   double won_early = 0;                // The mass that the first of two phases has decided in favour.
   std::vector<WalkthroughTerm> terms;  // Consecutive ones: the first, or those around the likeliest.
   Estimate result;
+  std::optional<WalkthroughInstant> instant;
 };
 
+// Throws InputError unless the formula is one time-bounded P or reward at or up to a time, without nesting.
+[[nodiscard]] double horizon_to_explain(const Expr& formula);
+
 // `values` are the chain's, for one sample. The Poisson weights that are left out add up to at most the
-// options' epsilon; their floor plays no part. Throws InputError for too low a rate, or unless the formula is
-// one time-bounded P or reward at or up to a time, without nesting. Throws LimitError past options.max_steps.
+// options' epsilon; their floor plays no part. Throws InputError for too low a rate, and as
+// horizon_to_explain() does. Throws LimitError past options.max_steps.
 [[nodiscard]] Walkthrough walk_through(const Chain& chain, std::span<const double> values,
                                        const Expr& formula, const SolverOptions& options,
                                        const WalkOptions& wishes = {});

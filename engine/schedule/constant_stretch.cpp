@@ -11,6 +11,9 @@ namespace {
 // The forward methods take positive rates. One that a profile has switched off moves this much mass in
 // the whole stretch.
 constexpr double kSwitchedOff = 1e-290;
+// Up to this error of slowed rates, the lanes are tried whatever the goal. If they miss it, each
+// is solved alone.
+constexpr double kHarmlessSlowing = 1e-10;
 
 class ConstantStretch {
  public:
@@ -44,7 +47,8 @@ class ConstantStretch {
 
   void cover(const TransientOptions& options, Passage& passage, Agenda& agenda) {
     const ErrorBound own = error_of_rates();
-    if (own.relative > options.goal.relative) throw LimitError("the samples' stretches cannot share lanes");
+    if (own.relative > std::max(options.goal.relative, kHarmlessSlowing))
+      throw LimitError("the samples' stretches cannot share lanes");
     std::vector<std::size_t> whole(setting_.probes.size());
     for (std::size_t i = 0; i < whole.size(); ++i)
       whole[i] = setting_.probes[i].is_integrated ? number_of({i, length_, true}) : 0;

@@ -19,8 +19,8 @@ void count_down(PerLane& counts) {
 
 }  // namespace
 
-Periods::Periods(PassSetting& setting, Walk& walk, TransientOptions goal, Finish finish)
-    : setting_(setting), walk_(walk), goal_(std::move(goal)), finish_(std::move(finish)) {
+Periods::Periods(PassSetting& setting, Walk& walk, TransientOptions goal)
+    : setting_(setting), walk_(walk), goal_(std::move(goal)) {
   goal_.monitor.on_activity = nullptr;
   for (std::size_t lane = 0; lane < setting.width(); ++lane) {
     const auto [onset, period] = setting.batch.timelines[lane]->repetition().value();
@@ -35,8 +35,30 @@ Passage Periods::one_period(const LaneVector& start) {
   IntervalBudget budget(share_of(goal_, kWalkShare), whole.length(whole.longest_lane()));
   Agenda none;
   walk_.advance(from_, to_, budget, passage, none);
+  return passage;
+}
+
+void Periods::finish_with(Finish finish) {
+  finish_ = std::move(finish);
+  powers_.clear();
+}
+
+Passage Periods::finished(const LaneVector& start, Passage passage) const {
   if (finish_) finish_(start, passage);
   return passage;
+}
+
+void Periods::build_matrix() {
+  const std::size_t size = setting_.live.size();
+  const bool is_new = period_.empty();
+  period_.resize(size, Passage(setting_, {}));
+  Matrix& matrix = powers_.emplace_back(period_);
+  for (const StateId state : members(setting_.live)) {
+    LaneVector start(size, setting_.width());
+    std::fill_n(start[state], setting_.width(), 1.);
+    if (is_new) period_[state] = one_period(start);
+    matrix[state] = finished(start, period_[state]);
+  }
 }
 
 std::optional<Passage> Periods::settled(const LaneVector& x, const Passage& next,
@@ -111,14 +133,7 @@ void Periods::repeat_by_squaring(PerLane counts, Passage& passage) {
       {Algorithm::kSquaredPeriods, Stop::kDone, static_cast<std::uint64_t>(std::ranges::max(counts)), size});
   PerLane all;
   all.fill(1);
-  if (powers_.empty()) {
-    Matrix& matrix = powers_.emplace_back(size, Passage(setting_, {}));
-    for (const StateId state : members(setting_.live)) {
-      LaneVector start(size, setting_.width());
-      start.set_row(state, all.data());
-      matrix[state] = one_period(start);
-    }
-  }
+  if (powers_.empty()) build_matrix();
   for (std::size_t level = 0; std::ranges::max(counts) > 0;) {
     setting_.options.monitor.poll();
     if (level + 1 == powers_.size() && std::ranges::max(counts) <= static_cast<double>(size)) {
@@ -142,11 +157,11 @@ void Periods::repeat_by_squaring(PerLane counts, Passage& passage) {
 void Periods::repeat(PerLane counts, Passage& passage) {
   const auto size = static_cast<double>(passage.mass.rows());
   for (double left = 0; (left = std::ranges::max(counts)) > 0; count_down(counts), ++walked_) {
-    if (!powers_.empty() ||
+    if (!period_.empty() ||
         (size <= kMostStatesToSquare && walked_ > 2 + size / 4 && walked_ + left > 2 * size))
       return repeat_by_squaring(counts, passage);
     setting_.options.monitor.show({"repeating the period", walked_, walked_ + left});
-    const Passage next = one_period(passage.mass);
+    const Passage next = finished(passage.mass, one_period(passage.mass));
     if (const std::optional<Passage> rest = left > 1 ? settled(passage.mass, next, counts) : std::nullopt) {
       setting_.summary.add(
           {Algorithm::kSettledPeriods, Stop::kDone, static_cast<std::uint64_t>(left), passage.mass.rows()});

@@ -16,7 +16,9 @@ class Periods {
 
   // Each period goes from the onset of the batch's repetition, which must have one, and gets the `goal`. The
   // setting and the walk must outlive this.
-  Periods(PassSetting& setting, Walk& walk, TransientOptions goal, Finish finish = {});
+  Periods(PassSetting& setting, Walk& walk, TransientOptions goal);
+
+  void finish_with(Finish finish);
 
   // Moves each lane on by a whole number of periods.
   void repeat(PerLane counts, Passage& passage);
@@ -25,6 +27,8 @@ class Periods {
   using Matrix = std::vector<Passage>;  // From each state.
 
   [[nodiscard]] Passage one_period(const LaneVector& start);
+  [[nodiscard]] Passage finished(const LaneVector& start, Passage passage) const;
+  void build_matrix();
   [[nodiscard]] std::optional<Passage> settled(const LaneVector& x, const Passage& next,
                                                const PerLane& counts) const;
   void repeat_by_squaring(PerLane counts, Passage& passage);
@@ -36,6 +40,7 @@ class Periods {
   Finish finish_;
   PerLane from_{}, to_{};
   double walked_ = 0;
+  Matrix period_;               // Before its finish.
   std::vector<Matrix> powers_;  // M, M^2, M^4...
 };
 

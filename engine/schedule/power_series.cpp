@@ -20,6 +20,7 @@ constexpr int kGentleCuts = 6;
 // The states are chosen anew if that leaves at most this share of them. It is asked every so many steps.
 constexpr double kWorthwhileShare = 0.8;
 constexpr std::size_t kStepsBetweenChoices = 64, kFewestToChoose = 100;
+constexpr std::size_t kRememberedPolynomials = 4096;
 
 }  // namespace
 
@@ -60,9 +61,20 @@ void PowerSeries::follow_mass(double droppable, Passage& passage) {
   terms_.emplace(setting_, std::move(kept));
 }
 
+// Each period asks for the same ones, at nearly the same tolerance.
+Polynomial PowerSeries::polynomial(const Expr& shape, double begin, double length,
+                                   const Tolerance& tolerance) {
+  if (is_literal(shape)) return polynomial_for(*shape, begin, length, tolerance);
+  if (polynomials_.size() >= kRememberedPolynomials) polynomials_.clear();
+  const auto [known, is_new] = polynomials_.try_emplace(
+      {shape, begin, length, std::ilogb(tolerance.relative), std::ilogb(tolerance.absolute)});
+  if (is_new) known->second = polynomial_for(*shape, begin, length, tolerance / 2);
+  return known->second;
+}
+
 // Each lane divides its stretch evenly.
 PowerSeries::Interval PowerSeries::interval_of(const Stretch& stretch, double longest,
-                                               const IntervalBudget& budget) const {
+                                               const IntervalBudget& budget) {
   Interval interval;
   for (std::size_t lane = 0; lane < setting_.width(); ++lane) {
     const double parts = std::ceil(stretch.length(lane) / longest);
@@ -75,8 +87,8 @@ PowerSeries::Interval PowerSeries::interval_of(const Stretch& stretch, double lo
   const double length = std::ranges::max(interval.length), ticks = rate_ * length;
   interval.options = budget.next(length);
   const std::size_t shapes = setting_.batch.chain.shapes.size();
-  const Tolerance each = interval.options.goal / static_cast<double>(4 * shapes);
-  const double relative = std::max(each.relative / (usual_terms(ticks) + 2 * ticks), roundings(8));
+  const Tolerance each = interval.options.goal / static_cast<double>(std::max<std::size_t>(shapes - 1, 1));
+  const double relative = std::max(each.relative / 2 / (usual_terms(ticks) + 2 * ticks), roundings(8));
   for (std::size_t shape = 0; shape < shapes; ++shape) {
     double effect = 2 * std::ranges::max(terms_->largest_exit(shape)), reward = 0;
     for (const std::vector<PerLane>& probe : largest_rewards_)
@@ -89,9 +101,9 @@ PowerSeries::Interval PowerSeries::interval_of(const Stretch& stretch, double lo
       interval.shapes[lane].push_back(is_like_last ? interval.shapes[lane - 1][shape]
                                       : effect * interval.length[lane] == 0
                                           ? Polynomial{{shape == 0 ? 1. : 0}, 0, 1}
-                                          : polynomial_for(*stretch.pieces[lane]->shapes[shape],
-                                                           stretch.from[lane], interval.length[lane],
-                                                           {relative, each.absolute / (effect * length)}));
+                                          : polynomial(stretch.pieces[lane]->shapes[shape],
+                                                       stretch.from[lane], interval.length[lane],
+                                                       {relative, each.absolute / (4 * effect * length)}));
     }
   }
   return interval;

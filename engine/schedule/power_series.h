@@ -26,7 +26,10 @@ class PowerSeries {
   explicit PowerSeries(PassSetting& setting);
 
   // Call this when the mass has not come from where the last interval ended.
-  void start_afresh() { knows_mass_ = false; }
+  void start_afresh() {
+    knows_mass_ = false;
+    pace_ = kInfinity;
+  }
 
   // Covers the first interval of the stretch, and returns where that ends. Throws InputError where a
   // shape is infinite.
@@ -40,8 +43,9 @@ class PowerSeries {
   };
 
   void follow_mass(double droppable, Passage& passage);
-  [[nodiscard]] Interval interval_of(const Stretch& stretch, double longest,
-                                     const IntervalBudget& budget) const;
+  [[nodiscard]] Interval interval_of(const Stretch& stretch, double longest, const IntervalBudget& budget);
+  [[nodiscard]] Polynomial polynomial(const Expr& shape, double begin, double length,
+                                      const Tolerance& tolerance);
   [[nodiscard]] SeriesBounds bounds_of(const Interval& interval, const PerLane& rates) const;
   void add_integrals(const Interval& interval, const SeriesBounds& bounds, std::span<const PerLane> values,
                      Passage& passage) const;
@@ -50,6 +54,7 @@ class PowerSeries {
   // By integrated probe and shape: of any state's amplitudes.
   std::vector<std::vector<PerLane>> largest_rewards_;
   std::optional<SeriesTerms> terms_;
+  std::map<std::tuple<Expr, double, double, int, int>, Polynomial> polynomials_;
   bool knows_mass_ = false;
   std::size_t steps_unchecked_ = 0;
   double pace_ = kInfinity, rate_ = 0;  // The length to try next, and the latest q.

@@ -28,20 +28,25 @@ struct Enclosed {
   }
 };
 
+TransientOptions excursion_goal(const PassSetting& setting) {
+  TransientOptions options = setting.options;
+  options.goal.absolute *= kRestOfGoal;
+  options.droppable = 0;
+  return options;
+}
+
 // Follows mass until, at the start of a period, it is in one of some groups of states. After the probes'
 // integrals, its passages have the number of periods, and then the mass that has ended in each group.
 class Excursions {
  public:
-  // Only mass from `origins` matters.
-  Excursions(PassSetting& setting, Walk& walk, Components ends, const StateSet& origins)
-      : setting_(setting),
-        ends_(std::move(ends)),
-        periods_(setting, walk, share_of(goal(setting), 1 / kUsualPeriods),
-                 [this](const LaneVector& start, Passage& passage) {
-                   collect(passage);
-                   passage.integrals[periods_index()] = {.value = start.lane_sums(), .exposure = ones()};
-                   passage.add_error({sum_error(start.rows())});
-                 }) {
+  // Only mass from `origins` matters. The periods serve these excursions until others take them over.
+  Excursions(const PassSetting& setting, Periods& periods, Components ends, const StateSet& origins)
+      : setting_(setting), ends_(std::move(ends)), periods_(periods) {
+    periods.finish_with([this](const LaneVector& start, Passage& passage) {
+      collect(passage);
+      passage.integrals[periods_index()] = {.value = start.lane_sums(), .exposure = ones()};
+      passage.add_error({sum_error(start.rows())});
+    });
     const std::vector<StateId> states = members(origins);
     Passage spread(setting, LaneVector(origins.size(), setting.width()));
     const double share = 1 / static_cast<double>(states.size() + 1);
@@ -66,7 +71,7 @@ class Excursions {
   }
 
   [[nodiscard]] Passage follow(Passage passage) {
-    const double periods = drain(passage, std::max(goal(setting_).goal.absolute, 1e3 * kUnderflow));
+    const double periods = drain(passage, std::max(excursion_goal(setting_).goal.absolute, 1e3 * kUnderflow));
     const PerLane rest = passage.mass.lane_sums();
     for (std::size_t lane = 0; lane < setting_.width(); ++lane) {
       passage.lost[lane] += rest[lane];
@@ -88,13 +93,6 @@ class Excursions {
     return all;
   }
 
-  static TransientOptions goal(const PassSetting& setting) {
-    TransientOptions options = setting.options;
-    options.goal.absolute *= kRestOfGoal;
-    options.droppable = 0;
-    return options;
-  }
-
   static LimitError too_slow() {
     return LimitError(
         "under this schedule the chain takes so many periods to forget where it began that rounding hides "
@@ -113,9 +111,9 @@ class Excursions {
     }
   }
 
-  PassSetting& setting_;
+  const PassSetting& setting_;
   Components ends_;
-  Periods periods_;
+  Periods& periods_;
   double longest_ = 0;  // N
 };
 
@@ -146,7 +144,10 @@ class Renewal {
  public:
   // The last probe is the exit_probe().
   Renewal(PassSetting& setting, const Recurrence& recurrence, const Passage& before, bool needs_averages)
-      : setting_(setting), before_(before), walk_(setting) {
+      : setting_(setting),
+        before_(before),
+        walk_(setting),
+        periods_(setting, walk_, share_of(excursion_goal(setting), 1 / kUsualPeriods)) {
     const LaneVector likelihood = warmed_up(recurrence);
     const auto likeliest = [&](std::span<const StateId> states) {
       return std::ranges::max(states, {}, [&](StateId state) { return likelihood.row_max(state); });
@@ -162,7 +163,7 @@ class Renewal {
     const std::vector<StateId> others = members(transient);
     if (!others.empty()) add_group(ends, std::array{likeliest(others)});
 
-    Excursions approach(setting, walk_, ends, transient);
+    Excursions approach(setting, periods_, ends, transient);
     Passage start(setting, before.mass);
     start.add_error({before.relative, 0, before.is_estimated});
     start.lost = before.lost;
@@ -172,7 +173,7 @@ class Renewal {
     if (!others.empty()) from_reference_ = approach.from(ends.states.back());
     if (references.states.empty()) return;
     references.first.push_back(static_cast<std::uint32_t>(references.states.size()));
-    Excursions cycles(setting, walk_, references, recurrence.recurrent);
+    Excursions cycles(setting, periods_, references, recurrence.recurrent);
     for (const StateId reference : references.states) cycles_.emplace_back(cycles.from(reference)).mass = {};
   }
 
@@ -211,7 +212,6 @@ class Renewal {
  private:
   // No bound rests on it.
   [[nodiscard]] LaneVector warmed_up(const Recurrence& recurrence) {
-    constexpr Tolerance kRough{1e-3, 1e-9};
     Passage passage(setting_, before_.mass);
     for (const StateId state : recurrence.classes.states)
       std::fill_n(passage.mass[state], setting_.width(),
@@ -219,14 +219,14 @@ class Renewal {
     PerLane counts{};
     std::fill_n(counts.begin(), setting_.width(),
                 static_cast<double>(passage.mass.rows()) <= kSmallEnoughToWait ? kLongWarmUp : kWarmUp);
-    Periods(setting_, walk_, {kRough, setting_.options.max_steps, 0, setting_.options.monitor})
-        .repeat(counts, passage);
+    periods_.repeat(counts, passage);
     return std::move(passage.mass);
   }
 
   PassSetting& setting_;
   const Passage& before_;
   Walk walk_;
+  Periods periods_;
   std::size_t classes_ = 0, first_end_ = 0;
   std::optional<Passage> from_start_, from_reference_;
   std::vector<Passage> cycles_;  // By class.

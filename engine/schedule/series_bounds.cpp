@@ -37,9 +37,9 @@ double terms_for(std::span<const double> g, double ticks, double rest) {
 
 double usual_terms(double ticks) { return ticks + 8 * std::sqrt(ticks) + 12; }
 
-// Truncation and the polynomials get a quarter of the goal each, and rounding the rest.
-SeriesBounds::SeriesBounds(std::span<const ShapeOnInterval> shapes, double ticks, double rounding,
-                           const TransientOptions& options) {
+// Of the absolute goal, truncation and the polynomials get a quarter each. Rounding gets half of either goal.
+SeriesBounds::SeriesBounds(std::span<const ShapeOnInterval> shapes, double ticks,
+                           const SeriesRounding& rounding, const TransientOptions& options) {
   std::vector<double> g(1);
   double excess = 0;
   std::size_t reward_terms = 0;  // An integral's series lags behind by these.
@@ -70,7 +70,8 @@ SeriesBounds::SeriesBounds(std::span<const ShapeOnInterval> shapes, double ticks
                                 : ErrorBound{0, moved * (1 + 2 * moved)};
   }
 
-  const double rho = (rounding + roundings(1)) * paths + roundings(2 * kLibraryRoundings);
+  const double rho =
+      (rounding.of_a_term + roundings(1)) * paths + rounding.of_a_reward + roundings(2 * kLibraryRoundings);
   const double surplus = rho * std::expm1(growth),
                factor = std::exp(growth + static_cast<double>(last) * std::log1p(excess));
   if (surplus > 2 * quarter.absolute && (factor <= kHarmlessGrowth || rho * factor <= 2 * quarter.relative)) {

@@ -32,9 +32,13 @@ struct ShapeOnInterval {
   bool has_reward = false;    // That is integrated, and is no flow into other states.
 };
 
+// Relative errors.
+struct SeriesRounding {
+  double of_a_term = 0, of_a_reward = 0;
+};
+
 struct SeriesBounds {
-  // `rounding` is the relative error of one term.
-  SeriesBounds(std::span<const ShapeOnInterval> shapes, double ticks, double rounding,
+  SeriesBounds(std::span<const ShapeOnInterval> shapes, double ticks, const SeriesRounding& rounding,
                const TransientOptions& options);
 
   std::size_t last = 0;  // K

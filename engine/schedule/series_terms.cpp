@@ -68,16 +68,15 @@ SeriesTerms::SeriesTerms(const PassSetting& setting, std::vector<StateId> states
     }
   }
 
-  std::size_t longest = incoming_.longest_row();
   for (std::size_t i = 0; i < rewards_.size(); ++i) {
     for (const Entry& entry : setting.probes[i].entries) {
       if (setting.probes[i].is_integrated && row_of_[entry.column()] != kNoState)
         rewards_[i].emplace_back(slot_of(entry.column(), entry.value()), entry.value());
     }
-    longest = std::max(longest, rewards_[i].size());
+    reward_rounding_ = std::max(reward_rounding_, sum_error(rewards_[i].size()));
   }
-  // An exit rate and its difference from q; a weight takes two, and an integral's last term three.
-  rounding_ = sum_error(longest) + roundings(chain_.layout().largest_degree() + 6);
+  // An exit rate and its difference from q, and two for a weight.
+  rounding_ = sum_error(incoming_.longest_row()) + roundings(chain_.layout().largest_degree() + 3);
 }
 
 void SeriesTerms::number_slots() {

@@ -3,6 +3,7 @@
 
 #include "engine/schedule/passage.h"
 #include "engine/schedule/polynomial.h"
+#include "engine/schedule/series_bounds.h"
 
 namespace ratebound {
 
@@ -19,9 +20,9 @@ class SeriesTerms {
   [[nodiscard]] std::size_t entries() const { return incoming_.entries.size(); }
   // The most that the amplitudes of this shape add up to, out of one state.
   [[nodiscard]] const PerLane& largest_exit(std::size_t shape) const { return largest_exits_[shape]; }
-  // Of one term, for polynomials of this many coefficients.
-  [[nodiscard]] double rounding(std::size_t coefficients) const {
-    return rounding_ + roundings(coefficients);
+  // For polynomials of this many coefficients.
+  [[nodiscard]] SeriesRounding rounding(std::size_t coefficients) const {
+    return {rounding_ + roundings(coefficients), reward_rounding_};
   }
 
   // Chooses q, and returns it.
@@ -46,7 +47,7 @@ class SeriesTerms {
   LaneVector exits_;                              // By slot.
   std::vector<PerLane> largest_exits_;
   std::vector<std::vector<Entry>> rewards_;  // By probe, from slots.
-  double rounding_ = 0;
+  double rounding_ = 0, reward_rounding_ = 0;
 
   std::vector<double> uniformised_for_;  // The shapes' first values.
   PerLane rate_{};

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <deque>
 #include <mutex>
+#include <utility>
 
 #include "engine/checking/lanes_or_alone.h"
 #include "engine/matrix/error_bound.h"
@@ -83,18 +84,7 @@ class Requirement {
         throw LimitError(fmt::format(
             "{} is so near its threshold over a stretch of '{}' that no accuracy shows where it changes ({})",
             name, sought().name, mention(Option::kEpsilon)));
-      std::vector<Sample> trials;
-      for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-        for (const double value : searches[lane].wanted())
-          trials.emplace_back(Sample{.values = batch[lane].values}).values[sought().index] = value;
-      }
-      const std::vector<Margin> margins = margins_at(trials, solver(refinements), solved.summary);
-      std::span<const Margin> left = margins;
-      for (LimitSearch& search : searches) {
-        const std::size_t count = search.wanted().size();
-        if (count > 0) search.take(left.first(count));
-        left = left.subspan(count);
-      }
+      take_round(batch, solver(refinements), searches, solved.summary);
     }
     for (std::size_t lane = 0; lane < batch.size(); ++lane) {
       if (!options_.accuracy.met_by(solved.solutions[lane].emplace_back(searches[lane].limit())))
@@ -128,22 +118,35 @@ class Requirement {
     return margin_of_comparison(op, left, value_of(formula->operands[1]));
   }
 
-  [[nodiscard]] std::vector<Margin> margins_at(std::span<const Sample> trials, const Solver& sides,
-                                               Summary& summary) const {
-    std::vector<Margin> margins;
+  // The samples' first values come first, and so on, since alike values share lanes best.
+  void take_round(std::span<const Sample> batch, const Solver& sides, std::span<LimitSearch> searches,
+                  Summary& summary) const {
+    std::vector<Sample> trials;
+    std::vector<std::size_t> owners;
+    for (std::size_t i = 0, before = 1; std::exchange(before, trials.size()) != trials.size(); ++i) {
+      for (std::size_t lane = 0; lane < batch.size(); ++lane) {
+        if (i >= searches[lane].wanted().size()) continue;
+        trials.emplace_back(Sample{.values = batch[lane].values}).values[sought().index] =
+            searches[lane].wanted()[i];
+        owners.push_back(lane);
+      }
+    }
+    std::vector<std::vector<Margin>> margins(batch.size());
     for (std::size_t first = 0; first < trials.size(); first += kBatchSize) {
       const BatchSolution solved =
-          solve_batch(sides, trials.subspan(first, std::min(kBatchSize, trials.size() - first)));
+          solve_batch(sides, std::span(trials).subspan(first, std::min(kBatchSize, trials.size() - first)));
       summary.add(solved.summary);
-      for (const SolutionVector& solution : solved.solutions) {
-        auto next = solution.begin();
-        margins.push_back(margin_of(limit_->operands[0], [&](const Expr& side) {
+      for (std::size_t i = 0; i < solved.solutions.size(); ++i) {
+        auto next = solved.solutions[i].begin();
+        margins[owners[first + i]].push_back(margin_of(limit_->operands[0], [&](const Expr& side) {
           return is_literal(side) ? Estimate{side->number, 0, Evidence::kProved} : *next++;
         }));
       }
     }
     summary.add({Algorithm::kRootFinding, Stop::kDone, trials.size(), sides.states()});
-    return margins;
+    for (std::size_t lane = 0; lane < batch.size(); ++lane) {
+      if (!margins[lane].empty()) searches[lane].take(margins[lane]);
+    }
   }
 
   Expr limit_;

@@ -41,6 +41,11 @@ SolvedSamples empty_table(const Problem& problem, const SampleSource& source, co
         {has_noise, domain_of(model_of(problem, table.measures.size() - 1), measure)});
   }
   for (const Variant& variant : problem.variants) table.variants.push_back(variant.name);
+  double end = 0;
+  for (const std::optional<Horizon>& horizon : table.horizons) {
+    if (horizon && horizon->axis.empty() && std::isfinite(horizon->time)) end = std::max(end, horizon->time);
+  }
+  table.marks = schedule_marks(problem, end);
   table.accuracies.resize(problem.measures.size());
   table.estimated.resize(problem.measures.size());
   table.indices.reserve(workload.size * kBatchSize);

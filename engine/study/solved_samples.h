@@ -11,6 +11,7 @@
 
 #include "engine/model/horizon.h"
 #include "engine/study/batch.h"
+#include "engine/study/schedule_marks.h"
 #include "lp/resolution.h"
 #include "lp/solution_table.h"
 
@@ -43,6 +44,7 @@ struct SolvedSamples {
   // In a sequential test, the number of sample sizes at which the job might have stopped. Each such look at
   // the data gets an equal part of the risk 1 - beta (Bonferroni).
   std::size_t looks = 1;
+  std::vector<ScheduleMarks> marks;  // By variant. May be empty.
 
   [[nodiscard]] bool is_requirement(std::size_t measure) const {
     return measure < booleans.size() && booleans[measure];

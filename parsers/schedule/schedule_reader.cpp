@@ -100,7 +100,7 @@ void require_constant(const Profile& profile, const Model& model, int index) {
 
 }  // namespace
 
-ScheduleReader::ScheduleReader(const ScheduleRequest& request) {
+ScheduleReader::ScheduleReader(const ScheduleRequest& request, std::span<const std::string> constants) {
   for (const ScheduleRequest::Action& written : request.actions) read_actions(written);
   for (const std::string& text : request.profiles) {
     Tokens tokens(make_source(mention(Option::kProfile), text));
@@ -110,7 +110,8 @@ ScheduleReader::ScheduleReader(const ScheduleRequest& request) {
     if (!tokens.at(TokenKind::kEnd)) tokens.fail("an operator or the end of the profile");
   }
   if (!request.profile_table.empty())
-    std::ranges::move(read_profile_table(request.profile_table), std::back_inserter(syntax_.profiles));
+    std::ranges::move(read_profile_table(request.profile_table, constants),
+                      std::back_inserter(syntax_.profiles));
 }
 
 // After a comma comes another action if a name and "=" do, and else another time.

@@ -11,7 +11,8 @@ namespace ratebound {
 // Both steps throw InputError.
 class ScheduleReader {
  public:
-  explicit ScheduleReader(const ScheduleRequest& request);
+  // A table of profiles needs the names of the model's `constants`.
+  ScheduleReader(const ScheduleRequest& request, std::span<const std::string> constants);
 
   // For Overrides. Their expressions are still syntax.
   [[nodiscard]] const std::vector<Profile>& profiles() const { return syntax_.profiles; }

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "engine/csl/problem_chain.h"
+#include "engine/explain/first_instant.h"
 #include "engine/explore/explorer.h"
 #include "engine/faulttree/common_cause_rates.h"
 #include "tools/job/check.h"
@@ -97,9 +98,22 @@ Findings explain_problem(const Job& job, const Problem& problem, JobLog& log) {
   if (options.accuracy.floor != Accuracy().floor)
     log.notice("explain ignores --floor; --epsilon alone sets how many ticks it keeps");
   const Measure measure = problem.measures[0];
-  const auto numeric = std::make_shared<const NumericChain>(chain_to_show(job, problem));
-  const auto walk = std::make_shared<const Walkthrough>(
-      walk_through(numeric->chain, numeric->values, measure.formula, options, job.walk));
+  const bool has_schedule = !problem.model.schedule.empty();
+  FirstStretch first = has_schedule
+                           ? first_stretch(whole_chain(problem, options), problem.model, measure.formula)
+                           : FirstStretch{.formula = measure.formula};
+  const auto numeric = std::make_shared<const NumericChain>(
+      has_schedule ? NumericChain{first.chain, first.chain.values.evaluate({})}
+                   : chain_to_show(job, problem));
+  const auto walk = std::make_shared<Walkthrough>(
+      walk_through(numeric->chain, numeric->values, first.formula, options, job.walk));
+  if (first.instant) {
+    Problem shown = problem;
+    shown.measures.resize(1);
+    const Sample only{.values = std::vector(problem.parameters.size(), 1.)};
+    first.instant->result = make_solver(shown, options)->solve({&only, 1})[0][0];
+    add_instant(std::move(*first.instant), *walk);
+  }
 
   // These two belong to a call that may have ended by the time the files are written.
   options.notify = {};

@@ -16,13 +16,18 @@ namespace {
 nb::list curves_of(const SolvedSamples& samples) {
   nb::list curves;
   for (const MeasureGroup& curve : find_curves(samples)) {
-    const Trend trend = samples.horizons[curve[0]].value_or(Horizon()).trend;
+    const Trend trend = trend_of(samples, curve);
+    const auto [instants, changes] = marks_of(samples, curve);
+    nb::list line;
+    for (const auto& [time, measure] : line_through(samples, curve))
+      line.append(nb::make_tuple(time, measure));
     curves.append(nb::make_tuple(python_text(curve_name(samples, curve, {})),
                                  python_text(curve_axis_label(samples, curve, {})), curve,
                                  times_of(samples, curve),
                                  trend == Trend::kUnknown         ? 0
                                  : trend == Trend::kNonDecreasing ? 1
-                                                                  : -1));
+                                                                  : -1,
+                                 instants, changes, line));
   }
   return curves;
 }

@@ -284,20 +284,27 @@ std::string walkthrough_json(const Chain& chain, const Measure& measure, const W
                 {"first", phase.window.first},     {"last", phase.window.last()},
                 {"weights", phase.window.weights}, {"distribution", phase.end}};
   };
-  return to_text({{"format", kFormat},
-                  {"name", measure.label},
-                  {"states", chain.size()},
-                  {"phases", array_of(walk.phases, entry)},
-                  {"terms", array_of(walk.terms,
-                                     [](const WalkthroughTerm& term) {
-                                       return Json{{"ticks", term.ticks},
-                                                   {"weight", term.weight},
-                                                   {"value", term.value},
-                                                   {"sum", term.sum}};
-                                     })},
-                  {"value", number(walk.result.value)},
-                  {"error", number(walk.result.error)}},
-                 notices);
+  const Estimate& result = walk.instant ? walk.instant->result : walk.result;
+  Json document{{"format", kFormat},
+                {"name", measure.label},
+                {"states", chain.size()},
+                {"phases", array_of(walk.phases, entry)},
+                {"terms", array_of(walk.terms,
+                                   [](const WalkthroughTerm& term) {
+                                     return Json{{"ticks", term.ticks},
+                                                 {"weight", term.weight},
+                                                 {"value", term.value},
+                                                 {"sum", term.sum}};
+                                   })},
+                {"value", number(result.value)},
+                {"error", number(result.error)}};
+  if (walk.instant) {
+    const auto fired = [](const WalkthroughAction& action) {
+      return Json{{"name", action.name}, {"distribution", action.after}};
+    };
+    document["instant"] = {{"time", walk.horizon}, {"actions", array_of(walk.instant->actions, fired)}};
+  }
+  return to_text(std::move(document), notices);
 }
 
 std::string bound_json(std::span<const BoundRow> rows, const Notices& notices) {

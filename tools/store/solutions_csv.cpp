@@ -78,6 +78,29 @@ std::vector<std::optional<Horizon>> read_horizons(const SolutionFile& file) {
   return horizons;
 }
 
+// For each variant a word "instants/changes", whose times have underscores between them, which no spreadsheet
+// takes for a separator.
+std::string marks_line(std::span<const ScheduleMarks> marks) {
+  std::string text;
+  for (const auto& [instants, changes] : marks)
+    text += fmt::format(" {}/{}", fmt::join(instants, "_"), fmt::join(changes, "_"));
+  return text.empty() ? "" : "# schedule:" + text + '\n';
+}
+
+std::vector<ScheduleMarks> read_schedule_marks(const SolutionFile& file) {
+  std::vector<ScheduleMarks> marks;
+  std::istringstream words(
+      metadata(file, "measures") == measures_checksum(file.measures) ? metadata(file, "schedule") : "");
+  const auto times_in = [](std::string list) {
+    std::ranges::replace(list, '_', ' ');
+    std::istringstream times(list);
+    return std::vector<double>(std::istream_iterator<double>(times), {});
+  };
+  for (std::string word; words >> word;)
+    marks.push_back({times_in(word.substr(0, word.find('/'))), times_in(word.substr(word.find('/') + 1))});
+  return marks;
+}
+
 std::vector<double> read_scales(const SolutionFile& file) {
   std::istringstream words(metadata(file, "scales"));
   const std::vector<double> scales{std::istream_iterator<double>(words), {}};
@@ -234,7 +257,7 @@ std::string solutions_head(const SolvedSamples& samples, const JobIdentity& job)
     for (const double scale : samples.scales) text += fmt::format(" {}", scale);
     text += '\n';
   }
-  text += resolution_lines(samples) + answer_lines(samples);
+  text += resolution_lines(samples) + answer_lines(samples) + marks_line(samples.marks);
   if (!samples.give_guarantees()) text += fmt::format("# dependence: {}\n", samples.dependence.evidence);
   if (samples.dependence.thin > 1) text += fmt::format("# thin: {}\n", samples.dependence.thin);
   text += csv_header({ColumnRole::kSample});
@@ -348,7 +371,8 @@ SolvedSamples as_solved_samples(SolutionFile file, const std::string& name) {
       .booleans = read_booleans(file),
       .estimated = read_marks(file, "estimated"),
       .variants = read_variants(file),
-      .looks = read_count(file, "looks", name)};
+      .looks = read_count(file, "looks", name),
+      .marks = read_schedule_marks(file)};
   if (file.indices.empty()) {
     file.indices.resize(file.solutions.samples());
     std::iota(file.indices.begin(), file.indices.end(), 0);

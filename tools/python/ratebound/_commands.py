@@ -42,7 +42,9 @@ def run(model: Model, props: Props = None, params: Params = None, *, const: Cons
     eta:     in place of rho, the probability with which one region must hold a fresh sample.
     beta:    confidence levels.
     options: any other option of `ratebound run --help`, with _ for -, such as vary="20%", require=0.95 or
-             no_reduce=True. Files are written only with out=. quiet=True hides progress and notices.
+             no_reduce=True. A schedule takes dicts: every={"test": 8760, "late": (8760, 4380)}, at={"overhaul": [7, 14]},
+             profile={"contact": "time<30 ? 1 : 0.3"}, and a table as profiles=. So does find={"gap": (10, 1e5)}.
+             Files are written only with out=. quiet=True hides progress and notices.
 
     Raises InputError or LimitError, and warns with Notice. A requirement that is not met is the result's `verdict`.
     """

@@ -123,9 +123,12 @@ class Job:
         elif keyword == "const" and isinstance(value, Mapping):
             for name, values in value.items():
                 self.builder.set_constant(name, [engine_value(each) for each in items_of(values)])
+        elif keyword in ("every", "at", "profile", "find") and isinstance(value, Mapping):
+            between = {"every": " from ", "find": ":"}.get(keyword, ",")
+            self.set(option, [f"{name}={between.join(map(str, items_of(each)))}" for name, each in value.items()])
         elif keyword == "samples" and isinstance(value, (list, tuple)):
             self.set(option, [table_input(table, f"samples{number}") for number, table in enumerate(value, 1)])
-        elif keyword in ("samples", "directions", "initial", "params"):
+        elif keyword in ("samples", "directions", "initial", "params", "profiles"):
             self.set(option, table_input(value, keyword))
         elif keyword == "against":
             self.set(option, [self.model_input(model) for model in items_of(value)])

@@ -61,10 +61,14 @@ def draw_curve(result: Plotted, curve: Curve, ax: Axes) -> None:
         lower, upper = (lower[earlier], upper[later]) if curve.trend > 0 else (lower[later], upper[earlier])
         ax.fill_between(np.repeat(curve.times, 2)[1:-1], np.repeat(lower, 2), np.repeat(upper, 2), color=BLUE, alpha=shade,
                         linewidth=0, label=guarantee_text(result, region))
-    ax.plot(curve.times, values[:MOST_LINES].T, color="black", linewidth=0.4, alpha=0.25)
-    medians = [result.fields.statistics[r].median for r in curve.columns] if "statistics" in result.fields else None
+    for marks, style, label in (curve.instants, "dashed", "timed actions"), (curve.changes, "dotted", "a profile changes"):
+        for time in marks:
+            ax.axvline(time, color="grey", linewidth=0.8, linestyle=style, label=label if time == marks[0] else None)
+    times, columns = map(list, zip(*curve.line))
+    ax.plot(times, result.solutions[:MOST_LINES, columns].T, color="black", linewidth=0.4, alpha=0.25)
+    medians = [result.fields.statistics[r].median for r in columns] if "statistics" in result.fields else None
     if medians:
-        ax.plot(curve.times, medians, color=ORANGE, linewidth=2, label="median")
+        ax.plot(times, medians, color=ORANGE, linewidth=2, label="median")
         ax.legend(fontsize="small")
     ax.set(title=plain(curve.name), xlabel=plain(curve.axis))
     # A value of 0 may stand for one below its error. It lies under a logarithmic axis, and does not stretch that.

@@ -39,3 +39,6 @@ class Curve(NamedTuple):
     columns: list[int]  # Of Result.solutions.
     times: list[float]
     trend: int  # 1 if it can only rise, -1 if it can only fall, and else 0.
+    instants: list[float]  # Of the timed actions, as far as all samples share them.
+    changes: list[float]  # Where a profile jumps or kinks.
+    line: list[tuple[float, int]]  # The times and columns to draw through, with a jump at each instant.

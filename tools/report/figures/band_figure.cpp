@@ -16,6 +16,8 @@ constexpr std::size_t kMaxDrawnCurves = 100;
 constexpr std::size_t kMaxIntervalHorizons = 12;
 constexpr std::size_t kMaxTips = 60;
 constexpr Paint kSamplePaint{.stroke = "#111", .width = 0.5, .opacity = 0.25};
+constexpr Paint kInstantPaint{.stroke = "#666", .width = 0.7, .dashes = "4 3"};
+constexpr Paint kChangePaint{.stroke = "#666", .width = 1.1, .dashes = "1 3"};
 
 std::vector<double> pick(std::span<const double> values, std::span<const std::size_t> positions) {
   std::vector<double> picked(positions.size());
@@ -29,12 +31,6 @@ double bar_half_width(std::span<const double> times) {
     if (times[j] > times[j - 1]) half_width = std::min(half_width, 0.35 * (times[j] - times[j - 1]));
   }
   return half_width;
-}
-
-Trend common_trend(const SolvedSamples& samples, std::span<const std::size_t> curve) {
-  const Trend trend = samples.horizons[curve.front()]->trend;
-  const auto agrees = [&](std::size_t measure) { return samples.horizons[measure]->trend == trend; };
-  return std::ranges::all_of(curve, agrees) ? trend : Trend::kUnknown;
 }
 
 std::string band_caption(const Study& study, const Horizon& first, Trend trend) {
@@ -52,9 +48,20 @@ struct CurveMarks {
   const ValueAxis& y;
   std::span<const std::size_t> curve;
   std::span<const double> times;
+  ScheduleMarks schedule;
+  std::vector<CurveVertex> vertices;
 
+  // It does not reach across an instant, where the curve may jump out of it.
   void bar(std::size_t j, double half_width, double lower, double upper, const Paint& paint) const {
-    plot.box({times[j] - half_width, y.place(lower)}, {times[j] + half_width, y.place(upper)}, paint);
+    double left = times[j] - half_width, right = times[j] + half_width;
+    for (const double instant : schedule.instants)
+      is_before(instant, times[j]) ? left = std::max(left, instant) : right = std::min(right, instant);
+    plot.box({left, y.place(lower)}, {right, y.place(upper)}, paint);
+  }
+
+  void verticals(std::span<const double> at, const Paint& paint) const {
+    for (const double time : at)
+      plot.curve(std::array{Point{time, y.axis.low}, Point{time, y.axis.high}}, paint);
   }
 
   void band(const Box& box, Trend trend, const Paint& paint) const {
@@ -70,8 +77,8 @@ struct CurveMarks {
   }
 
   void line(const std::function<double(std::size_t measure)>& value, const Paint& paint) const {
-    std::vector<Point> points(curve.size());
-    for (std::size_t j = 0; j < curve.size(); ++j) points[j] = {times[j], y.place(value(curve[j]))};
+    std::vector<Point> points;
+    for (const auto& [time, measure] : vertices) points.push_back({time, y.place(value(measure))});
     plot.curve(points, paint);
   }
 
@@ -118,7 +125,7 @@ Svg draw_bands(const Study& study, std::span<const std::size_t> curve, const Fig
   const Horizon& first = *samples.horizons[curve.front()];
   const RegionStyle style(study);
   const std::size_t drawn = std::min(samples.solutions.samples(), kMaxDrawnCurves);
-  const Trend trend = common_trend(samples, curve);
+  const Trend trend = trend_of(samples, curve);
   const std::vector<double> times = times_of(samples, curve);
   const std::string name = curve_name(samples, curve, labels), title = figure_title(name, labels, canvas);
   const char* kind = first.is_probability ? "probability" : "expected value";
@@ -130,6 +137,9 @@ Svg draw_bands(const Study& study, std::span<const std::size_t> curve, const Fig
   std::vector<LegendKey> keys = style.keys("band");
   keys.push_back({LegendKey::Mark::kLine, "median", kMedianPaint});
   keys.push_back({LegendKey::Mark::kLine, "samples", {.stroke = "#555", .width = 0.7}});
+  const ScheduleMarks schedule = marks_of(samples, curve);
+  if (!schedule.instants.empty()) keys.push_back({LegendKey::Mark::kLine, "timed actions", kInstantPaint});
+  if (!schedule.changes.empty()) keys.push_back({LegendKey::Mark::kLine, "a profile changes", kChangePaint});
   Frame frame =
       framed_figure(canvas.width, canvas.plot_height(), title, keys, band_caption(study, first, trend));
   const double margin = trend == Trend::kUnknown ? 2 * bar_half_width(times) : 0;
@@ -137,7 +147,9 @@ Svg draw_bands(const Study& study, std::span<const std::size_t> curve, const Fig
             {curve_axis_label(samples, curve, labels), times.front() - margin, times.back() + margin},
             y.axis);
 
-  const CurveMarks marks{plot, y, curve, times};
+  const CurveMarks marks{plot, y, curve, times, schedule, line_through(samples, curve)};
+  marks.verticals(schedule.instants, kInstantPaint);
+  marks.verticals(schedule.changes, kChangePaint);
   style.draw(frame.svg, canvas,
              [&](const Guarantee& each, const Paint& paint) { marks.band(each.region.box, trend, paint); });
   for (std::size_t i = 0; i < drawn; ++i) {

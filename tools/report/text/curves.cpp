@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 #include <charconv>
+#include <utility>
 
 namespace ratebound {
 namespace {
@@ -48,6 +49,39 @@ std::vector<double> times_of(const SolvedSamples& samples, std::span<const std::
   std::vector<double> times;
   for (const std::size_t measure : curve) times.push_back(samples.horizons[measure]->time);
   return times;
+}
+
+Trend trend_of(const SolvedSamples& samples, std::span<const std::size_t> curve) {
+  const Trend trend = samples.horizons[curve.front()]->trend;
+  const auto agrees = [&](std::size_t measure) { return samples.horizons[measure]->trend == trend; };
+  return std::ranges::all_of(curve, agrees) ? trend : Trend::kUnknown;
+}
+
+ScheduleMarks marks_of(const SolvedSamples& samples, std::span<const std::size_t> curve) {
+  const Horizon &first = *samples.horizons[curve.front()], &last = *samples.horizons[curve.back()];
+  if (samples.marks.empty() || !first.axis.empty()) return {};
+  ScheduleMarks marks = samples.marks[curve.front() % samples.marks.size()];
+  for (std::vector<double>* times : {&marks.instants, &marks.changes})
+    std::erase_if(*times,
+                  [&](double time) { return is_before(time, first.time) || !is_before(time, last.time); });
+  return marks;
+}
+
+// A horizon at an instant sees what is before it.
+std::vector<CurveVertex> line_through(const SolvedSamples& samples, std::span<const std::size_t> curve) {
+  const std::vector<double> times = times_of(samples, curve);
+  const std::vector<double> instants =
+      trend_of(samples, curve) == Trend::kUnknown ? marks_of(samples, curve).instants : std::vector<double>();
+  std::vector<CurveVertex> line;
+  auto passed = instants.begin();
+  for (std::size_t j = 0; j < curve.size(); ++j) {
+    const auto first = std::exchange(passed, std::find_if(passed, instants.end(), [&](double time) {
+                                       return !is_before(time, times[j]);
+                                     }));
+    if (passed - first == 1) line.insert(line.end(), {{*first, curve[j - 1]}, {*first, curve[j]}});
+    line.push_back({times[j], curve[j]});
+  }
+  return line;
 }
 
 std::string shared_text(std::span<const std::string> texts, const std::string& symbol) {

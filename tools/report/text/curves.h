@@ -12,6 +12,22 @@ namespace ratebound {
 
 [[nodiscard]] std::vector<double> times_of(const SolvedSamples& samples, std::span<const std::size_t> curve);
 
+// Whether all its points agree that it only rises, or only falls.
+[[nodiscard]] Trend trend_of(const SolvedSamples& samples, std::span<const std::size_t> curve);
+
+// Those from the curve's first time to its last. A curve over a constant has none.
+[[nodiscard]] ScheduleMarks marks_of(const SolvedSamples& samples, std::span<const std::size_t> curve);
+
+struct CurveVertex {
+  double time = 0;
+  std::size_t measure = 0;
+};
+
+// The line to draw through a curve. Where it may rise and fall, and one instant lies between two points, it
+// stays at each one's value up to that instant and jumps there. So a sawtooth has its edges.
+[[nodiscard]] std::vector<CurveVertex> line_through(const SolvedSamples& samples,
+                                                    std::span<const std::size_t> curve);
+
 // What the texts share, with `symbol` for the numbers in which they differ; a setting such as " T=5" is left
 // out. "" if they differ otherwise, or if no word is left.
 [[nodiscard]] std::string shared_text(std::span<const std::string> texts, const std::string& symbol);

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "engine/matrix/graph.h"
 #include "tools/report/text/curves.h"
@@ -29,6 +30,11 @@ class Narrator {
 
   std::string tell(const Measure& measure) {
     text_ = fmt::format("{}\n", measure.text);
+    if (walk_.instant)
+      paragraph(fmt::format("The schedule first acts at time {:.10g}. Until then the chain is an ordinary "
+                            "one, without its timed actions.",
+                            walk_.horizon),
+                "");
     states();
     heading("The generator matrix Q",
             "Q[i,j] is the rate from i to j, and Q[i,i] is minus the exit rate. A dot is 0.");
@@ -36,6 +42,7 @@ class Narrator {
     for (std::size_t i = 0; i < walk_.phases.size(); ++i) phase(i);
     what_counts();
     sum();
+    if (walk_.instant) instant(*walk_.instant);
     return std::move(text_);
   }
 
@@ -205,10 +212,35 @@ class Narrator {
     }
     if (const std::size_t last = walk_.phases.back().window.last(); walk_.terms.back().ticks < last)
       rows.push_back({fmt::format("... {}", last), "", "", "", total(walk_.result.value)});
-    text_ +=
-        align(rows) + fmt::format("\nResult: {} ± {:.2g}\n", total(walk_.result.value), walk_.result.error);
+    text_ += align(rows) + fmt::format("\nResult{}: {} ± {:.2g}\n",
+                                       walk_.instant ? fmt::format(" at time {:.10g}", walk_.horizon) : "",
+                                       total(walk_.result.value), walk_.result.error);
     if (walk_.result.error > std::abs(walk_.result.value) / 100)
       text_ += "The error is large beside this result. A smaller --epsilon keeps more ticks.\n";
+  }
+
+  void instant(const WalkthroughInstant& instant) {
+    const StateVector* before = &walk_.phases.back().end;
+    for (const WalkthroughAction& action : instant.actions) {
+      heading(fmt::format("The instant of '{}'", action.name),
+              "The action takes no time. Each state takes one of its transitions, in proportion to their "
+              "rates, or stays if it has none. That gives the matrix J, and the distribution x becomes x J.");
+      matrix([&](StateId from, StateId to) {
+        const auto own = std::ranges::equal_range(action.jumps, from, {}, &WalkthroughJump::source);
+        double probability = own.empty() && from == to ? 1 : 0;
+        for (const WalkthroughJump& jump : own) probability += jump.target == to ? jump.probability : 0;
+        return probability;
+      });
+      text_ += '\n' + align({state_numbers(), vector_row("x", *std::exchange(before, &action.after)),
+                             vector_row("x J", action.after)});
+    }
+    heading("The rest of the schedule",
+            fmt::format("{}The next stretch starts from this distribution, and so on up to the horizon. "
+                        "Their errors add.",
+                        instant.actions.empty()
+                            ? "Here a profile changes, which gives a new Q and moves no probability. "
+                            : ""));
+    text_ += fmt::format("\nResult: {:.10g} ± {:.2g}\n", instant.result.value, instant.result.error);
   }
 
   const Chain& chain_;
