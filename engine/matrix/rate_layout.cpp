@@ -28,11 +28,18 @@ RateLayout::RateLayout(const Graph& graph, std::size_t values, std::span<const s
 
 LaneVector RateLayout::table(std::span<const std::vector<double>> samples) const {
   const std::size_t width = samples.size() == 1 ? 1 : kLanes;
-  LaneVector table(first_exit_row() + representatives_.size(), width);
+  LaneVector table(values_, width);
   for (std::size_t lane = 0; lane < width; ++lane) {
     const std::vector<double>& values = samples[std::min(lane, samples.size() - 1)];
     for (std::size_t id = 0; id < values.size(); ++id) table[id][lane] = values[id];
   }
+  return with_exit_rates(table);
+}
+
+LaneVector RateLayout::with_exit_rates(const LaneVector& values) const {
+  const std::size_t width = values.width();
+  LaneVector table(first_exit_row() + representatives_.size(), width);
+  std::ranges::copy(values, table.begin());
   for (const StateId state : representatives_) {
     std::array<DoubleDouble, kLanes> exit{};
     for (const Edge& edge : graph_.out(state)) {

@@ -26,6 +26,8 @@ class RateLayout {
   // From the values of 1 to kLanes samples. Spare lanes repeat the last sample. An exit rate
   // is rounded once, however many edges it has. Throws LimitError if an exit rate overflows.
   [[nodiscard]] LaneVector table(std::span<const std::vector<double>> samples) const;
+  // The same from values that are in lanes already.
+  [[nodiscard]] LaneVector with_exit_rates(const LaneVector& values) const;
 
  private:
   const Graph& graph_;

@@ -24,7 +24,7 @@ class ConstantStretch {
         length_(stretch.length(longest_)),
         pass_{setting.live} {
     const ScheduledBatch& batch = setting.batch;
-    std::array<std::vector<double>, kLanes> shapes;
+    ShapeValues shapes;
     for (std::size_t lane = 0; lane < setting.width(); ++lane) {
       slowness_[lane] = waits(lane) ? 1 : stretch.length(lane) / length_;
       for (const Expr& shape : stretch.pieces[lane]->shapes)
@@ -33,13 +33,13 @@ class ConstantStretch {
     gains_ = batch.products(batch.gains, shapes);
     if (std::ranges::count(setting.probes, &batch.losses, &Probe::amplitudes) > 0)
       losses_ = batch.products(batch.losses, shapes);
-    std::vector<std::vector<double>> rates(setting.width(), std::vector<double>(gains_.rows()));
-    for (ProductId product = 0; product < gains_.rows(); ++product) {
+    LaneVector rates = gains_;
+    const double least = std::max(kSwitchedOff / length_, kUnderflow);
+    for (ProductId product = 0; product < rates.rows(); ++product) {
       for (std::size_t lane = 0; lane < setting.width(); ++lane)
-        rates[lane][product] =
-            std::max({gains_[product][waits(lane) ? longest_ : lane], kSwitchedOff / length_, kUnderflow});
+        rates[product][lane] = std::max(gains_[product][waits(lane) ? longest_ : lane], least);
     }
-    rates_ = batch.chain.layout().table(rates);
+    rates_ = batch.chain.layout().with_exit_rates(rates);
     for (const Probe& probe : setting.probes)
       pass_.observables.push_back(
           {probe.entries, probe.amplitudes == &batch.gains ? &gains_ : &losses_, probe.is_outflow});

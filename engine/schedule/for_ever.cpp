@@ -27,12 +27,7 @@ class FinalChain {
             [&](const Edge& edge) { return shapes_[0][batch.chain.shape_of(edge.rate)] > 0; });
       graph_.first_edge.push_back(static_cast<std::uint32_t>(graph_.edges.size()));
     }
-    std::vector<std::vector<double>> by_lane;
-    for (std::size_t lane = 0; lane < setting.width(); ++lane) {
-      const LaneVector own = rates.lane(lane);
-      by_lane.emplace_back(own.begin(), own.end());
-    }
-    table_ = layout_.emplace(graph_, rates.rows(), batch.chain.layout().keys()).table(by_lane);
+    table_ = layout_.emplace(graph_, rates.rows(), batch.chain.layout().keys()).with_exit_rates(rates);
   }
 
   // What is still to come from the mass.
@@ -87,7 +82,7 @@ class FinalChain {
 
   PassSetting& setting_;
   StateSet transient_;
-  std::array<std::vector<double>, kLanes> shapes_;
+  ShapeValues shapes_;
   Graph graph_;
   std::optional<RateLayout> layout_;
   LaneVector table_;

@@ -45,7 +45,7 @@ TimedJumps::TimedJumps(PassSetting& setting, int action)
   arrivals_ = LaneVector(targets_.size(), setting.width());
 }
 
-void TimedJumps::weigh(const std::array<std::vector<double>, kLanes>& shapes) {
+void TimedJumps::weigh(const ShapeValues& shapes) {
   const ScheduledBatch& batch = setting_.batch;
   shapes_ = shapes;
   weights_ = batch.products(batch.gains, shapes);
@@ -66,8 +66,7 @@ void TimedJumps::weigh(const std::array<std::vector<double>, kLanes>& shapes) {
   }
 }
 
-void TimedJumps::fire(const PerLane& fires, const std::array<std::vector<double>, kLanes>& shapes,
-                      Passage& passage) {
+void TimedJumps::fire(const PerLane& fires, const ShapeValues& shapes, Passage& passage) {
   if (sources_.empty()) return;
   if (shapes != shapes_) weigh(shapes);
   with_width(setting_.width(), [&](auto width) {

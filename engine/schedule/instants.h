@@ -12,10 +12,10 @@ class TimedJumps {
   TimedJumps(PassSetting& setting, int action);
 
   // In the lanes where `fires` is 1, whose shapes have these values.
-  void fire(const PerLane& fires, const std::array<std::vector<double>, kLanes>& shapes, Passage& passage);
+  void fire(const PerLane& fires, const ShapeValues& shapes, Passage& passage);
 
  private:
-  void weigh(const std::array<std::vector<double>, kLanes>& shapes);
+  void weigh(const ShapeValues& shapes);
 
   PassSetting& setting_;
   std::vector<StateId> sources_, targets_;  // The live ones.
@@ -24,7 +24,7 @@ class TimedJumps {
   double rounding_ = 0;
 
   // For the latest shapes.
-  std::array<std::vector<double>, kLanes> shapes_;
+  ShapeValues shapes_;
   LaneVector weights_, losses_, totals_;
   std::vector<PerLane> largest_;  // By probe.
   LaneVector shares_, arrivals_;

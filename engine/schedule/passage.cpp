@@ -1,6 +1,7 @@
 #include "engine/schedule/passage.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/transient/cost_model.h"
 
@@ -68,6 +69,16 @@ std::size_t Stretch::longest_lane() const {
   std::size_t longest = 0;
   for (std::size_t lane = 1; lane < kLanes; ++lane) longest = length(lane) > length(longest) ? lane : longest;
   return longest;
+}
+
+PerLane Stretch::first_part(double longest) const {
+  PerLane end = to;
+  for (std::size_t lane = 0; lane < kLanes; ++lane) {
+    const double parts = std::ceil(length(lane) / longest);
+    if (parts > 1)
+      end[lane] = std::min(to[lane], std::max(from[lane] + length(lane) / parts, just_after(from[lane])));
+  }
+  return end;
 }
 
 TransientOptions IntervalBudget::next(double length) const {

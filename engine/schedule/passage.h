@@ -79,6 +79,8 @@ struct Stretch {
 
   [[nodiscard]] double length(std::size_t lane) const { return to[lane] - from[lane]; }
   [[nodiscard]] std::size_t longest_lane() const;
+  // Where the first part ends, if each lane divides its own evenly into parts of at most this length.
+  [[nodiscard]] PerLane first_part(double longest) const;
 };
 
 // Divides a goal among intervals whose number is not known: one half by their lengths, and

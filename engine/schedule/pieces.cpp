@@ -15,6 +15,7 @@ namespace {
 
 constexpr double kShortestPiece = 1e-100;
 constexpr std::size_t kMostIntervals = 1'000'000;  // About a second.
+constexpr double kBrief = 1e-9;  // A function may have no value for this share of the time, as at a pole.
 
 Expr opposite(const Expr& a) { return make(Op::kNegate, {a}); }
 Expr shifted(const Expr& a, double shift) { return make(Op::kAdd, {a, literal(shift)}); }
@@ -27,10 +28,15 @@ class SignSearch {
   std::optional<double> first(double from, double to) {
     if (++intervals_ > kMostIntervals)
       throw LimitError(
-          fmt::format("it cannot be told where {} changes its sign after time {:.9g}; simplify the profile",
-                      to_string(function_), from));
+          fmt::format("it cannot be told where a profile jumps or turns negative after time {:.9g}; simplify "
+                      "its expression",
+                      from));
     const Range start = values(from, from);
     if (start.low > 0) return from;
+    if (from > 0 && start.high > 0 && std::isinf(start.high - start.low) &&
+        std::isinf(magnitude_of(values(to, to))) && to > from * (1 + kBrief))
+      throw InputError(function_->where,
+                       fmt::format("a profile overflows or has no value after time {:.9g}", from));
     const double middle = from + (to - from) / 2, most = values(from, to).high;
     if (most <= 0) return std::nullopt;
     if (const Range there = values(middle, middle);
@@ -58,6 +64,10 @@ class SignSearch {
 int PieceFinder::sign_of(const Expr& function) {
   if (is_literal(function)) return function->number > 0 ? 1 : function->number < 0 ? -1 : 0;
   const double from = just_after(begin_);
+  if (is_instant_) {
+    const Range values = values_of(*function, {begin_ * (1 - kTimeResolution), from});
+    return values.low > 0 ? 1 : values.high < 0 ? -1 : 0;
+  }
   end_ = std::max(end_, from);
   const std::optional<double> negative = SignSearch(function, -1).first(from, end_);
   if (negative != from && SignSearch(function, 1).first(from, negative.value_or(end_))) {

@@ -14,9 +14,10 @@ namespace ratebound {
 // Follows functions from `begin` on, and brings `end` forward to where the first of them changes.
 class PieceFinder {
  public:
-  // Variable 0 is the time. The others keep the given values.
+  // Variable 0 is the time. The others keep the given values. If `end` is `begin`, the piece is that instant,
+  // and what switches within rounding of it switches exactly there.
   PieceFinder(double begin, double end, std::span<const double> variables)
-      : begin_(begin), end_(end), variables_(variables) {}
+      : begin_(begin), end_(end), is_instant_(begin == end), variables_(variables) {}
 
   // A function that is smooth as in taylor.h, and equal to this one until end(). It is a literal if it is
   // constant. Throws InputError if it has no value.
@@ -34,6 +35,7 @@ class PieceFinder {
   [[nodiscard]] double floor_of(const Expr& function);
 
   double begin_, end_;
+  bool is_instant_;
   std::span<const double> variables_;
 };
 

@@ -22,13 +22,14 @@ constexpr std::array<Coefficients, kLongest> chebyshev_polynomials() {
   return all;
 }
 
-// By the largest values on ever shorter intervals, down to the smallest double.
+// By the largest values on ever shorter intervals, down to the smallest double. Twice that covers what lies
+// below for any power of the time.
 double integral_from_zero(const Node& function, double end) {
-  constexpr double kShrinking = 16, kShortest = 1e-300;
+  constexpr double kShrinking = 16, kShortest = 1e-300, kNegligibleEnd = 1e-6;
   double sum = 0, last = 0;
   for (; end > kShortest; end /= kShrinking)
     sum += last = end * magnitude_of(taylor(function, {end / kShrinking, end}, 0, 1)[0]);
-  return last <= kUnitRoundoff * sum ? sum : kInfinity;
+  return last <= kNegligibleEnd * sum ? 2 * sum : kInfinity;
 }
 
 // A constant will do beside a point such as time 0 of sqrt(time), where the derivatives have no bound.
@@ -60,13 +61,13 @@ Polynomial polynomial_for(const Node& function, double begin, double length, con
   if (function.op == Op::kLiteral) return {{function.number}, 0, function.number};
   const Range times{begin, begin + length};
   const double half = length / 2, middle = begin + half;
-  // In u, which goes from -1 to 1.
+  // In u, which goes from -1 to 1. As for any rate, the rounding of the value itself is part of the model.
   const Taylor around = taylor(function, {middle, middle}, half, kLongest);
   double cut = magnitude_of(taylor(function, times, half, kTaylorTerms).back()), noise = 0, swing = 0;
   Coefficients c;
   for (std::size_t k = 0; k < kLongest; ++k) {
     c[k] = middle_of(around[k]);
-    noise += around[k].high - around[k].low;
+    noise += k > 0 || std::isinf(magnitude_of(around[k])) ? around[k].high - around[k].low : 0;
     swing += k > 0 ? std::abs(c[k]) : 0;
   }
   const double least = c[0] - swing - cut - noise, allowed = tolerance.at(std::max(least, 0.));

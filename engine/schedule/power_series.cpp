@@ -72,18 +72,10 @@ Polynomial PowerSeries::polynomial(const Expr& shape, double begin, double lengt
   return known->second;
 }
 
-// Each lane divides its stretch evenly.
 PowerSeries::Interval PowerSeries::interval_of(const Stretch& stretch, double longest,
                                                const IntervalBudget& budget) {
-  Interval interval;
-  for (std::size_t lane = 0; lane < setting_.width(); ++lane) {
-    const double parts = std::ceil(stretch.length(lane) / longest);
-    interval.end[lane] =
-        parts <= 1 ? stretch.to[lane]
-                   : std::min(stretch.to[lane], std::max(stretch.from[lane] + stretch.length(lane) / parts,
-                                                         just_after(stretch.from[lane])));
-    interval.length[lane] = interval.end[lane] - stretch.from[lane];
-  }
+  Interval interval{stretch.first_part(longest)};
+  std::ranges::transform(interval.end, stretch.from, interval.length.begin(), std::minus<>());
   const double length = std::ranges::max(interval.length), ticks = rate_ * length;
   interval.options = budget.next(length);
   const std::size_t shapes = setting_.batch.chain.shapes.size();
@@ -200,9 +192,10 @@ PerLane PowerSeries::advance(const Stretch& stretch, IntervalBudget& budget, Pas
       }
     }
     if (is_shortest)
-      throw InputError(setting_.batch.chain.schedule.profiles.at(0).where,
-                       fmt::format("under this profile a rate or reward has no finite value near time {:.9g}",
-                                   stretch.from[lead]));
+      throw InputError(
+          setting_.batch.chain.schedule.profiles.at(0).where,
+          fmt::format("under this profile a rate or reward overflows or has no finite value near time {:.9g}",
+                      stretch.from[lead]));
   }
 }
 

@@ -35,6 +35,8 @@ class PowerSeries {
   // shape is infinite.
   [[nodiscard]] PerLane advance(const Stretch& stretch, IntervalBudget& budget, Passage& passage);
 
+  [[nodiscard]] double rate() const { return rate_; }  // The latest q.
+
  private:
   struct Interval {
     PerLane end{}, length{};
@@ -57,7 +59,7 @@ class PowerSeries {
   std::map<std::tuple<Expr, double, double, int, int>, Polynomial> polynomials_;
   bool knows_mass_ = false;
   std::size_t steps_unchecked_ = 0;
-  double pace_ = kInfinity, rate_ = 0;  // The length to try next, and the latest q.
+  double pace_ = kInfinity, rate_ = 0;  // The first is the length to try next.
 };
 
 }  // namespace ratebound

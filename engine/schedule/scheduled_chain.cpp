@@ -1,4 +1,5 @@
 #include "engine/schedule/scheduled_chain.h"
+#include "engine/model/range.h"
 
 #include <algorithm>
 #include <cmath>
@@ -48,6 +49,18 @@ std::vector<Separated> separated(const Expr& value, bool splits_differences) {
   return all;
 }
 
+// A reward's shape may change its sign, and is then its positive part minus its negative one.
+void split_signs(std::vector<Separated>& terms) {
+  const Model none;
+  for (std::size_t i = terms.size(); i-- > 0;) {
+    const auto [amplitude, shape, action] = terms[i];
+    if (range_of(shape, none, {}).low >= 0) continue;
+    terms[i].shape = make(Op::kMax, {shape, literal(0)});
+    terms.push_back(
+        {make(Op::kNegate, {amplitude}), make(Op::kMax, {make(Op::kNegate, {shape}), literal(0)}), action});
+  }
+}
+
 }  // namespace
 
 ScheduledChain::ScheduledChain(const Chain& its_chain, std::span<const Word> keys, Schedule its_schedule)
@@ -90,7 +103,9 @@ std::span<const ScheduledChain::Summand> ScheduledChain::separate(ValueId value,
   std::vector<Summand>& known = (is_reward ? of_rewards_ : of_rates_)[value];
   if (!known.empty()) return known;
   if (!values_.reads_clock(values_[value])) return known = {{value}};
-  for (const auto& [amplitude, shape, action] : separated(values_.expression_of(values_[value]), is_reward)) {
+  std::vector<Separated> terms = separated(values_.expression_of(values_[value]), is_reward);
+  if (is_reward) split_signs(terms);
+  for (const auto& [amplitude, shape, action] : terms) {
     const auto [number, is_new] = shape_numbers_.try_emplace(to_string(shape), shapes.size());
     if (is_new) shapes.push_back(shape);
     known.push_back({static_cast<ProductId>(products()), action});
@@ -149,8 +164,7 @@ ScheduledBatch::ScheduledBatch(const ScheduledChain& its_chain,
   }
 }
 
-LaneVector ScheduledBatch::products(const LaneVector& amplitudes,
-                                    const std::array<std::vector<double>, kLanes>& shapes) const {
+LaneVector ScheduledBatch::products(const LaneVector& amplitudes, const ShapeValues& shapes) const {
   LaneVector values(amplitudes.rows(), width());
   for (ProductId product = 0; product < values.rows(); ++product) {
     for (std::size_t lane = 0; lane < width(); ++lane) {

@@ -68,14 +68,15 @@ class ScheduledChain {
   std::optional<RateLayout> layout_;
 };
 
+using ShapeValues = std::array<std::vector<double>, kLanes>;  // By lane and shape.
+
 // The numbers of one batch of samples, which must fit. Spare lanes repeat the last sample.
 struct ScheduledBatch {
   ScheduledBatch(const ScheduledChain& its_chain, std::span<const std::vector<double>> parameters);
 
   [[nodiscard]] std::size_t width() const { return gains.width(); }
   // Amplitude × shape for each product, where each lane has these values of the shapes.
-  [[nodiscard]] LaneVector products(const LaneVector& amplitudes,
-                                    const std::array<std::vector<double>, kLanes>& shapes) const;
+  [[nodiscard]] LaneVector products(const LaneVector& amplitudes, const ShapeValues& shapes) const;
 
   const ScheduledChain& chain;
   LaneVector gains, losses;  // max(amplitude, 0) and max(-amplitude, 0), by product. Rates are gains.

@@ -80,7 +80,8 @@ SeriesBounds::SeriesBounds(std::span<const ShapeOnInterval> shapes, double ticks
   }
   error += {rho, surplus};
   rounding_of_negative_parts = rho * std::exp(growth);
-  meets_goal = surplus <= 2 * quarter.absolute + options.droppable / 2;
+  meets_goal = surplus <= 2 * quarter.absolute + options.droppable / 2 || growth <= kHarmlessGrowth * g[0] ||
+               growth <= roundings(1);
 }
 
 }  // namespace ratebound

@@ -15,11 +15,20 @@ constexpr Range kNought{0, 0};
 Range exact(double value) { return {value, value}; }
 bool is_nought(const Range& a) { return a.low == 0 && a.high == 0; }
 
-// Allows for the rounding of both ends, and of this step.
+// Allows for the rounding of both ends, and of this step. An end that has overflowed stands for
+// a finite number.
 Range outwards(double low, double high, int count = 1) {
   const double error = roundings(count + 2);
   if (std::isnan(low) || std::isnan(high)) return {};
-  return {low * (1 - std::copysign(error, low)), high * (1 + std::copysign(error, high))};
+  constexpr double kLargest = std::numeric_limits<double>::max();
+  return {std::min(low, kLargest) * (1 - std::copysign(error, low)),
+          std::max(high, -kLargest) * (1 + std::copysign(error, high))};
+}
+
+// For a result that is not 0, but may have underflowed to it.
+Range beyond_underflow(const Range& a, bool may_be_negative, bool may_be_positive) {
+  return {may_be_negative ? std::min(a.low, -kUnderflow) : a.low,
+          may_be_positive ? std::max(a.high, kUnderflow) : a.high};
 }
 
 Range operator-(const Range& a) { return {-a.high, -a.low}; }
@@ -35,11 +44,12 @@ Range operator*(const Range& a, const Range& b) {
   const auto times = [](double x, double y) { return x == 0 || y == 0 ? 0 : x * y; };
   const auto [low, high] =
       std::minmax({times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high)});
-  return outwards(low, high);
+  return beyond_underflow(outwards(low, high), (a.low < 0 && b.high > 0) || (a.high > 0 && b.low < 0),
+                          (a.low < 0 && b.low < 0) || (a.high > 0 && b.high > 0));
 }
 
 Range reciprocal(const Range& a) {
-  if (a.low > 0 || a.high < 0) return outwards(1 / a.high, 1 / a.low);
+  if (a.low > 0 || a.high < 0) return beyond_underflow(outwards(1 / a.high, 1 / a.low), a.low<0, a.low> 0);
   return a.low == 0 && a.high > 0 ? outwards(1 / a.high, kInfinity) : Range{};
 }
 
@@ -133,7 +143,7 @@ class TaylorArithmetic {
   }
 
   [[nodiscard]] Taylor exponential(const Taylor& a) const {
-    Taylor f{image(a[0], [](double x) { return std::exp(x); })};
+    Taylor f{beyond_underflow(image(a[0], [](double x) { return std::exp(x); }), false, true)};
     for (std::size_t k = 1; k < terms_; ++k) f[k] = quotient(folded(a, f, 1, k, j_times), k);
     return f;
   }
@@ -166,7 +176,8 @@ class TaylorArithmetic {
       return std::fmod(exponent, 2) == 0 ? square : product(square, a);
     }
     const Range base = not_negative(a[0]);
-    Taylor f{image(base, [&](double x) { return std::pow(x, exponent); })};
+    Taylor f{
+        beyond_underflow(image(base, [&](double x) { return std::pow(x, exponent); }), false, base.high > 0)};
     for (std::size_t k = 1; k < terms_; ++k) {
       const auto weight = [&](double j, const Range& term) {
         return (exact(exponent) * exact(j) + exact(j - static_cast<double>(k))) * term;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
 
 #include "engine/model/evaluation.h"
@@ -93,11 +94,35 @@ std::vector<double> Timeline::variables_at(double time) const {
   return variables;
 }
 
-std::vector<double> Timeline::shapes_at(double time) const {
+Piece Timeline::piece_over(double time, double latest) const {
   const std::vector<double> variables = variables_at(time);
-  std::vector<double> values(shapes_.size());
-  std::ranges::transform(shapes_, values.begin(),
-                         [&](const Expr& shape) { return std::max(evaluate(*shape, variables), 0.); });
+  PieceFinder finder(time, latest, variables);
+  const auto checked = [&](const Expr& function, const Location& where, const auto& name) {
+    Expr smooth = finder.smooth(function);
+    const int sign = finder.sign_of(smooth);
+    if (sign < 0 || (is_literal(smooth) && !std::isfinite(smooth->number)))
+      throw InputError(
+          where, fmt::format("{} {} {} time {:.9g}", name(), sign < 0 ? "is negative" : "has no finite value",
+                             time == latest ? "at" : "after", time));
+    return sign == 0 ? literal(0) : smooth;
+  };
+  for (std::size_t i = 0; i < profiles_.size(); ++i) {
+    const Profile& profile = schedule_.profiles[i];
+    checked(profiles_[i], profile.where,
+            [&] { return fmt::format("the profile of '{}'", profile.constant); });
+  }
+  Piece piece;
+  for (const Expr& shape : shapes_)
+    piece.shapes.push_back(checked(shape, profiles_.empty() ? Location{} : schedule_.profiles[0].where,
+                                   [] { return "a rate that follows a profile"; }));
+  piece.end = finder.end();
+  return piece;
+}
+
+std::vector<double> Timeline::shapes_at(double time) const {
+  std::vector<double> values;
+  for (const Expr& shape : piece_over(time, time).shapes)
+    values.push_back(evaluate(*shape, std::array{time}));
   return values;
 }
 
@@ -110,28 +135,8 @@ std::shared_ptr<const Piece> Timeline::piece_at(double time, double latest) {
     if (const auto later = first_row_after(rows, time); later != rows.end())
       latest = std::min(latest, later->time);
   }
-  const std::vector<double> variables = variables_at(time);
-  PieceFinder finder(time, latest, variables);
-  const auto checked = [&](const Expr& function, const Location& where, const auto& name) {
-    Expr smooth = finder.smooth(function);
-    const int sign = finder.sign_of(smooth);
-    if (sign < 0 || (is_literal(smooth) && !std::isfinite(smooth->number)))
-      throw InputError(where, fmt::format("{} {} after time {:.9g}", name(),
-                                          sign < 0 ? "is negative" : "has no finite value", time));
-    return sign == 0 ? literal(0) : smooth;
-  };
-  for (std::size_t i = 0; i < profiles_.size(); ++i) {
-    const Profile& profile = schedule_.profiles[i];
-    checked(profiles_[i], profile.where,
-            [&] { return fmt::format("the profile of '{}'", profile.constant); });
-  }
-  Piece piece;
-  for (const Expr& shape : shapes_)
-    piece.shapes.push_back(checked(shape, profiles_.empty() ? Location{} : schedule_.profiles[0].where,
-                                   [] { return "a rate or reward that follows a profile"; }));
-  piece.end = finder.end();
   if (pieces_.size() >= kRememberedPieces) pieces_.clear();
-  return pieces_[time] = std::make_shared<const Piece>(std::move(piece));
+  return pieces_[time] = std::make_shared<const Piece>(piece_over(time, latest));
 }
 
 std::optional<Repetition> Timeline::find_repetition() {

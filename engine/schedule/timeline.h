@@ -34,7 +34,7 @@ class Timeline {
   [[nodiscard]] double most_instants(int action, double time) const;
   // It ends at `latest` or before. Throws InputError if a profile or shape is negative or has no value there.
   [[nodiscard]] std::shared_ptr<const Piece> piece_at(double time, double latest);
-  // The shapes' values at exactly this time.
+  // The shapes' values at exactly this time. Throws likewise.
   [[nodiscard]] std::vector<double> shapes_at(double time) const;
 
   // The onset is an instant if a periodic action has any, and later than each action that fires only once.
@@ -51,6 +51,7 @@ class Timeline {
 
   [[nodiscard]] static double first_from(const Instants& instants, double time);
   [[nodiscard]] std::vector<double> variables_at(double time) const;
+  [[nodiscard]] Piece piece_over(double time, double latest) const;
   [[nodiscard]] std::optional<Repetition> find_repetition();
 
   const Schedule& schedule_;

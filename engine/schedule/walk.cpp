@@ -14,7 +14,7 @@ constexpr double kStepsOfASetUp = 60, kEntriesOfASetUp = 30'000, kEntriesOfATerm
 
 }  // namespace
 
-Walk::Walk(PassSetting& setting) : setting_(setting), series_(setting) {
+Walk::Walk(PassSetting& setting) : setting_(setting), series_(setting), stiff_steps_(setting) {
   const ScheduledChain& chain = setting.batch.chain;
   std::vector<std::vector<Entry>> by_shape(chain.shapes.size());
   for (const StateId state : members(setting.live)) {
@@ -27,7 +27,7 @@ Walk::Walk(PassSetting& setting) : setting_(setting), series_(setting) {
     largest_exits_.push_back(largest_values({rates, &setting.batch.gains}));
 }
 
-Walk::ShapeValues Walk::shapes_at(const PerLane& clock) const {
+ShapeValues Walk::shapes_at(const PerLane& clock) const {
   const auto& timelines = setting_.batch.timelines;
   ShapeValues values;
   for (std::size_t lane = 0; lane < setting_.width(); ++lane) {
@@ -110,6 +110,24 @@ bool Walk::pays_for_a_pass(const Stretch& stretch) const {
          usual_terms(ticks) * (entries + kEntriesOfATerm) > kStepsOfASetUp * entries + kEntriesOfASetUp;
 }
 
+// It ends at the next reading at the latest.
+PerLane Walk::cover_interval(Stretch stretch, const Agenda& agenda, IntervalBudget& budget,
+                             Passage& passage) {
+  const std::size_t lead = stretch.longest_lane();
+  const double ahead = stretch.length(lead);
+  for (std::size_t lane = 0; lane < setting_.width(); ++lane) {
+    const std::span<const Reading> pending = agenda.pending(lane);
+    if (!pending.empty() && is_before(pending[0].time, stretch.to[lane])) stretch.to[lane] = pending[0].time;
+  }
+  if (const std::optional<PerLane> end = stiff_steps_.advance(stretch, ahead, budget, passage)) {
+    series_.start_afresh();
+    return *end;
+  }
+  const PerLane end = series_.advance(stretch, budget, passage);
+  stiff_steps_.follow_series(end[lead] - stretch.from[lead], series_.rate());
+  return end;
+}
+
 void Walk::advance(const PerLane& from, const PerLane& to, IntervalBudget& budget, Passage& passage,
                    Agenda& agenda) {
   series_.start_afresh();
@@ -117,7 +135,7 @@ void Walk::advance(const PerLane& from, const PerLane& to, IntervalBudget& budge
   fired.fill(-1);
   for (PerLane clock = from;;) {
     take_readings(clock, passage, agenda);
-    Stretch stretch = next_stretch(clock, to);
+    const Stretch stretch = next_stretch(clock, to);
     const std::size_t lead = stretch.longest_lane();
     if (stretch.length(lead) == 0) return;
     if (!agenda.readings.empty())
@@ -127,14 +145,12 @@ void Walk::advance(const PerLane& from, const PerLane& to, IntervalBudget& budge
       cover_constant_stretch(setting_, stretch, budget.next(stretch.length(lead)), passage, agenda);
       budget.spend();
       clock = stretch.to;
-      continue;
+    } else {
+      clock = cover_interval(stretch, agenda, budget, passage);
     }
     for (std::size_t lane = 0; lane < setting_.width(); ++lane) {
-      const std::span<const Reading> pending = agenda.pending(lane);
-      if (!pending.empty() && is_before(pending[0].time, stretch.to[lane]))
-        stretch.to[lane] = pending[0].time;
+      if (stretch.length(lane) > 0 && clock[lane] == stretch.to[lane]) stiff_steps_.interrupt();
     }
-    clock = series_.advance(stretch, budget, passage);
   }
 }
 

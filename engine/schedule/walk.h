@@ -6,6 +6,7 @@
 
 #include "engine/schedule/instants.h"
 #include "engine/schedule/power_series.h"
+#include "engine/schedule/stiff_steps.h"
 
 namespace ratebound {
 
@@ -19,19 +20,20 @@ class Walk {
                Agenda& agenda);
 
  private:
-  using ShapeValues = std::array<std::vector<double>, kLanes>;
-
   [[nodiscard]] ShapeValues shapes_at(const PerLane& clock) const;
   void take_readings(const PerLane& clock, const Passage& passage, Agenda& agenda) const;
   void fire_actions(const Stretch& stretch, PerLane& latest, Passage& passage);
   [[nodiscard]] Stretch next_stretch(const PerLane& clock, const PerLane& end) const;
   [[nodiscard]] bool pays_for_a_pass(const Stretch& stretch) const;
+  [[nodiscard]] PerLane cover_interval(Stretch stretch, const Agenda& agenda, IntervalBudget& budget,
+                                       Passage& passage);
 
   PassSetting& setting_;
   std::vector<PerLane> largest_exits_;  // By shape.
   std::size_t entries_ = 0;
   std::map<int, TimedJumps> jumps_;
   PowerSeries series_;
+  StiffSteps stiff_steps_;
 };
 
 }  // namespace ratebound

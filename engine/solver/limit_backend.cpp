@@ -19,13 +19,14 @@ namespace {
 constexpr std::array kAccuracyShares{0.1, 1e-3, 1e-5};
 
 Margin operator-(const Margin& margin) {
-  return {-margin.value, {-margin.range.high, -margin.range.low}, margin.evidence};
+  return {-margin.value, {-margin.range.high, -margin.range.low}, margin.evidence, -margin.total};
 }
 
 Margin least_of(const Margin& a, const Margin& b) {
   return {std::min(a.value, b.value),
           {std::min(a.range.low, b.range.low), std::min(a.range.high, b.range.high)},
-          std::min(a.evidence, b.evidence)};
+          std::min(a.evidence, b.evidence),
+          a.total + b.total};
 }
 
 Margin margin_of_comparison(Op op, const Estimate& left, const Estimate& right) {

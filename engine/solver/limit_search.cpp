@@ -51,18 +51,34 @@ void LimitSearch::take_grid(std::span<const Margin> margins) {
     has_bracket_ = true;
     return choose_next();
   }
-  if (decided.size() < margins.size()) {
-    ++refinements_;
-    return;
-  }
-  // The change lies beyond the end at which the margin is smaller.
-  if (decided.front().margin == decided.back().margin)
+  if (decided.size() == margins.size()) return look_beyond(margins);
+  // It may change right at an end.
+  refinements_ += std::exchange(is_widened_, true) ? 1 : 0;
+  if (!margins.front().is_decided() && wanted_.front() != 0)
+    wanted_.front() -= accuracy_.allowed(wanted_.front()) / 4;
+  if (!margins.back().is_decided()) wanted_.back() += accuracy_.allowed(wanted_.back()) / 4;
+}
+
+// The change lies beyond the end at which the margin is smaller.
+void LimitSearch::look_beyond(std::span<const Margin> margins) {
+  const Margin &first = margins.front(), &last = margins.back();
+  const auto most = [](const Margin& each) { return std::max(-each.range.low, each.range.high); };
+  const auto least = [](const Margin& each) { return std::max(each.range.low, -each.range.high); };
+  const auto nearest = std::ranges::min_element(margins, {}, most);
+  const char* verdict = first.value > 0 ? "holds" : "fails";
+  if (most(*nearest) < std::min(least(first), least(last)))
+    throw InputError(
+        fmt::format("{} {} at all values tried, but is nearest to changing inside the range, near {:.6g}; "
+                    "narrow the range of {}",
+                    name_, verdict, wanted_[nearest - margins.begin()], mention(Option::kFind)));
+  const bool ends_differ = first.range.low > last.range.high || last.range.low > first.range.high;
+  if (!ends_differ && first.total == last.total)
     throw InputError(
         fmt::format("{} {} throughout the range, and equally at both ends, so nothing shows on which side it "
                     "changes; choose another range for {}",
-                    name_, decided[0].margin > 0 ? "holds" : "fails", mention(Option::kFind)));
-  holds_below_ = decided.front().margin > decided.back().margin;
-  newest_.at = opposite_.at = holds_below_ == (decided[0].margin > 0) ? kInfinity : -kInfinity;
+                    name_, verdict, mention(Option::kFind)));
+  holds_below_ = ends_differ ? first.value > last.value : first.total > last.total;
+  newest_.at = opposite_.at = holds_below_ == (first.value > 0) ? kInfinity : -kInfinity;
   wanted_.clear();
 }
 

@@ -21,6 +21,7 @@ struct Margin {
   double value = 0;
   Range range{0, 0};
   Evidence evidence = Evidence::kProved;
+  double total = value;  // Of all its comparisons. It shows a trend where the tightest of them has none.
 
   [[nodiscard]] bool is_decided() const { return range.low > 0 || range.high < 0; }
 };
@@ -48,6 +49,7 @@ class LimitSearch {
   };
 
   void take_grid(std::span<const Margin> margins);
+  void look_beyond(std::span<const Margin> margins);
   void narrow(const Trial& trial);
   void choose_next();
 
@@ -55,7 +57,7 @@ class LimitSearch {
   std::string name_;
   std::vector<double> wanted_;
   std::size_t refinements_ = 0;
-  bool has_bracket_ = false, holds_below_ = true;
+  bool has_bracket_ = false, holds_below_ = true, is_widened_ = false;
   Trial newest_, opposite_, former_;  // The first two are the bracket.
   Evidence evidence_ = Evidence::kProved;
 };

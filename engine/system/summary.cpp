@@ -37,6 +37,7 @@ std::string_view name_of(Algorithm algorithm) {
     case Algorithm::kTimedActions: return "timed actions";
     case Algorithm::kSettledPeriods: return "settled periods";
     case Algorithm::kSquaredPeriods: return "squared periods";
+    case Algorithm::kCollocation: return "collocation";
     case Algorithm::kRootFinding: return "root finding";
     case Algorithm::kMomentum: return "momentum";
   }

@@ -45,6 +45,7 @@ enum class Algorithm : std::uint8_t {
   kTimedActions,
   kSettledPeriods,  // Its steps are the periods that it has covered, as are those of the next.
   kSquaredPeriods,
+  kCollocation,  // Its steps are its cost, in those of uniformisation.
   kRootFinding,  // Its steps are the values that were tried.
 };
 

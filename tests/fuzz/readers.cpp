@@ -29,6 +29,20 @@ void read_and_solve_tree(std::string_view bytes) {
   static_cast<void>(make_solver(problem, small_limits())->solve({&only, 1}));
 }
 
+// The first line is a periodic action, and the second a profile.
+void read_schedule(std::string_view bytes) {
+  const std::size_t end = std::min(bytes.find('\n'), bytes.size());
+  const ScheduleRequest schedule{{{true, std::string(bytes.substr(0, end))}},
+                                 {std::string(bytes.substr(end))}};
+  const char* model =
+      "ctmc const double c = 1; module m n : [0..3]; [] n<3 -> c : (n'=n+1); [a] true -> (n'=0); endmodule";
+  const Problem problem =
+      load_problem(make_source("m.sm", model), {.properties = {"R{n}=? [ C<=4 ]"}, .schedule = schedule})
+          .problem;
+  const Sample only;
+  static_cast<void>(make_solver(problem, small_limits())->solve({&only, 1}));
+}
+
 void read_properties(std::string_view bytes) {
   const Problem problem =
       load_problem(make_source("m.sm", kModelForProperties), {.properties = {std::string(bytes)}}).problem;
@@ -51,7 +65,7 @@ void read_table(std::string_view bytes) {
 }  // namespace
 
 std::vector<std::string> fuzzed_readers() {
-  return {"prism", "csl", "jani", "galileo", "openpsa", "stormjson", "table"};
+  return {"prism", "csl", "jani", "galileo", "openpsa", "stormjson", "table", "schedule"};
 }
 
 bool read_as(std::string_view reader, std::string_view bytes) {
@@ -62,6 +76,7 @@ bool read_as(std::string_view reader, std::string_view bytes) {
     if (reader == "openpsa") read_and_solve_tree(bytes);
     if (reader == "stormjson") read_model("m.json", bytes, false);
     if (reader == "csl") read_properties(bytes);
+    if (reader == "schedule") read_schedule(bytes);
     if (reader == "table") read_table(bytes);
     return true;
   } catch (const InputError&) {

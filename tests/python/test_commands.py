@@ -153,3 +153,21 @@ def test_arrays_go_in_exactly_and_no_label_is_a_comment():
 def test_a_constant_that_is_no_number_is_named():
     with pytest.raises(ratebound.InputError, match="'r' needs finite values"):
         ratebound.check(ONE_PART, "P=? [ F<=1 x ]", const={"r": np.nan})
+
+
+def test_a_schedule_takes_dicts_and_tables():
+    model = "ctmc const double fail = 0.1; module m x : bool; [] !x -> fail : (x'=true); [fix] true -> (x'=false); endmodule"
+    assert ratebound.check(model, "P=? [ F=10 x ]", every={"fix": (3, 1.5)}).value == pytest.approx(-math.expm1(-0.25))
+    assert ratebound.check(model, "P=? [ F=10 x ]", at={"fix": [2, 8]}, profile={"fail": "time/10"}).value == pytest.approx(
+        -math.expm1(-0.18))
+    table = pd.DataFrame({"time": [0, 4], "fail": [2, 0]})
+    assert ratebound.check(model, "P=? [ F<=10 x ]", profiles=table).value == pytest.approx(-math.expm1(-0.8))
+    limit = ratebound.check(model, "P<=0.5 [ F<=T x ]", find={"T": (0, 100)}, quiet=True)
+    assert limit.value == pytest.approx(10 * math.log(2))
+
+
+def test_a_plot_marks_the_instants():
+    result = ratebound.run("models/trip/trip.sm", 'P=? [ F=T "blind" ]', const={"T": range(0, 300, 50)}, vary="20%", n=16,
+                           every={"testA": 100, "testB": 200})
+    assert result.curves[0].instants == [100, 200]
+    assert "timed actions" in [text.get_text() for text in result.plot().axes[0].get_legend().get_texts()]

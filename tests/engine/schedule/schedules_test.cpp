@@ -1,6 +1,7 @@
 // Schedules against closed forms, and their shortcuts against the plain way.
 #include <fmt/format.h>
 
+#include <boost/math/quadrature/gauss.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 #include <numbers>
 
@@ -48,6 +49,8 @@ TEST_CASE("a profile's jumps, kinks and singularities come from its expression")
   expect_hazard("time*time-2*time+1", 4, 28. / 3);
   expect_hazard("sqrt(time)", 100, 2000. / 3);
   expect_hazard("0.5/sqrt(time)", 100, 10);
+  expect_hazard("0.1*pow(time, -0.9)", 1024, 2);
+  expect_hazard("1/(1+exp(-10*(time-20)))", 200, 180);
   expect_hazard("sqrt(abs(time-9))", 25, 18 + 128. / 3);
   expect_hazard("ln(1+time)/(1+time)", 99, std::pow(std::log(100.), 2) / 2);
   expect_hazard("sin(time)>cos(time) ? 1 : 0", 2 * kPi, kPi);
@@ -194,10 +197,13 @@ TEST_CASE("a limit is the value at which a requirement changes") {
   CHECK(limit("T=1:10", "P<=0.1 [ F<=T gone ]").first.value == INFINITY);
   CHECK(limit("T=500:1000", "P<=0.1 [ F<=T gone ]").first.value == -INFINITY);
   CHECK(limit("T=1:10", "P>=0.1 [ F<=T gone ]").first.value == INFINITY);
+  CHECK(limit("T=1:10", "P<=0.1 [ F<=T gone ] & P<=0.64 [ F<=1000 gone ]").first.value == INFINITY);
+  for (const char* range : {"T=0:5", "T=5:10"}) expect(limit(range, "R{1.0}<=5 [ C<=T ]").first, 5);
   const auto error = [&](const std::string& find, const std::string& requirement) {
     return message_of<InputError>([&] { return limit(find, requirement); });
   };
   expect_text(error("T=0:3000", "P>0.3 [ F<=T gone ] & P<0.8 [ F<=T gone ]"), "more than once");
+  expect_text(error("T=0:3000", "P>0.5 [ F<=T gone ] & P<0.5001 [ F<=T gone ]"), "inside the range");
   expect_text(error("T=0:10", "P=? [ F<=T gone ]"), "needs requirements");
   expect_text(error("T=10:0", "P<0.5 [ F<=T gone ]"), "above its start");
   expect_text(error("fial=0:1", "P<0.5 [ F<=1 gone ]"), "fail");
@@ -218,6 +224,8 @@ TEST_CASE("a faulty schedule is refused with its place") {
   expect_text(error({.profiles = {"fail=0.999+cos(time)"}}), "negative after time 3.09");
   expect_text(error({.profiles = {"fail=sqrt(5-time)"}}), "negative number after time 5");
   expect_text(error({.profiles = {"fail=1/time"}}), "no finite value near time 0");
+  for (const char* overflowing : {"fail=exp(10*time)/(1+exp(10*time))", "fail=exp(9*time)*exp(-9*time)"})
+    expect_text(error({.profiles = {overflowing}}), "overflows");
   expect_text(error({.profiles = {"fail=tan(time)"}}), "1:6: unknown function 'tan'");
   expect_text(error({.profiles = {"fial=2"}}), "no constant 'fial'");
   expect_text(error({.profiles = {"fail=gone ? 1 : 2"}}), "depends on the state");
@@ -238,6 +246,74 @@ TEST_CASE("an action earns only its own transition rewards") {
   // From products of SciPy's matrix exponentials.
   expect(check_under({{every("inspect=0.5"), at("overhaul=7.1,13.6")}}, model, "R=? [ C<=20 ]"),
          1189.8521804379);
+}
+
+TEST_CASE("a stiff chain under a smooth profile takes collocation") {
+  // Beside a unit that restarts at once, whatever its rate, a bearing ages. The unit's unavailability u
+  // solves u' = f (1 - u) - 1000 u, and lags behind f / (f + 1000) by its derivative over that rate.
+  const char* model = R"(ctmc const double fail = 1e-3; const double wear;
+    module unit down : bool; [] !down -> fail : (down'=true); [] down -> 1000 : (down'=false); endmodule
+    module bearing gone : bool; [] !gone -> wear : (gone'=true); endmodule)";
+  const Problem problem = scheduled_problem(
+      model,
+      {"P=? [ F=1e5 gone & !down ]", "R{entries(gone & !down)}=? [ C<=1e5 ]", "R{gone | down}=? [ C<=5e4 ]"},
+      {.profiles = {"fail=1+time/1e4", "wear=2*time/1e5"}});
+  const std::vector<Sample> samples{{.values = {1e-5}}, {.values = {3e-5}}};
+  const BatchSolution solved = make_solver(problem, {.max_steps = 1'000'000})->solve_at_once(samples);
+  CHECK(solved.summary.has(Algorithm::kCollocation));
+  for (std::size_t lane = 0; lane < samples.size(); ++lane) {
+    const auto gone = [&](double t) { return -std::expm1(-samples[lane].values[0] * t * t / 1e5); };
+    const auto down = [](double t) {
+      const double f = 1e-3 * (1 + t / 1e4);
+      return f / (f + 1000) - 1e-4 / std::pow(f + 1000, 3);
+    };
+    const auto integral = [](const auto& function, double end) {
+      return boost::math::quadrature::gauss<double, 30>::integrate(function, 0., end);
+    };
+    const auto wearing = [&](double t) { return (1 - gone(t)) * samples[lane].values[0] * 2 * t / 1e5; };
+    expect(solved.solutions[lane][0], gone(1e5) * (1 - down(1e5)));
+    expect(solved.solutions[lane][1],
+           integral([&](double t) { return wearing(t) * (1 - down(t)) + gone(t) * down(t) * 1000; }, 1e5));
+    // The unit starts up, which takes a thousandth of its first unavailability off the integral.
+    expect(solved.solutions[lane][2],
+           integral([&](double t) { return gone(t) + (1 - gone(t)) * down(t); }, 5e4) - down(0) / 1000);
+  }
+}
+
+TEST_CASE("an instant on a profile's jump is on it, whatever rounding does to the two") {
+  const char* model =
+      "ctmc const double c = 0.5; module m x : [0..1]; [t] x=0 -> c : (x'=1) + 1-c : true; endmodule";
+  for (const Method method : {Method::kAuto, Method::kTextbook})
+    expect(check_under({{every("t=1/12")}, {"c=mod(time,1)<0.5 ? 0.02 : 0"}}, model, "P=? [ F<=20 x=1 ]",
+                       {.method = method}),
+           1 - std::pow(0.99, 119));
+  expect(check_under({{every("t=0.7")}, {"c=time<2.1 ? 0 : 1"}}, model, "P=? [ F<=2.2 x=1 ]"), 0.5);
+  expect(check_under({{every("t=0.7")}, {"c=time<=2.1 ? 1 : 0"}}, model, "P=? [ F<=3 x=1 ]"), 0.875);
+  expect(check_under({{every("t=0.1 from 0.3")}, {"c=mod(time,0.1)<0.05 ? 1 : 0"}}, model, "T=? [ F x=1 ]"),
+         0.4);
+  expect_text(message_of<InputError>([&] {
+                return check_under({{every("t=1")}, {"c=time=1 ? 3 : 1"}}, model, "P=? [ F<=2 x=1 ]");
+              }),
+              "negative at time 1");
+}
+
+TEST_CASE("a reward may change its sign with a profile") {
+  const char* model = "ctmc const double c = 1; module m x : [0..1]; [] x=0 -> (x'=1); endmodule";
+  expect(check_under({.profiles = {"c=time<2 ? 1 : 3"}}, model, "R{c>1 ? -1.0 : 2}=? [ I=2 ]"), -1);
+  expect(check_under({.profiles = {"c=1+time"}}, model, "R{min(c-2, 5)}=? [ C<=3 ]"), 1.5);
+  expect(check_under({.profiles = {"c=1+time"}}, model, "R{(1-c)/(1+c)}=? [ C<=2 ]"), 2 * std::log(2.) - 2);
+}
+
+TEST_CASE("a profile may touch 0 at any accuracy") {
+  const Accuracy exact{1e-6, 0};
+  expect(check_under({.profiles = {"fail=1000*(1+sin(time))"}}, kBearing, "P=? [ G<=50 !gone ]",
+                     {exact, Method::kAuto, kDefaultMaxStates, 1'000'000}),
+         std::exp(std::cos(50.) - 51), exact);
+  const char* pool =
+      "ctmc const double arrive = 1; module m n : int init 0; [] true -> arrive : (n'=n+1); [] n>0 -> n : "
+      "(n'=n-1); endmodule";
+  expect(check_under({.profiles = {"arrive=1+sin(time)"}}, pool, "R{n}=? [ I=10 ]", {.max_steps = 1'000'000}),
+         1 + (std::sin(10.) - std::cos(10.) - std::exp(-10.)) / 2);
 }
 
 }  // namespace
