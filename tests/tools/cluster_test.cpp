@@ -25,6 +25,10 @@ struct Cluster : Workspace {
       "/models/lamp/lamp.sm --const replace=3 --param 'fail=uniform(0,1)' --prop 'S>=0.756 [ !dark ]' "
       "--require 0.95";
 
+  const std::string scheduled = RATEBOUND_SOURCE_DIR
+      "/models/asset/asset.sm --every inspect=gap --param 'gap=uniform(0.5,1)' --profile 'wear=1+time/9' "
+      "--prop 'P<=0.1 [ F<=T worn=4 ]' --find T=0:30 -n 40";
+
   // Variants of every kind: another model, another state space, and other rates on one state space.
   [[nodiscard]] std::string variants() const {
     const std::string queue =
@@ -248,7 +252,8 @@ TEST_CASE_FIXTURE(Cluster, "RanksRefuseToShareAPipe") {
 }
 
 TEST_CASE_FIXTURE(Cluster, "RanksWriteWhatOneProcessWould") {
-  for (const std::string& job : {tree + " -n 2000 --validate 100", refined, variants(), sequential}) {
+  for (const std::string& job :
+       {tree + " -n 2000 --validate 100", refined, variants(), sequential, scheduled}) {
     succeed(program("run " + job + " --out plain"));
     for (const int count : {1, 3}) {
       succeed(on_ranks(count, "run " + job + " --out ranks"));

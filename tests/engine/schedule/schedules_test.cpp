@@ -256,7 +256,7 @@ TEST_CASE("a stiff chain under a smooth profile takes collocation") {
     module bearing gone : bool; [] !gone -> wear : (gone'=true); endmodule)";
   const Problem problem = scheduled_problem(
       model,
-      {"P=? [ F=1e5 gone & !down ]", "R{entries(gone & !down)}=? [ C<=1e5 ]", "R{gone | down}=? [ C<=5e4 ]"},
+      {"P=? [ F=1e5 gone & !down ]", "R{entries(gone & down)}=? [ C<=1e5 ]", "R{gone | down}=? [ C<=5e4 ]"},
       {.profiles = {"fail=1+time/1e4", "wear=2*time/1e5"}});
   const std::vector<Sample> samples{{.values = {1e-5}}, {.values = {3e-5}}};
   const BatchSolution solved = make_solver(problem, {.max_steps = 1'000'000})->solve_at_once(samples);
@@ -272,8 +272,11 @@ TEST_CASE("a stiff chain under a smooth profile takes collocation") {
     };
     const auto wearing = [&](double t) { return (1 - gone(t)) * samples[lane].values[0] * 2 * t / 1e5; };
     expect(solved.solutions[lane][0], gone(1e5) * (1 - down(1e5)));
-    expect(solved.solutions[lane][1],
-           integral([&](double t) { return wearing(t) * (1 - down(t)) + gone(t) * down(t) * 1000; }, 1e5));
+    expect(
+        solved.solutions[lane][1],
+        integral(
+            [&](double t) { return wearing(t) * down(t) + gone(t) * (1 - down(t)) * 1e-3 * (1 + t / 1e4); },
+            1e5));
     // The unit starts up, which takes a thousandth of its first unavailability off the integral.
     expect(solved.solutions[lane][2],
            integral([&](double t) { return gone(t) + (1 - gone(t)) * down(t); }, 5e4) - down(0) / 1000);
