@@ -4,19 +4,15 @@
 #include <vector>
 
 #include "engine/model/problem.h"
+#include "engine/study/solved_samples.h"
 
 namespace ratebound {
 
 // More would hide the curves.
 inline constexpr std::size_t kMostMarks = 200;
 
-// Both ascend, and are empty if there would be over kMostMarks.
-struct ScheduleMarks {
-  std::vector<double> instants;  // Of timed actions, at which a curve may jump.
-  std::vector<double> changes;   // Where a profile jumps or kinks.
-};
-
-// For each variant, or the one model, up to this time. There are none without a schedule.
+// For each variant, or the one model, up to this time. There are none without a schedule, nor
+// of a kind that has over kMostMarks.
 [[nodiscard]] std::vector<ScheduleMarks> schedule_marks(const Problem& problem, double end);
 
 }  // namespace ratebound

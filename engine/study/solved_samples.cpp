@@ -4,6 +4,7 @@
 #include <map>
 
 #include "engine/study/measure_domain.h"
+#include "engine/study/schedule_marks.h"
 #include "lp/directed_rounding.h"
 
 namespace ratebound {

@@ -11,7 +11,6 @@
 
 #include "engine/model/horizon.h"
 #include "engine/study/batch.h"
-#include "engine/study/schedule_marks.h"
 #include "lp/resolution.h"
 #include "lp/solution_table.h"
 
@@ -21,6 +20,12 @@ namespace ratebound {
 struct MeasureAccuracy {
   double largest_error = 0;               // Absolute. Intervals have theirs inside them.
   Evidence evidence = Evidence::kProved;  // The weakest.
+};
+
+// The ascending times at which a schedule acts alike in all samples.
+struct ScheduleMarks {
+  std::vector<double> instants;  // Of timed actions, at which a curve may jump.
+  std::vector<double> changes;   // Where a profile jumps or kinks.
 };
 
 struct SolvedSamples {

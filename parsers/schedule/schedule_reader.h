@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "parsers/schedule/schedule_request.h"
+#include "parsers/problem_loader.h"
 #include "parsers/text/scope.h"
 
 namespace ratebound {
