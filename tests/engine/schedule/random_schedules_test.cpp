@@ -224,11 +224,13 @@ void check_random_case(unsigned seed, Kind kind) {
   const RandomCase chain(seed, kind);
   const std::vector<Question> questions = questions_for(chain, kind);
   std::vector<std::string> properties;
+  properties.reserve(questions.size());
   for (const Question& each : questions) properties.push_back(each.property);
   INFO("seed ", seed, "\n", chain.model(), "\n", chain.schedule().actions[0].text, "\n",
        chain.schedule().profiles[0]);
   const std::vector<Values> all{{1, 1}, {0.5, seed % 2 == 0 ? 1 : 0.75}, {2, seed % 2 == 0 ? 1 : 1.25}};
   std::vector<Sample> samples;
+  samples.reserve(all.size());
   for (const auto& [speed, unit] : all) samples.push_back({.values = {speed, unit}});
   samples.resize(seed % 3 == 0 ? 1 : all.size());
   const SolverOptions options{.method = seed % 12 == 3 ? Method::kTextbook : Method::kAuto};

@@ -226,9 +226,11 @@ class Narrator {
               "The action takes no time. Each state takes one of its transitions, in proportion to their "
               "rates, or stays if it has none. That gives the matrix J, and the distribution x becomes x J.");
       matrix([&](StateId from, StateId to) {
-        const auto own = std::ranges::equal_range(action.jumps, from, {}, &WalkthroughJump::source);
-        double probability = own.empty() && from == to ? 1 : 0;
-        for (const WalkthroughJump& jump : own) probability += jump.target == to ? jump.probability : 0;
+        const auto first = std::ranges::lower_bound(action.jumps, from, {}, &WalkthroughJump::source),
+                   end = std::ranges::upper_bound(action.jumps, from, {}, &WalkthroughJump::source);
+        double probability = first == end && from == to ? 1 : 0;
+        for (const WalkthroughJump& jump : std::span(first, end))
+          probability += jump.target == to ? jump.probability : 0;
         return probability;
       });
       text_ += '\n' + align({state_numbers(), vector_row("x", *std::exchange(before, &action.after)),
