@@ -13,6 +13,7 @@
 #include "parsers/faulttree/galileo_parser.h"
 #include "parsers/faulttree/storm_json.h"
 #include "parsers/faulttree/tree_builder.h"
+#include "parsers/faulttree/usual_measures.h"
 #include "parsers/initial_weights.h"
 #include "parsers/jani/jani_parser.h"
 #include "parsers/model_format.h"
@@ -34,7 +35,9 @@ ParsedModel parse_model(std::span<const Source> files, const Overrides& override
                         const ProblemRequest& request) {
   const Source& source = files[0];
   const ModelFormat format = format_of(*source);
-  if (format == ModelFormat::kOpenPsa) return parse_open_psa(files, request.top, overrides, request.notify);
+  if (format == ModelFormat::kOpenPsa)
+    return parse_open_psa(files, request.top, request.properties.empty() && request.property_file.empty(),
+                          overrides, request.notify);
   if (files.size() > 1)
     throw InputError(fmt::format("{}: only an Open-PSA model has several files, and {} is none",
                                  files[1]->name, source->name));
@@ -107,7 +110,8 @@ class ModelReader {
     if (limit && !scope_.has_name(limit->name) && mentioned_.contains(limit->name))
       scope_.define({.name = limit->name, .type = Type::kReal, .where = limit->where});
     if (parsed_.tree && !(request_.schedule.actions.empty() && schedule.profiles().empty()))
-      throw InputError("a schedule needs a model in PRISM or JANI, and this is a fault tree");
+      throw InputError(
+          "a schedule needs a model in PRISM or JANI; in a fault tree, give an event its tests with test=");
     parsed_.model.schedule = schedule.resolve(parsed_.model, scope_, given_);
     Problem problem;
     for (const NamedProperty& property : properties) {
@@ -162,14 +166,19 @@ class ModelReader {
 
   std::vector<NamedProperty> read_properties() {
     Input file = request_.property_file;
+    if (request_.mission && (!parsed_.tree || !file.empty() || !request_.properties.empty()))
+      throw InputError(fmt::format("{} is the time of a fault tree's usual measure, but {}",
+                                   mention(Option::kMission),
+                                   parsed_.tree ? "other measures are given" : "this is no fault tree"));
+    if (request_.mission) return usual_measures(parsed_, *request_.mission);
     if (file.empty() && request_.properties.empty()) {
       if (!parsed_.properties.empty() && (request_.needs_measures || !request_.selections.empty())) {
         return parsed_.properties;
       }
       if (!request_.needs_measures) return {};
       file = table_beside(model_path_, "properties");
-      if (file.empty() && !parsed_.usual_property.empty())
-        return parse(make_source(mention(Option::kProp), parsed_.usual_property));
+      if (file.empty() && (parsed_.has_usual_mission || parsed_.has_tests))
+        return usual_measures(parsed_, kUsualMission);
       if (file.empty()) {
         throw InputError(fmt::format("{}: no measures: give {} or {}, or put properties.csv beside the model",
                                      model_path_.string(), mention(Option::kProp), mention(Option::kProps)));
@@ -283,6 +292,9 @@ LoadedProblem load_problem(const Source& model, const ProblemRequest& request) {
                       request.vary,
                       request.draws,
                       schedule.profiles()};
+  overrides.on_constant = [&](const std::string& name, const Expr& value) {
+    loaded.defined_constants.emplace(name, value);
+  };
   std::optional<LimitOption> limit;
   if (!request.find.empty()) {
     overrides.uncertain.insert(loaded.sought = limit.emplace(request.find).name);

@@ -47,6 +47,7 @@ struct ProblemRequest {
   // Such as "gap=10:1e5". Each property must then be a requirement, and becomes the value at
   // which it changes.
   std::string find;
+  std::optional<double> mission;  // The time of a tree's usual measures, which it then gets.
 };
 
 // Throws InputError, or LimitError for input past a limit of limits.h.

@@ -1,5 +1,6 @@
 #include "engine/csl/problem_chain.h"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <map>
 
@@ -73,6 +74,13 @@ std::unique_ptr<Generator> generator_for(const std::shared_ptr<const FaultTree>&
 }  // namespace
 
 std::unique_ptr<Generator> make_generator(const Problem& problem, bool merges) {
+  for (const Measure& measure : problem.measures) {
+    if (const Expr peak = find_operator(measure.formula, Op::kRewardPeak))
+      throw InputError(peak->where,
+                       fmt::format("'{}' has a peak, which is supported only for the failure of a fault "
+                                   "tree's element and a fixed time, as in R{{\"failed\"}}=? [ I<=8760 ]",
+                                   measure.label));
+  }
   return std::visit([&](const auto& kind) { return generator_for(kind, problem, merges); }, problem.dynamics);
 }
 

@@ -11,6 +11,7 @@
 #include "engine/csl/scheduled_measures.h"
 #include "engine/explore/explorer.h"
 #include "engine/faulttree/common_cause_rates.h"
+#include "engine/faulttree/tree_schedule.h"
 #include "engine/longrun/limit_distribution.h"
 #include "engine/system/memory.h"
 
@@ -128,12 +129,12 @@ std::vector<Expr> print_filters_in(const Expr& formula) {
   return found;
 }
 
-StateVectors state_vectors(const Problem& problem, const SolverOptions& options) {
+StateVectors state_vectors(const Problem& written, const SolverOptions& options) {
+  const Problem problem = with_tree_schedule(with_common_causes_read(written));
   check_measures_for_schedule(problem);
-  VectorSolver solver(explore(*make_generator(with_common_causes_read(problem)),
-                              {.max_states = options.max_states, .monitor = options.monitor}),
-                      options, problem.model.schedule,
-                      {.values = std::vector(problem.parameters.size(), 1.)});
+  VectorSolver solver(
+      explore(*make_generator(problem), {.max_states = options.max_states, .monitor = options.monitor}),
+      options, problem.model.schedule, {.values = std::vector(problem.parameters.size(), 1.)});
   std::vector<StateColumn> columns;
   std::set<double> all_times;
   for (const Measure& measure : problem.measures) {

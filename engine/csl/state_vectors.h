@@ -31,7 +31,7 @@ struct StateVectors {
 
 // For a problem that needs no parameter. Throws LimitError, or InputError if a distribution depends on which
 // of several initial states is meant.
-[[nodiscard]] StateVectors state_vectors(const Problem& problem, const SolverOptions& options);
+[[nodiscard]] StateVectors state_vectors(const Problem& written, const SolverOptions& options);
 
 // The filters `print` and `printall` in a formula.
 [[nodiscard]] std::vector<Expr> print_filters_in(const Expr& formula);

@@ -7,6 +7,7 @@
 #include "engine/explore/explorer.h"
 #include "engine/faulttree/influence.h"
 #include "engine/faulttree/tree_generator.h"
+#include "engine/faulttree/tree_schedule.h"
 
 namespace ratebound {
 namespace {
@@ -22,7 +23,8 @@ std::vector<std::uint64_t> outcomes_of(const FaultTree& part, std::size_t max_st
   if (outputs > kMaxOutputs) return {};
   std::optional<Chain> chain;
   try {
-    chain = explore_if_within(max_states, *make_tree_generator(part), {});
+    const Problem scheduled = with_tree_schedule({.dynamics = std::make_shared<const FaultTree>(part)});
+    chain = explore_if_within(max_states, *make_tree_generator(*scheduled.tree()), {});
   } catch (const InputError&) {
     return {};
   } catch (const LimitError&) {
@@ -66,8 +68,11 @@ class PartFinder {
     for (const std::vector<int>& group : independent_groups(influences_, causes)) {
       const bool recovers = std::ranges::any_of(group, [&](int cause) { return links_.recovers[cause]; });
       const int first = group[0];
-      if (group.size() == 1 && tree_[first].is_repaired() && needs_no_chain_unrepaired(first)) {
-        tree_.elements[first].repair = nullptr;
+      if (group.size() == 1 && tree_[first].is_mended() && needs_no_chain_unrepaired(first)) {
+        Element& event = tree_.elements[first];
+        event.repair = nullptr;
+        event.test = {};
+        event.is_hidden = false;
         inputs.push_back(first);
         continue;
       }
@@ -116,8 +121,11 @@ class PartFinder {
     return element;
   }
 
+  // A test that renews wear, or that takes time, changes even the first failure.
   [[nodiscard]] bool needs_no_chain_unrepaired(int event) const {
-    return tree_[event].module == kNoElement && links_.restrictions_above[event].empty() &&
+    return tree_[event].shown_phases == 0 && !tree_[event].test.duration &&
+           links_.inspections[event].empty() && tree_[event].module == kNoElement &&
+           links_.restrictions_above[event].empty() &&
            is_independent_event(tree_, links_.dependencies[event]);
   }
 
@@ -126,8 +134,8 @@ class PartFinder {
     if (element.kind == ElementKind::kDependency)
       return element.trigger != kNoElement && links_.recovers[element.trigger];
     if (element.kind != ElementKind::kEvent) return !element.is_static_gate();
-    return element.module != kNoElement ||
-           (element.is_repaired() &&
+    return element.module != kNoElement || !links_.inspections[i].empty() ||
+           (element.is_mended() &&
             (element.phases > 1 || !is_independent_event(tree_, links_.dependencies[i])));
   }
 

@@ -1,5 +1,5 @@
-// Finds the parts of a fault tree that need a Markov chain: around a dynamic gate, a restriction or a
-// dormant event, all that influences it.
+// Finds the parts of a fault tree that need a Markov chain: around a dynamic gate, a restriction, an
+// inspection or a dormant event, all that influences it.
 //
 // The static gates above may read several elements of one part, such as the two modes of a mutex. They then
 // condition on its outcome: which of those elements have failed. Where there would be too many outcomes, the

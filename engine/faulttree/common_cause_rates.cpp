@@ -16,22 +16,26 @@ bool has_two_readings(const Element& event) {
          (event.law == Law::kWeibull || (event.law == Law::kRates && !is_literal(event.rate, 0)));
 }
 
-bool follows_from_probabilities(const Expr& formula, const FaultTree& tree) {
+bool follows_from_probabilities(const Expr& formula, const Problem& problem) {
+  const FaultTree& tree = *problem.tree();
   if (!needs_chain(formula->op)) {
     return std::ranges::all_of(
-        formula->operands, [&](const Expr& operand) { return follows_from_probabilities(operand, tree); });
+        formula->operands, [&](const Expr& operand) { return follows_from_probabilities(operand, problem); });
   }
   if (std::ranges::any_of(formula->operands, [](const Expr& operand) { return operand->has_query; }))
     return false;
-  if (query_as<LongRunShare>(*formula)) {
+  const bool reads_states = is_reward_query(formula->op) && formula->index != kTimeReward &&
+                            !problem.model.rewards[formula->index].entered;
+  if (const auto reward = query_as<TimedReward>(*formula)) return reads_states && !reward->time.is(kInfinity);
+  if (query_as<LongRunShare>(*formula) || (reads_states && query_as<LongRunReward>(*formula))) {
     return std::ranges::all_of(
-        tree.elements, [](const Element& each) { return !has_two_readings(each) || each.is_repaired(); });
+        tree.elements, [](const Element& each) { return !has_two_readings(each) || each.is_mended(); });
   }
   const std::optional<Until> until = query_as<Until>(*formula);
   if (!until || until->to.is(kInfinity)) return false;
   const bool is_at_one_time =
       is_literal(until->stay, 1) && to_string(until->from.expression) == to_string(until->to.expression);
-  return is_at_one_time || std::ranges::none_of(tree.elements, &Element::is_repaired);
+  return is_at_one_time || std::ranges::none_of(tree.elements, &Element::is_mended);
 }
 
 void split_rates(FaultTree& tree) {
@@ -43,6 +47,9 @@ void split_rates(FaultTree& tree) {
     if (!has_two_readings(event)) continue;
     const Expr share = std::exchange(event.share, nullptr);
     event.rate = make(Op::kMultiply, {share, event.rate});
+    for (Expr* value : {&event.test.rate_during, &event.test.damage, &event.test.bad_repair}) {
+      if (*value) *value = make(Op::kMultiply, {share, *value});
+    }
     if (event.law != Law::kWeibull) continue;
     // The hazard is (t / scale)^shape.
     const Expr root = make(Op::kPower, {share, make(Op::kDivide, {literal(1), event.arguments[1]})});
@@ -56,7 +63,7 @@ void split_rates(FaultTree& tree) {
 
 bool needs_split_rates(const Problem& problem, const Measure& measure) {
   return problem.tree() != nullptr && std::ranges::any_of(problem.tree()->elements, has_two_readings) &&
-         !follows_from_probabilities(measure.formula, *problem.tree());
+         !follows_from_probabilities(measure.formula, problem);
 }
 
 Problem with_common_causes_read(Problem problem) {

@@ -44,6 +44,7 @@ class Decomposer {
     const auto [entry, is_new] = part_numbers_.try_emplace(structure_text(placed.part), result_.parts.size());
     if (is_new) result_.parts.push_back(std::move(placed.part));
     result_.sources.push_back({.part = entry->second});
+    for (const int output : placed.outputs) result_.sources.back().outputs.push_back(tree_[output].name);
     for (std::size_t i = 0; i < placed.outputs.size(); ++i) {
       const auto is_failed = [&](std::size_t outcome) { return (outcomes[outcome] >> i & 1U) != 0; };
       Signal failed = is_failed(outcomes.size() - 1) ? kTrueSignal : kFalseSignal;
@@ -82,8 +83,11 @@ class Decomposer {
     std::vector<Signal> causes{source_of(i, std::move(event))};
     for (const int each : dependencies) {
       const Element& dependency = tree_[each];
-      const Signal coin =
-          source_of(each, {.rate = literal(0), .probability = dependency.probability, .is_helper = true});
+      const Signal coin = source_of(
+          each, {.name = dependency.name + (dependency.trigger == kNoElement ? " at the start" : ""),
+                 .rate = literal(0),
+                 .probability = dependency.probability,
+                 .is_helper = true});
       causes.push_back(dependency.trigger == kNoElement
                            ? coin
                            : circuit_.at_least(2, {coin, signal_of(dependency.trigger, depth + 1)}));

@@ -18,7 +18,8 @@ namespace ratebound {
 struct FailureSource {
   // With its own `probability` of having failed at the start. A coin is such an event without a rate.
   Element event;
-  std::optional<std::size_t> part;  // In its place. Alike parts are independent, but share one entry.
+  std::optional<std::size_t> part;   // In its place. Alike parts are independent, but share one entry.
+  std::vector<std::string> outputs;  // The names of that part's.
 };
 
 struct Decomposition {

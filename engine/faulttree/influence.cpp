@@ -43,9 +43,10 @@ Influences direct_influences(const FaultTree& tree, const Links& links) {
     const auto add = [&](const std::vector<int>& others) {
       direct[i].insert(direct[i].end(), others.begin(), others.end());
     };
-    if (element.kind != ElementKind::kDependency) add(element.children);
+    if (element.is_gate() || element.is_restriction()) add(element.children);
     if (element.trigger != kNoElement) add({element.trigger});
     add(links.dependencies[i]);
+    add(links.inspections[i]);
     add(links.restrictions_above[i]);
     if (element.module != kNoElement)
       add(links.spare_gates[element.module]);  // They decide when it is activated.

@@ -49,9 +49,8 @@ std::vector<bool> find_recovering(const FaultTree& tree, const Links& links) {
       if (element.kind == ElementKind::kEvent) {
         const auto is_triggered = [&](int dependency) { return tree[dependency].trigger != kNoElement; };
         fails_later[i] = element.law != Law::kRates || !is_literal(element.rate, 0) ||
-                         std::ranges::any_of(links.dependencies[i], is_triggered);
-        recovers[i] =
-            element.is_repaired() || element.law == Law::kPeriodicTest || element.law == Law::kFormula;
+                         element.test.duration || std::ranges::any_of(links.dependencies[i], is_triggered);
+        recovers[i] = element.is_mended() || element.law == Law::kFormula;
       }
       if (!element.is_gate()) continue;
       const auto any_child = [&](const std::vector<bool>& does) {
@@ -97,15 +96,17 @@ Links::Links(const FaultTree& tree)
     : parents(tree.size()),
       spare_gates(tree.size()),
       dependencies(tree.size()),
+      inspections(tree.size()),
       triggered(tree.size()),
       restrictions(tree.size()) {
   for (int i = 0; i < tree.size(); ++i) {
     const Element& element = tree[i];
     if (element.trigger != kNoElement) triggered[element.trigger].push_back(i);
     for (const int child : element.children) {
-      (element.is_gate()          ? parents
-       : element.is_restriction() ? restrictions
-                                  : dependencies)[child]
+      (element.is_gate()                          ? parents
+       : element.is_restriction()                 ? restrictions
+       : element.kind == ElementKind::kInspection ? inspections
+                                                  : dependencies)[child]
           .push_back(i);
       if (element.kind == ElementKind::kSpare) spare_gates[child].push_back(i);
     }

@@ -14,6 +14,7 @@ struct Links {
   std::vector<std::vector<int>> parents;             // Gates.
   std::vector<std::vector<int>> spare_gates;         // Those of the parents that are spare gates.
   std::vector<std::vector<int>> dependencies;        // That can fail this event.
+  std::vector<std::vector<int>> inspections;         // That test this event.
   std::vector<std::vector<int>> triggered;           // Dependencies of which it is the trigger.
   std::vector<std::vector<int>> restrictions;        // On the element itself.
   std::vector<std::vector<int>> restrictions_above;  // On it or on any ancestor.

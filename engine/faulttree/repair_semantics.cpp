@@ -47,9 +47,8 @@ bool is_forbidden_by(const StatusChange& step, const Element& restriction) {
 }  // namespace
 
 bool is_reversible(const FaultTree& tree) {
-  return std::ranges::any_of(tree.elements, [](const Element& each) {
-    return each.is_repaired() || each.kind == ElementKind::kNot;
-  });
+  return std::ranges::any_of(
+      tree.elements, [](const Element& each) { return each.is_mended() || each.kind == ElementKind::kNot; });
 }
 
 RepairSemantics::RepairSemantics(const FaultTree& tree, const Links& links) : tree_(tree), links_(links) {
@@ -153,8 +152,12 @@ RepairSemantics::Outcomes RepairSemantics::change(const TreeState& before, int e
   TreeState state = before;
   state[event].status = status;
   state[event].count = state[event].doomed = 0;
+  return follow(before, std::move(state));
+}
+
+RepairSemantics::Outcomes RepairSemantics::follow(const TreeState& before, TreeState changed) const {
   Outcomes outcomes;
-  settle_spares(before, std::move(state), 1, 0, outcomes);
+  settle_spares(before, std::move(changed), 1, 0, outcomes);
   return outcomes;
 }
 

@@ -9,7 +9,7 @@
 
 namespace ratebound {
 
-// Whether the tree needs these rules rather than those of semantics.h: it has a repair or a negation.
+// Whether the tree needs these rules rather than those of semantics.h: it has a repair, a test or a negation.
 [[nodiscard]] bool is_reversible(const FaultTree& tree);
 
 class RepairSemantics {
@@ -24,6 +24,8 @@ class RepairSemantics {
   // The states after an event has got this status, with their probabilities: gates that want one spare in
   // the same step are equally likely to get it. There are none if a restriction forbids the step.
   [[nodiscard]] Outcomes change(const TreeState& before, int event, Status status) const;
+  // The same after any events have changed in one step.
+  [[nodiscard]] Outcomes follow(const TreeState& before, TreeState changed) const;
 
  private:
   void update_gates(const TreeState& before, TreeState& state) const;

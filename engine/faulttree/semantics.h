@@ -23,6 +23,7 @@ struct ElementState {
   std::uint16_t doomed = 0;   // An event that a dependency is about to fail, or would but for a restriction.
   std::uint16_t claimed = 0;  // A spare gate's child that some gate uses.
   std::uint16_t active = 0;   // The root of a module that has been activated.
+  std::uint16_t test = 0;     // An event's TestState.
 
   auto operator<=>(const ElementState&) const = default;
 };

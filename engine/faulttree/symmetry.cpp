@@ -47,6 +47,7 @@ class ExchangeSearch {
       };
       side_by_side(tree_[a].children, tree_[b].children);
       side_by_side(links_.dependencies[a], links_.dependencies[b]);
+      side_by_side(links_.inspections[a], links_.inspections[b]);
       side_by_side(links_.restrictions[a], links_.restrictions[b]);
     }
     return true;
@@ -57,7 +58,7 @@ class ExchangeSearch {
     std::vector<int> mapped = element.children, wanted = other.children;
     for (int& child : mapped) child = image(child);
     if (element.kind == ElementKind::kAtLeast || element.kind == ElementKind::kDependency ||
-        element.kind == ElementKind::kMutex) {
+        element.kind == ElementKind::kMutex || element.kind == ElementKind::kInspection) {
       std::ranges::sort(mapped);
       std::ranges::sort(wanted);
     }
@@ -81,11 +82,17 @@ class ExchangeSearch {
 }  // namespace
 
 std::string attributes_of(const Element& element) {
-  const auto text = [](const Expr& value) { return value ? to_string(value) : ""; };
-  return fmt::format("{} {} {} {} {} {} {} {} {} {} {}", static_cast<int>(element.kind),
-                     element.children.size(), element.threshold, element.exclusive, element.phases,
-                     text(element.rate), text(element.dormancy), text(element.probability),
-                     text(element.repair), text(element.share), static_cast<int>(element.law));
+  const ProofTest& test = element.test;
+  std::string text =
+      fmt::format("{} {} {} {} {} {} {} {} {} {}", static_cast<int>(element.kind), element.children.size(),
+                  element.threshold, element.exclusive, element.phases, static_cast<int>(element.law),
+                  element.is_hidden, element.is_renewed, element.shown_phases, test.is_available);
+  for (const Expr& value :
+       {element.rate, element.dormancy, element.probability, element.repair, element.share, test.period,
+        test.first, test.duration, test.rate_during, test.damage, test.coverage, test.bad_repair})
+    text += ' ' + (value ? to_string(value) : "");
+  for (const Expr& argument : element.arguments) text += ' ' + to_string(argument);
+  return text;
 }
 
 Symmetries::Symmetries(const FaultTree& tree, const Links& links) {

@@ -13,10 +13,10 @@ namespace {
 
 constexpr std::size_t kMaxRememberedElements = 50'000'000;  // States times their size: some 500 MB.
 
-// A number in (0.2, 0.8) that has no simple relation to those of the other parameters.
+// A number in (0.2, 0.8) that has no simple relation to those of the other parameters and profiles.
 Expr generic_value(const Expr& part) {
-  if (part->op != Op::kParameter) return nullptr;
-  return literal(0.5 + 0.3 * std::sin(1000 * std::sqrt(2. + part->index)));
+  if (part->op != Op::kParameter && part->op != Op::kProfile) return nullptr;
+  return literal(0.5 + 0.3 * std::sin(1000 * std::sqrt((part->op == Op::kProfile ? 2.5 : 2.) + part->index)));
 }
 
 double to_ten_digits(double value) {
@@ -40,7 +40,7 @@ TreeTransitions::TreeTransitions(const FaultTree& tree, ValueTable& values)
       symmetries_(tree, links()),
       weights_(tree.size()),
       order_matters_(tree.size()),
-      tosses_for_spares_(std::ranges::any_of(tree.elements, &Element::is_repaired)) {
+      tosses_for_spares_(std::ranges::any_of(tree.elements, &Element::is_mended)) {
   if (is_reversible(tree)) repairs_.emplace(tree, links());
   for (int i = tree.size(); i-- > 0;) {
     const Element& element = tree[i];
@@ -61,6 +61,7 @@ TreeTransitions::TreeTransitions(const FaultTree& tree, ValueTable& values)
       weights_[i].does_not = weight_of(make(Op::kAdd, {literal(1), make(Op::kNegate, {coin})}));
     }
   }
+  prepare_tests();
 }
 
 TreeWeight TreeTransitions::weight_of(const Expr& expr) {
@@ -260,7 +261,7 @@ TreeOutcomes TreeTransitions::rates_from(const TreeState& state) {
   if (depth_ == 0) branched_.clear();
   TreeOutcomes rates;
   for (int event = 0; event < tree_.size(); ++event) {
-    if (tree_[event].kind != ElementKind::kEvent) continue;
+    if (add_rates_of_tests(state, event, rates) || tree_[event].kind != ElementKind::kEvent) continue;
     if (repairs_ && state[event].status == kFailed && !weights_[event].repair.value.is_zero()) {
       for (auto& [next, chance] : settle_each(repairs_->change(state, event, kUp)))
         rates.emplace_back(std::move(next), product(weights_[event].repair, chance));

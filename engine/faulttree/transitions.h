@@ -1,5 +1,5 @@
-// From one stable state of a fault tree to the next: a failure or a repair, then all that dependencies make
-// of it in no time.
+// From one stable state of a fault tree to the next: a failure, a repair or a test, then all that
+// dependencies make of it in no time.
 //
 // The order of dependent failures is not specified. Where it can matter (under a priority gate, a shared
 // spare or a restriction) every order is followed. They must all lead to states with the same future,
@@ -11,6 +11,7 @@
 #include <optional>
 
 #include "engine/explore/value_table.h"
+#include "engine/faulttree/proof_tests.h"
 #include "engine/faulttree/repair_semantics.h"
 #include "engine/faulttree/symmetry.h"
 
@@ -30,10 +31,12 @@ class TreeTransitions {
   // Both must outlive this.
   TreeTransitions(const FaultTree& tree, ValueTable& values);
 
-  // Both throw InputError if the order of simultaneous failures matters, and LimitError if
+  // All throw InputError if the order of simultaneous failures matters, and LimitError if
   // there are too many.
   [[nodiscard]] TreeOutcomes initial_distribution();
   [[nodiscard]] TreeOutcomes rates_from(const TreeState& state);
+  // At the instants of the timed actions, each of which marks its chances.
+  [[nodiscard]] TreeOutcomes jumps_from(const TreeState& state);
 
   [[nodiscard]] const Links& links() const { return semantics_.links(); }
 
@@ -41,7 +44,14 @@ class TreeTransitions {
   using Future = std::vector<std::pair<std::size_t, double>>;  // Weights by class of equivalent states.
   struct Weights {
     TreeWeight active, dormant, repair;  // An event's rates.
-    TreeWeight acts, does_not;           // A dependency's coin, or an event's share.
+    TreeWeight under_test;
+    TreeWeight acts, does_not;  // A dependency's coin, or an event's share.
+  };
+  using Steps = EventSteps (*)(const Element&, ElementState);
+  struct TestAction {
+    TreeWeight mark;
+    Steps steps = nullptr;
+    std::vector<int> events;
   };
 
   [[nodiscard]] TreeWeight weight_of(const Expr& expr);
@@ -58,6 +68,14 @@ class TreeTransitions {
   void act(TreeState& state, int dependency) const;
   [[nodiscard]] TreeOutcomes the_same(std::vector<TreeOutcomes> ways, std::span<const int> culprits);
 
+  // These three are in test_transitions.cpp.
+  void prepare_tests();
+  // Appends what becomes of `changed` if each of the events takes one of its steps, all at once.
+  void add_steps(const TreeState& before, TreeState changed, std::span<const int> events, Steps steps,
+                 const TreeWeight& weight, TreeOutcomes& outcomes);
+  // Returns whether the element has no other transitions.
+  bool add_rates_of_tests(const TreeState& state, int element, TreeOutcomes& rates);
+
   [[nodiscard]] Future future_of(const TreeOutcomes& outcomes);
   [[nodiscard]] std::size_t class_of(const TreeState& state);
   void check_effort(std::size_t further_states = 0) const;
@@ -69,6 +87,8 @@ class TreeTransitions {
   Symmetries symmetries_;
   std::vector<Weights> weights_;
   std::vector<int> dependencies_, dependents_;
+  std::map<int, TestAction> actions_;
+  std::map<std::pair<Expr, bool>, TreeWeight> chances_;  // Of an EventStep.
   std::vector<bool> order_matters_;
   bool tosses_for_spares_;  // Otherwise it must not matter which gate gets a spare.
   std::map<TreeState, TreeOutcomes> branched_;

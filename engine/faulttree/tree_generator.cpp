@@ -14,19 +14,18 @@ constexpr std::array<const char*, kForgotten + 1> kStatusWords{"up", "failed", "
 
 void require_rates(const Element& event) {
   if (event.law == Law::kRates) return;
-  const bool is_lifetime = event.law == Law::kWeibull || event.law == Law::kLognormal;
+  const bool is_formula = event.law == Law::kFormula;
   throw InputError(
       event.where,
       fmt::format(
           "'{}' has {}, which gives no CTMC. It can stand under static gates, in a split tree and for {}",
-          event.name,
-          event.law == Law::kWeibull        ? "a Weibull lifetime"
-          : event.law == Law::kLognormal    ? "a log-normal lifetime"
-          : event.law == Law::kPeriodicTest ? "periodic tests"
-                                            : "a formula of the time",
-          is_lifetime ? "a measure of when one element fails"
-                      : "the probability at one time, such as P=? [ F=100 \"failed\" ]"));
+          event.name, is_formula ? "a formula of the time" : "a log-normal lifetime",
+          is_formula ? "the probability at one time or its average, such as P=? [ F=100 \"failed\" ]"
+                     : "a measure of when one element fails"));
 }
+
+constexpr std::array<const char*, kOutForTest + 1> kTestWords{"no", "in repair", "under test",
+                                                              "out for its test"};
 
 class TreeGenerator final : public Generator {
  public:
@@ -46,6 +45,11 @@ class TreeGenerator final : public Generator {
       const auto children = static_cast<int>(element.children.size());
       store(i, &ElementState::status, "", kForgotten, kStatusWords);
       store(i, &ElementState::count, ".phase", element.phases - 1);
+      store(i, &ElementState::test, ".tested",
+            element.test.duration                      ? kOutForTest
+            : element.is_hidden && !element.is_renewed ? kInRepair
+                                                       : kBetweenTests,
+            kTestWords);
       if (element.kind == ElementKind::kSpare)
         store(i, &ElementState::count, ".uses", has_repairs ? children : children - 1);
       if (element.kind == ElementKind::kPand && has_repairs)
@@ -55,7 +59,10 @@ class TreeGenerator final : public Generator {
       store(i, &ElementState::active, ".active", is_module[i] ? 1 : 0);
     }
     rewards = std::move(structures);
-    for (const int structure : rewards) earners_.emplace_back(model, model.rewards[structure], *this);
+    for (const int structure : rewards) {
+      earners_.emplace_back(model, model.rewards[structure], *this);
+      is_flow_.push_back(model.rewards[structure].is_flow);
+    }
   }
 
   bool initial_states(Successors& out, std::size_t /*max_states*/) override {
@@ -71,11 +78,16 @@ class TreeGenerator final : public Generator {
     }
     const std::size_t first = out.rates.size();
     append(transitions_.rates_from(state), out);
-    for (CommandRewards& earner : earners_) {
-      for (std::size_t i = first; earner.rewards_transitions() && i < out.rates.size(); ++i)
+    const std::size_t first_jump = out.rates.size();
+    append(transitions_.jumps_from(state), out);
+    for (std::size_t r = 0; r < earners_.size(); ++r) {
+      CommandRewards& earner = earners_[r];
+      for (std::size_t i = first;
+           earner.rewards_transitions() && i < (is_flow_[r] ? first_jump : out.rates.size()); ++i)
         earner.add_transition(packed, State(out.states).subspan(i * packed.size(), packed.size()), kSilent,
                               out.rates[i], {});
-      out.rewards.push_back(earner.finish(packed));
+      RewardRate& earned = out.rewards.emplace_back(earner.finish(packed));
+      if (is_flow_[r]) earned.state = earned.total;
     }
   }
 
@@ -107,6 +119,7 @@ class TreeGenerator final : public Generator {
   std::vector<int> outputs_;
   TreeTransitions transitions_;
   std::vector<CommandRewards> earners_;
+  std::vector<bool> is_flow_;                   // By earner.
   std::vector<std::pair<int, Member>> stored_;  // What the fields after the outputs hold.
 };
 

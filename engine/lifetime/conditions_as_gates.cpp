@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "engine/model/fault_tree.h"
+#include "engine/faulttree/links.h"
+#include "engine/lifetime/lifetime.h"
 
 namespace ratebound {
 namespace {
@@ -60,17 +61,55 @@ class GateMaker {
   std::map<std::pair<std::vector<int>, std::size_t>, int> gates_;
 };
 
+// Null for any other reward. What never recovers fails at most once.
+Expr reward_as_probability(const Node& node, const Problem& problem, const std::vector<bool>& recovers) {
+  if (!is_reward_query(node.op) || node.index == kTimeReward) return nullptr;
+  const Expr states = earning_states(problem.model, node.index),
+             entered = problem.model.rewards[node.index].entered;
+  if (states && query_as<LongRunReward>(node)) return formula_of(chance_at(states, kInfinity), node.where);
+  const std::optional<TimedReward> reward = query_as<TimedReward>(node);
+  if (!reward || !reward->time.is_fixed_and_finite()) return nullptr;
+  const auto is_final = [&](const Expr& output) {
+    return output && output->op == Op::kVariable && !recovers[problem.tree()->outputs()[output->index]];
+  };
+  const auto at = [&](const Expr& condition, double time) {
+    return formula_of(chance_at(condition, time), node.where);
+  };
+  if (!reward->is_cumulative)
+    return states && (!reward->is_peak || is_final(states)) ? at(states, reward->time.value()) : nullptr;
+  return is_final(entered)
+             ? make(Op::kAdd, {at(entered, reward->time.value()), make(Op::kNegate, {at(entered, 0)})})
+             : nullptr;
+}
+
 }  // namespace
 
+Expr earning_states(const Model& model, int structure) {
+  if (structure == kTimeReward) return nullptr;
+  const RewardStructure& reward = model.rewards[structure];
+  return reward.state_items.size() == 1 && is_literal(reward.state_items[0].value, 1) &&
+                 reward.transition_items.empty() && !reward.per_transition
+             ? reward.state_items[0].guard
+             : nullptr;
+}
+
 Problem with_conditions_as_gates(Problem problem) {
-  if (problem.tree()->observed.empty()) return problem;
-  FaultTree tree = *problem.tree();
-  GateMaker maker(tree);
+  if (!problem.tree()->observed.empty()) {
+    FaultTree tree = *problem.tree();
+    GateMaker maker(tree);
+    const auto with_gates = [&](Expr& expr) {
+      expr = rewrite(
+          expr, [&](const Expr& part) { return is_circuit(part) ? maker.condition_for(part) : nullptr; });
+    };
+    for (Measure& measure : problem.measures) with_gates(measure.formula);
+    for (RewardStructure& reward : problem.model.rewards) for_each_expression(reward, with_gates);
+    problem.set_tree(std::move(tree));
+  }
+  if (problem.model.rewards.empty()) return problem;
+  const std::vector<bool> recovers = Links(*problem.tree()).recovers;
   for (Measure& measure : problem.measures)
-    measure.formula = rewrite(measure.formula, [&](const Expr& part) {
-      return is_circuit(part) ? maker.condition_for(part) : nullptr;
-    });
-  problem.set_tree(std::move(tree));
+    measure.formula = rewrite(
+        measure.formula, [&](const Expr& part) { return reward_as_probability(*part, problem, recovers); });
   return problem;
 }
 

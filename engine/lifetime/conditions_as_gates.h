@@ -5,7 +5,11 @@
 
 namespace ratebound {
 
-// The same problem, whose tree has gained those gates as outputs.
+// The states that earn 1 in a unit of time, if the structure is no more than that. Otherwise null.
+[[nodiscard]] Expr earning_states(const Model& model, int structure);
+
+// The same problem, whose tree has gained those gates as outputs. A reward that is a probability
+// is written as one.
 [[nodiscard]] Problem with_conditions_as_gates(Problem problem);
 
 }  // namespace ratebound

@@ -43,6 +43,11 @@ Chances mixed(const Chances& x, const Chances& high, const Chances& low) {
   return {x.failed * high.failed + x.up * low.failed, x.failed * high.up + x.up * low.up};
 }
 
+// Of the two chances to fail, from the side that loses fewer digits.
+double difference_between(const Chances& high, const Chances& low) {
+  return low.failed < low.up ? high.failed - low.failed : low.up - high.up;
+}
+
 std::vector<Chances> chances_with_modules(const Diagram& diagram, const VariablePoints& points) {
   std::vector<Chances> variables(points.size());
   std::ranges::transform(points, variables.begin(), &VariablePoint::chances);
@@ -145,8 +150,7 @@ std::vector<Conditionals> module_conditionals(const DiagramForest& module,
     const Chances &x = variables[module.order[level]], &high = values[if_true], &low = values[if_false];
     add_to(levels[level].if_true, reached[i], high);
     add_to(levels[level].if_false, reached[i], low);
-    levels[level].difference +=
-        reached[i] * (low.failed < low.up ? high.failed - low.failed : low.up - high.up);
+    levels[level].difference += reached[i] * difference_between(high, low);
     for (const auto& [next, chance] : {std::pair(if_true, x.failed), std::pair(if_false, x.up)}) {
       reached[next] += reached[i] * chance;
       jumps.add(level + 1, module.nodes[next].level, reached[i] * chance, values[next]);
@@ -171,6 +175,28 @@ std::vector<LifetimePoint> diagram_values(const Diagram& diagram, std::span<cons
         with_errors(diagram, samples[lane],
                     uses_lanes ? values[lane] : chances_with_modules(diagram, samples[lane]).back()));
   return points;
+}
+
+// That is a derivative in the direction of the flows, which goes up the diagram with the values.
+Estimate diagram_flow(const Diagram& diagram, const VariablePoints& variables) {
+  struct Flowing {
+    Chances chances;
+    double flow = 0;
+  };
+  std::vector<Flowing> values;
+  values.reserve(variables.size() + diagram.modules.size());
+  double relative = roundings(4 * diagram.levels());
+  for (const VariablePoint& point : variables) {
+    values.push_back({point.chances, point.flow});
+    relative += point.error.relative;
+  }
+  add_module_values(diagram, values, {Flowing{kConstantChances[0]}, Flowing{kConstantChances[1]}},
+                    [](const Flowing& x, const Flowing& high, const Flowing& low) {
+                      return Flowing{mixed(x.chances, high.chances, low.chances),
+                                     x.chances.failed * high.flow + x.chances.up * low.flow +
+                                         x.flow * difference_between(high.chances, low.chances)};
+                    });
+  return {values.back().flow, relative * std::abs(values.back().flow)};
 }
 
 std::vector<Conditionals> diagram_conditionals(const Diagram& diagram, const VariablePoints& variables) {

@@ -22,6 +22,7 @@ struct VariablePoint {
   Chances chances;
   ErrorBound error;                        // Of both.
   bool can_fail = true, can_be_up = true;  // False only if that chance is exactly 0.
+  double flow = 0;  // The rate at which it fails now: its chance to be up times its hazard.
 };
 using VariablePoints = std::vector<VariablePoint>;
 
@@ -32,6 +33,10 @@ struct LifetimePoint {
 // For up to kLanes samples, in one pass over the nodes.
 [[nodiscard]] std::vector<LifetimePoint> diagram_values(const Diagram& diagram,
                                                         std::span<const VariablePoints> samples);
+
+// The rate at which the function becomes true, if no failure can make it false: the sum of each variable's
+// flow times the chance that it is critical.
+[[nodiscard]] Estimate diagram_flow(const Diagram& diagram, const VariablePoints& variables);
 
 // The function's chances given that a variable is true, and that it is false.
 struct Conditionals {

@@ -13,10 +13,13 @@ struct EventNumbers {
   Law law = Law::kRates;
   int phases = 1;  // With a repair, 1.
   double rate = 0, repair = 0, at_start = 0, share = 1;
-  std::array<double, 4> arguments{};  // That of a formula is its value at the time.
+  std::array<double, 3> arguments{};  // That of a formula is its value at the time.
 };
 
-// The time may be infinite, except for periodic tests.
+// Of an event without tests. The time may be infinite.
 [[nodiscard]] VariablePoint event_point(const EventNumbers& event, double time);
+
+// Of an event that is like this with the probability `share`, and else never fails.
+[[nodiscard]] VariablePoint with_share(double share, const VariablePoint& point);
 
 }  // namespace ratebound

@@ -5,6 +5,7 @@
 
 #include "engine/csl/formula_evaluator.h"
 #include "engine/csl/quantity_arithmetic.h"
+#include "engine/lifetime/course_queries.h"
 
 namespace ratebound {
 namespace {
@@ -41,9 +42,12 @@ Quantity chance_between(const LifetimePoint* before, const LifetimePoint* after)
 
 }  // namespace
 
-std::optional<TreeQuestion> question_of(const Query& query, const FaultTree& tree,
+std::optional<TreeQuestion> question_of(const Query& query, const Problem& problem,
                                         const std::vector<bool>& recovers) {
   using Question = std::optional<TreeQuestion>;
+  if (const std::optional<CourseQuery> course = course_query_of(query, problem))
+    return TreeQuestion{course->element};
+  const FaultTree& tree = *problem.tree();
   const std::vector<Expr> conditions = conditions_of(query);
   const std::set<int> variables = variables_in(conditions);
   if (variables.size() > 1 || std::ranges::any_of(conditions, [](const Expr& each) {
@@ -69,13 +73,13 @@ std::optional<TreeQuestion> question_of(const Query& query, const FaultTree& tre
       [](const auto&) { return Question(); });
 }
 
-bool depends_on_lifetimes_only(const Expr& formula, const FaultTree& tree,
+bool depends_on_lifetimes_only(const Expr& formula, const Problem& problem,
                                const std::vector<bool>& recovers) {
   if (!formula->has_query) return !formula->has_variable;
   if (needs_chain(formula->op))
-    return is_query(formula->op) && question_of(query_of(*formula), tree, recovers);
+    return is_query(formula->op) && question_of(query_of(*formula), problem, recovers);
   return !is_qualitative(*formula) && std::ranges::all_of(formula->operands, [&](const Expr& operand) {
-    return depends_on_lifetimes_only(operand, tree, recovers);
+    return depends_on_lifetimes_only(operand, problem, recovers);
   });
 }
 

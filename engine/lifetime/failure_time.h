@@ -9,11 +9,11 @@
 namespace ratebound {
 
 // What a P, S or R operator asks, if that is all. `recovers` is by element, as in Links.
-[[nodiscard]] std::optional<TreeQuestion> question_of(const Query& query, const FaultTree& tree,
+[[nodiscard]] std::optional<TreeQuestion> question_of(const Query& query, const Problem& problem,
                                                       const std::vector<bool>& recovers);
 
 // Whether the formula is arithmetic on such operators.
-[[nodiscard]] bool depends_on_lifetimes_only(const Expr& formula, const FaultTree& tree,
+[[nodiscard]] bool depends_on_lifetimes_only(const Expr& formula, const Problem& problem,
                                              const std::vector<bool>& recovers);
 
 // Within such a formula, this is the mean time to failure.

@@ -6,12 +6,12 @@
 #include <string_view>
 
 #include "engine/lifetime/tree_backend.h"
-#include "engine/lifetime/tree_values.h"
+#include "engine/lifetime/unavailability.h"
 
 namespace ratebound {
 
 // With the top's probability P, the event's p, and P1 and P0 for the top's given that the event is failed
-// and up. Each is NaN where it has no value.
+// and up. Each is NaN where it has no value. Over a mission, each numerator and denominator is its average.
 struct ImportanceColumn {
   std::string_view key, heading;
 };
@@ -28,8 +28,7 @@ inline constexpr std::size_t kCriticalityColumn = 2;
 // A solution vector holds P, and then these columns for one event after the other.
 class ImportanceSolver final : public Solver {
  public:
-  // For a problem with one measure: the probability that an element of its tree is failed at one time, or in
-  // the long run. Throws InputError for any other.
+  // Throws as Unavailability does.
   ImportanceSolver(const Problem& problem, const SolverOptions& options);
 
   // Those that influence the element.
@@ -38,19 +37,14 @@ class ImportanceSolver final : public Solver {
   [[nodiscard]] BatchSolution solve_at_once(std::span<const Sample> batch) const override;
   [[nodiscard]] bool uses_lanes() const override { return true; }
   [[nodiscard]] bool fits(const Sample& sample) const override;
-  [[nodiscard]] std::size_t states() const override { return lifetime_->states(); }
+  [[nodiscard]] std::size_t states() const override { return top_.solver().states(); }
 
  private:
   [[nodiscard]] Problem joint_chances_of(int event) const;
   void report_no_value(std::size_t event, const InputError& error) const;
 
-  Problem problem_;
-  TreeValues values_;
+  Unavailability top_;
   Notify receiver_;
-  int top_ = 0;
-  double time_ = 0;
-  Decomposition split_;
-  std::unique_ptr<LifetimeSolver> lifetime_;
   // First come the events that are variables of the diagram. The others are part of a chain, or dependent.
   std::vector<std::string> names_;
   std::vector<std::size_t> variables_;

@@ -8,6 +8,7 @@
 
 #include "engine/csl/model_backend.h"
 #include "engine/faulttree/repair_semantics.h"
+#include "engine/faulttree/tree_schedule.h"
 #include "engine/kernels/parallel_parts.h"
 
 namespace ratebound {
@@ -32,8 +33,8 @@ Query chance_of_outcome(const ChainPart& part, std::uint64_t outcome, double tim
 // Thousands of parts may ask for the same chances at the same times, and share their formulas.
 class PartProblems {
  public:
-  PartProblems(const std::vector<Parameter>& parameters, std::span<const double> times)
-      : parameters_(parameters), times_(times) {}
+  PartProblems(const std::vector<Parameter>& parameters, std::span<const double> times, bool with_flows)
+      : parameters_(parameters), times_(times), with_flows_(with_flows) {}
 
   Problem of(const ChainPart& part) {
     Problem problem = problem_of_outputs(part.tree, parameters_);
@@ -49,13 +50,22 @@ class PartProblems {
         problem.measures.push_back(
             {.label = fmt::format("the part '{}' at time {}", part.tree[part.tree.top].name, times_[t]),
              .formula = (*each)[t]});
+      if (with_flows_)
+        problem.measures.push_back(
+            {.label = problem.measures.back().label,
+             .formula = formula_of(std::isinf(times_[t]) ? Query(LongRunReward{})
+                                                         : TimedReward{.time = {literal(times_[t])}})});
     }
-    return problem;
+    if (with_flows_)
+      problem.model.rewards = {
+          {.per_transition = literal(1), .entered = output_variable(0), .is_flow = true}};
+    return with_tree_schedule(std::move(problem));
   }
 
  private:
   const std::vector<Parameter>& parameters_;
   std::span<const double> times_;
+  bool with_flows_;
   std::map<std::tuple<bool, std::size_t, std::uint64_t>, std::vector<Expr>> formulas_;
 };
 
@@ -107,12 +117,17 @@ Query chance_at(const Expr& states, double time) {
 }
 
 LifetimeSolver::LifetimeSolver(const Decomposition& split, const std::vector<Parameter>& parameters,
-                               std::vector<double> times, const SolverOptions& options,
-                               const ChainFactory& factory)
-    : split_(split), times_(std::move(times)), receiver_(options.notify) {
+                               Moments moments, const SolverOptions& options, const ChainFactory& factory)
+    : split_(split),
+      moments_(std::move(moments)),
+      steady_times_(moments_.is_settled ? std::vector{kInfinity} : moments_.times),
+      receiver_(options.notify) {
   double chains = 0, outcomes = 0;
+  std::map<EventValues, std::size_t> alike;
   for (const FailureSource& source : split.sources) {
+    const std::size_t number = events_.size();
     events_.push_back(source.part ? EventValues() : intern_event(source.event));
+    first_alike_.push_back(source.part ? number : alike.try_emplace(events_.back(), number).first->second);
     chains += source.part ? 1 : 0;
     outcomes += source.part ? static_cast<double>(split.parts[*source.part].outcomes.size()) : 0;
   }
@@ -120,7 +135,7 @@ LifetimeSolver::LifetimeSolver(const Decomposition& split, const std::vector<Par
   shared.accuracy = {options.accuracy.epsilon / (2 * chains + 1),
                      options.accuracy.floor / (4 * outcomes + 1)};
   part_epsilon_ = shared.accuracy.epsilon;
-  PartProblems problems(parameters, times_);
+  PartProblems problems(parameters, steady_times_, moments_.with_flows);
   for (const ChainPart& part : split.parts) {
     is_complete_ = parts_.emplace_back(factory(problems.of(part), shared)) != nullptr;
     if (!is_complete_) return;
@@ -133,42 +148,67 @@ LifetimeSolver::EventValues LifetimeSolver::intern_event(const Element& event) {
   };
   EventValues ids{id_of(event.rate, kZeroValue), id_of(event.repair, kZeroValue),
                   id_of(event.probability, kZeroValue), id_of(event.share, kOneValue)};
-  if (event.law == Law::kFormula) {
-    for (const double time : times_) ids.arguments.push_back(id_of(event.arguments[0], kZeroValue, time));
+  ids.kind = {static_cast<int>(event.law), event.phases, event.is_renewed ? 1 : 0,
+              event.test.is_available ? 1 : 0};
+  if (const ProofTest& test = event.test; event.is_tested()) {
+    ids.arguments = {id_of(test.period, kZeroValue),    id_of(test.first, kZeroValue),
+                     id_of(test.duration, kZeroValue),  id_of(test.rate_during, kZeroValue),
+                     id_of(test.damage, kZeroValue),    id_of(test.coverage, kOneValue),
+                     id_of(test.bad_repair, kZeroValue)};
+  } else if (event.law == Law::kFormula) {
+    for (const double time : steady_times_)
+      ids.arguments.push_back(id_of(event.arguments[0], kZeroValue, time));
   } else {
     for (const Expr& argument : event.arguments) ids.arguments.push_back(id_of(argument, kZeroValue));
   }
-  if (event.law == Law::kPeriodicTest && std::ranges::count(times_, kInfinity) > 0)
-    throw InputError(
-        event.where,
-        fmt::format("'{}' has periodic tests, so its unavailability has no limit; ask for it at given times",
-                    event.name));
   return ids;
 }
 
-VariablePoint LifetimeSolver::point_of(std::size_t source, std::span<const double> values,
-                                       std::size_t time) const {
-  const Element& event = split_.sources[source].event;
-  const EventValues& ids = events_[source];
-  EventNumbers numbers{event.law,          event.phases,         values[ids.rate],
-                       values[ids.repair], values[ids.at_start], values[ids.share]};
-  if (event.law != Law::kFormula) {
-    std::ranges::transform(ids.arguments, numbers.arguments.begin(), [&](ValueId id) { return values[id]; });
-  } else if (numbers.arguments[0] = capped(values[ids.arguments[time]], receiver_);
-             !(numbers.arguments[0] >= 0)) {
-    throw InputError(event.where,
-                     fmt::format("the probability of '{}' at time {} is {}, but must lie between 0 and 1",
-                                 event.name, times_[time], numbers.arguments[0]));
+// The events that have a closed form.
+class LifetimeSolver::EventsOfSample {
+ public:
+  EventsOfSample(const LifetimeSolver& solver, const Sample& sample)
+      : solver_(solver), values_(solver.values_.evaluate(sample.values)), tested_(solver.events_.size()) {}
+
+  VariablePoint point_of(std::size_t source, std::size_t moment) {
+    const Element& event = solver_.split_.sources[source].event;
+    const EventValues& ids = solver_.events_[source];
+    if (tested_[source]) return tested_[source]->at(solver_.moments_.times[moment]);
+    EventNumbers numbers{event.law,           event.phases,          values_[ids.rate],
+                         values_[ids.repair], values_[ids.at_start], values_[ids.share]};
+    const auto argument = [&](std::size_t i) { return values_[ids.arguments[i]]; };
+    if (event.is_tested()) {
+      const TestNumbers test{argument(0),     argument(1), argument(2), argument(3),
+                             argument(4),     argument(5), argument(6), event.test.is_available,
+                             event.is_renewed};
+      tested_[source] = std::make_unique<TestedEvent>(numbers, test, solver_.moments_.is_settled);
+      return tested_[source]->at(solver_.moments_.times[moment]);
+    }
+    moment = solver_.moments_.is_settled ? 0 : moment;
+    const double time = solver_.steady_times_[moment];
+    if (event.law != Law::kFormula) {
+      for (std::size_t i = 0; i < ids.arguments.size(); ++i) numbers.arguments[i] = argument(i);
+    } else if (numbers.arguments[0] = capped(argument(moment), solver_.receiver_);
+               !(numbers.arguments[0] >= 0)) {
+      throw InputError(event.where,
+                       fmt::format("the probability of '{}' at time {} is {}, but must lie between 0 and 1",
+                                   event.name, time, numbers.arguments[0]));
+    }
+    return event_point(numbers, time);
   }
-  return event_point(numbers, times_[time]);
-}
+
+ private:
+  const LifetimeSolver& solver_;
+  std::vector<double> values_;
+  std::vector<std::unique_ptr<TestedEvent>> tested_;  // By source.
+};
 
 bool LifetimeSolver::fits(const Sample& sample) const {
   return std::ranges::all_of(parts_, [&](const std::unique_ptr<Solver>& part) { return part->fits(sample); });
 }
 
-void LifetimeSolver::solve_variables(std::span<const Sample> batch, Summary& summary,
-                                     const OnVariables& on_variables) const {
+std::vector<BatchSolution> LifetimeSolver::solve_parts(std::span<const Sample> batch,
+                                                       Summary& summary) const {
   std::vector<BatchSolution> solved(parts_.size());
   run_each(0, parts_.size(), [&](std::size_t i) {
     BatchSolution& own = solved[i] = parts_[i]->solve_at_once(batch);
@@ -177,23 +217,38 @@ void LifetimeSolver::solve_variables(std::span<const Sample> batch, Summary& sum
       own.solutions.push_back(parts_[i]->solve_at_once(batch.subspan(lane, 1)).solutions[0]);
   });
   for (const BatchSolution& own : solved) summary.add(own.summary);
-  summary.add({Algorithm::kDecisionDiagram, Stop::kDone, times_.size(), split_.diagram.nodes()});
+  return solved;
+}
 
-  std::vector<std::vector<double>> values(batch.size());
-  std::ranges::transform(batch, values.begin(),
-                         [&](const Sample& sample) { return values_.evaluate(sample.values); });
+void LifetimeSolver::solve_variables(std::span<const Sample> batch, Summary& summary,
+                                     const OnVariables& on_variables) const {
+  const std::vector<BatchSolution> solved = solve_parts(batch, summary);
+  summary.add({Algorithm::kDecisionDiagram, Stop::kDone, moments_.times.size(), split_.diagram.nodes()});
+  std::vector<EventsOfSample> events;
+  events.reserve(batch.size());
+  for (const Sample& sample : batch) events.emplace_back(*this, sample);
   std::vector<VariablePoints> points(batch.size());
-  for (std::size_t t = 0; t < times_.size(); ++t) {
+  std::vector<std::size_t> variable_of(split_.sources.size());
+  for (std::size_t t = 0; t < moments_.times.size(); ++t) {
     for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-      points[lane].clear();
+      VariablePoints& own = points[lane];
+      own.clear();
       for (std::size_t i = 0; i < split_.sources.size(); ++i) {
-        if (const std::optional<std::size_t> part = split_.sources[i].part) {
-          const std::size_t count = split_.parts[*part].outcomes.size();
-          add_outcomes(std::span(solved[*part].solutions[lane]).subspan(t * count, count), part_epsilon_,
-                       points[lane]);
-        } else {
-          points[lane].push_back(point_of(i, values[lane], t));
+        variable_of[i] = own.size();
+        const std::optional<std::size_t> part = split_.sources[i].part;
+        if (!part) {
+          own.push_back(first_alike_[i] == i ? events[lane].point_of(i, t)
+                                             : own[variable_of[first_alike_[i]]]);
+          continue;
         }
+        const std::size_t count = split_.parts[*part].outcomes.size(),
+                          stride = count + (moments_.with_flows ? 1 : 0);
+        const auto values =
+            std::span(solved[*part].solutions[lane]).subspan(moments_.is_settled ? 0 : t * stride, stride);
+        add_outcomes(values.first(count), part_epsilon_, own);
+        if (!moments_.with_flows) continue;
+        own.back().flow = values.back().value;
+        own.back().error.relative += part_epsilon_;
       }
     }
     on_variables(points);

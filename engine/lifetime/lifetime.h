@@ -7,7 +7,7 @@
 #include "engine/checking/backend.h"
 #include "engine/explore/value_table.h"
 #include "engine/faulttree/decomposition.h"
-#include "engine/lifetime/event_laws.h"
+#include "engine/lifetime/tested_event.h"
 #include "engine/model/query.h"
 
 namespace ratebound {
@@ -23,11 +23,18 @@ using ChainFactory = std::function<std::unique_ptr<Solver>(Problem, SolverOption
 // That of being in these states at a time, or for infinity in the long run.
 [[nodiscard]] Query chance_at(const Expr& states, double time);
 
+struct Moments {
+  std::vector<double> times;  // Infinite ones only without periodic tests.
+  // Whether they are those of the long run, where only the time since a test counts.
+  bool is_settled = false;
+  bool with_flows = false;  // Also of the parts, which must then have one output each.
+};
+
 class LifetimeSolver {
  public:
-  // Times may be infinite. The split must outlive this.
-  LifetimeSolver(const Decomposition& split, const std::vector<Parameter>& parameters,
-                 std::vector<double> times, const SolverOptions& options, const ChainFactory& factory);
+  // The split must outlive this.
+  LifetimeSolver(const Decomposition& split, const std::vector<Parameter>& parameters, Moments moments,
+                 const SolverOptions& options, const ChainFactory& factory);
 
   // False if a part is over the limit. Then nothing else may be called.
   [[nodiscard]] bool is_complete() const { return is_complete_; }
@@ -47,19 +54,24 @@ class LifetimeSolver {
  private:
   struct EventValues {
     ValueId rate = kZeroValue, repair = kZeroValue, at_start = kZeroValue, share = kOneValue;
-    std::vector<ValueId> arguments;  // Of a formula, its value at each time.
+    std::vector<ValueId> arguments;  // Of a formula, its value at each time. Of tests, their numbers.
+    std::array<int, 4> kind{};
+
+    auto operator<=>(const EventValues&) const = default;
   };
+  class EventsOfSample;
 
   EventValues intern_event(const Element& event);
-  [[nodiscard]] VariablePoint point_of(std::size_t source, std::span<const double> values,
-                                       std::size_t time) const;
+  [[nodiscard]] std::vector<BatchSolution> solve_parts(std::span<const Sample> batch, Summary& summary) const;
 
   const Decomposition& split_;
-  std::vector<double> times_;
+  Moments moments_;
+  std::vector<double> steady_times_;  // For all that has no tests.
   Notify receiver_;
   double part_epsilon_ = 0;
   ValueTable values_;
-  std::vector<EventValues> events_;             // By source.
+  std::vector<EventValues> events_;  // By source, like the next.
+  std::vector<std::size_t> first_alike_;
   std::vector<std::unique_ptr<Solver>> parts_;  // Each has a measure for every time and outcome.
   bool is_complete_ = true;
 };

@@ -6,8 +6,12 @@
 
 #include "engine/csl/effort.h"
 #include "engine/csl/quantity_arithmetic.h"
+#include "engine/csl/scheduled_measures.h"
 #include "engine/faulttree/links.h"
+#include "engine/faulttree/tree_schedule.h"
+#include "engine/kernels/parallel_parts.h"
 #include "engine/lifetime/conditions_as_gates.h"
+#include "engine/lifetime/course_queries.h"
 #include "engine/lifetime/failure_time.h"
 #include "engine/lifetime/mean_time.h"
 
@@ -30,11 +34,7 @@ bool has_mean_time(const Expr& formula) {
 
 // A chain always observes the top, so where no measure does, another output takes its place.
 Problem without_idle_top(Problem problem) {
-  bool reads_top = !rewards_used(problem.measures).empty();
-  for (const Measure& measure : problem.measures)
-    visit(measure.formula,
-          [&](const Expr& part) { reads_top |= part->op == Op::kVariable && part->index == 0; });
-  if (reads_top || problem.tree()->observed.empty()) return problem;
+  if (reads_top(problem) || problem.tree()->observed.empty()) return problem;
   FaultTree tree = *problem.tree();
   tree.top = tree.observed[0];
   problem.set_tree(std::move(tree));
@@ -56,10 +56,14 @@ class TreeBackend final : public Solver {
   // Returns false if a chain is over the factory's limit.
   bool prepare(const Problem& written) {
     std::vector<bool> splittable, without_mean_times;
-    for (const Measure& measure : problem_.measures) {
-      splittable.push_back(options_.split &&
-                           depends_on_lifetimes_only(measure.formula, *problem_.tree(), recovers_));
-      without_mean_times.push_back(splittable.back() && !has_mean_time(measure.formula));
+    for (const Measure& measure : problem_.measures)  // No chain gives a peak.
+      splittable.push_back(
+          (options_.split || find_operator(written.measures[splittable.size()].formula, Op::kRewardPeak)) &&
+          depends_on_lifetimes_only(measure.formula, problem_, recovers_));
+    decompose_for(splittable);
+    for (std::size_t m = 0; m < splittable.size(); ++m) {
+      for_each_query(m, [&](const Node& query) { splittable[m] = splittable[m] && suits_its_split(query); });
+      without_mean_times.push_back(splittable[m] && !has_mean_time(problem_.measures[m].formula));
     }
     const bool has_rates = std::ranges::all_of(problem_.tree()->elements,
                                                [](const Element& each) { return each.law == Law::kRates; });
@@ -119,22 +123,68 @@ class TreeBackend final : public Solver {
     Decomposition parts;
     std::vector<double> times;
     std::map<const Node*, FailureEvent> events;
-    std::vector<const Node*> mean_times;
+    std::vector<const Node*> mean_times, along_course;
+    std::vector<CourseQuery> course_queries;  // One for each of the last.
     std::unique_ptr<LifetimeSolver> solver;
   };
+
+  void for_each_query(std::size_t measure, const std::function<void(const Node&)>& visitor) const {
+    visit(problem_.measures[measure].formula, [&](const Expr& part) {
+      if (is_query(part->op)) visitor(*part);
+    });
+  }
+
+  Split& split_for(const Node& query) {
+    return splits_[question_of(query_of(query), problem_, recovers_).value()];
+  }
+
+  void decompose_for(const std::vector<bool>& measures) {
+    for (std::size_t m = 0; m < measures.size(); ++m) {
+      if (measures[m]) for_each_query(m, [&](const Node& query) { split_for(query); });
+    }
+    run_each(0, splits_.size(), [&](std::size_t i) {
+      auto& [question, split] = *std::next(splits_.begin(), static_cast<std::ptrdiff_t>(i));
+      split.parts = decompose(*problem_.tree(), question, options_.monitor);
+    });
+  }
+
+  // Nothing if the chances at single times answer it.
+  std::optional<CourseQuery> along_course(const Node& query) {
+    const bool is_limit = query_as<LongRunShare>(query) && !has_tested_event(split_for(query).parts);
+    return is_limit ? std::nullopt : course_query_of(query_of(query), problem_);
+  }
+
+  // The quadrature of a mean time needs a smooth reliability. For a tree that is one part, its chain proves
+  // what an integral only estimates.
+  bool suits_its_split(const Node& query) {
+    const Decomposition& parts = split_for(query).parts;
+    const std::optional<CourseQuery> course = along_course(query);
+    if (course && course->kind == CourseQuery::Kind::kPeak) return true;
+    if (course)
+      return follows_from_diagram(*course, *problem_.tree(), parts) &&
+             (parts.sources.size() > 1 || parts.parts.empty());
+    return query_as<LongRunShare>(query) ? !has_tested_event(parts)
+                                         : !is_mean_time(query) || !has_scheduled_part(parts);
+  }
 
   bool prepare_whole_chain(const Problem& written, const std::vector<bool>& is_split,
                            const ChainFactory& factory) {
     is_split_ = is_split;
     Problem rest = with_measures(written, is_split, false);
     if (rest.measures.empty()) return true;
-    whole_ = factory(without_idle_top(std::move(rest)), options_);
+    rest = with_tree_schedule(without_idle_top(std::move(rest)));
+    check_measures_for_schedule(rest);
+    whole_ = factory(std::move(rest), options_);
     return whole_ != nullptr;
   }
 
   void add_query(const Node& node) {
     const Query query = query_of(node);
-    Split& split = splits_[question_of(query, *problem_.tree(), recovers_).value()];
+    Split& split = split_for(node);
+    if (const std::optional<CourseQuery> course = along_course(node)) {
+      split.course_queries.push_back(*course);
+      return split.along_course.push_back(&node);
+    }
     if (is_mean_time(node)) return split.mean_times.push_back(&node);
     std::ranges::copy(split.events.try_emplace(&node, query).first->second.times(),
                       std::back_inserter(split.times));
@@ -142,15 +192,16 @@ class TreeBackend final : public Solver {
 
   bool prepare_splits() {
     for (std::size_t m = 0; m < is_split_.size(); ++m) {
-      visit(problem_.measures[m].formula, [&](const Expr& part) {
-        if (is_split_[m] && is_query(part->op)) add_query(*part);
-      });
+      if (is_split_[m]) for_each_query(m, [&](const Node& query) { add_query(query); });
     }
+    std::erase_if(splits_, [](const auto& entry) {
+      return entry.second.events.empty() && entry.second.mean_times.empty() &&
+             entry.second.along_course.empty();
+    });
     for (auto& [question, split] : splits_) {
       if (split.times.empty()) split.times = {0};  // Its chains are built all the same, to find their size.
       std::ranges::sort(split.times);
       split.times.erase(std::unique(split.times.begin(), split.times.end()), split.times.end());
-      split.parts = decompose(*problem_.tree(), question, options_.monitor);
       split.solver = solver_for(split, split.times, {options_.accuracy.epsilon, kFirstFloor});
       if (!split.solver->is_complete()) return false;
     }
@@ -161,8 +212,8 @@ class TreeBackend final : public Solver {
                                                            const Accuracy& accuracy) const {
     SolverOptions options = options_;
     options.accuracy = accuracy;
-    return std::make_unique<LifetimeSolver>(split.parts, problem_.parameters, std::move(times), options,
-                                            factory_);
+    return std::make_unique<LifetimeSolver>(split.parts, problem_.parameters, Moments{std::move(times)},
+                                            options, factory_);
   }
 
   // Adds the value of each of its queries, by sample.
@@ -182,6 +233,15 @@ class TreeBackend final : public Solver {
         };
         chances[lane] = event.probability(std::cref(point_at));
       }
+    }
+    CourseSetting setting{split.parts, problem_.parameters, values_, factory_, options_};
+    setting.options.accuracy = second_epsilon ? Accuracy{*second_epsilon, options_.accuracy.floor}
+                                              : Accuracy{options_.accuracy.epsilon, kFirstFloor};
+    for (std::size_t lane = 0; lane < batch.size() && !split.along_course.empty(); ++lane) {
+      const std::vector<Estimate> found =
+          answer_course_queries(split.course_queries, setting, batch[lane], summary);
+      for (std::size_t i = 0; i < found.size(); ++i)
+        answers.try_emplace(split.along_course[i], batch.size()).first->second[lane] = quantity_of(found[i]);
     }
     if (split.mean_times.empty()) return;
     Quantities means;

@@ -16,6 +16,7 @@ TreeValues::TreeValues(const FaultTree& tree) : tree_(tree) {
 
 RateSpan TreeValues::checked_rates(std::span<const Sample> batch, const Notify& receiver) const {
   RateSpan span{kInfinity, 0, 0};
+  double quickest = 0;
   for (const Sample& sample : batch) {
     const std::vector<double> values = values_.evaluate(sample.values);
     const auto value_of = [&](const Expr& expr) { return values[ids_.at(expr.get())]; };
@@ -28,6 +29,9 @@ RateSpan TreeValues::checked_rates(std::span<const Sample> batch, const Notify& 
                           : event.law == Law::kLognormal ? std::exp(-argument(0))
                           : event.rate                   ? value_of(event.rate)
                                                          : 0;
+      for (const Expr& other : {event.repair, event.test.rate_during})
+        quickest = std::max(quickest, other ? value_of(other) : 0);
+      quickest = std::max(quickest, rate);
       if (rate == 0) continue;
       const double dormancy = event.module == kNoElement ? 1 : value_of(event.dormancy);
       span.slowest = std::min(span.slowest, dormancy == 0 ? rate : dormancy * rate);
@@ -36,7 +40,9 @@ RateSpan TreeValues::checked_rates(std::span<const Sample> batch, const Notify& 
     }
     span = {span.slowest, std::max(span.fastest, total), std::max(span.stages, stages)};
   }
-  return span.fastest > 0 ? span : RateSpan();
+  if (span.fastest == 0) span = {};
+  span.quickest = quickest;
+  return span;
 }
 
 }  // namespace ratebound

@@ -13,6 +13,7 @@ namespace ratebound {
 // `slowest` is the least positive rate, and `stages` the most failures on any path.
 struct RateSpan {
   double slowest = 1, fastest = 1, stages = 0;
+  double quickest = 0;  // The largest single rate, with those of repairs, inspections and tests.
 };
 
 class TreeValues {

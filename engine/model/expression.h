@@ -39,7 +39,8 @@ enum class Op : std::uint8_t {
   kNotUntil,        // The same operands, the complementary probability: G and W.
   kNext,            // (b)
   kLongRun,         // (b): S=? [ b ]
-  kRewardAt,        // (t): R=? [ I=t ]. In all four, `index` is the reward structure or kTimeReward.
+  kRewardAt,        // (t): R=? [ I=t ]. In all five, `index` is the reward structure or kTimeReward.
+  kRewardPeak,      // (t): R=? [ I<=t ], the least upper bound of those up to t.
   kRewardUpTo,      // (t): R=? [ C<=t ], and R=? [ C ] for infinite t.
   kRewardUntil,     // (b): R=? [ F b ]
   kRewardLongRun,   // R=? [ S ]
@@ -115,8 +116,8 @@ void check_nesting(std::size_t depth, const Location& where);
 }
 // R, and then P, S or R. query.h has them as types.
 [[nodiscard]] inline bool is_reward_query(Op op) {
-  return op == Op::kRewardAt || op == Op::kRewardUpTo || op == Op::kRewardUntil || op == Op::kRewardLongRun ||
-         op == Op::kRewardCoSafe;
+  return op == Op::kRewardAt || op == Op::kRewardPeak || op == Op::kRewardUpTo || op == Op::kRewardUntil ||
+         op == Op::kRewardLongRun || op == Op::kRewardCoSafe;
 }
 [[nodiscard]] inline bool is_query(Op op) {
   return op == Op::kUntil || op == Op::kNotUntil || op == Op::kNext || op == Op::kLongRun ||

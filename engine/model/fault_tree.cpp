@@ -29,11 +29,6 @@ std::vector<LawArgument> arguments_of(Law law) {
   switch (law) {
     case Law::kWeibull: return {{"scale", kAnyPositive}, {"shape", kAnyPositive}, {"time shift", kAnyRate}};
     case Law::kLognormal: return {{"mean", kAnyFinite}, {"standard deviation", kAnyPositive}};
-    case Law::kPeriodicTest:
-      return {{"rate", kAnyRate},
-              {"repair rate", kNotNegative},
-              {"time between tests", kAnyPositive},
-              {"time of the first test", kAnyRate}};
     default: return {};
   }
 }
@@ -81,8 +76,10 @@ Expr output_variable(std::size_t number, std::string name) {
 
 void for_each_expression(FaultTree& tree, const std::function<void(Expr&)>& visitor) {
   for (Element& element : tree.elements) {
+    ProofTest& test = element.test;
     for (Expr* value : {&element.rate, &element.dormancy, &element.probability, &element.repair,
-                        &element.share, &element.uncapped}) {
+                        &element.share, &element.uncapped, &test.period, &test.first, &test.duration,
+                        &test.rate_during, &test.damage, &test.coverage, &test.bad_repair}) {
       if (*value) visitor(*value);
     }
     for (Expr& argument : element.arguments) visitor(argument);
@@ -109,6 +106,19 @@ void check_values(const FaultTree& tree, const ValueOf& value_of, const Notify& 
     check(element.dormancy, "dormancy factor", element.module == kNoElement ? kNotNegative : kAnyShare);
     check(element.probability, "probability", kAnyShare);
     check(element.share, "common cause factor", kAnyShare);
+    const ProofTest& test = element.test;
+    check(test.period, "time between tests", kAnyPositive);
+    check(test.first, "time of the first test", kAnyRate);
+    if (test.duration) {
+      check(test.duration, "test duration", test.is_available ? kAnyRate : kAnyPositive);
+      check(test.duration, "test duration",
+            {0, std::nextafter(value_of(test.period).value_or(kInfinity), 0),
+             "be less than the time between tests"});
+      check(test.rate_during, "rate during a test", kAnyRate);
+      check(test.damage, "probability that a test fails it", kAnyShare);
+      check(test.coverage, "test coverage", kAnyShare);
+      check(test.bad_repair, "probability of a bad restart", kAnyShare);
+    }
     const std::vector<LawArgument> arguments = arguments_of(element.law);
     for (std::size_t i = 0; i < arguments.size(); ++i)
       check(element.arguments[i], arguments[i].what, arguments[i].range);

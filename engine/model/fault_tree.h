@@ -13,9 +13,6 @@ namespace ratebound {
 
 inline constexpr int kNoElement = -1;
 
-// Two times that differ by at most this share are the same instant: 100 * 87.6 is 8760 but for rounding.
-inline constexpr double kSameInstant = 0x1p-44;
-
 // clang-format off
 enum class ElementKind : std::uint8_t {
   kEvent,                 // A basic event.
@@ -24,17 +21,29 @@ enum class ElementKind : std::uint8_t {
   kPand, kPor, kSpare,    // The dynamic gates.
   kDependency,            // `trigger` fails the children, all or none, with `probability`.
   kSequence, kMutex,      // The restrictions.
+  kInspection,            // Tests its children, after gaps of `phases` stages at `rate`.
 };
 
-// How an event fails, with its `arguments`. Only the first can be part of a Markov chain.
+// How an event fails, with its `arguments`. Only the first two can be part of a Markov chain.
 enum class Law : std::uint8_t {
   kRates,         // None: it has `phases` at `rate`, and `repair`.
   kWeibull,       // (scale, shape, the age at which it begins)
   kLognormal,     // (mean, deviation) of the lifetime's logarithm
-  kPeriodicTest,  // (failure rate, repair rate or infinity, period, the time of the first test)
   kFormula,       // (the probability of being failed), in which variable 0 is the time
 };
 // clang-format on
+
+// An event's periodic tests, at `first`, `first` + `period`, and so on.
+struct ProofTest {
+  Expr period, first;
+  // All null for a test that takes no time and finds every failure. Otherwise the event fails with the
+  // probability `damage` as a test begins, and then at `rate_during`. At its end the test finds a failure
+  // with the probability `coverage`. A repair leaves the event failed with the probability `bad_repair`.
+  Expr duration, rate_during, damage, coverage, bad_repair;
+  bool is_available = true;  // During a test.
+  // The timed actions in a chain. A test without a duration only ends.
+  int begin_action = -1, end_action = -1;
+};
 
 struct Element {
   std::string name;
@@ -56,6 +65,13 @@ struct Element {
   std::vector<Expr> arguments;
   bool is_helper = false;  // It is no element of the user's, and has no label.
 
+  ProofTest test;
+  bool is_hidden = false;   // Its failure stays until a test or an inspection finds it,
+  bool is_renewed = false;  // which renews it at once, or else starts its repair.
+  int shown_phases = 0;     // Unless 0, a test also renews it once it has passed so many.
+  // If not empty, the error for any measure that this element influences.
+  std::string refusal;
+
   [[nodiscard]] bool has_output() const { return kind == ElementKind::kEvent || is_gate(); }
   [[nodiscard]] bool is_gate() const { return is_static_gate() || is_dynamic_gate(); }
   [[nodiscard]] bool is_dynamic_gate() const {
@@ -70,6 +86,8 @@ struct Element {
     return kind == ElementKind::kSequence || kind == ElementKind::kMutex;
   }
   [[nodiscard]] bool is_repaired() const { return repair && !is_literal(repair, 0); }
+  [[nodiscard]] bool is_tested() const { return test.period != nullptr; }
+  [[nodiscard]] bool is_mended() const { return is_repaired() || is_hidden; }  // In either way.
 };
 
 struct FaultTree {

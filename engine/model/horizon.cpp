@@ -31,7 +31,8 @@ std::optional<Horizon> horizon_of(const Problem& problem, const Measure& measure
     horizon = until_horizon(*until);
   } else if (const auto reward = query_as<TimedReward>(formula);
              reward && reward->time.is_fixed_and_finite()) {
-    const bool grows = reward->is_cumulative && earns_nothing_negative(problem.model, reward->structure);
+    const bool grows = reward->is_peak ||
+                       (reward->is_cumulative && earns_nothing_negative(problem.model, reward->structure));
     horizon = Horizon{.curve = fmt::format("{} {}", symbol(formula.op), reward->structure),
                       .time = reward->time.value(),
                       .trend = grows ? Trend::kNonDecreasing : Trend::kUnknown};

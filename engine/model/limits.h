@@ -18,6 +18,7 @@ inline constexpr std::size_t kMaxAutomatonStates = 10'000;      // Of one co-saf
 inline constexpr std::size_t kMaxAlternatives = 1000;     // Ways to meet it that one such state keeps open.
 inline constexpr std::size_t kMaxBrokenProperties = 100;  // Syntax errors that a selection may pass over.
 inline constexpr std::size_t kMaxMeasures = 100'000;
+inline constexpr std::size_t kMaxEventTreeSteps = 200'000;  // Branches and instructions, over all paths.
 inline constexpr double kMaxInstants = 1e7;  // At which a schedule acts or changes, up to a horizon.
 inline constexpr std::size_t kDefaultMaxStates = 20'000'000;
 inline constexpr std::size_t kDefaultMaxSteps = 100'000'000;  // Of one uniformisation pass.

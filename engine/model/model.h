@@ -71,6 +71,7 @@ struct RewardStructure {
   Expr per_transition;                       // Earned on every transition; may read kTransient. May be null.
   bool is_internal = false;                  // Made for one property, and so not listed to users.
   Expr entered;  // If not null, `per_transition` is earned only from a state without it to one with it.
+  bool is_flow = false;  // Of a fault tree: I=t reads the rate at which its transitions earn.
 };
 
 struct Model {

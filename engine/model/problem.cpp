@@ -113,6 +113,19 @@ std::vector<int> rewards_used(std::span<const Measure> measures) {
   return {used.begin(), used.end()};
 }
 
+bool reads_top(const Problem& problem) {
+  bool found = false;
+  const auto search = [&](const Expr& expr) {
+    visit(expr, [&](const Expr& part) { found |= part->op == Op::kVariable && part->index == 0; });
+  };
+  for (const Measure& measure : problem.measures) search(measure.formula);
+  for (const int index : rewards_used(problem.measures)) {
+    RewardStructure reward = problem.model.rewards[index];
+    for_each_expression(reward, search);
+  }
+  return found;
+}
+
 void mark_needed_parameters(Problem& problem) {
   for (Parameter& parameter : problem.parameters) parameter.needed = false;
   const auto mark = [&](const Expr& expr) {

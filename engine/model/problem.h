@@ -121,6 +121,9 @@ void require_one_model(const Problem& problem, const std::string& what);
 // The indices of the reward structures that the measures read, ascending.
 [[nodiscard]] std::vector<int> rewards_used(std::span<const Measure> measures);
 
+// Of a problem with a tree: whether a measure is about its top.
+[[nodiscard]] bool reads_top(const Problem& problem);
+
 // Sets Parameter::needed.
 void mark_needed_parameters(Problem& problem);
 

@@ -36,6 +36,7 @@ Query query_of(const Node& node) {
     case Op::kLongRun: return LongRunShare{operands[0]};
     case Op::kRewardAt:
     case Op::kRewardUpTo: return TimedReward{node.index, {operands[0]}, node.op == Op::kRewardUpTo};
+    case Op::kRewardPeak: return TimedReward{node.index, {operands[0]}, false, true};
     case Op::kRewardUntil: return RewardToGoal{node.index, operands[0]};
     case Op::kCoSafe:
     case Op::kNotCoSafe: return CoSafeEvent{operands[0], node.op == Op::kNotCoSafe};
@@ -57,8 +58,10 @@ Expr formula_of(const Query& query, const Location& where) {
       [&](const Next& q) { return make(Op::kNext, {event(q.goal, q.is_negated)}, where); },
       [&](const LongRunShare& q) { return make(Op::kLongRun, {event(q.states, q.is_negated)}, where); },
       [&](const TimedReward& q) {
-        return make(q.is_cumulative ? Op::kRewardUpTo : Op::kRewardAt, {q.time.expression}, where,
-                    q.structure);
+        return make(q.is_cumulative ? Op::kRewardUpTo
+                    : q.is_peak     ? Op::kRewardPeak
+                                    : Op::kRewardAt,
+                    {q.time.expression}, where, q.structure);
       },
       [&](const RewardToGoal& q) { return make(Op::kRewardUntil, {q.goal}, where, q.structure); },
       [&](const CoSafeEvent& q) {

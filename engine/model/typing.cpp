@@ -129,6 +129,7 @@ Type infer_type(const Node& node) {
     case Op::kRewardUntil:
     case Op::kRewardLongRun: booleans(node, operands); return Type::kReal;
     case Op::kRewardAt:
+    case Op::kRewardPeak:
     case Op::kRewardUpTo: time_bounds(node, operands); return Type::kReal;
     case Op::kLimit: return Type::kReal;
     case Op::kFilter: return filter_type(node);

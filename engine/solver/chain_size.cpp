@@ -6,13 +6,15 @@
 #include "engine/csl/problem_chain.h"
 #include "engine/explore/explorer.h"
 #include "engine/faulttree/decomposition.h"
-#include "engine/faulttree/tree_generator.h"
+#include "engine/faulttree/tree_schedule.h"
 
 namespace ratebound {
 namespace {
 
-void add_size(ChainSize& size, Generator& generator, const SolverOptions& options) {
-  const Chain chain = explore(generator, {.max_states = options.max_states, .monitor = options.monitor});
+void add_size(ChainSize& size, Problem problem, const SolverOptions& options) {
+  problem = with_tree_schedule(std::move(problem));
+  const Chain chain =
+      explore(*make_generator(problem), {.max_states = options.max_states, .monitor = options.monitor});
   ++size.parts;
   size.states += chain.size();
   size.initial_states += chain.initial.size();
@@ -34,7 +36,10 @@ FaultTree tree_of(const Element& event) {
   FaultTree tree{{{.rate = event.law == Law::kRates ? event.rate : literal(1),
                    .phases = event.phases,
                    .repair = event.repair,
-                   .share = event.share}}};
+                   .share = event.share,
+                   .test = event.test,
+                   .is_hidden = event.is_hidden,
+                   .is_renewed = event.is_renewed}}};
   if (event.probability)
     tree.elements.push_back(
         {.kind = ElementKind::kDependency, .children = {0}, .probability = event.probability});
@@ -51,13 +56,15 @@ ChainSize measure_size(const Problem& problem, const SolverOptions& options) {
   }
   ChainSize size{.parts = 0};
   if (problem.tree() == nullptr || !options.split) {
-    add_size(size, *make_generator({.model = problem.model, .dynamics = problem.dynamics}), options);
+    add_size(size, {.model = problem.model, .dynamics = problem.dynamics}, options);
     return size;
   }
   const Decomposition split = decompose(*problem.tree(), {problem.tree()->top}, options.monitor);
-  for (const ChainPart& part : split.parts) add_size(size, *make_tree_generator(part.tree), options);
+  for (const ChainPart& part : split.parts)
+    add_size(size, {.dynamics = std::make_shared<const FaultTree>(part.tree)}, options);
   for (const FailureSource& source : split.sources) {
-    if (!source.part) add_size(size, *make_tree_generator(tree_of(source.event)), options);
+    if (!source.part)
+      add_size(size, {.dynamics = std::make_shared<const FaultTree>(tree_of(source.event))}, options);
   }
   return size;
 }

@@ -10,6 +10,7 @@
 #include "engine/csl/model_backend.h"
 #include "engine/csl/scheduled_measures.h"
 #include "engine/faulttree/common_cause_rates.h"
+#include "engine/faulttree/tree_schedule.h"
 #include "engine/lifetime/tree_backend.h"
 #include "engine/matrix/error_bound.h"
 #include "engine/model/alike_modules.h"
@@ -176,12 +177,19 @@ std::unique_ptr<Solver> interval_backend(const Problem& problem, const SolverOpt
       return exact;
     }
   }
-  const bool has_start = !lacks_initial_distribution(problem, options);
+  Problem chain = with_tree_schedule(problem);
+  chain.measures.clear();
+  const bool has_start = !lacks_initial_distribution(chain, options);
   return make_split_backend(
       problem,
       measures_where(problem,
-                     [&](const Measure& each) { return has_start && can_enclose(problem, each.formula); }),
-      [&](const Problem& enclosed) { return make_partial_backend(enclosed, options, gap, route); },
+                     [&](const Measure& each) {
+                       return has_start && !find_operator(each.formula, Op::kRewardPeak) &&
+                              can_enclose(chain, each.formula);
+                     }),
+      [&](const Problem& enclosed) {
+        return make_partial_backend(with_tree_schedule(enclosed), options, gap, route);
+      },
       [&](const Problem& rest) { return backend_for_the_rest(rest, options, gap); });
 }
 

@@ -67,15 +67,41 @@ struct RequirementOptions {
   bool until_decided = false;
 };
 
+// For safety_integrity.h. PFDavg decides in the low demand mode, and PFH in the high or continuous one.
+enum class Demand : std::uint8_t { kLow, kHigh };
+
+struct SafetyTarget {
+  std::optional<int> level;  // The wanted one, from 1.
+  Demand demand = Demand::kLow;
+};
+
+struct SafetyBand {
+  std::size_t measure = 0;
+  double lower = 0, median = 0, upper = 0;
+  int level = 0, best_level = 0;  // Of the upper and the lower bound. 0 stands for none.
+  // Of the measure that decides, if a level is wanted. It is met if the upper bound is in its band, and not
+  // met if too many samples are outside.
+  std::optional<Verdict> verdict;
+  std::size_t samples_in_band = 0;
+};
+
+struct SafetyAnswer {
+  SafetyTarget target;
+  std::vector<SafetyBand> bands;  // By measure.
+
+  [[nodiscard]] std::optional<Verdict> verdict() const;  // The worst, if there are variants.
+};
+
 struct Answers {
   std::vector<Statistics> statistics;  // By measure.
   std::vector<Requirement> requirements;
   std::vector<Comparison> comparisons;
   std::optional<double> required;  // The share that the verdicts are about.
+  std::optional<SafetyAnswer> safety;
 
-  // That of all requirements together.
+  // That of all requirements together, or on a safety integrity level.
   [[nodiscard]] std::optional<Verdict> verdict() const {
-    return requirements.empty() ? std::nullopt : requirements.back().verdict;
+    return safety ? safety->verdict() : requirements.empty() ? std::nullopt : requirements.back().verdict;
   }
 };
 

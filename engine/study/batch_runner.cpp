@@ -83,6 +83,18 @@ SolvedSamples BatchRunner::solve_stream(Stream stream, std::size_t samples, Draw
   return table;
 }
 
+std::vector<std::vector<double>> BatchRunner::solve_columns(std::size_t count, const std::string& what) {
+  require_memory(static_cast<double>(plan_.samples * count * sizeof(double)), what);
+  std::vector columns(count, std::vector<double>(plan_.samples));
+  execute(consecutive_batches(plan_.samples), [&](const SolvedBatch& solved) {
+    for (std::size_t c = 0; c < count; ++c) {
+      for (std::size_t i = 0; i < solved.solutions.size(); ++i)
+        columns[c][solved.batch.samples[i]] = solved.solutions[i][c].value;
+    }
+  });
+  return columns;
+}
+
 void BatchRunner::measure_gap(const SolutionTable& solutions) {
   if (!options_.precision.gap) return;
   double widest = 0;

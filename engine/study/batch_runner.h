@@ -26,6 +26,10 @@ class BatchRunner {
   // The first samples of a stream, as intervals if the job asks for those.
   [[nodiscard]] SolvedSamples solve_stream(Stream stream, std::size_t samples, Draws draws = Draws::kKept);
 
+  // The first `count` entries of the solution vectors, each over all samples. Throws LimitError, naming
+  // `what`, unless they fit into the memory.
+  [[nodiscard]] std::vector<std::vector<double>> solve_columns(std::size_t count, const std::string& what);
+
   // Sets the account's gap to the widest of this table, if the job asks for intervals.
   void measure_gap(const SolutionTable& solutions);
 

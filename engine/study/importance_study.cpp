@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "engine/study/batch_runner.h"
-#include "engine/system/memory.h"
 
 namespace ratebound {
 namespace {
@@ -60,16 +59,8 @@ ImportanceStudy run_importance(const Problem& problem, const SamplingPlan& plan,
   with_threads(options.threads, [&] {
     const std::vector<std::string>& names =
         dynamic_cast<const ImportanceSolver&>(runner.solver(Stage::kExact)).events();
-    std::vector<std::vector<double>> columns(1 + names.size() * kImportanceColumns.size());
-    require_memory(static_cast<double>(plan.samples) * columns.size() * sizeof(double),
-                   "the importance of all samples");
-    for (std::vector<double>& column : columns) column.resize(plan.samples);
-    runner.execute(consecutive_batches(plan.samples), [&](const SolvedBatch& solved) {
-      for (std::size_t c = 0; c < columns.size(); ++c) {
-        for (std::size_t i = 0; i < solved.solutions.size(); ++i)
-          columns[c][solved.batch.samples[i]] = solved.solutions[i][c].value;
-      }
-    });
+    std::vector<std::vector<double>> columns =
+        runner.solve_columns(1 + names.size() * kImportanceColumns.size(), "the importance of all samples");
     study.top = statistics_of(columns[0]);
     study.events = events_of(names, std::move(columns));
   });

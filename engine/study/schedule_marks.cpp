@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/faulttree/tree_schedule.h"
 #include "engine/schedule/timeline.h"
 
 namespace ratebound {
@@ -23,6 +24,16 @@ Schedule certain_part(Schedule schedule, std::span<const Expr> fixed) {
   return certain;
 }
 
+// Of a tree, only the tests.
+Schedule schedule_to_mark(const Problem& problem) {
+  if (problem.tree() == nullptr) return problem.model.schedule;
+  TreeSchedule tests;
+  for (Element event : problem.tree()->elements) tests.add_tests(event);
+  Model model;
+  tests.write_to(model);
+  return model.schedule;
+}
+
 ScheduleMarks marks_of(const Schedule& schedule, double end) {
   Timeline timeline(schedule, {}, {});
   const auto list = [&](const auto& next) {
@@ -38,16 +49,18 @@ ScheduleMarks marks_of(const Schedule& schedule, double end) {
 }  // namespace
 
 std::vector<ScheduleMarks> schedule_marks(const Problem& problem, double end) {
-  if (problem.model.schedule.empty() || end == 0) return {};
+  const auto has_none = [](const Variant& variant) { return schedule_to_mark(*variant.problem).empty(); };
+  if (end == 0 || (schedule_to_mark(problem).empty() && std::ranges::all_of(problem.variants, has_none)))
+    return {};
   if (problem.variants.empty())
     return {
-        marks_of(certain_part(problem.model.schedule, std::vector<Expr>(problem.parameters.size())), end)};
+        marks_of(certain_part(schedule_to_mark(problem), std::vector<Expr>(problem.parameters.size())), end)};
   std::vector<ScheduleMarks> marks;
   for (const Variant& variant : problem.variants) {
     std::vector<Expr> fixed;
     for (const Argument& argument : variant.arguments)
       fixed.push_back(argument.parameter ? nullptr : literal(argument.factor));
-    marks.push_back(marks_of(certain_part(variant.problem->model.schedule, fixed), end));
+    marks.push_back(marks_of(certain_part(schedule_to_mark(*variant.problem), fixed), end));
   }
   return marks;
 }

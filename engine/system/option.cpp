@@ -16,7 +16,7 @@ constexpr auto kOptionNames = std::to_array<std::string_view>(
      "rho",     "scales",    "select",     "sense",      "shape",     "shard",
      "require", "baseline",  "bound",      "eta",        "no_reduce", "rate",
      "samples", "side",      "vary",       "top",        "thin",      "every",
-     "at",      "profile",   "find"});
+     "at",      "profile",   "find",       "mission"});
 
 }  // namespace
 

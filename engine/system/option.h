@@ -50,6 +50,7 @@ enum class Option : std::uint8_t {
   kAt,
   kProfile,
   kFind,
+  kMission,
 };
 
 // In lower case, with underscores.

@@ -1,6 +1,7 @@
 // A problem, with what loading it has found out about its files and constants.
 #pragma once
 
+#include <map>
 #include <set>
 #include <string>
 #include <vector>
@@ -22,6 +23,7 @@ struct LoadedProblem {
   Problem problem;
   std::vector<Input> files;                          // Every file that was read, the model first.
   std::vector<std::string> fixed_constants;          // The names that the request gave a value.
+  std::map<std::string, Expr> defined_constants;     // Those that it might have set, with their own values.
   std::string sought;                                // The constant of ProblemRequest::find.
   std::vector<VariedConstant> varied;                // The parameters that ProblemRequest::vary has made.
   std::vector<ParameterDistribution> distributions;  // Of those that ProblemRequest::draws has made.

@@ -282,8 +282,8 @@ Expr FormulaParser::reward_body(Node reward) {
   Tokens& in = tokens();
   Expr argument;
   if (in.accept("I")) {
-    in.expect("=");
-    reward.op = Op::kRewardAt;
+    reward.op = in.accept("<=") ? Op::kRewardPeak : Op::kRewardAt;
+    if (reward.op == Op::kRewardAt) in.expect("=");
     argument = expression();
   } else if (in.accept("C")) {
     reward.op = Op::kRewardUpTo;

@@ -20,9 +20,9 @@ constexpr double kMaxPhases = 10'000;
 constexpr double kLeastScaleAsRate = 0.125, kLargestLogarithm = 20;
 
 const std::vector<std::string>& known_attributes() {
-  static const std::vector<std::string> names{"lambda", "dorm",  "phases", "repair", "prob",    "scale",
-                                              "rate",   "shape", "median", "mu",     "mean",    "sigma",
-                                              "stddev", "cov",   "res",    "repl",   "interval"};
+  static const std::vector<std::string> names{
+      "lambda", "dorm",  "phases", "repair", "prob", "scale", "rate",     "shape", "median", "mu",
+      "mean",   "sigma", "stddev", "cov",    "res",  "repl",  "interval", "test",  "first"};
   return names;
 }
 
@@ -57,6 +57,11 @@ class ElementReader {
  private:
   [[noreturn]] void fail(const GalileoWord& word, const std::string& message) const {
     throw InputError(word.where, fmt::format("'{}' {}", element_.name, message));
+  }
+
+  // Only for the measures that the element influences.
+  void refuse(const std::string& message) {
+    element_.refusal = InputError(element_.where, fmt::format("'{}' {}", element_.name, message)).what();
   }
 
   Expr value_of(const GalileoWord& word) {
@@ -125,6 +130,40 @@ class ElementReader {
     if (given_.contains("prob")) element_.probability = value("prob", 0);
     if (given_.contains("shape")) read_weibull();
     if (count_of({"sigma", "stddev"}) > 0) read_lognormal();
+    read_tests();
+  }
+
+  void read_tests() {
+    const Expr stage = value("interval", 0);
+    if (!is_literal(stage) || stage->number < 0 || stage->number > element_.phases ||
+        stage->number != std::floor(stage->number))
+      fail(
+          *given_.at("interval"),
+          fmt::format("has {}, but interval= is the phase from which a test finds wear, "
+                      "and there {}; test= is the time between tests",
+                      given_.at("interval")->text,
+                      element_.phases == 1 ? "is one phase" : fmt::format("are {} phases", element_.phases)));
+    element_.shown_phases = stage->number < element_.phases ? static_cast<int>(stage->number) : 0;
+    if (given_.contains("first") && !given_.contains("test"))
+      fail(*given_.at("first"), "has a first test, but no time between tests (test=)");
+    if (!given_.contains("test")) return;
+    element_.test.period = value("test", 0);
+    element_.test.first = given_.contains("first") ? value("first", 0) : element_.test.period;
+    hide_failures(element_);
+  }
+
+  // Such as 3insp6. Returns whether the type is of that form.
+  bool read_inspection(const GalileoWord& word) {
+    const std::size_t at = word.text.find("insp");
+    if (at == std::string::npos) return false;
+    const std::optional<std::size_t> stages = whole_number(std::string_view(word.text).substr(0, at));
+    if (!stages || *stages == 0 || static_cast<double>(*stages) > kMaxPhases || at + 4 == word.text.size())
+      fail(word, fmt::format("is an inspection, which needs 1 to {} stages and their rate, as in 3insp6",
+                             kMaxPhases));
+    element_.kind = ElementKind::kInspection;
+    element_.phases = static_cast<int>(*stages);
+    element_.rate = value_of({word.text.substr(at + 4), false, word.where});
+    return true;
   }
 
   void read_phases() {
@@ -139,23 +178,13 @@ class ElementReader {
 
   // Tools disagree on these, except where they change nothing.
   void refuse_extensions() {
-    if (!is_literal(value("repl", 1), 1))
-      fail(*given_.at("repl"), "is replicated (repl=), which is not supported");
+    if (!is_literal(value("repl", 1), 1)) refuse("is replicated (repl=), which is not supported");
     if (!is_literal(value("cov", 1), 1))
-      fail(*given_.at("cov"),
-           "has a coverage (cov=) other than 1, which is not supported; model an uncovered failure with a "
-           "pdep");
+      refuse(
+          "has a coverage (cov=) other than 1, which is not supported; model an uncovered failure with a "
+          "pdep");
     if (!is_literal(value("res", 0), 0))
-      fail(*given_.at("res"),
-           "has a restoration factor (res=) other than 0, which is not supported; repair= takes a rate");
-    const Expr stage = value("interval", 0);
-    if (!is_literal(stage) || stage->number < 0 || stage->number > element_.phases)
-      fail(
-          *given_.at("interval"),
-          fmt::format("has {}, but interval= is the phase from which an inspection finds wear, "
-                      "and there {}; it is no time between tests",
-                      given_.at("interval")->text,
-                      element_.phases == 1 ? "is one phase" : fmt::format("are {} phases", element_.phases)));
+      refuse("has a restoration factor (res=) other than 0, which is not supported; repair= takes a rate");
   }
 
   // The attribute's value, which is an error unless it compares so with the limit, in whichever sample.
@@ -248,17 +277,18 @@ class ElementReader {
       if (type == "csp" || type == "hsp") written_.usual_dormancy = type == "csp" ? 0 : 1;
       if (element_.kind == ElementKind::kDependency)
         element_.probability = type == "fdep" ? literal(1) : value_of(word);
-    } else if (type.find("insp") != std::string::npos) {
-      fail(word, fmt::format("is an inspection ({}), which is not supported", type));
     } else if (type.starts_with("rdep")) {
-      fail(word, "is a dependency of rates or repairs (rdep), which is not supported");
-    } else if (!read_priority_gate(type) && !read_voting_gate(word)) {
+      element_.kind = ElementKind::kDependency;
+      element_.probability = literal(1);
+      refuse("is a dependency of rates or repairs (rdep), which is not supported");
+    } else if (!read_inspection(word) && !read_priority_gate(type) && !read_voting_gate(word)) {
       fail(word, fmt::format("has the type '{}', which is unknown or not supported{}", type,
                              did_you_mean(type, {"and", "or", "pand", "por", "wsp", "csp", "hsp", "spare",
                                                  "fdep", "seq", "mutex"})));
     }
-    if (written_.inputs.size() < (element_.is_gate() ? 1U : 2U))
-      fail(word, element_.is_gate() ? "has no children" : "needs at least two children");
+    const bool takes_one = element_.is_gate() || element_.kind == ElementKind::kInspection;
+    if (written_.inputs.size() < (takes_one ? 1U : 2U))
+      fail(word, takes_one ? "has no children" : "needs at least two children");
   }
 
   const GalileoStatement& words_;

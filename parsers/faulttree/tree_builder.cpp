@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "engine/faulttree/links.h"
+#include "engine/faulttree/influence.h"
 #include "parsers/text/suggestion.h"
 
 namespace ratebound {
@@ -55,8 +55,9 @@ class TreeBuilder {
   int place(const ElementName& name, const std::string& role, std::size_t depth) {
     if (!has_output(name)) {
       throw InputError(
-          name.where, fmt::format("'{}' is a dependency or restriction, which has no output and cannot be {}",
-                                  name.text, role));
+          name.where,
+          fmt::format("'{}' is a dependency, restriction or inspection, which has no output and cannot be {}",
+                      name.text, role));
     }
     return place(number_of(name), depth);
   }
@@ -89,7 +90,7 @@ class TreeBuilder {
     return position_[number] = tree_.size() - 1;
   }
 
-  void check_inputs(Element& element) const {
+  void check_inputs(Element& element) {
     const auto fail = [&](const std::string& message) {
       throw InputError(element.where, fmt::format("'{}' {}", element.name, message));
     };
@@ -97,9 +98,14 @@ class TreeBuilder {
       fail("has too few children that have an output");
     if (element.is_dynamic_gate() && element.children.size() > kMaxOrderedChildren)
       fail("has too many children");
-    if ((element.is_dynamic_gate() || element.is_restriction()) &&
+    if ((element.is_dynamic_gate() || element.is_restriction() || element.kind == ElementKind::kInspection) &&
         std::set(element.children.begin(), element.children.end()).size() < element.children.size()) {
       fail("lists a child twice");
+    }
+    for (const int child : element.kind == ElementKind::kInspection ? element.children : std::vector<int>()) {
+      if (tree_[child].is_gate())
+        fail(fmt::format("inspects the gate '{}'; only basic events can be inspected", tree_[child].name));
+      hide_failures(tree_.elements[child]);
     }
     if (element.kind != ElementKind::kDependency) return;
     element.trigger = element.children[0];
@@ -187,7 +193,7 @@ class TreeBuilder {
 
   // Tools disagree on these.
   void report_on_repairs() const {
-    if (std::ranges::none_of(tree_.elements, &Element::is_repaired)) return;
+    if (std::ranges::none_of(tree_.elements, &Element::is_mended)) return;
     const Links links(tree_);
     if (std::ranges::any_of(links.spare_gates,
                             [](const std::vector<int>& gates) { return gates.size() > 1; }))
@@ -210,7 +216,27 @@ Variable failure_variable(std::string name) {
   return {.name = std::move(name), .type = Type::kBool, .initial = boolean(false)};
 }
 
+void refuse_unsupported(const FaultTree& tree, bool with_top) {
+  if (std::ranges::all_of(tree.elements, [](const Element& each) { return each.refusal.empty(); })) return;
+  const Influences influences = direct_influences(tree, Links(tree));
+  for (const int output : with_top ? tree.outputs() : tree.observed) {
+    for (const int i : influences_of(influences, output)) {
+      if (!tree[i].refusal.empty()) throw InputError(tree[i].refusal);
+    }
+  }
+}
+
 }  // namespace
+
+void hide_failures(Element& event) {
+  event.is_hidden = true;
+  event.is_renewed = !event.is_repaired();
+  if (event.law != Law::kRates)
+    event.refusal = InputError(event.where, fmt::format("'{}' has a Weibull or log-normal lifetime and is "
+                                                        "tested, which gives no CTMC; phases= can model wear",
+                                                        event.name))
+                        .what();
+}
 
 // Until the measures are known, variable i + 1 stands for element i.
 void build_tree(std::vector<WrittenElement> written, const ElementName& top, ParsedModel& parsed,
@@ -223,6 +249,16 @@ void build_tree(std::vector<WrittenElement> written, const ElementName& top, Par
     if (tree[i].is_helper || !tree[i].has_output()) continue;
     const std::string label = tree[i].name + "_failed";
     model.labels[label] = i == tree.top ? output_variable(0) : output_variable(i + 1, label);
+  }
+  for (const Element& event : tree.elements) {
+    for (const Expr& time : {event.test.period, event.test.first, event.test.duration}) {
+      if (!time) continue;
+      parsed.has_tests = true;
+      visit(time, [&](const Expr& part) {
+        if (part->op == Op::kParameter) parsed.constants[part->index].meaning = Meaning::kSchedule;
+      });
+    }
+    parsed.has_tests |= event.is_hidden;
   }
   parsed.tree = std::make_shared<const FaultTree>(std::move(tree));
 }
@@ -253,6 +289,7 @@ void observe_used_elements(Problem& problem) {
   };
   for (Measure& measure : problem.measures) observe(measure.formula);
   for (RewardStructure& reward : model.rewards) for_each_expression(reward, observe);
+  refuse_unsupported(tree, problem.measures.empty() ? !tree[tree.top].is_helper : reads_top(problem));
   problem.set_tree(std::move(tree));
 }
 

@@ -19,13 +19,16 @@ struct WrittenElement {
   std::optional<double> usual_dormancy;
 };
 
+// For an event that is tested or inspected, once its lifetime and its repair are read.
+void hide_failures(Element& event);
+
 // Sets parsed.tree, and gives its model the labels "failed" and "NAME_failed". Throws InputError, naming the
 // element, for a tree that is ill-formed; or LimitError.
 void build_tree(std::vector<WrittenElement> written, const ElementName& top, ParsedModel& parsed,
                 const Notify& receiver);
 
 // Once the measures are read: makes outputs of the elements whose labels they use, and drops
-// the other labels.
+// the other labels. Throws InputError if an element with a refusal influences a measure.
 void observe_used_elements(Problem& problem);
 
 }  // namespace ratebound

@@ -51,6 +51,13 @@ std::vector<Expr> read_factors(const MefDefinition& group, std::size_t first, st
   return factors;
 }
 
+bool is_staggered(const XmlElement& group) {
+  const auto scheme = group.notes.find("testing-scheme");
+  if (scheme == group.notes.end() || scheme->second == "non-staggered") return false;
+  if (scheme->second != "staggered") group.fail("expected staggered or non-staggered as the testing-scheme");
+  return true;
+}
+
 // By the size of a set: the share of a member's failures that one such set has. Null stands for 0.
 std::vector<Expr> shares_by_size(const MefDefinition& group, std::size_t members, MefValueReader& values) {
   const std::string& model = group.xml->at("model");
@@ -74,7 +81,8 @@ std::vector<Expr> shares_by_size(const MefDefinition& group, std::size_t members
     std::vector<Expr> weights = read_factors(group, 1, members, values);
     Expr sum = literal(0);
     for (std::size_t size = 1; size <= weights.size(); ++size) {
-      weights[size - 1] = make(Op::kMultiply, {literal(static_cast<double>(size)), weights[size - 1]});
+      if (!is_staggered(*group.xml))
+        weights[size - 1] = make(Op::kMultiply, {literal(static_cast<double>(size)), weights[size - 1]});
       sum = make(Op::kAdd, {sum, weights[size - 1]});
     }
     for (std::size_t size = 1; size <= weights.size(); ++size)

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 #include "parsers/text/suggestion.h"
 
@@ -21,23 +20,17 @@ bool has_private_role(const XmlElement& xml, bool inherited) {
   return xml.at("role") == "private";
 }
 
-// These only use the fault trees, and change none.
-bool belongs_to_event_trees(const std::string& tag) {
-  static const std::set<std::string> tags{
-      "define-event-tree", "define-initiating-event", "define-initiating-event-group",
-      "define-rule",       "define-consequence",      "define-consequence-group"};
-  return tags.contains(tag);
+// Consequences only group sequences, and an extern function is refused where it is called.
+bool changes_nothing(const std::string& tag) {
+  return tag == "define-consequence" || tag == "define-consequence-group" || tag == "define-extern-library" ||
+         tag == "define-extern-function";
 }
 
 [[noreturn]] void refuse_construct(const XmlElement& xml) {
-  static const std::map<std::string, std::string> reasons{{"define-substitution", "substitutions are"},
-                                                          {"define-alignment", "alignments are"},
-                                                          {"define-extern-library", "extern functions are"},
-                                                          {"define-extern-function", "extern functions are"}};
   if (xml.tag == "include" || xml.tag.ends_with(":include"))
     xml.fail(fmt::format("<{}> is not followed; remove it, and give that file after this one", xml.tag));
-  xml.fail(reasons.contains(xml.tag) ? fmt::format("<{}>: {} not supported", xml.tag, reasons.at(xml.tag))
-                                     : fmt::format("<{}> is unknown or not supported here", xml.tag));
+  xml.fail(xml.tag == "define-alignment" ? "<define-alignment>: alignments are not supported"
+                                         : fmt::format("<{}> is unknown or not supported here", xml.tag));
 }
 
 }  // namespace
@@ -101,9 +94,15 @@ void MefDefinitions::collect(const XmlElement& container, const std::string& pat
     } else if (tag == "define-CCF-group") {
       for (const XmlElement* member : part_of_group(*child, "members").children)
         events_.add(*member, path, is_own_private, child);
-    } else if (belongs_to_event_trees(tag)) {
-      has_event_trees_ = true;
-    } else {
+    } else if (tag == "define-event-tree") {
+      event_trees_.add(*child, "", false);
+    } else if (tag == "define-rule") {
+      rules_.add(*child, "", false);
+    } else if (tag == "define-initiating-event" || tag == "define-initiating-event-group") {
+      initiators_.add(*child, "", false);
+    } else if (tag == "define-substitution") {
+      substitutions_.push_back(child);
+    } else if (!changes_nothing(tag)) {
       refuse_construct(*child);
     }
   }

@@ -26,12 +26,25 @@ class MefDefinitions {
   [[nodiscard]] const std::deque<MefDefinition>& events() const { return events_.all; }  // Gates too.
   [[nodiscard]] const std::deque<MefDefinition>& parameters() const { return parameters_.all; }
 
-  [[nodiscard]] bool has_event_trees() const { return has_event_trees_; }  // They are passed over.
+  [[nodiscard]] const std::deque<MefDefinition>& event_trees() const { return event_trees_.all; }
+  [[nodiscard]] const std::deque<MefDefinition>& initiators() const {
+    return initiators_.all;
+  }  // Their groups too.
+  [[nodiscard]] const std::vector<const XmlElement*>& substitutions() const { return substitutions_; }
 
   // What a reference within the container `path` means. Throws InputError if it is not defined.
   [[nodiscard]] const MefDefinition& event(const std::string& name, const std::string& path,
                                            const Location& where) const;
   [[nodiscard]] const MefDefinition& parameter(const XmlElement& reference, const std::string& path) const;
+  [[nodiscard]] const MefDefinition& event_tree(const std::string& name, const Location& where) const {
+    return event_trees_.find(name, "", where, "event tree");
+  }
+  [[nodiscard]] const MefDefinition& rule(const XmlElement& reference) const {
+    return rules_.find(reference.at("name"), "", reference.where, "rule");
+  }
+  [[nodiscard]] const MefDefinition& initiator(const XmlElement& reference) const {
+    return initiators_.find(reference.at("name"), "", reference.where, "initiating event");
+  }
 
  private:
   struct Names {
@@ -47,8 +60,8 @@ class MefDefinitions {
   void collect(const XmlElement& container, const std::string& path, bool is_private);
 
   std::list<XmlTree> files_;
-  Names events_, parameters_;
-  bool has_event_trees_ = false;
+  Names events_, parameters_, event_trees_, rules_, initiators_;
+  std::vector<const XmlElement*> substitutions_;
 };
 
 // The one child of a common cause group with this tag.

@@ -7,7 +7,12 @@
 
 namespace ratebound {
 
-[[nodiscard]] inline bool is_deviate(const XmlElement& xml) { return xml.tag.ends_with("-deviate"); }
+[[nodiscard]] inline bool is_deviate(const XmlElement& xml) {
+  return xml.tag.ends_with("-deviate") || xml.tag == "histogram";
+}
+
+// Of a histogram, its lower end and then the two of each bin.
+[[nodiscard]] std::vector<const XmlElement*> deviate_arguments(const XmlElement& xml);
 
 // Throws InputError for a deviate that is unknown, or has the wrong number of arguments.
 [[nodiscard]] Expr mean_of_deviate(const XmlElement& xml, const std::vector<Expr>& arguments);

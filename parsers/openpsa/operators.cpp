@@ -6,8 +6,8 @@
 #include <numbers>
 #include <numeric>
 
-#include "engine/model/fault_tree.h"
 #include "engine/model/limits.h"
+#include "engine/model/schedule.h"
 
 namespace ratebound {
 namespace {
@@ -52,7 +52,7 @@ Expr weibull_formula(MefOperands x) {
 
 // (failure rate, period, first test, time)
 Expr periodic_test_formula(MefOperands x) {
-  const Expr just_before = times(x[3], literal(1 - kSameInstant));
+  const Expr just_before = times(x[3], literal(1 - kTimeResolution));
   const Expr later = minus(x[3], x[2]), periods = make(Op::kCeil, {over(minus(just_before, x[2]), x[1])});
   const Expr since = minus(later, times(minus(periods, literal(1)), x[1]));
   return chance_of_hazard(
@@ -163,12 +163,11 @@ Expr apply_mef_operator(const XmlElement& xml, std::vector<Expr> operands) {
   }
   if (!mef_operators().contains(xml.tag))
     xml.fail(fmt::format("<{}> is unknown or not supported as a value", xml.tag));
-  if (xml.tag == "periodic-test" && operands.size() == 11)
-    xml.fail("a <periodic-test> with 11 arguments is not supported; those with 4 and 5 are");
-  if (xml.tag == "periodic-test" && operands.size() == 5)
+  if (xml.tag == "periodic-test" && (operands.size() == 5 || operands.size() == 11))
     xml.fail(
-        "a <periodic-test> with 5 arguments is supported only as an event's whole value, at the "
-        "<system-mission-time/>");
+        fmt::format("a <periodic-test> with {} arguments is supported only as an event's whole value, at the "
+                    "<system-mission-time/>",
+                    operands.size()));
   const MefOperator& known = mef_operators().at(xml.tag);
   xml.require_children(known.least, known.most);
   return known.apply(operands);

@@ -17,11 +17,9 @@ constexpr double kHoursOfAYear = 8760, kHoursOfAFit = 1e9;
 
 std::string_view dimensions_of(const XmlElement& built_in) {
   static const std::map<std::pair<std::string, std::size_t>, std::string_view> signatures{
-      {{"exponential", 2}, "rt"},
-      {{"GLM", 4}, "-rrt"},
-      {{"Weibull", 4}, "t-tt"},
-      {{"periodic-test", 4}, "rttt"},
-      {{"periodic-test", 5}, "rrttt"}};
+      {{"exponential", 2}, "rt"},      {{"GLM", 4}, "-rrt"},
+      {{"Weibull", 4}, "t-tt"},        {{"periodic-test", 4}, "rttt"},
+      {{"periodic-test", 5}, "rrttt"}, {{"periodic-test", 11}, "rrrtt-t---t"}};
   const auto found = signatures.find({built_in.tag, built_in.children.size()});
   return found == signatures.end() ? "" : found->second;
 }

@@ -6,7 +6,6 @@
 #include <cctype>
 
 #include "engine/model/limits.h"
-#include "engine/system/infinity.h"
 #include "parsers/openpsa/deviates.h"
 #include "parsers/openpsa/operators.h"
 #include "parsers/text/nesting_guard.h"
@@ -26,6 +25,29 @@ Expr pace_of(const Expr& time) {
   Expr& inner = *std::ranges::find_if(operands, [](const Expr& operand) { return operand->has_variable; });
   inner = pace_of(inner);
   return inner ? make(time->op, std::move(operands)) : nullptr;
+}
+
+// From the arguments of a <periodic-test> but its last.
+void set_tests(const XmlElement& xml, const std::vector<Expr>& x, Element& event) {
+  event.rate = x[0];
+  event.is_hidden = true;
+  event.is_renewed = x.size() == 3;
+  if (x.size() <= 4) {
+    event.repair = event.is_renewed ? nullptr : x[1];
+    event.test = {x[x.size() - 2], x.back()};
+    return;
+  }
+  if (!is_literal(x[7], 0) && !is_literal(x[7], 1))
+    xml.children[7]->fail("expected true or false here: whether the component is available during its test");
+  event.repair = x[2];
+  event.test = {.period = x[3],
+                .first = x[4],
+                .duration = x[6],
+                .rate_during = x[1],
+                .damage = x[5],
+                .coverage = x[8],
+                .bad_repair = x[9],
+                .is_available = is_literal(x[7], 1) || is_literal(x[6], 0)};
 }
 
 }  // namespace
@@ -71,12 +93,18 @@ Expr MefValueReader::open_parameter(const std::string& name, const Location& whe
 Expr MefValueReader::value_of(const XmlElement& xml, const MefDefinition& owner) {
   const NestingGuard guard(depth_, xml.where);
   const auto [entry, is_new] = values_.try_emplace(&xml);
-  if (is_new) {
-    entry->second = read_value(xml, owner);
+  if (!is_new && !entry->second) xml.fail(fmt::format("the definition of '{}' is cyclic", owner.name));
+  if (!is_new) return entry->second;
+  try {
+    const std::size_t tests_before = path_tests_;
+    Expr value = entry->second = read_value(xml, owner);
     units_.check(xml, owner);
+    if (path_tests_ != tests_before) values_.erase(entry);  // It has another value on another path.
+    return value;
+  } catch (const InputError&) {  // Another event may need it too.
+    values_.erase(entry);
+    throw;
   }
-  if (!entry->second) xml.fail(fmt::format("the definition of '{}' is cyclic", owner.name));
-  return entry->second;
 }
 
 Expr MefValueReader::read_value(const XmlElement& xml, const MefDefinition& owner) {
@@ -96,8 +124,13 @@ Expr MefValueReader::read_value(const XmlElement& xml, const MefDefinition& owne
     const MefDefinition& parameter = definitions_.parameter(xml, owner.path);
     return value_of(*parameter.xml, parameter);
   }
-  if (xml.tag == "histogram")
-    xml.fail("<histogram> is not supported; a table of your own draws can take its place");
+  if (xml.tag == "test-initiating-event" || xml.tag == "test-functional-event") {
+    if (!holds_on_path_)
+      xml.fail(fmt::format("<{}> is supported only within an event tree's instructions", xml.tag));
+    ++path_tests_;
+    return boolean(holds_on_path_(xml));
+  }
+  parsed_.has_tests |= xml.tag == "periodic-test";
   return apply_mef_operator(xml, arguments_of(xml, owner, false));
 }
 
@@ -110,10 +143,19 @@ std::vector<Expr> MefValueReader::arguments_of(const XmlElement& xml, const MefD
   for (std::size_t i = 0; i < dimensions.size(); ++i) {
     const bool is_scale = xml.tag == "Weibull" && i == 0;
     if (is_law && (dimensions[i] == 'r' || is_scale) && is_plain_number(*xml.children[i])) {
-      const char* suffix = is_scale ? "_scale" : dimensions.find('r') == i ? "_rate" : "_repair";
+      const char* suffix = is_scale                     ? "_scale"
+                           : dimensions.find('r') == i  ? "_rate"
+                           : dimensions.rfind('r') == i ? "_repair"
+                                                        : "_test_rate";
       x[i] = settable(new_name(owner.name + suffix), xml.children[i]->where, x[i]);
     }
-    if (xml.tag == "GLM" && i == 0) mark_probability(x[i]);
+    if (is_law && dimensions[i] == 't' && xml.tag == "periodic-test" && dimensions.find('t') == i &&
+        is_plain_number(*xml.children[i])) {
+      const bool starts_alike = is_literal(x[i + 1], x[i]->number);
+      x[i] = settable(new_name(owner.name + "_test"), xml.children[i]->where, x[i]);
+      if (starts_alike) x[i + 1] = x[i];
+    }
+    if (dimensions[i] == '-' && xml.tag != "Weibull") mark_probability(x[i]);
     if (dimensions[i] == 't' && (xml.tag != "Weibull" || i + 1 == dimensions.size())) {
       visit(x[i], [&](const Expr& part) {
         if (part->op == Op::kParameter) parsed_.constants[part->index].meaning = Meaning::kSchedule;
@@ -148,7 +190,7 @@ Expr MefValueReader::deviate_value(const XmlElement& xml, const MefDefinition& o
   const bool is_whole_parameter = parameter_names_.contains(&owner) && owner.xml->children[0] == &xml;
   const std::string name = is_whole_parameter ? parameter_names_.at(&owner) : new_name(owner.name);
   std::vector<Expr> arguments;
-  for (const XmlElement* child : xml.children) arguments.push_back(constant_value(*child, owner));
+  for (const XmlElement* child : deviate_arguments(xml)) arguments.push_back(constant_value(*child, owner));
   const Expr mean = mean_of_deviate(xml, arguments);
   if (overrides_.fixed.contains(name) || overrides_.uncertain.contains(name))
     return open_parameter(name, xml.where);
@@ -182,6 +224,18 @@ Expr MefValueReader::constant_value(const XmlElement& xml, const MefDefinition& 
   return as_number(value);
 }
 
+Expr MefValueReader::value_on_path(const XmlElement& xml, const MefDefinition& owner, PathTest holds) {
+  holds_on_path_ = std::move(holds);
+  try {
+    Expr value = as_number(value_of(xml, owner));
+    holds_on_path_ = nullptr;
+    return value;
+  } catch (const InputError&) {
+    holds_on_path_ = nullptr;
+    throw;
+  }
+}
+
 // A built-in whose last argument is a multiple of the time, and whose others are constant, is a law. The
 // multiple speeds up its rates and shortens its times.
 bool MefValueReader::read_built_in(const XmlElement& xml, const MefDefinition& owner, Element& event) {
@@ -204,10 +258,11 @@ bool MefValueReader::read_built_in(const XmlElement& xml, const MefDefinition& o
     if (!is_literal(x[0], 0)) set_probability(event, x[0]);
     event.rate = x[1];
     event.repair = x[2];
-  } else {
-    event.law = xml.tag == "Weibull" ? Law::kWeibull : Law::kPeriodicTest;
-    if (event.law == Law::kPeriodicTest && x.size() == 3) x.insert(x.begin() + 1, literal(kInfinity));
+  } else if (xml.tag == "Weibull") {
+    event.law = Law::kWeibull;
     event.arguments = std::move(x);
+  } else {
+    set_tests(xml, x, event);
   }
   return true;
 }

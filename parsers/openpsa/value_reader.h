@@ -22,6 +22,10 @@ class MefValueReader {
   // A number that must not depend on the time.
   [[nodiscard]] Expr constant_value(const XmlElement& xml, const MefDefinition& owner);
 
+  // A number within an event tree. `holds` answers its <test-initiating-event> and <test-functional-event>.
+  using PathTest = std::function<bool(const XmlElement&)>;
+  [[nodiscard]] Expr value_on_path(const XmlElement& xml, const MefDefinition& owner, PathTest holds);
+
   // Notes that a value is a probability, if it is one constant.
   void mark_probability(const Expr& value);
 
@@ -48,7 +52,8 @@ class MefValueReader {
   std::map<const MefDefinition*, std::string> parameter_names_;
   std::map<const XmlElement*, Expr> values_;   // So that a deviate is one parameter. Null while it is read.
   std::map<const XmlElement*, Element> laws_;  // Likewise, for the constants of a built-in.
-  std::size_t depth_ = 0;
+  PathTest holds_on_path_;
+  std::size_t depth_ = 0, path_tests_ = 0;
 };
 
 }  // namespace ratebound

@@ -33,6 +33,10 @@ void copy_element(const pugi::xml_node& node, const Source& source, std::size_t 
     if (child.type() != pugi::node_element)
       throw InputError(place_of(child, source),
                        fmt::format("<{}> holds text, but expects only elements", element.tag));
+    for (const pugi::xml_node note :
+         tag == "attributes" ? child.children("attribute") : pugi::xml_node().children("attribute"))
+      element.notes[lower_case(trimmed(note.attribute("name").value()))] =
+          lower_case(trimmed(note.attribute("value").value()));
     if (tag == "label" || tag == "attributes") continue;
     const std::size_t position = elements.size();
     copy_element(child, source, depth + 1, elements);

@@ -15,6 +15,7 @@ struct XmlElement {
   std::map<std::string, std::string> attributes;
   std::vector<const XmlElement*> children;  // Without <label> and <attributes>, which only describe.
   Location where;
+  std::map<std::string, std::string> notes;  // The names and values within those <attributes>.
 
   // These throw InputError if it is not there.
   [[nodiscard]] const std::string& at(const std::string& attribute) const;

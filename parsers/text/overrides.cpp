@@ -26,7 +26,10 @@ Expr Overrides::apply(Parameter constant, Expr value, std::vector<Parameter>& op
           [&](const Expr& part) { is_derived |= part->op == Op::kParameter && part->type == Type::kReal; });
   const bool is_sampled =
       constant.type == Type::kReal && (uncertain.contains(constant.name) || (vary && !is_derived));
-  if (!is_sampled && !fixed.contains(constant.name)) return with_profiles(constant.name, value);
+  if (!is_sampled && !fixed.contains(constant.name)) {
+    if (on_constant) on_constant(constant.name, value);
+    return with_profiles(constant.name, value);
+  }
   constant.defined_as = std::move(value);
   open.push_back(constant);
   return with_profiles(constant.name, reference(Op::kParameter, static_cast<int>(open.size() - 1),

@@ -15,6 +15,8 @@ struct Overrides {
   bool vary = false;                // All real ones that are not derived from another.
   bool draws = false;  // Those with a distribution in the model, which otherwise stand for its mean.
   std::vector<Profile> profiles;  // Their constants and places.
+  // Hears of each that keeps its definition.
+  std::function<void(const std::string& name, const Expr& value)> on_constant;
 
   // The constant's value times each of its profiles. Throws InputError if it has one and is not real.
   [[nodiscard]] Expr with_profiles(const std::string& name, Expr value) const;

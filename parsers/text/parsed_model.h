@@ -20,13 +20,27 @@ struct NamedProperty {
   std::optional<double> time;
 };
 
+// An end state of an event tree. Its measure is the sum over its ways.
+struct ParsedSequence {
+  struct Way {
+    Expr factor;  // Its variable 0 is the mission time.
+    Expr states;  // The chance of these is a further factor. May be null.
+  };
+  std::string name;
+  std::vector<Way> ways;
+  std::string refusal;  // If not empty, the error for whoever asks.
+};
+
 struct ParsedModel {
   Model model;
   std::vector<Parameter> constants;       // The open ones, of any type. kParameter nodes index these.
   std::vector<NamedProperty> properties;  // The model's own.
   std::shared_ptr<const FaultTree> tree;  // See Problem::tree.
   std::vector<ParameterDistribution> distributions;  // The model's own.
-  std::string usual_property;                        // If it has one, for when no other is found.
+  // These three give a tree its usual measures, for when no other is found.
+  bool has_usual_mission = false;
+  bool has_tests = false;
+  std::vector<ParsedSequence> sequences;
 };
 
 }  // namespace ratebound

@@ -56,7 +56,7 @@ std::filesystem::path usual_folder(const Job& job) {
   if (job.command == JobKind::kRegion) return "results" / job.tables.front().path().stem();
   if (!job.has_batches()) return {};
   return "results" /
-         job.problem.model.path().stem().concat(job.command == JobKind::kRun ? "" : '-' + job.arguments[0]);
+         job.problem.model.path().stem().concat(job.arguments[0] == "run" ? "" : '-' + job.arguments[0]);
 }
 
 }  // namespace

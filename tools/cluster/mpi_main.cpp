@@ -4,6 +4,7 @@
 #include <iostream>
 #include <sstream>
 
+#include "engine/study/cut_set_study.h"
 #include "engine/study/importance_study.h"
 #include "engine/system/memory.h"
 #include "tools/cli/arguments.h"
@@ -46,6 +47,8 @@ void serve(const Ranks& ranks, const Job& job, const JobInputs& inputs) {
   const BatchSolver solver(inputs.problem, source,
                            job.command == JobKind::kImportance
                                ? importance_factory(inputs.problem, options.solver)
+                           : job.command == JobKind::kCutSets
+                               ? cut_set_factory(inputs.problem, inputs.plan, options.solver, job.cut_sets)
                                : solver_factory(inputs.problem, options));
   with_threads(options.threads, [&] {
     std::size_t concurrent = 1;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "engine/study/safety_integrity.h"
 #include "parsers/tables/direction_table.h"
 #include "tools/job/check.h"
 #include "tools/job/explain.h"
@@ -84,10 +85,12 @@ Findings text_and_json(const std::string& text, const std::string& json) {
 Findings info(Job job, JobLog& log) {
   job.problem.needs_measures = false;
   job.problem.draws = true;
-  const Problem problem = load_problem(job.problem).problem;
+  const LoadedProblem loaded = load_problem(job.problem);
+  const Problem& problem = loaded.problem;
   ChainSize size;
   with_threads(job.study.threads, [&] { size = measure_size(problem, job.study.solver); });
-  return text_and_json(info_text(problem, size), info_json(problem, size, log.notices()));
+  return text_and_json(info_text(problem, size, loaded.defined_constants),
+                       info_json(problem, size, loaded.defined_constants, log.notices()));
 }
 
 Findings bound(const Job& job) {
@@ -205,6 +208,10 @@ class JobRun {
       ImportanceStudy result = run_importance(problem, inputs.plan, job_.study);
       return importance_found(job_, std::move(result), provenance());
     }
+    if (job_.command == JobKind::kCutSets) {
+      CutSetStudy result = run_cut_sets(problem, inputs.plan, job_.study, job_.cut_sets);
+      return cut_sets_found(job_, std::move(result), provenance());
+    }
     if (job_.command == JobKind::kSolve) {
       Study study = solve_samples(problem, inputs.plan, job_.study);
       return solutions_found(job_, std::move(study), provenance());
@@ -212,7 +219,12 @@ class JobRun {
     if (inputs.is_certain) return run_without_uncertainty(inputs);
     Study study = run_study(problem, inputs.plan, job_.study);
     provenance_ = with_sample_count(std::move(provenance_), study.samples.solutions.samples());
+    add_safety_answer(study);
     return with_regions(std::move(study));
+  }
+
+  void add_safety_answer(Study& study) const {
+    if (job_.safety && job_.problem.find.empty()) study.answers.safety = safety_answer(study, *job_.safety);
   }
 
   // A region around copies of one point would hold with a high η, and mean nothing.
@@ -224,6 +236,7 @@ class JobRun {
     job_.study.guarantee = {};
     job_.study.validation_samples = 0;
     Study study = solve_samples(inputs.problem, inputs.plan, job_.study);
+    add_safety_answer(study);
     return certain_values_found(job_, std::move(study), provenance(), inputs.problem);
   }
 

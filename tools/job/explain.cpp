@@ -10,6 +10,7 @@
 #include "engine/explain/first_instant.h"
 #include "engine/explore/explorer.h"
 #include "engine/faulttree/common_cause_rates.h"
+#include "engine/faulttree/tree_schedule.h"
 #include "tools/job/check.h"
 #include "tools/job/layouts.h"
 #include "tools/report/exports/chain_exports.h"
@@ -32,7 +33,7 @@ Chain whole_chain(const Problem& problem, const SolverOptions& options) {
     throw InputError(fmt::format("'{0}' decides the graph; set it with --const {0}=VALUE", *name));
   Problem shown = problem;
   shown.measures.resize(std::min<std::size_t>(1, shown.measures.size()));
-  shown = with_common_causes_read(std::move(shown));
+  shown = with_tree_schedule(with_common_causes_read(std::move(shown)));
   return explore(*make_generator(shown), {.max_states = options.max_states, .monitor = options.monitor});
 }
 
@@ -98,10 +99,10 @@ Findings explain_problem(const Job& job, const Problem& problem, JobLog& log) {
   if (options.accuracy.floor != Accuracy().floor)
     log.notice("explain ignores --floor; --epsilon alone sets how many ticks it keeps");
   const Measure measure = problem.measures[0];
-  const bool has_schedule = !problem.model.schedule.empty();
-  FirstStretch first = has_schedule
-                           ? first_stretch(whole_chain(problem, options), problem.model, measure.formula)
-                           : FirstStretch{.formula = measure.formula};
+  const Model model = with_tree_schedule(with_common_causes_read(problem)).model;
+  const bool has_schedule = !model.schedule.empty();
+  FirstStretch first = has_schedule ? first_stretch(whole_chain(problem, options), model, measure.formula)
+                                    : FirstStretch{.formula = measure.formula};
   const auto numeric = std::make_shared<const NumericChain>(
       has_schedule ? NumericChain{first.chain, first.chain.values.evaluate({})}
                    : chain_to_show(job, problem));

@@ -10,6 +10,8 @@
 #include "tools/report/figures/importance_figure.h"
 #include "tools/report/figures/sensitivity_figure.h"
 #include "tools/report/page/html_report.h"
+#include "tools/report/text/answer_text.h"
+#include "tools/report/text/cut_set_text.h"
 #include "tools/report/text/importance_text.h"
 #include "tools/report/text/plain_words.h"
 #include "tools/report/text/sensitivity_text.h"
@@ -114,7 +116,9 @@ Findings regions_found(const Job& job, Study study, const Provenance& provenance
 Findings certain_values_found(const Job& job, Study study, Provenance provenance, const Problem& problem) {
   provenance.notices.push_back({kNothingUncertain});
   const SolutionVector solution = only_solution(study.samples);
-  const std::string values = check_text(problem, solution) + parameters_text(provenance.parameters),
+  const std::string values = (study.answers.safety ? parts_text(answer_parts(study))
+                                                   : check_text(problem, solution)) +
+                             parameters_text(provenance.parameters),
                     text =
                         fmt::format("{}{}\n{}\n", values, methods_if_verbose(job, study), kNothingUncertain),
                     json = certain_json(study, provenance, problem, solution);
@@ -164,6 +168,28 @@ Findings importance_found(const Job& job, ImportanceStudy study, const Provenanc
               },
           .files = {text_file(kImportanceName, [=] { return importance_csv(*held); }),
                     text_file(kImportanceFigureName, figure), text_file(kResultName, json)}};
+}
+
+Findings cut_sets_found(const Job& job, CutSetStudy study, const Provenance& provenance) {
+  const auto held = std::make_shared<const CutSetStudy>(std::move(study));
+  const auto figure = [=, labels = job.labels] {
+    return draw_cut_sets(*held, labels, {.is_alone = true}).document();
+  };
+  const auto json = [=] { return cut_set_json(*held, provenance); };
+  return {.text =
+              [=] {
+                return parts_text(cut_set_parts(*held, kShownRows)) + parameters_text(provenance.parameters);
+              },
+          .json = json,
+          .figures =
+              [=] {
+                return std::vector<Figure>{{kCutSetsFigureName, figure()}};
+              },
+          .files = {text_file(kCutSetsName, [=] { return cut_sets_csv(*held); }),
+                    text_file(kCutSetsFigureName, figure),
+                    text_file(kReportName,
+                              [=, labels = job.labels] { return cut_set_report(*held, provenance, labels); }),
+                    text_file(kResultName, json)}};
 }
 
 }  // namespace ratebound

@@ -4,6 +4,7 @@
 #include <exception>
 #include <memory>
 
+#include "engine/study/cut_set_study.h"
 #include "engine/study/importance_study.h"
 #include "engine/study/sensitivity.h"
 #include "tools/job/job.h"
@@ -54,5 +55,6 @@ std::vector<std::string> save(const Findings& findings, const std::filesystem::p
 [[nodiscard]] Findings sensitivity_found(const Job& job, Sensitivity sensitivity,
                                          const Provenance& provenance);
 [[nodiscard]] Findings importance_found(const Job& job, ImportanceStudy study, const Provenance& provenance);
+[[nodiscard]] Findings cut_sets_found(const Job& job, CutSetStudy study, const Provenance& provenance);
 
 }  // namespace ratebound

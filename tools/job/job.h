@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/explain/walkthrough.h"
+#include "engine/faulttree/likeliest_sets.h"
 #include "engine/study/study.h"
 #include "parsers/problem_loader.h"
 #include "tools/report/text/figure_labels.h"
@@ -20,6 +21,7 @@ enum class JobKind {
   kRegion,
   kSensitivity,
   kImportance,
+  kCutSets,
   kCheck,
   kExplain,
   kInfo,
@@ -53,16 +55,20 @@ struct Job {
   std::vector<std::uint64_t> sample_counts, complexities;  // Of `bound`.
   std::size_t complexity = 0;                              // Of `plan`, like the next.
   double eta = 0.95;
-  WalkOptions walk;                   // Of `explain`.
-  std::filesystem::path vector_file;  // Of `check`.
+  WalkOptions walk;  // Of `explain`.
+  CutSetChoice cut_sets;
+  std::optional<SafetyTarget> safety;  // Of `sil`, which is a `run` with measures of its own.
+  std::filesystem::path vector_file;   // Of `check`.
 
   std::filesystem::path out;  // Empty: no files are written.
   bool resume = false, json = false, quiet = false, verbose = false;
 
+  // Whether it ranks the causes of one measure.
+  [[nodiscard]] bool ranks() const { return command == JobKind::kImportance || command == JobKind::kCutSets; }
   // Whether it solves batches of samples, which checkpoints keep and ranks share.
   [[nodiscard]] bool has_batches() const {
     return command == JobKind::kRun || command == JobKind::kSolve || command == JobKind::kSensitivity ||
-           command == JobKind::kImportance;
+           ranks();
   }
 };
 

@@ -51,10 +51,11 @@ UseOfDraws use_of_draws(JobKind command) {
                                       : UseOfDraws::kEstimates;
 }
 
-void keep_last_measure(Problem& problem, const Notify& receiver) {
+void keep_last_measure(Problem& problem, const Job& job) {
   if (problem.measures.size() == 1 || !problem.variants.empty() || problem.tree() == nullptr) return;
-  notify(receiver,
-         fmt::format("importance is taken for the last of the {} measures; --select chooses another",
+  notify(job.problem.notify,
+         fmt::format("{} taken for the last of the {} measures; --select chooses another",
+                     job.command == JobKind::kImportance ? "importance is" : "the cut sets are",
                      problem.measures.size()));
   problem.measures.erase(problem.measures.begin(), problem.measures.end() - 1);
 }
@@ -96,7 +97,7 @@ void choose_sample_count(const Job& job, JobInputs& inputs) {
   if (!request.draws.empty() && study.guarantee.eta)
     put_pilots_last(plan.given, extra_samples(study, inputs.problem, plan.samples) - study.validation_samples,
                     plan.seed);
-  if (inputs.is_certain && (job.command == JobKind::kRun || job.command == JobKind::kImportance))
+  if (inputs.is_certain && (job.command == JobKind::kRun || job.ranks()))
     plan.samples = std::min<std::size_t>(plan.samples, 1);
 }
 
@@ -130,6 +131,9 @@ std::string fingerprint(const Job& job, const JobInputs& inputs, std::span<const
     facts.push_back((is_periodic ? "every " : "at ") + text);
   for (const std::string& text : schedule.profiles) facts.push_back("profile " + text);
   if (!job.problem.find.empty()) facts.push_back("find " + job.problem.find);
+  if (const auto& [most, order, cutoff] = job.cut_sets;
+      job.command == JobKind::kCutSets)  // They depend on the median of the samples.
+    facts.push_back(fmt::format("cut sets {} {} {} {}", most, order, cutoff, inputs.plan.samples));
   if (!solver.reduce) facts.emplace_back("unreduced");
   if (!solver.split) facts.emplace_back("unsplit");
   facts.push_back(fmt::format("{} {} {} {}", inputs.plan.seed, solver.accuracy.epsilon, solver.accuracy.floor,
@@ -158,6 +162,10 @@ JobInputs load_job(const Job& job) {
     for (const ParameterDistribution& entry : *entries) problem.uncertain.push_back(entry.name);
   }
   LoadedProblem loaded = load_problem(problem);
+  if (job.safety &&
+      (loaded.problem.variants.empty() ? loaded.problem : *loaded.problem.variants[0].problem).tree() ==
+          nullptr)
+    throw InputError("sil takes a fault tree");
 
   JobInputs inputs;
   std::vector<Input> paths = loaded.files;
@@ -189,7 +197,7 @@ JobInputs load_job(const Job& job) {
     return !builder.is_needed(name) || !builder.has_own_value(name);
   });
   inputs.problem = std::move(loaded.problem);
-  if (job.command == JobKind::kImportance) keep_last_measure(inputs.problem, receiver);
+  if (job.ranks()) keep_last_measure(inputs.problem, job);
   inputs.is_certain = std::ranges::all_of(inputs.problem.parameters, [&](const Parameter& parameter) {
     return !parameter.needed || has_one_value(inputs.plan, parameter.name);
   });

@@ -44,6 +44,11 @@ OutputLayout layout_of(JobKind command, const fs::path& path, bool with_solution
             ".ratebound-importance",
             kCheckpointName,
             {kResultName, kImportanceName, kImportanceFigureName}};
+  if (command == JobKind::kCutSets)
+    return {path,
+            ".ratebound-cutsets",
+            kCheckpointName,
+            {kResultName, kCutSetsName, kCutSetsFigureName, kReportName}};
   if (command == JobKind::kExplain) {
     return {path,
             ".ratebound-exports",

@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "engine/study/safety_integrity.h"
 #include "engine/study/sensitivity.h"
 #include "parsers/model_format.h"
 #include "parsers/tables/distribution_table.h"
@@ -60,6 +61,14 @@ void add_model_options(Options& options, Job& to) {
                 "Weights for a model with several initial states");
   section.text("--top", "NAME", to.problem.top,
                "The element of a fault tree that \"failed\" means [the tree's own top]");
+  section.add("--mission", "T",
+              "The time of a tree's usual measures: its chance to be failed then, or on\naverage until then "
+              "if events are tested [8760]",
+              [&to](const GivenValue& given) {
+                if (!(given.real() > 0 && std::isfinite(given.real())))
+                  throw InputError(fmt::format("expected a positive time, but found '{}'", given.text()));
+                to.problem.mission = given.real();
+              });
 }
 
 void add_schedule_options(Options& options, Job& to) {
@@ -258,7 +267,7 @@ void add_sensitivity_output(Options& options, Job& to) {
   for (const char* name : {"--samples", "--thin", "--shard"}) declared(options, name).heading = "";
 }
 
-void add_importance_options(Options& options, Job& to) {
+void add_ranking_options(Options& options, Job& to) {
   OptionSection(options, to, "Model and measures")
       .add("--time", "T|inf", "Short for --prop 'P=? [ F=T \"failed\" ]', or the long run",
            [&to](const GivenValue& given) {
@@ -267,8 +276,59 @@ void add_importance_options(Options& options, Job& to) {
                                                  : fmt::format(R"(P=? [ F={} "failed" ])", given.real()));
            });
   OptionSection(options, to, "Output")
-      .text("--out", "DIR", to.out, "Where to write [results/<the tree's stem>-importance]");
+      .text("--out", "DIR", to.out, "Where to write [results/<the tree's stem>-<the command>]");
   declared(options, "--verbose").heading = "";
+}
+
+void add_cut_set_options(Options& options, Job& to) {
+  constexpr std::uint64_t kMostListedSets = 1'000'000;
+  to.cut_sets.most = 0;  // Until the other two are known.
+  OptionSection section(options, to, "Listed sets");
+  section.count("--order", to.cut_sets.order, 1, kAnyCount, "Only those with at most so many events");
+  section.add("--cutoff", "P", "Only those with at least this probability", [&to](const GivenValue& given) {
+    if (!((to.cut_sets.cutoff = given.real()) >= 0))
+      throw InputError(fmt::format("expected a probability, but found '{}'", given.text()));
+  });
+  section.count("--list", to.cut_sets.most, 1, kMostListedSets,
+                "At most so many, the likeliest first [100, or with either of those 10000]");
+}
+
+void add_safety_options(Options& options, Job& to) {
+  SafetyTarget& target = to.safety.emplace();
+  std::erase_if(options, [](const JobOption& each) {
+    return each.name == "--prop" || each.name == "--props" || each.name == "--select" ||
+           each.name == "--initial" || each.name == "--bound";
+  });
+  declared(options, "MODEL").help = "A fault tree in Galileo (.dft), Storm's JSON (.json) or Open-PSA (.xml)";
+  declared(options, "PROPERTIES").help = "Further files (.xml) of an Open-PSA model";
+  declared(options, "--mission").help = "The lifetime of the safety function, in hours";
+  declared(options, "--mission").is_required = true;
+  declared(options, "--find").help =
+      "In place of the measures, the constant's value up to which --want is met";
+  OptionSection section(options, to, "Guarantee");
+  section.count("--want", target.level, 1, kHighestLevel, "Exit with 3 unless this SIL is met");
+  section.choice("--demand", target.demand, "The mode of operation, in which PFDavg or PFH decides [low]");
+  to.study.guarantee.eta = 0.95;
+  section.real("--eta", "X", to.study.guarantee.eta,
+               "The bounds hold a fresh sample with this probability [0.95]");
+  section.choice("--side", to.study.guarantee.side, "Which bounds to give [both]");
+  OptionSection(options, to, "Output")
+      .text("--out", "DIR", to.out, "Where to write [results/<the tree's stem>-sil]");
+}
+
+void set_safety_measures(Job& job, const SafetyTarget& target) {
+  ProblemRequest& request = job.problem;
+  if (!request.mission)
+    throw InputError("sil needs the lifetime of the safety function, as in --mission 87600");
+  if (!request.property_file.empty())
+    throw InputError(
+        fmt::format("sil has its own measures, so it cannot take {}", request.property_file.name()));
+  if (!request.find.empty() && !target.level)
+    throw InputError("--find needs the SIL that must be met, as in --want 2");
+  if (request.find.empty() && job.study.guarantee.side == Side::kLower)
+    throw InputError("--side: a SIL needs the upper bounds");
+  request.properties =
+      safety_properties(std::exchange(request.mission, {}).value_or(0), target, !request.find.empty());
 }
 
 void add_walk_options(Options& options, Job& to) {
@@ -387,8 +447,22 @@ const std::vector<JobCommand>& commands() {
        "Rank a fault tree's basic events by how much they matter to its failure",
        "  ratebound importance models/feedwater/feedwater.xml\n"
        "  ratebound importance models/station/station.dft --time inf",
-       {add_model_options, add_sampling_options, add_solver_options, add_figure_options,
-        add_importance_options, add_resume_option}},
+       {add_model_options, add_sampling_options, add_solver_options, add_figure_options, add_ranking_options,
+        add_resume_option}},
+      {JobKind::kCutSets,
+       "cutsets",
+       "Count a fault tree's minimal cut sets, and list the likeliest",
+       "  ratebound cutsets models/feedwater/feedwater.xml\n"
+       "  ratebound cutsets models/station/station.dft --time inf --order 2",
+       {add_model_options, add_cut_set_options, add_sampling_options, add_solver_options, add_figure_options,
+        add_ranking_options, add_resume_option}},
+      {JobKind::kRun,
+       "sil",
+       "Bound a safety function's PFDavg, its peak and PFH, and judge its SIL",
+       "  ratebound sil models/overpressure/overpressure.dft --mission 87600 --const gap=8760 --want 2\n"
+       "  ratebound sil models/overpressure/overpressure.dft --mission 87600 --want 2 --find gap=100:50000",
+       {add_model_options, add_against_option, add_find_option, add_sampling_options, add_bound_options,
+        add_safety_options, add_solver_options, add_figure_options, add_resume_option}},
       {JobKind::kCheck,
        "check",
        "Model-check one chain, with every parameter set by --const",
@@ -402,7 +476,7 @@ const std::vector<JobCommand>& commands() {
        {add_model_options, add_schedule_options, add_solver_options, add_walk_options, add_export_option}},
       {JobKind::kInfo,
        "info",
-       "Count a model's states and transitions; list its parameters, labels and rewards",
+       "Count a model's states and transitions; list its labels, rewards and what can be set",
        "  ratebound info models/sir/sir.sm",
        {add_model_options, add_schedule_options, add_solver_options}},
       {JobKind::kBound,
@@ -483,6 +557,10 @@ Job JobBuilder::finish() const {
   job.problem.vary = job.sampling.vary.has_value();
   job.study.precision.refine |= job.study.precision.refined_gap.has_value();
   job.study.requirement.until_decided = !job.sampling.samples;
+  if (job.safety) set_safety_measures(job, *job.safety);
+  if (job.cut_sets.most == 0)
+    job.cut_sets.most =
+        job.cut_sets.cutoff > 0 || job.cut_sets.order != CutSetChoice().order ? 10'000 : CutSetChoice().most;
   validate(job.study);
   return job;
 }

@@ -59,6 +59,7 @@ inline std::vector<std::string> words_for(BoundKind /*any*/) { return {"one-side
 inline std::vector<std::string> words_for(PartialRoute /*any*/) { return {"auto", "explore", "cut"}; }
 inline std::vector<std::string> words_for(Shape /*any*/) { return {"box", "pareto", "polytope"}; }
 inline std::vector<std::string> words_for(Side /*any*/) { return {"both", "lower", "upper"}; }
+inline std::vector<std::string> words_for(Demand /*any*/) { return {"low", "high"}; }
 inline std::vector<std::string> words_for(LpSolver /*any*/) { return {"auto", "glpk"}; }
 
 template <class Choice>

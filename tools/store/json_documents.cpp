@@ -100,9 +100,25 @@ Json share_bounds(const Share& share) {
   });
 }
 
+void add_safety(Json& document, const SolvedSamples& samples, const SafetyAnswer& answer) {
+  if (answer.target.level)
+    document.update({{"wanted_sil", *answer.target.level},
+                     {"demand", answer.target.demand == Demand::kLow ? "low" : "high"}});
+  document["bands"] = array_of(answer.bands, [&](const SafetyBand& band) {
+    Json entry{{"measure", samples.measures[band.measure]},
+               {"lower", number(band.lower)},
+               {"median", band.median},
+               {"upper", number(band.upper)},
+               {"sil", band.level}};
+    if (band.verdict) entry["verdict"] = name_of(*band.verdict);
+    return entry;
+  });
+}
+
 void add_answers(Json& document, const SolvedSamples& samples, const Answers& answers) {
-  if (const auto verdict = answers.verdict())
-    document.update({{"verdict", name_of(*verdict)}, {"required", answers.required.value_or(0)}});
+  if (const auto verdict = answers.verdict()) document["verdict"] = name_of(*verdict);
+  if (answers.required && !answers.requirements.empty()) document["required"] = *answers.required;
+  if (answers.safety) add_safety(document, samples, *answers.safety);
   for (const auto& [measure, share, verdict] : answers.requirements) {
     Json entry{{"measure", measure ? samples.measures[*measure] : "all"},
                {"holds", share.holds},
@@ -245,6 +261,32 @@ std::string importance_json(const ImportanceStudy& study, const Provenance& prov
   return to_text(std::move(document), provenance.notices);
 }
 
+std::string cut_set_json(const CutSetStudy& study, const Provenance& provenance) {
+  const auto count = [](double sets) {
+    return sets <= 0x1p53 ? Json(static_cast<std::uint64_t>(sets)) : number(sets);
+  };
+  const auto entry = [](const RankedCutSet& set) {
+    return Json{{"events", set.events},
+                {"probability", set.probability.median},
+                {"spread", statistics_entry(set.probability)},
+                {"share", statistics_entry(set.share)}};
+  };
+  const std::span<const double> by_order = study.listing.by_order;
+  Json document{{"format", kFormat},
+                {"samples", study.samples},
+                {"measure", study.measure},
+                {"top", statistics_entry(study.top)},
+                {"count", count(study.count())},
+                {"by_order", array_of(by_order.subspan(by_order.empty() ? 0 : 1), count)},
+                {"negation", study.listing.has_negation},
+                {"dynamic_parts", study.listing.dynamic_parts},
+                {"cut_short", study.listing.is_cut_short},
+                {"cutsets", array_of(study.sets, entry)}};
+  add_distributions(document, provenance.parameters);
+  add_provenance(document, provenance);
+  return to_text(std::move(document), provenance.notices);
+}
+
 std::string certain_json(const Study& study, const Provenance& provenance, const Problem& problem,
                          const SolutionVector& solution) {
   Json document = study_document(study, provenance);
@@ -261,7 +303,14 @@ std::string check_json(const Problem& problem, const SolutionVector& solution, c
                  notices);
 }
 
-std::string info_json(const Problem& problem, const ChainSize& size, const Notices& notices) {
+std::string info_json(const Problem& problem, const ChainSize& size,
+                      const std::map<std::string, Expr>& constants, const Notices& notices) {
+  Json settable = Json::array();
+  for (const auto& [constant, value] : constants)
+    settable.push_back({{"name", constant},
+                        {"value", !is_literal(value)           ? Json()
+                                  : value->type == Type::kBool ? Json(value->number != 0)
+                                                               : number(value->number)}});
   const auto name = [](const auto& named) { return named.name; };
   std::vector<RewardStructure> rewards = problem.model.rewards;
   std::erase_if(rewards, [](const RewardStructure& reward) { return reward.is_internal; });
@@ -272,6 +321,7 @@ std::string info_json(const Problem& problem, const ChainSize& size, const Notic
                   {"deadlocks", size.deadlocks},
                   {"parts", size.parts},
                   {"parameters", array_of(problem.parameters, name)},
+                  {"constants", settable},
                   {"labels", array_of(problem.model.labels, [](const auto& label) { return label.first; })},
                   {"rewards", array_of(rewards, name)}},
                  notices);

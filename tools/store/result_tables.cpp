@@ -1,6 +1,7 @@
 #include "tools/store/result_tables.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <iterator>
@@ -93,6 +94,18 @@ std::string importance_csv(const ImportanceStudy& study) {
         text += std::isnan(value) ? "," : fmt::format(",{}", value);
       text += '\n';
     }
+  }
+  return text;
+}
+
+std::string cut_sets_csv(const CutSetStudy& study) {
+  std::string text =
+      "rank,order,events,probability,probability_p5,probability_p95,share,share_p5,share_p95\n";
+  for (std::size_t rank = 0; rank < study.sets.size(); ++rank) {
+    const auto& [events, probability, share] = study.sets[rank];
+    text += fmt::format("{},{},{},{},{},{},{},{},{}\n", rank + 1, events.size(),
+                        csv_text(fmt::to_string(fmt::join(events, "; "))), probability.median, probability.p5,
+                        probability.p95, share.median, share.p5, share.p95);
   }
   return text;
 }

@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "engine/study/cut_set_study.h"
 #include "engine/study/importance_study.h"
 #include "engine/study/sensitivity.h"
 
@@ -19,5 +20,8 @@ namespace ratebound {
 
 // A row for each event and measure of importance.
 [[nodiscard]] std::string importance_csv(const ImportanceStudy& study);
+
+// A row for each listed set.
+[[nodiscard]] std::string cut_sets_csv(const CutSetStudy& study);
 
 }  // namespace ratebound

@@ -104,6 +104,18 @@ def importance(tree: Model, props: Props = None, params: Params = None, *, time:
     return on_model("importance", tree, props=props, params=params, time=time, const=const, n=n, seed=seed, **options)
 
 
+def cutsets(tree: Model, props: Props = None, params: Params = None, *, order: int | None = None,
+            cutoff: float | None = None, const: Constants = None, **options: Any) -> Result:
+    """The minimal cut sets of a fault tree. See the result's `count`, `by_order` and `cutsets`."""
+    return on_model("cutsets", tree, props=props, params=params, order=order, cutoff=cutoff, const=const, **options)
+
+
+def sil(tree: Model, params: Params = None, *, mission: float, want: int | None = None, const: Constants = None,
+        **options: Any) -> Result:
+    """PFDavg, its peak and PFH over a lifetime of `mission` hours. See the result's `bands` and `verdict`."""
+    return on_model("sil", tree, params=params, mission=mission, want=want, const=const, **options)
+
+
 def explain(model: Model, props: Props = None, *, const: Constants = None, **options: Any) -> Result:
     """Walks through one transient analysis. Print the result; `phases` and `terms` hold its numbers."""
     return on_model("explain", model, props=props, const=const, **options)

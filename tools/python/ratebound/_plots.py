@@ -129,6 +129,9 @@ def panels_of(result: Plotted) -> list[Panel]:
         rows = [(each.name, each.criticality.median, each.criticality.p5, each.criticality.p95)
                 for each in result.fields.events if each.criticality]
         return [partial(draw_bars, result.fields.measure, "criticality", rows)]
+    if result.command == "cutsets":
+        rows = [(", ".join(each.events), each.share.median, each.share.p5, each.share.p95) for each in result.fields.cutsets]
+        return [partial(draw_bars, result.fields.measure, "share of the top's probability", rows)]
     on_curves = {r for curve in result.curves for r in curve.columns}
     others = [r for r in range(len(result.fields.measures)) if r not in on_curves]
     if result.command != "sensitivity":

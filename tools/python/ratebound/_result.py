@@ -90,10 +90,11 @@ class Result:
         return self.results[0].value
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """The table of the command: the columns of solutions.csv, or else its results, indices, events or terms."""
+        """The table of the command: the columns of solutions.csv, or else its results, indices, events, cut sets or terms."""
         import pandas
 
-        records = {"check": "results", "sensitivity": "indices", "importance": "events", "explain": "terms"}
+        records = {"check": "results", "sensitivity": "indices", "importance": "events", "cutsets": "cutsets",
+                   "explain": "terms"}
         if self.command in records:
             return pandas.json_normalize(self.fields[records[self.command]])
         columns = [(f"param:{name}", self.draws[:, j]) for j, name in enumerate(self.parameters)]

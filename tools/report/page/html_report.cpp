@@ -8,10 +8,12 @@
 #include "engine/study/threads.h"
 #include "tools/report/figures/eta_figure.h"
 #include "tools/report/figures/figures.h"
+#include "tools/report/figures/importance_figure.h"
 #include "tools/report/figures/sensitivity_figure.h"
 #include "tools/report/page/page_data.h"
 #include "tools/report/page/page_text.h"
 #include "tools/report/text/answer_text.h"
+#include "tools/report/text/cut_set_text.h"
 #include "tools/report/text/method_text.h"
 #include "tools/report/text/parameter_summary.h"
 #include "tools/report/text/sensitivity_text.h"
@@ -143,6 +145,17 @@ std::string sensitivity_report(const Sensitivity& sensitivity, const Provenance&
               part_html(words) + notices_html(provenance) +
                   figures_html(sensitivity_drawings(sensitivity, labels)) + part_html(indices) +
                   parameters_html(provenance) + repeat_html(provenance, accuracy_text(sensitivity.study)));
+}
+
+std::string cut_set_report(const CutSetStudy& study, const Provenance& provenance,
+                           const FigureLabels& labels) {
+  constexpr std::size_t kRowsOfAPage = 100;
+  const std::vector<AnswerPart> parts = cut_set_parts(study, kRowsOfAPage);
+  const Drawing shares = [&](const Canvas& canvas) { return draw_cut_sets(study, labels, canvas); };
+  return page("Cut sets of", provenance, labels,
+              part_html(parts[0]) + notices_html(provenance) +
+                  figures_html({&shares, study.sets.empty() ? 0U : 1U}) + part_html(parts[1]) +
+                  parameters_html(provenance) + repeat_html(provenance, ""));
 }
 
 std::string certain_report(const Provenance& provenance, const std::string& values,

@@ -6,6 +6,7 @@
 
 #include <string>
 
+#include "engine/study/cut_set_study.h"
 #include "engine/study/sensitivity.h"
 #include "tools/report/figures/study_statistics.h"
 #include "tools/report/text/figure_labels.h"
@@ -17,6 +18,9 @@ namespace ratebound {
                                       const FigureLabels& labels, const EtaCurves& curves);
 [[nodiscard]] std::string sensitivity_report(const Sensitivity& sensitivity, const Provenance& provenance,
                                              const FigureLabels& labels);
+
+[[nodiscard]] std::string cut_set_report(const CutSetStudy& study, const Provenance& provenance,
+                                         const FigureLabels& labels);
 
 // The page of a run in which nothing is uncertain, with its `values` as plain text.
 [[nodiscard]] std::string certain_report(const Provenance& provenance, const std::string& values,

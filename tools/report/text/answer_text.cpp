@@ -5,6 +5,7 @@
 #include "tools/report/text/curves.h"
 #include "tools/report/text/number_text.h"
 #include "tools/report/text/plain_words.h"
+#include "tools/report/text/safety_text.h"
 
 namespace ratebound {
 namespace {
@@ -128,6 +129,7 @@ AnswerPart comparisons_part(const Study& study) {
 }  // namespace
 
 std::vector<AnswerPart> answer_parts(const Study& study) {
+  if (study.answers.safety) return {safety_part(study, *study.answers.safety)};
   std::vector<AnswerPart> parts{requirements_part(study), bounds_part(study), comparisons_part(study)};
   for (AnswerPart& part : parts) {
     if (const std::string doubt = estimate_sentence(study.samples, &part == parts.data()); !doubt.empty())

@@ -17,10 +17,7 @@ std::string spread_text(const Statistics& each) { return fmt::format("{:.3g} to 
 
 std::string importance_sentence(const ImportanceStudy& study) {
   const bool varies = study.samples > 1;
-  std::string text = varies ? fmt::format("Over {}, '{}' has the median {:.4g} ({} in 90% of them).",
-                                          counted(study.samples, "sample"), study.measure, study.top.median,
-                                          spread_text(study.top))
-                            : fmt::format("'{}' is {:.6g}.", study.measure, study.top.median);
+  std::string text = measure_sentence(study.measure, study.top, study.samples);
   if (study.events.empty() || !(study.events[0].columns[kCriticalityColumn].median > 0)) return text;
   const RankedEvent& first = study.events[0];
   text += fmt::format("\n{} matters most: {:.3g}% of that probability is due to it.", first.name,
@@ -30,6 +27,12 @@ std::string importance_sentence(const ImportanceStudy& study) {
 }
 
 }  // namespace
+
+std::string measure_sentence(const std::string& measure, const Statistics& value, std::size_t samples) {
+  return samples > 1 ? fmt::format("Over {}, '{}' has the median {:.4g} ({} in 90% of them).",
+                                   counted(samples, "sample"), measure, value.median, spread_text(value))
+                     : fmt::format("'{}' is {:.6g}.", measure, value.median);
+}
 
 std::string importance_text(const ImportanceStudy& study) {
   const bool varies = study.samples > 1;

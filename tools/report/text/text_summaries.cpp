@@ -77,7 +77,16 @@ std::string methods_text(const Summary& summary) {
   return '\n' + align(rows);
 }
 
-std::string info_text(const Problem& problem, const ChainSize& size) {
+std::string info_text(const Problem& problem, const ChainSize& size,
+                      const std::map<std::string, Expr>& constants) {
+  constexpr std::size_t kShownConstants = 200;
+  std::vector<std::string> settable;
+  for (const auto& [name, value] : constants) {
+    if (settable.size() < kShownConstants)
+      settable.push_back(is_literal(value) ? name + '=' + to_string(value) : name);
+  }
+  if (constants.size() > kShownConstants)
+    settable.push_back(fmt::format("and {} more in --json", constants.size() - kShownConstants));
   std::vector<std::string> parameters;
   std::vector<std::string> labels;
   std::vector<std::string> rewards;
@@ -97,10 +106,10 @@ std::string info_text(const Problem& problem, const ChainSize& size) {
                 size.parts);
   return parts + fmt::format(
                      "States:       {} ({} initial, {} deadlocked)\nTransitions:  {}\nParameters:   "
-                     "{}\nLabels:       {}\n"
+                     "{}\nConstants:    {}\nLabels:       {}\n"
                      "Rewards:      {}\n",
                      size.states, size.initial_states, size.deadlocks, size.transitions, listed(parameters),
-                     listed(labels), listed(rewards));
+                     listed(settable), listed(labels), listed(rewards));
 }
 
 std::string bound_text(std::span<const BoundRow> rows) {
