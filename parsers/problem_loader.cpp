@@ -117,7 +117,8 @@ class ModelReader {
     for (const NamedProperty& property : properties) {
       problem.measures.push_back({property.name.empty() ? property.text : property.name, property.text,
                                   without_idle_filter(property.formula(parsed_.model)), property.time});
-      if (limit) problem.measures.back() = limit->limit_of(problem.measures.back(), scope_);
+      if (limit)
+        problem.measures.back() = limit->limit_of(problem.measures.back(), scope_, request_.find_ends_at);
     }
     if (problem.measures.empty() && request_.needs_measures)
       throw InputError("no property is given or enabled");

@@ -47,6 +47,8 @@ struct ProblemRequest {
   // Such as "gap=10:1e5". Each property must then be a requirement, and becomes the value at
   // which it changes.
   std::string find;
+  // 1 if a change above that range counts as its end, as it may for a lower bound; -1 likewise below it.
+  int find_ends_at = 0;
   std::optional<double> mission;  // The time of a tree's usual measures, which it then gets.
 };
 

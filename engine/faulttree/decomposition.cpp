@@ -23,7 +23,8 @@ std::string structure_text(const ChainPart& part) {
 
 class Decomposer {
  public:
-  explicit Decomposer(FaultTree tree) : tree_(std::move(tree)), links_(tree_) {}
+  Decomposer(FaultTree tree, CertainEvents certain)
+      : tree_(std::move(tree)), links_(tree_), certain_(certain) {}
 
   Decomposition run(bool is_first_failure, const Monitor& monitor) {
     for (PlacedPart& placed : find_chain_parts(tree_, is_first_failure)) add_part(std::move(placed));
@@ -58,11 +59,11 @@ class Decomposer {
     variables_ += outcomes.size() - 1;
   }
 
-  // An event of the user's stays a variable even if it is certain, since it has an importance.
   Signal source_of(int element, Element event) {
-    if (event.is_helper && event.law == Law::kRates && is_literal(event.rate, 0)) {
+    if ((event.is_helper || certain_ == CertainEvents::kConstants) && !event.is_mended() &&
+        event.law == Law::kRates && is_literal(event.rate, 0)) {
       if (!event.probability || is_literal(event.probability, 0)) return kFalseSignal;
-      if (is_literal(event.probability, 1)) return kTrueSignal;
+      if (is_literal(event.probability, 1) && !event.share) return kTrueSignal;
     }
     const auto [entry, is_new] = own_variables_.try_emplace(element, variables_);
     if (is_new) {
@@ -117,6 +118,7 @@ class Decomposer {
 
   FaultTree tree_;
   Links links_;
+  CertainEvents certain_;
   Circuit circuit_;
   std::size_t variables_ = 0;
   std::map<int, std::size_t> own_variables_;
@@ -128,8 +130,10 @@ class Decomposer {
 
 }  // namespace
 
-Decomposition decompose(const FaultTree& tree, const TreeQuestion& question, const Monitor& monitor) {
-  return Decomposer(untied({tree.elements, question.element})).run(question.is_first_failure, monitor);
+Decomposition decompose(const FaultTree& tree, const TreeQuestion& question, const Monitor& monitor,
+                        CertainEvents certain) {
+  return Decomposer(untied({tree.elements, question.element}), certain)
+      .run(question.is_first_failure, monitor);
 }
 
 }  // namespace ratebound

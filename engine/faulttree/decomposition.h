@@ -35,8 +35,13 @@ struct TreeQuestion {
   auto operator<=>(const TreeQuestion&) const = default;
 };
 
+// An event that is certain to be failed, or to be up, can shrink the diagram a great deal. But it has an
+// importance and cut sets.
+enum class CertainEvents : std::uint8_t { kConstants, kVariables };
+
 // Throws LimitError if the diagram grows too large.
 [[nodiscard]] Decomposition decompose(const FaultTree& tree, const TreeQuestion& question,
-                                      const Monitor& monitor);
+                                      const Monitor& monitor,
+                                      CertainEvents certain = CertainEvents::kConstants);
 
 }  // namespace ratebound

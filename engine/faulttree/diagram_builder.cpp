@@ -42,7 +42,8 @@ DiagramBuilder::Function DiagramBuilder::variable_at(std::uint32_t level) {
 
 void DiagramBuilder::make_room() {
   monitor_.poll();
-  monitor_.show({"building the decision diagram", static_cast<double>(nodes_.size()), 0, "nodes"});
+  if (nodes_.size() > kFirstTidying)
+    monitor_.show({"building the decision diagram", static_cast<double>(nodes_.size()), 0, "nodes"});
   if (nodes_.size() > kMaxDiagramNodes)
     throw LimitError(fmt::format("the decision diagram of the static gates exceeds the limit of {} nodes",
                                  kMaxDiagramNodes));

@@ -12,9 +12,9 @@
 namespace ratebound {
 namespace {
 
-// A rule whose points all lie past a fast decay would not see it. So after each break, the first panel is
-// this many of the shortest mean times long, and the next ones grow by the same factor.
-constexpr double kGrading = 24;
+// A rule whose points all lie past a fast decay would not see it. So after each break, the first panel is a
+// few of the shortest mean times long. Each further one has its first point before twice its beginning.
+constexpr double kFirstPanel = 12, kGrading = 200;
 // Each call solves the parts from time 0. Without parts, short calls share the threads better.
 constexpr std::size_t kTimesWithParts = 60'000, kTimesWithoutParts = 960, kMostValues = 500'000;
 constexpr double kShareOfTheParts = 1. / 16;  // Of the allowed error.
@@ -83,7 +83,7 @@ std::vector<double> Course::first_edges() const {
   std::vector<double> edges{breaks_[0]};
   for (std::size_t i = 1; i < breaks_.size(); ++i) {
     const double begin = breaks_[i - 1];
-    double length = std::max(kGrading / quickest, 0x1p-36 * begin);
+    double length = std::max(kFirstPanel / quickest, 0x1p-36 * begin);
     for (; begin + 2 * length < breaks_[i]; length *= kGrading) edges.push_back(begin + length);
     edges.push_back(breaks_[i]);
   }
@@ -95,9 +95,11 @@ double Course::just_past(double time) const {
 }
 
 std::vector<Estimate> Course::values(const CourseReading& reading, std::span<const double> times) {
+  if (times.empty()) return {};
   SolverOptions options = setting_.options;
   options.accuracy.epsilon *= kShareOfTheParts;
   options.monitor.poll();
+  options.monitor.show({"integrating over the time", times[0] - breaks_[0], length(ends_.size() - 1)});
   const LifetimeSolver solver(setting_.split, setting_.parameters,
                               {{times.begin(), times.end()}, is_settled_, setting_.with_flows}, options,
                               setting_.factory);

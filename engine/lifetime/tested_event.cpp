@@ -10,12 +10,16 @@ namespace {
 
 // 2^200 periods settle whatever has a chance of 1e-58 in one.
 constexpr int kSettlingSquarings = 200;
+// Beyond these, exp(-x) underflows, and is lost beside 1.
+constexpr double kEndOfDoubles = 708, kBelowRounding = 38;
 
 // That something at a constant rate is over after a time, and that it is not. `error` gains
 // their relative error.
-Chances ended(double rate, double time, double& error) {
-  const double x = rate * time, smaller = x < 0.5 ? -std::expm1(-x) : std::exp(-x);
-  error += roundings(kLibraryRoundings + 4 + (smaller > 0 ? x : 0));
+inline Chances ended(double rate, double time, double& error) {
+  const double x = rate * time;
+  if (x > kEndOfDoubles) return {1, 0};
+  const double smaller = x < 0.5 ? -std::expm1(-x) : std::exp(-x);
+  error += roundings(kLibraryRoundings + 4 + x);
   return x < 0.5 ? Chances{smaller, 1 - smaller} : Chances{1 - smaller, smaller};
 }
 
@@ -38,8 +42,9 @@ TestedEvent::TestedEvent(const EventNumbers& event, const TestNumbers& test, boo
     : event_(event), test_(test), is_settled_(is_settled), start_{1 - event.at_start, event.at_start, 0, 0, 0,
                                                                   roundings(1)} {
   period_ = {State{1}, State{0, 1}, State{0, 0, 1}};
-  for (State& row : period_) row = after_test_begins(row, test.period);
-  at_first_ = after(start_, test.first);
+  for (State& row : period_) pass_from_test(test.period, row);
+  at_first_ = start_;
+  pass(test.first, at_first_);
   if (is_settled) {
     // A relative change of a stochastic matrix changes its limit by at most six times as much, so here errors
     // add and do not double.
@@ -58,7 +63,7 @@ TestedEvent::TestedEvent(const EventNumbers& event, const TestNumbers& test, boo
   latest_ = at_first_;
 }
 
-TestedEvent::State TestedEvent::after(State state, double time) const {
+inline void TestedEvent::pass(double time, State& state) const {
   state.error += roundings(4);
   const Chances failure = ended(event_.rate, time, state.error);
   state.hidden += state.up * failure.failed;
@@ -69,7 +74,10 @@ TestedEvent::State TestedEvent::after(State state, double time) const {
                   &slower = event_.rate < event_.repair ? failure : repair;
     const double a = std::min(event_.rate, event_.repair) * time,
                  b = std::max(event_.rate, event_.repair) * time,
-                 d = b > a ? -std::expm1(a - b) / (b - a) : 1, good = 1 - test_.bad_repair;
+                 d = b - a > kBelowRounding ? 1 / (b - a)
+                     : b > a                ? -std::expm1(a - b) / (b - a)
+                                            : 1,
+                 good = 1 - test_.bad_repair;
     state.up += state.in_repair * good * event_.repair * time * slower.up * d;
     state.hidden += state.in_repair * (test_.bad_repair * repair.failed + good * both_ended(a, b, d, slower));
     state.in_repair *= repair.up;
@@ -80,23 +88,24 @@ TestedEvent::State TestedEvent::after(State state, double time) const {
     state.failed_under_test += state.up_under_test * during.failed;
     state.up_under_test *= during.up;
   }
-  return state;
 }
 
-TestedEvent::State TestedEvent::after_test_begins(State state, double time) const {
+inline void TestedEvent::pass_from_test(double time, State& state) const {
   state = {0,
            0,
            state.in_repair,
            state.up * (1 - test_.damage),
            state.hidden + state.up * test_.damage,
            state.error + roundings(6)};
-  if (test_.duration > 0) state = after(state, std::min(time, test_.duration));
-  if (time <= test_.duration) return state;
+  if (test_.duration > 0) pass(std::min(time, test_.duration), state);
+  if (time <= test_.duration) return;
   state.up += state.up_under_test;
   state.hidden += state.failed_under_test * (1 - test_.coverage);
-  (test_.is_renewed ? state.up : state.in_repair) += state.failed_under_test * test_.coverage;
+  const double found = state.failed_under_test * test_.coverage;
+  state.up += test_.is_renewed ? found : 0;
+  state.in_repair += test_.is_renewed ? 0 : found;
   state.up_under_test = state.failed_under_test = 0;
-  return after(state, time - test_.duration);
+  pass(time - test_.duration, state);
 }
 
 TestedEvent::State TestedEvent::mapped(const State& state, const Map& map) {
@@ -113,7 +122,7 @@ TestedEvent::Map TestedEvent::squared(const Map& map) {
   return {mapped(map[0], map), mapped(map[1], map), mapped(map[2], map)};
 }
 
-TestedEvent::State TestedEvent::before_test(double number) {
+const TestedEvent::State& TestedEvent::before_test(double number) {
   if (is_settled_ || number == latest_number_) return latest_;
   if (number < latest_number_) {
     latest_ = at_first_;
@@ -135,21 +144,24 @@ VariablePoint TestedEvent::at(double time) {
                number = std::ceil((earlier - test_.first) / test_.period) - 1,
                begin = test_.first + number * test_.period;
   const bool is_before_first = number < 0 && !is_settled_;
-  const State state =
-      is_before_first ? after(start_, time)
-                      : after_test_begins(before_test(number), earlier <= begin + test_.duration
-                                                                   ? std::min(time - begin, test_.duration)
-                                                                   : time - begin);
+  State state = is_before_first ? start_ : before_test(number);
+  if (is_before_first) {
+    pass(time, state);
+  } else {
+    pass_from_test(earlier <= begin + test_.duration ? std::min(time - begin, test_.duration) : time - begin,
+                   state);
+  }
   const double available = test_.is_available ? state.up_under_test : 0;
   const bool can_fail = event_.at_start > 0 || event_.rate * time > 0 ||
                         (!is_before_first && (test_.damage + test_.rate_during > 0 || !test_.is_available));
-  return with_share(event_.share, {{state.hidden + state.in_repair + state.failed_under_test +
-                                        (state.up_under_test - available),
-                                    state.up + available},
-                                   {state.error + roundings(3), 64 * kUnderflow},
-                                   can_fail,
-                                   event_.at_start < 1 || !is_before_first,
-                                   event_.rate * state.up + test_.rate_during * available});
+  const VariablePoint point{
+      {state.hidden + state.in_repair + state.failed_under_test + (state.up_under_test - available),
+       state.up + available},
+      {state.error + roundings(3), 64 * kUnderflow},
+      can_fail,
+      event_.at_start < 1 || !is_before_first,
+      event_.rate * state.up + test_.rate_during * available};
+  return event_.share == 1 ? point : with_share(event_.share, point);
 }
 
 }  // namespace ratebound

@@ -33,11 +33,11 @@ class TestedEvent {
   };
   using Map = std::array<State, 3>;  // What becomes of the first three.
 
-  [[nodiscard]] State after(State state, double time) const;
-  [[nodiscard]] State after_test_begins(State state, double time) const;
+  void pass(double time, State& state) const;
+  void pass_from_test(double time, State& state) const;  // From just before it.
   [[nodiscard]] static State mapped(const State& state, const Map& map);
   [[nodiscard]] static Map squared(const Map& map);
-  [[nodiscard]] State before_test(double number);
+  [[nodiscard]] const State& before_test(double number);
 
   EventNumbers event_;
   TestNumbers test_;

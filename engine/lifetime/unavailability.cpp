@@ -17,7 +17,7 @@ Problem with_one_tree(const Problem& problem, const std::string& command) {
   require_one_model(problem, command);
   if (problem.tree() == nullptr)
     throw InputError(command +
-                     " ranks the causes of a fault tree's failure; for any other model, try `sensitivity`");
+                     " is about the basic events of a fault tree; for any other model, try `sensitivity`");
   return with_conditions_as_gates(with_common_causes_read(problem));
 }
 
@@ -51,7 +51,7 @@ Unavailability::Unavailability(const Problem& problem, SolverOptions options, co
         command, measure.label));
   element_ = question->element;
   time_ = until ? until->to.value() : course.value().end;
-  split_ = decompose(*problem_.tree(), *question, options_.monitor);
+  split_ = decompose(*problem_.tree(), *question, options_.monitor, CertainEvents::kVariables);
   const bool is_mission = !until && std::isfinite(time_);
   is_mean_ = is_mission || (!until && has_tested_event(split_));
   if (is_mean_ && !follows_from_diagram(course.value(), *problem_.tree(), split_))

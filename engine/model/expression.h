@@ -53,7 +53,9 @@ enum class Op : std::uint8_t {
   kPathUntil,  // (a, b)
 
   kEntries,  // (b): what R{entries(b)} earns. Only parsers see it.
-  kLimit,    // (requirement, parameter, low, high): the parameter's value at which the requirement changes.
+  // (requirement, parameter, low, high): the parameter's value at which the requirement changes. If that is
+  // above the range and `index` is 1, it is `high`; likewise `low` for -1.
+  kLimit,
 };
 
 enum class Filter : std::uint8_t {

@@ -59,7 +59,8 @@ ChainSize measure_size(const Problem& problem, const SolverOptions& options) {
     add_size(size, {.model = problem.model, .dynamics = problem.dynamics}, options);
     return size;
   }
-  const Decomposition split = decompose(*problem.tree(), {problem.tree()->top}, options.monitor);
+  const Decomposition split =
+      decompose(*problem.tree(), {problem.tree()->top}, options.monitor, CertainEvents::kVariables);
   for (const ChainPart& part : split.parts)
     add_size(size, {.dynamics = std::make_shared<const FaultTree>(part.tree)}, options);
   for (const FailureSource& source : split.sources) {

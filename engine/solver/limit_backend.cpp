@@ -88,7 +88,14 @@ class Requirement {
       take_round(batch, solver(refinements), searches, solved.summary);
     }
     for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-      if (!options_.accuracy.met_by(solved.solutions[lane].emplace_back(searches[lane].limit())))
+      Estimate& limit = solved.solutions[lane].emplace_back(searches[lane].limit());
+      if (std::isinf(limit.value) && limit.value * limit_->index > 0) {
+        limit = {evaluate(*limit_->operands[limit.value > 0 ? 3 : 2], {}), 0, limit.evidence};
+        notify(options_.notify, fmt::format("in some samples, {} changes only beyond the range; they count "
+                                            "as its end, which keeps the bound true",
+                                            name));
+      }
+      if (!options_.accuracy.met_by(limit))
         throw LimitError(
             fmt::format("the accuracy was not met for '{}' ({})", label_, mention(Option::kEpsilon)));
       notify(options_.notify, fmt::format("{} holds for '{}' {} that value", name, sought().name,

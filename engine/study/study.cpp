@@ -13,6 +13,7 @@
 #include "engine/study/clustering.h"
 #include "engine/system/stopwatch.h"
 
+#include "engine/model/alike_modules.h"
 #include "lp/refinement_candidates.h"
 
 namespace ratebound {
@@ -375,6 +376,12 @@ Study run_study(const Problem& problem, const SamplingPlan& plan, const StudyOpt
   with_threads(options.threads, [&] {
     run.solve_all(looks);
     if (const auto infinity = first_infinity(run.study.samples)) {
+      if (mentions(problem.measures, Op::kLimit))
+        throw InputError(
+            fmt::format("{}, since the requirement changes beyond the range of {}, or never. Widen that "
+                        "range, or ask for one bound, as with {} {}",
+                        *infinity, mention(Option::kFind), mention(Option::kEta, "0.95"),
+                        mention(Option::kSide, "lower")));
       throw InputError(*infinity +
                        ", so no region can hold it. A reward to a goal is infinite if the goal may be "
                        "missed; `solve` writes such values as they are");

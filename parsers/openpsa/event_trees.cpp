@@ -21,6 +21,8 @@ struct Trail {
   std::size_t last_number = 0;  // Counts the collections of numbers over all paths.
   HouseSetting houses;
   std::map<std::string, std::string> states;  // Of the functional events.
+  // One whose functional event is not defined, which matters only to a test.
+  const XmlElement* odd_fork = nullptr;
   std::string refusal;
 };
 
@@ -162,8 +164,8 @@ class EventTreeWalker {
       return walk(definition, std::move(trail));
     }
     if (end.tag != "fork") end.fail("expected <fork>, <branch> or <sequence> as the end of this branch");
-    const std::string& event =
-        part_named("functional-event", end.at("functional-event"), end, trail).at("name");
+    const std::string& event = end.at("functional-event");
+    if (!parts_.contains({"define-functional-event", event, trail.tree})) trail.odd_fork = &end;
     end.require_children(1, kMaxXmlElements);
     std::set<std::string> seen;
     for (const XmlElement* path : end.children) {
@@ -196,6 +198,14 @@ class EventTreeWalker {
   Expr number_of(const XmlElement& xml, const Trail& trail) {
     return values_.value_on_path(xml, *trail.tree, [&](const XmlElement& test) {
       if (test.tag == "test-initiating-event") return &definitions_.initiator(test) == starts_.back();
+      if (trail.odd_fork != nullptr)
+        trail.odd_fork->fail(
+            fmt::format("the functional event '{}' is not defined", trail.odd_fork->at("functional-event")));
+      if (std::ranges::none_of(parts_, [&](const auto& part) {
+            return part.second->tag == "define-functional-event" &&
+                   part.second->at("name") == test.at("name");
+          }))
+        test.fail(fmt::format("the functional event '{}' is not defined", test.at("name")));
       const auto state = trail.states.find(test.at("name"));
       return state != trail.states.end() && state->second == test.at("state");
     });

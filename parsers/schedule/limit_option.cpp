@@ -27,7 +27,7 @@ LimitOption::LimitOption(const std::string& text) {
   if (!(low->number < high->number)) throw InputError(high->where, "the range must end above its start");
 }
 
-Measure LimitOption::limit_of(Measure requirement, Scope& scope) const {
+Measure LimitOption::limit_of(Measure requirement, Scope& scope, int ends_at) const {
   if (requirement.formula->type != Type::kBool)
     throw InputError(requirement.formula->where,
                      fmt::format("{} needs requirements, such as P<=0.01 [ ... ], but '{}' is a number",
@@ -39,7 +39,7 @@ Measure LimitOption::limit_of(Measure requirement, Scope& scope) const {
     throw InputError(where, fmt::format("'{}' must be a real constant; declare it as 'const double'", name));
   const std::string text = fmt::format("limit of {} for {}", name, requirement.text);
   return {requirement.label == requirement.text ? text : requirement.label, text,
-          make(Op::kLimit, {requirement.formula, constant, low, high}, requirement.formula->where)};
+          make(Op::kLimit, {requirement.formula, constant, low, high}, requirement.formula->where, ends_at)};
 }
 
 }  // namespace ratebound

@@ -10,7 +10,7 @@ struct LimitOption {
   explicit LimitOption(const std::string& text);
 
   // The measure that is the value at which a requirement changes. The constant must be open in the scope.
-  [[nodiscard]] Measure limit_of(Measure requirement, Scope& scope) const;
+  [[nodiscard]] Measure limit_of(Measure requirement, Scope& scope, int ends_at) const;
 
   Location where;
   std::string name;

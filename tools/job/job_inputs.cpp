@@ -130,7 +130,8 @@ std::string fingerprint(const Job& job, const JobInputs& inputs, std::span<const
   for (const auto& [is_periodic, text] : schedule.actions)
     facts.push_back((is_periodic ? "every " : "at ") + text);
   for (const std::string& text : schedule.profiles) facts.push_back("profile " + text);
-  if (!job.problem.find.empty()) facts.push_back("find " + job.problem.find);
+  if (!job.problem.find.empty())
+    facts.push_back(fmt::format("find {} {}", job.problem.find, job.problem.find_ends_at));
   if (const auto& [most, order, cutoff] = job.cut_sets;
       job.command == JobKind::kCutSets)  // They depend on the median of the samples.
     facts.push_back(fmt::format("cut sets {} {} {} {}", most, order, cutoff, inputs.plan.samples));

@@ -311,7 +311,7 @@ void add_safety_options(Options& options, Job& to) {
   to.study.guarantee.eta = 0.95;
   section.real("--eta", "X", to.study.guarantee.eta,
                "The bounds hold a fresh sample with this probability [0.95]");
-  section.choice("--side", to.study.guarantee.side, "Which bounds to give [both]");
+  section.choice("--side", to.study.guarantee.side, "Which bounds to give [both, or with --find the lower]");
   OptionSection(options, to, "Output")
       .text("--out", "DIR", to.out, "Where to write [results/<the tree's stem>-sil]");
 }
@@ -327,6 +327,8 @@ void set_safety_measures(Job& job, const SafetyTarget& target) {
     throw InputError("--find needs the SIL that must be met, as in --want 2");
   if (request.find.empty() && job.study.guarantee.side == Side::kLower)
     throw InputError("--side: a SIL needs the upper bounds");
+  if (!request.find.empty() && std::ranges::count(job.arguments, "--side") == 0)
+    job.study.guarantee.side = Side::kLower;
   request.properties =
       safety_properties(std::exchange(request.mission, {}).value_or(0), target, !request.find.empty());
 }
@@ -460,7 +462,7 @@ const std::vector<JobCommand>& commands() {
        "sil",
        "Bound a safety function's PFDavg, its peak and PFH, and judge its SIL",
        "  ratebound sil models/overpressure/overpressure.dft --mission 87600 --const gap=8760 --want 2\n"
-       "  ratebound sil models/overpressure/overpressure.dft --mission 87600 --want 2 --find gap=100:50000",
+       "  ratebound sil models/overpressure/overpressure.dft --mission 87600 --want 2 --find gap=730:87600",
        {add_model_options, add_against_option, add_find_option, add_sampling_options, add_bound_options,
         add_safety_options, add_solver_options, add_figure_options, add_resume_option}},
       {JobKind::kCheck,
@@ -558,6 +560,8 @@ Job JobBuilder::finish() const {
   job.study.precision.refine |= job.study.precision.refined_gap.has_value();
   job.study.requirement.until_decided = !job.sampling.samples;
   if (job.safety) set_safety_measures(job, *job.safety);
+  if (const Side side = job.study.guarantee.side; side != Side::kBoth)
+    job.problem.find_ends_at = side == Side::kLower ? 1 : -1;
   if (job.cut_sets.most == 0)
     job.cut_sets.most =
         job.cut_sets.cutoff > 0 || job.cut_sets.order != CutSetChoice().order ? 10'000 : CutSetChoice().most;

@@ -20,7 +20,8 @@ Sentence level_verdict(const Study& study, const SafetyTarget& target, const Saf
   std::string reason =
       verdict == Verdict::kMet ? subject
       : verdict == Verdict::kNotMet
-          ? fmt::format("it needs that {}", subject)
+          ? fmt::format("{} is not below {:g}", study.samples.measures[band.measure],
+                        limit_of_level(level, target.demand))
           : fmt::format("whether {} depends on the numerical error or on dependent draws", subject);
   if (!study.guarantees.empty() && study.samples.give_guarantees()) {
     const Bound& bound = stated_level(study.guarantees[0].bounds);
