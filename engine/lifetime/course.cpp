@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "engine/faulttree/tree_schedule.h"
-#include "engine/lifetime/time_integral.h"
 #include "engine/schedule/pieces.h"
 #include "engine/schedule/timeline.h"
 
@@ -127,6 +126,10 @@ std::vector<std::vector<Estimate>> Course::integrals(const CourseReading& readin
                             },
                             std::min(kMostValues / reading.functions,
                                      setting_.split.parts.empty() ? kTimesWithoutParts : kTimesWithParts)};
+  return integrals(integrand);
+}
+
+std::vector<std::vector<Estimate>> Course::integrals(const Integrand& integrand) const {
   return integrate(integrand, first_edges(), ends_, setting_.options.accuracy.epsilon);
 }
 

@@ -5,9 +5,14 @@
 #include <mutex>
 
 #include "engine/lifetime/lifetime.h"
+#include "engine/lifetime/time_integral.h"
 #include "engine/lifetime/tree_values.h"
 
 namespace ratebound {
+
+// A course reads its parts so soon after a break that their chances are next to 0. Those digits matter only
+// to a result that is far below any floor.
+inline constexpr double kFirstFloorOfACourse = 1e-20;
 
 // What all samples share. The members must outlive a Course.
 struct CourseSetting {
@@ -42,6 +47,7 @@ class Course {
 
   // By end and function.
   [[nodiscard]] std::vector<std::vector<Estimate>> integrals(const CourseReading& reading);
+  [[nodiscard]] std::vector<std::vector<Estimate>> integrals(const Integrand& integrand) const;
   // The functions at these ascending times, one after the other.
   [[nodiscard]] std::vector<Estimate> values(const CourseReading& reading, std::span<const double> times);
   // So little later that nothing has changed but by the tests at that time.

@@ -104,9 +104,10 @@ std::optional<CourseQuery> course_query_of(const Query& query, const Problem& pr
                reward->is_peak ? Kind::kPeak : Kind::kTimeFailed, reward->time.value());
 }
 
-bool has_tested_event(const Decomposition& split) {
-  return std::ranges::any_of(split.sources,
-                             [](const FailureSource& source) { return source.event.is_tested(); });
+bool has_limit(const Decomposition& split) {
+  return !has_scheduled_part(split) && std::ranges::none_of(split.sources, [](const FailureSource& source) {
+    return source.event.is_tested();
+  });
 }
 
 bool has_scheduled_part(const Decomposition& split) {

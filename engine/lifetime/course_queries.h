@@ -16,8 +16,10 @@ struct CourseQuery {
 // For a problem after with_conditions_as_gates.
 [[nodiscard]] std::optional<CourseQuery> course_query_of(const Query& query, const Problem& problem);
 
-[[nodiscard]] bool has_tested_event(const Decomposition& split);  // Outside its parts.
 [[nodiscard]] bool has_scheduled_part(const Decomposition& split);
+// Whether its sources come to rest. Otherwise their long-run averages do not combine, since they rise
+// and fall together.
+[[nodiscard]] bool has_limit(const Decomposition& split);
 
 // Whether the diagram of the element's state can answer it. It cannot give the long run of a part with tests.
 // Failures need one output of each part, and that no failure mends the element.

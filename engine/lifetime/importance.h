@@ -40,16 +40,23 @@ class ImportanceSolver final : public Solver {
   [[nodiscard]] std::size_t states() const override { return top_.solver().states(); }
 
  private:
-  [[nodiscard]] Problem joint_chances_of(int event) const;
+  struct JointEvent {
+    int event = 0;
+    std::unique_ptr<Solver> solver;  // Null if it is no CTMC.
+  };
+
+  // At each time, the event's two states by themselves and with the top's failure.
+  [[nodiscard]] std::unique_ptr<Solver> joint_solver(int event, std::span<const double> times,
+                                                     const SolverOptions& options) const;
+  [[nodiscard]] std::vector<double> mean_terms(int event, const Sample& sample) const;
   void report_no_value(std::size_t event, const InputError& error) const;
 
   Unavailability top_;
-  Notify receiver_;
+  SolverOptions options_;
   // First come the events that are variables of the diagram. The others are part of a chain, or dependent.
   std::vector<std::string> names_;
   std::vector<std::size_t> variables_;
-  // For each of the others, its two states by themselves and with the top's failure. Null if that is no CTMC.
-  std::vector<std::unique_ptr<Solver>> joint_;
+  std::vector<JointEvent> joint_;  // The others.
 };
 
 }  // namespace ratebound

@@ -96,10 +96,12 @@ class Integration {
         if (k % 2 == 0) coarse += half * Gauss::weights()[k / 2] * each.value;
       }
       const double distance = std::abs(fine.value - coarse);
+      // A function without a value gains nothing by halving.
       will_do = will_do &&
-                distance <=
-                    fine.error + epsilon_ / 4 *
-                                     (fine.size + known[f].size / (8. * static_cast<double>(first_panels_)));
+                (std::isnan(distance) ||
+                 distance <= fine.error +
+                                 epsilon_ / 4 *
+                                     (fine.size + known[f].size / (8. * static_cast<double>(first_panels_))));
       sums[f] = {fine.value, fine.size, fine.error + distance};
     }
     return will_do;

@@ -1,5 +1,6 @@
 #include "engine/lifetime/tree_backend.h"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <functional>
 #include <map>
@@ -39,6 +40,21 @@ Problem without_idle_top(Problem problem) {
   tree.top = tree.observed[0];
   problem.set_tree(std::move(tree));
   return problem;
+}
+
+void require_time_bounds_for_ageing(const Problem& chain) {
+  if (chain.model.schedule.profiles.empty()) return;
+  const Profile& ageing = chain.model.schedule.profiles[0];
+  for (const Measure& measure : chain.measures) {
+    visit(measure.formula, [&](const Expr& part) {
+      const std::optional<Time> end = is_query(part->op) ? end_of(query_of(*part)) : Time{literal(0)};
+      if (!end || end->is(kInfinity))
+        throw InputError(
+            ageing.where,
+            fmt::format("'{}' has a Weibull lifetime within a Markov chain, so '{}' needs a time bound",
+                        ageing.constant, measure.label));
+    });
+  }
 }
 
 class TreeBackend final : public Solver {
@@ -102,9 +118,17 @@ class TreeBackend final : public Solver {
     if (whole_ && whole.solutions.empty()) return {};
     BatchSolution result{std::vector<SolutionVector>(batch.size()), whole.summary};
     std::vector<Quantities> split = solve_splits(batch, rates, std::nullopt, result.summary);
-    if (!std::ranges::all_of(split, [&](const Quantities& each) { return meets_accuracy(each); }))
-      split = solve_splits(batch, rates, std::max(options_.accuracy.epsilon * kSecondEpsilon, kLeastEpsilon),
-                           result.summary);
+    const auto all_meet = [&](const Accuracy& accuracy) {
+      return std::ranges::all_of(split, [&](const Quantities& each) { return meets(accuracy, each); });
+    };
+    try {
+      if (!all_meet(options_.accuracy))
+        split =
+            solve_splits(batch, rates, std::max(options_.accuracy.epsilon * kSecondEpsilon, kLeastEpsilon),
+                         result.summary);
+    } catch (const LimitError&) {
+      if (!all_meet(accepted_)) throw;
+    }
     for (std::size_t lane = 0; lane < batch.size(); ++lane) {
       result.solutions[lane].reserve(is_split_.size());
       for (std::size_t m = 0, next = 0; m < is_split_.size(); ++m)
@@ -150,7 +174,7 @@ class TreeBackend final : public Solver {
 
   // Nothing if the chances at single times answer it.
   std::optional<CourseQuery> along_course(const Node& query) {
-    const bool is_limit = query_as<LongRunShare>(query) && !has_tested_event(split_for(query).parts);
+    const bool is_limit = query_as<LongRunShare>(query) && has_limit(split_for(query).parts);
     return is_limit ? std::nullopt : course_query_of(query_of(query), problem_);
   }
 
@@ -163,7 +187,7 @@ class TreeBackend final : public Solver {
     if (course)
       return follows_from_diagram(*course, *problem_.tree(), parts) &&
              (parts.sources.size() > 1 || parts.parts.empty());
-    return query_as<LongRunShare>(query) ? !has_tested_event(parts)
+    return query_as<LongRunShare>(query) ? has_limit(parts)
                                          : !is_mean_time(query) || !has_scheduled_part(parts);
   }
 
@@ -174,6 +198,7 @@ class TreeBackend final : public Solver {
     if (rest.measures.empty()) return true;
     rest = with_tree_schedule(without_idle_top(std::move(rest)));
     check_measures_for_schedule(rest);
+    require_time_bounds_for_ageing(rest);
     whole_ = factory(std::move(rest), options_);
     return whole_ != nullptr;
   }
@@ -236,7 +261,7 @@ class TreeBackend final : public Solver {
     }
     CourseSetting setting{split.parts, problem_.parameters, values_, factory_, options_};
     setting.options.accuracy = second_epsilon ? Accuracy{*second_epsilon, options_.accuracy.floor}
-                                              : Accuracy{options_.accuracy.epsilon, kFirstFloor};
+                                              : Accuracy{options_.accuracy.epsilon, kFirstFloorOfACourse};
     for (std::size_t lane = 0; lane < batch.size() && !split.along_course.empty(); ++lane) {
       const std::vector<Estimate> found =
           answer_course_queries(split.course_queries, setting, batch[lane], summary);
@@ -269,9 +294,9 @@ class TreeBackend final : public Solver {
     return results;
   }
 
-  [[nodiscard]] bool meets_accuracy(const Quantities& results) const {
-    return std::ranges::all_of(
-        results, [&](const Quantity& each) { return options_.accuracy.met_by(estimate_of(each)); });
+  [[nodiscard]] static bool meets(const Accuracy& accuracy, const Quantities& results) {
+    return std::ranges::all_of(results,
+                               [&](const Quantity& each) { return accuracy.met_by(estimate_of(each)); });
   }
 
   Problem problem_;

@@ -45,32 +45,27 @@ Unavailability::Unavailability(const Problem& problem, SolverOptions options, co
             : course && course->kind == CourseQuery::Kind::kTimeFailed && course->end > 0;
   const std::optional<TreeQuestion> question =
       is_failure ? question_of(query_of(*query), problem_, Links(*problem_.tree()).recovers) : std::nullopt;
+  if (!measure.formula->has_query)
+    throw InputError(
+        fmt::format("'{}' depends on no basic event, so {} has nothing to rank", measure.label, command));
   if (!question || question->is_first_failure)
     throw InputError(fmt::format(
-        R"({} is about one moment or an average, which '{}' is not; ask for P=? [ F=100 "failed" ], R{{"failed"}}=? [ C<=100 ] / 100 or S=? [ "failed" ])",
+        R"({} is about one chance at a moment or on average, which '{}' is not; ask for P=? [ F=100 "failed" ], R{{"failed"}}=? [ C<=100 ] / 100 or S=? [ "failed" ])",
         command, measure.label));
   element_ = question->element;
   time_ = until ? until->to.value() : course.value().end;
   split_ = decompose(*problem_.tree(), *question, options_.monitor, CertainEvents::kVariables);
-  const bool is_mission = !until && std::isfinite(time_);
-  is_mean_ = is_mission || (!until && has_tested_event(split_));
+  is_mission_ = !until && std::isfinite(time_);
+  is_mean_ = is_mission_ || (!until && !has_limit(split_));
   if (is_mean_ && !follows_from_diagram(course.value(), *problem_.tree(), split_))
     throw InputError(fmt::format(
         R"({} cannot take the long run where a dynamic part has tests; ask for the average over a mission, as in R{{"failed"}}=? [ C<=100 ] / 100)",
         command));
   factor_ = rewrite(measure.formula, [&](const Expr& part) {
-    return is_query(part->op) ? literal(is_mission ? time_ : 1) : nullptr;
+    return is_query(part->op) ? literal(is_mission_ ? time_ : 1) : nullptr;
   });
   solver_ = std::make_unique<LifetimeSolver>(split_, problem_.parameters, Moments{{is_mean_ ? 0 : time_}},
                                              options_, factory_);
-}
-
-Expr Unavailability::chance_of(const Expr& states, Model& model) const {
-  if (!is_mean_ || std::isinf(time_)) return formula_of(chance_at(states, time_));
-  model.rewards.push_back({.state_items = {{kSilent, states, literal(1)}}});
-  return make(Op::kDivide,
-              {formula_of(TimedReward{static_cast<int>(model.rewards.size()) - 1, {literal(time_)}, true}),
-               literal(time_)});
 }
 
 std::vector<Unavailability::Values> Unavailability::solve(std::span<const Sample> batch, std::size_t count,
@@ -94,11 +89,18 @@ std::vector<Unavailability::Values> Unavailability::solve(std::span<const Sample
     for (const Estimate& each : values.subspan(1)) own.functions.push_back(each.value / length);
   };
   if (is_mean_) {
-    const CourseSetting setting{split_, problem_.parameters, values_, factory_, options_};
     for (const Sample& sample : batch) {
-      Course course(setting, sample, {time_});
-      add(course.integrals(reading)[0], course.length(0));
-      summary.add(course.summary());
+      for (const double floor : {kFirstFloorOfACourse, options_.accuracy.floor}) {
+        const CourseSetting setting = course_setting(floor);
+        Course course(setting, sample, {time_});
+        const std::vector<Estimate> integrals = course.integrals(reading)[0];
+        summary.add(course.summary());
+        if (floor > options_.accuracy.floor &&
+            integrals[0].error > options_.accuracy.epsilon * integrals[0].value)
+          continue;
+        add(integrals, course.length(0));
+        break;
+      }
     }
     return results;
   }
@@ -109,6 +111,21 @@ std::vector<Unavailability::Values> Unavailability::solve(std::span<const Sample
       add(std::span(values).subspan(lane * reading.functions, reading.functions), 1);
   });
   return results;
+}
+
+CourseSetting Unavailability::course_setting(double floor) const {
+  CourseSetting setting{split_, problem_.parameters, values_, factory_, options_};
+  setting.options.accuracy.floor = floor;
+  return setting;
+}
+
+std::vector<double> Unavailability::means_over_mission(const Integrand& integrand,
+                                                       const Sample& sample) const {
+  const CourseSetting setting = course_setting(options_.accuracy.floor);
+  std::vector<double> means;
+  const std::vector<std::vector<Estimate>> integrals = Course(setting, sample, {time_}).integrals(integrand);
+  for (const Estimate& each : integrals[0]) means.push_back(each.value / time_);
+  return means;
 }
 
 }  // namespace ratebound

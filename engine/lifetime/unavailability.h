@@ -17,8 +17,12 @@ class Unavailability {
   [[nodiscard]] bool is_mean() const { return is_mean_; }
   [[nodiscard]] const LifetimeSolver& solver() const { return *solver_; }
 
-  // The same question about other states of another problem, which may gain a reward structure.
-  [[nodiscard]] Expr chance_of(const Expr& states, Model& model) const;
+  [[nodiscard]] double time() const { return time_; }
+  [[nodiscard]] bool is_mission() const {
+    return is_mission_;
+  }  // Whether that time is the end of an average.
+  [[nodiscard]] std::vector<double> means_over_mission(const Integrand& integrand,
+                                                       const Sample& sample) const;
 
   struct Values {
     double factor = 1, chance = 0;  // The measure is their product.
@@ -31,13 +35,15 @@ class Unavailability {
                                           const Functions& functions, Summary& summary) const;
 
  private:
+  [[nodiscard]] CourseSetting course_setting(double floor) const;
+
   Problem problem_;
   SolverOptions options_;
   TreeValues values_;
   ChainFactory factory_ = whole_chains();
   int element_ = 0;
   double time_ = 0;
-  bool is_mean_ = false;
+  bool is_mean_ = false, is_mission_ = false;
   Expr factor_;
   Decomposition split_;
   std::unique_ptr<LifetimeSolver> solver_;

@@ -115,7 +115,7 @@ void check_values(const FaultTree& tree, const ValueOf& value_of, const Notify& 
             {0, std::nextafter(value_of(test.period).value_or(kInfinity), 0),
              "be less than the time between tests"});
       check(test.rate_during, "rate during a test", kAnyRate);
-      check(test.damage, "probability that a test fails it", kAnyShare);
+      check(test.damage, "probability of failure at a test", kAnyShare);
       check(test.coverage, "test coverage", kAnyShare);
       check(test.bad_repair, "probability of a bad restart", kAnyShare);
     }

@@ -135,7 +135,8 @@ SeriesBounds PowerSeries::bounds_of(const Interval& interval, const PerLane& rat
   return {shapes, ticks, terms_->rounding(longest), interval.options};
 }
 
-// What flows out is part of the mass, whose error covers it.
+// What flows out is part of the mass, and all of that one's absolute error may lie in it, however small
+// the rates out are.
 void PowerSeries::add_integrals(const Interval& interval, const SeriesBounds& bounds,
                                 std::span<const PerLane> values, Passage& passage) const {
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -146,7 +147,7 @@ void PowerSeries::add_integrals(const Interval& interval, const SeriesBounds& bo
         const Polynomial& own = interval.shapes[lane][shape];
         const double most = largest_rewards_[i][shape][lane] * interval.length[lane];
         const double error = integral.is_probability
-                                 ? 0
+                                 ? (most > 0 ? bounds.error.absolute : 0)
                                  : most * (bounds.rounding_of_negative_parts * own.negative_part() +
                                            (bounds.is_relative[shape] ? 0 : own.error));
         integral.exposure[lane] += most * (own.majorant() + own.error);

@@ -71,11 +71,27 @@ class Excursions {
   }
 
   [[nodiscard]] Passage follow(Passage passage) {
-    const double periods = drain(passage, std::max(excursion_goal(setting_).goal.absolute, 1e3 * kUnderflow));
+    // What an early period earns has only the relative error that has grown until then.
+    std::vector<Amount> counted(index_of(ends_.size()));
+    const double periods =
+        drain(passage, std::max(excursion_goal(setting_).goal.absolute, 1e3 * kUnderflow), [&] {
+          for (std::size_t i = 0; i < counted.size(); ++i) {
+            for (std::size_t lane = 0; lane < setting_.width(); ++lane) {
+              const double value = passage.integrals[i].value[lane];
+              counted[i].error[lane] +=
+                  ErrorBound{passage.relative}.at(value - std::exchange(counted[i].value[lane], value));
+            }
+          }
+        });
     const PerLane rest = passage.mass.lane_sums();
+    const ErrorBound of_errors{std::exchange(passage.relative, roundings(periods + 2)), 1};
     for (std::size_t lane = 0; lane < setting_.width(); ++lane) {
-      passage.lost[lane] += rest[lane];
-      for (Amount& integral : passage.integrals) integral.exposure[lane] *= std::max(1., longest_ / periods);
+      passage.lost[lane] = (passage.lost[lane] + rest[lane]) * of_errors.at(0);
+      for (std::size_t i = 0; i < counted.size(); ++i) {
+        Amount& integral = passage.integrals[i];
+        integral.error[lane] = integral.error[lane] * of_errors.at(0) + counted[i].error[lane];
+        integral.exposure[lane] *= std::max(1., longest_ / periods);
+      }
     }
     return passage;
   }
@@ -100,13 +116,15 @@ class Excursions {
   }
 
   // Returns the periods that it took, which are at least one.
-  double drain(Passage& passage, double rest) {
+  double drain(
+      Passage& passage, double rest, const std::function<void()>& after_each_round = [] {}) {
     for (double periods = 0;;) {
       PerLane counts{};
       std::fill_n(counts.begin(), setting_.width(), std::max(1., std::floor(periods / 4)));
       periods_.repeat(counts, passage);
       periods += counts[0];
       if (!(passage.relative < 0.01)) throw too_slow();
+      after_each_round();
       if (std::ranges::max(passage.mass.lane_sums()) <= rest) return periods;
     }
   }

@@ -52,10 +52,10 @@ void require_replaceable(const fs::path& path, std::span<const InputFile> inputs
 }
 
 InputError in_the_way(const fs::path& path, const std::string& flag) {
-  return InputError(
-      fmt::format("{} is in the way: ratebound did not write it, or it was changed since; move it, or choose "
-                  "another {}",
-                  path.string(), flag));
+  return InputError(fmt::format(
+      "{} is in the way: this command did not write it, or it was changed since; move it, or choose "
+      "another {}",
+      path.string(), flag));
 }
 
 // The checks that must precede the lock, which creates files.

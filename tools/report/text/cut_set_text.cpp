@@ -75,7 +75,7 @@ std::vector<AnswerPart> cut_set_parts(const CutSetStudy& study, std::size_t rows
   }
   if (study.sets.empty()) {
     part.table.clear();
-    if (study.count() > 0) part.after.push_back({"No cut set meets --order and --cutoff."});
+    if (study.count() > 0) part.after.push_back({"No cut set is within the given --order or --cutoff."});
   } else {
     part.after.push_back({fmt::format("{}{}{}A share is the set's probability over that of the top. Sets "
                                       "overlap, so shares may add up to over 100%.",
