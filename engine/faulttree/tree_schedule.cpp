@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "engine/faulttree/influence.h"
+#include "engine/model/query.h"
+#include "engine/system/infinity.h"
 
 namespace ratebound {
 namespace {
@@ -17,6 +19,22 @@ void require_steady_ageing(const FaultTree& tree, const Links& links, int event)
     throw InputError(tree[event].where,
                      fmt::format("'{}' has a Weibull lifetime and can {}, which gives no CTMC",
                                  tree[event].name, waits ? "wait in a seq" : "be dormant"));
+}
+
+void require_time_bounds_for_ageing(const Problem& chain) {
+  if (chain.model.schedule.profiles.empty()) return;
+  const Profile& ageing = chain.model.schedule.profiles[0];
+  for (const Measure& measure : chain.measures) {
+    visit(measure.formula, [&](const Expr& part) {
+      const std::optional<Time> end = is_query(part->op) ? end_of(query_of(*part)) : Time{literal(0)};
+      if (!end || end->is(kInfinity))
+        throw InputError(
+            ageing.where,
+            fmt::format(
+                "'{}' has a Weibull lifetime within a Markov chain, so the measure needs a time bound",
+                ageing.constant));
+    });
+  }
 }
 
 }  // namespace
@@ -79,6 +97,7 @@ Problem with_tree_schedule(Problem problem) {
   }
   schedule.write_to(problem.model);
   problem.set_tree(std::move(tree));
+  require_time_bounds_for_ageing(problem);
   return problem;
 }
 

@@ -36,7 +36,7 @@ class TreeSchedule {
 }
 
 // The same problem, ready to become one chain. One without a tree stays as it is. Throws InputError for a
-// Weibull lifetime whose age is not the time.
+// Weibull lifetime whose age is not the time, or under a measure without a time bound.
 [[nodiscard]] Problem with_tree_schedule(Problem problem);
 
 }  // namespace ratebound

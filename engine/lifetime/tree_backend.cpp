@@ -1,6 +1,5 @@
 #include "engine/lifetime/tree_backend.h"
 
-#include <fmt/format.h>
 #include <algorithm>
 #include <functional>
 #include <map>
@@ -40,21 +39,6 @@ Problem without_idle_top(Problem problem) {
   tree.top = tree.observed[0];
   problem.set_tree(std::move(tree));
   return problem;
-}
-
-void require_time_bounds_for_ageing(const Problem& chain) {
-  if (chain.model.schedule.profiles.empty()) return;
-  const Profile& ageing = chain.model.schedule.profiles[0];
-  for (const Measure& measure : chain.measures) {
-    visit(measure.formula, [&](const Expr& part) {
-      const std::optional<Time> end = is_query(part->op) ? end_of(query_of(*part)) : Time{literal(0)};
-      if (!end || end->is(kInfinity))
-        throw InputError(
-            ageing.where,
-            fmt::format("'{}' has a Weibull lifetime within a Markov chain, so '{}' needs a time bound",
-                        ageing.constant, measure.label));
-    });
-  }
 }
 
 class TreeBackend final : public Solver {
@@ -198,7 +182,7 @@ class TreeBackend final : public Solver {
     if (rest.measures.empty()) return true;
     rest = with_tree_schedule(without_idle_top(std::move(rest)));
     check_measures_for_schedule(rest);
-    require_time_bounds_for_ageing(rest);
+
     whole_ = factory(std::move(rest), options_);
     return whole_ != nullptr;
   }

@@ -32,10 +32,13 @@ ratebound_test(csl ${libraries} Boost::headers SOURCES
   csl/state_vectors_test.cpp
   checking/lanes_or_alone_test.cpp)
 ratebound_test(faulttree ${libraries} SOURCES
+  faulttree/cut_sets_test.cpp
+  faulttree/event_trees_test.cpp
   faulttree/fault_tree_test.cpp
   faulttree/large_trees_test.cpp
   faulttree/open_psa_test.cpp
   faulttree/random_trees_test.cpp
-  faulttree/repair_test.cpp)
+  faulttree/repair_test.cpp
+  faulttree/tested_events_test.cpp)
 
 add_test(NAME layers COMMAND ${PROJECT_SOURCE_DIR}/tests/check_layers.sh ${PROJECT_SOURCE_DIR})

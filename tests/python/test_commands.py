@@ -49,6 +49,17 @@ def test_sensitivity_and_importance_equal_the_command_line(json_of):
     assert ratebound.importance(tree, select=3).events == json_of("importance", tree, "--select", "3")["events"]
 
 
+def test_a_safety_study_equals_the_command_line(json_of):
+    tree, gap = "models/overpressure/overpressure.dft", {"gap": 8760}
+    sets = ratebound.cutsets(tree, const=gap, order=1)
+    assert sets.cutsets == json_of("cutsets", tree, "--const", "gap=8760", "--order", "1")["cutsets"]
+    assert (sets.count, sets.by_order, len(sets.to_pandas())) == (7, [3, 4], 3)
+    assert [label.get_text() for label in sets.plot().axes[0].get_yticklabels()][0] == "BothValves"
+    study = ratebound.sil(tree, mission=87600, want=2, const=gap)
+    assert study.verdict == "met" and study.solutions.shape == (study.samples, 3)
+    assert study.bands == json_of("sil", tree, "--mission", "87600", "--want", "2", "--const", "gap=8760")["bands"]
+
+
 def test_check_and_explain_meet_the_closed_form(lamp):
     rates, times = {"fail": 1, "replace": np.float32(3)}, np.array([0.25, 0.5, 2])
     assert ratebound.check(lamp, DARK, const=rates).value == pytest.approx((1 - math.exp(-2)) / 4)

@@ -19,7 +19,7 @@ endif()
 
 add_test(NAME manual COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/manual_commands.sh $<TARGET_FILE:ratebound>
                              ${PROJECT_SOURCE_DIR} README.md docs/tutorial.md docs/recipes.md docs/fault-trees.md docs/open-psa.md
-                             docs/schedules.md)
+                             docs/schedules.md docs/safety.md)
 add_test(NAME slurm_scripts COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/slurm_scripts.sh ${PROJECT_SOURCE_DIR}/tools/cluster
                                     ${PROJECT_BINARY_DIR}/tools/install ${CMAKE_INSTALL_BINDIR} ${CMAKE_INSTALL_DATADIR})
 find_program(CHROMIUM NAMES chromium chromium-browser)

@@ -240,10 +240,13 @@ TEST_CASE_FIXTURE(Cluster, "RanksFindTheSameSensitivity") {
   CHECK(read("ranks.csv") == read("plain.csv"));
 }
 
-TEST_CASE_FIXTURE(Cluster, "RanksFindTheSameImportance") {
+TEST_CASE_FIXTURE(Cluster, "RanksFindTheSameImportanceAndCutSets") {
   succeed(program("importance " + tree + " --time 2 -n 200 --out plain"));
   succeed(on_ranks(3, "importance " + tree + " --time 2 -n 200 --out ranks"));
   CHECK(read("ranks/importance.csv") == read("plain/importance.csv"));
+  succeed(program("cutsets " + tree + " --time 2 -n 200 --out plain-sets"));
+  succeed(on_ranks(3, "cutsets " + tree + " --time 2 -n 200 --out ranks-sets"));
+  CHECK(read("ranks-sets/cutsets.csv") == read("plain-sets/cutsets.csv"));
 }
 
 TEST_CASE_FIXTURE(Cluster, "RanksRefuseToShareAPipe") {

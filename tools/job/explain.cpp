@@ -28,13 +28,17 @@ struct NumericChain {
   std::vector<double> values;
 };
 
+// With its first measure, as one chain.
+Problem as_shown(Problem problem) {
+  problem.measures.resize(std::min<std::size_t>(1, problem.measures.size()));
+  return with_tree_schedule(with_common_causes_read(std::move(problem)));
+}
+
 Chain whole_chain(const Problem& problem, const SolverOptions& options) {
   if (const auto name = structural_parameter(problem))
     throw InputError(fmt::format("'{0}' decides the graph; set it with --const {0}=VALUE", *name));
-  Problem shown = problem;
-  shown.measures.resize(std::min<std::size_t>(1, shown.measures.size()));
-  shown = with_tree_schedule(with_common_causes_read(std::move(shown)));
-  return explore(*make_generator(shown), {.max_states = options.max_states, .monitor = options.monitor});
+  return explore(*make_generator(as_shown(problem)),
+                 {.max_states = options.max_states, .monitor = options.monitor});
 }
 
 // The chain with the names of the constants that --const sets left in its rates, wherever that is possible.
@@ -99,7 +103,7 @@ Findings explain_problem(const Job& job, const Problem& problem, JobLog& log) {
   if (options.accuracy.floor != Accuracy().floor)
     log.notice("explain ignores --floor; --epsilon alone sets how many ticks it keeps");
   const Measure measure = problem.measures[0];
-  const Model model = with_tree_schedule(with_common_causes_read(problem)).model;
+  const Model model = as_shown(problem).model;
   const bool has_schedule = !model.schedule.empty();
   FirstStretch first = has_schedule ? first_stretch(whole_chain(problem, options), model, measure.formula)
                                     : FirstStretch{.formula = measure.formula};

@@ -7,7 +7,9 @@
 #include <exception>
 
 #include "engine/study/sensitivity.h"
+#include "parsers/model_format.h"
 #include "parsers/tables/distribution_table.h"
+#include "parsers/text/text_file.h"
 #include "tools/job/options.h"
 #include "tools/job/plan_builder.h"
 #include "tools/store/checksum.h"
@@ -43,6 +45,14 @@ DistributionTable read_table(const Job& job) {
     throw InputError(error.what() +
                      std::string("\n  This table lies beside the model; --params none leaves it out."));
   }
+}
+
+void require_tree(const Input& model) {
+  const ModelFormat format = format_of(*read_text_file(model, kMaxModelBytes));
+  if (format == ModelFormat::kPrism || format == ModelFormat::kJani)
+    throw InputError(fmt::format(
+        R"({}: sil takes a fault tree; for another model, `run` can bound R{{"LABEL"}}=? [ C<=T ] / T)",
+        model.name()));
 }
 
 UseOfDraws use_of_draws(JobKind command) {
@@ -148,6 +158,7 @@ JobInputs load_job(const Job& job) {
   const SamplingRequest& request = job.sampling;
   const Notify& receiver = job.problem.notify;
   if (job.command == JobKind::kSensitivity && !request.draws.empty()) throw dependent_parameters();
+  if (job.safety) require_tree(job.problem.model);
   if (request.thin.value_or(1) > 1 && request.draws.empty())
     throw InputError("--thin takes every K-th of your own draws; give them with --samples FILE");
 
@@ -163,11 +174,6 @@ JobInputs load_job(const Job& job) {
     for (const ParameterDistribution& entry : *entries) problem.uncertain.push_back(entry.name);
   }
   LoadedProblem loaded = load_problem(problem);
-  if (job.safety &&
-      (loaded.problem.variants.empty() ? loaded.problem : *loaded.problem.variants[0].problem).tree() ==
-          nullptr)
-    throw InputError("sil takes a fault tree");
-
   JobInputs inputs;
   std::vector<Input> paths = loaded.files;
   const auto find_constants = [&] {

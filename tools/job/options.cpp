@@ -461,7 +461,7 @@ const std::vector<JobCommand>& commands() {
       {JobKind::kRun,
        "sil",
        "Bound a safety function's PFDavg, its peak and PFH, and judge its SIL",
-       "  ratebound sil models/overpressure/overpressure.dft --mission 87600 --const gap=8760 --want 2\n"
+       "  ratebound sil models/overpressure/overpressure.dft --mission 87600 --want 2\n"
        "  ratebound sil models/overpressure/overpressure.dft --mission 87600 --want 2 --find gap=730:87600",
        {add_model_options, add_against_option, add_find_option, add_sampling_options, add_bound_options,
         add_safety_options, add_solver_options, add_figure_options, add_resume_option}},

@@ -113,7 +113,7 @@ TEST_CASE("OtherLifetimesStandUnderStaticGates") {
   expect_of_split_tree("T mean=20 stddev=2;", kMeanTime, std::exp(22.));
   const std::string message = message_of<InputError>(
       [] { return solve_one(tree_problem("T pand A B; A rate=1 shape=2; B lambda=1;", kEver)); });
-  expect_text(message, "'A' has a Weibull lifetime, which gives no CTMC");
+  expect_text(message, "'A' has a Weibull lifetime within a Markov chain");
 }
 
 TEST_CASE("EveryElementHasALabel") {

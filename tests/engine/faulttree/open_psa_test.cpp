@@ -3,6 +3,7 @@
 #include <random>
 
 #include "engine/lifetime/importance.h"
+#include "tests/engine/faulttree/mef_text.h"
 #include "tests/engine/faulttree/repair_oracle.h"
 #include "tests/engine/faulttree/tree_checks.h"
 
@@ -18,25 +19,6 @@ Importance of_event(const SolutionVector& solution, std::size_t event) {
   return {at(0), at(1), at(2), at(3), at(4), at(5)};
 }
 
-std::string tagged(const std::string& tag, const std::string& body, const std::string& attributes = "") {
-  return fmt::format("<{0} {2}>{1}</{0}>", tag, body, attributes);
-}
-std::string defined(const std::string& kind, const std::string& name, const std::string& body) {
-  return tagged("define-" + kind, body, "name='" + name + "'");
-}
-std::string numbers(const std::vector<double>& values) {
-  return fmt::format("<float value='{}'/>", fmt::join(values, "'/><float value='"));
-}
-std::string at_mission_time(const std::string& law, const std::vector<double>& values) {
-  return tagged(law, numbers(values) + "<system-mission-time/>");
-}
-std::string mef_model(const std::string& definitions) {
-  return tagged("opsa-mef", defined("fault-tree", "tree", definitions));
-}
-std::string single_event(const std::string& value) {
-  return defined("gate", "top", "<event name='e'/>") + defined("basic-event", "e", value);
-}
-
 Estimate mef_value(const std::string& definitions, const std::string& property,
                    const std::string& constants = "") {
   return solve_one(problem_of(mef_model(definitions), {property}, constants, "m.xml")).front();
@@ -47,43 +29,6 @@ void expect_at(const std::string& definitions, double time, double truth, const 
   const Estimate estimate = mef_value(definitions, fmt::format(R"(P=? [ F={} "failed" ])", time), constants);
   CHECK(estimate.error <= 1e-10 * truth);
   CHECK(std::abs(estimate.value - truth) <= 1e-12 * truth);
-}
-
-struct RandomFormula {
-  std::string xml;
-  std::function<bool(unsigned failed)> holds;
-};
-
-RandomFormula random_formula(std::mt19937& random, unsigned events, int depth) {
-  if (depth == 0 || random() % 5 == 0) {
-    const unsigned event = random() % events;
-    return {fmt::format("<event name='e{}'/>", event),
-            [=](unsigned failed) { return (failed >> event & 1U) != 0; }};
-  }
-  const std::string tag = std::to_array({"and", "or", "not", "xor", "iff", "nand", "nor", "atleast",
-                                         "cardinality", "imply", "and", "or"})[random() % 12];
-  std::vector<RandomFormula> inputs(tag == "not" ? 1 : tag == "imply" ? 2 : 2 + random() % 3);
-  std::string body;
-  for (RandomFormula& input : inputs) body += (input = random_formula(random, events, depth - 1)).xml;
-  const std::size_t least = random() % (inputs.size() + 1), most = least + random() % 2;
-  return {tagged(tag, body, fmt::format("min='{}' max='{}'", least, most)), [=](unsigned failed) {
-            const std::size_t count = std::ranges::count_if(
-                inputs, [&](const RandomFormula& input) { return input.holds(failed); });
-            bool chain = inputs[0].holds(failed);
-            for (std::size_t i = 1; i < inputs.size(); ++i) chain = chain == inputs[i].holds(failed);
-            const std::map<std::string, bool> values{
-                {"and", count == inputs.size()},
-                {"or", count > 0},
-                {"not", count == 0},
-                {"xor", count % 2 == 1},
-                {"iff", chain},
-                {"nand", count < inputs.size()},
-                {"nor", count == 0},
-                {"atleast", count >= least},
-                {"cardinality", count >= least && count <= most},
-                {"imply", !inputs[0].holds(failed) || inputs.back().holds(failed)}};
-            return values.at(tag);
-          }};
 }
 
 double by_enumeration(const RandomFormula& formula, const std::vector<double>& chances) {
@@ -155,7 +100,7 @@ TEST_CASE("TheImportanceOfAnEventInAChainIsConditional") {
   CHECK(std::isinf(of_event(importance, 1).reduction));
   expect_text(message_of<InputError>(
                   [] { return ImportanceSolver(tree_problem("T lambda=1 repair=1;", kEver), {}).events(); }),
-              "about one moment");
+              "at a moment or on average");
 }
 
 TEST_CASE("BuiltInsMatchTheirDefinitions") {
@@ -317,7 +262,6 @@ TEST_CASE("XftasSpellingAndATreeBesideAnEventTree") {
                   tagged("and", "<event name='e'/><event name='h'/><true/>" + tagged("not", "<false/>"))) +
           defined("basic-event", "e", tagged("exponential", numbers({0.5}) + "<mission-time/>")));
   expect(solve_one(problem_of(model, {R"(P=? [ F=2 "failed" ])"}, "", "m.xml"))[0], -std::expm1(-1.));
-  expect_text(notices_of(model, "m.xml"), "the event trees are not evaluated");
 }
 
 TEST_CASE("VaryKeepsAProbabilityAndLeavesTheTests") {
@@ -381,9 +325,10 @@ TEST_CASE("OpenPsaRefusesByName") {
   expect_text(message_of<LimitError>([&] { return mef_value(defined("gate", "top", deep), kEver); }),
               "nesting depth");
   const std::vector<std::pair<std::string, const char*>> cases{
-      {mef_model(defined("event-tree", "x", "")), "event trees are not supported"},
+      {mef_model(defined("event-tree", "x", "")), "needs one <initial-state>"},
       {mef_model(single_event(tagged("lognormal-deviate", numbers({3e-5, 3})))), "add the level 0.95"},
-      {mef_model(fine + defined("substitution", "x", "")), "substitutions are not supported"},
+      {mef_model(fine + defined("substitution", "x", "<target><basic-event name='e'/></target>")),
+       "substitutions are not supported"},
       {mef_model(fine + defined("alignment", "x", "")), "alignments are not supported"},
       {mef_model(fine + "<xi:include href='other.xml'/>"), "is not followed"},
       {"<!DOCTYPE opsa-mef [<!ENTITY a SYSTEM 'other.xml'>]>" + mef_model(fine), "declares entities"},
@@ -394,12 +339,13 @@ TEST_CASE("OpenPsaRefusesByName") {
       {mef_model(single_event(numbers({1.5}))), "the probability of 'e' is 1.5"},
       {mef_model(single_event("<float value='0,5'/>")), "expected a number"},
       {mef_model(single_event("0.5")), "holds text"},
-      {mef_model(single_event(tagged("histogram", ""))), "<histogram> is not supported"},
+      {mef_model(single_event(tagged("histogram", ""))), "<histogram> takes at least 2"},
       {mef_model(single_event(tagged("uniform-deviate", numbers({1})))), "takes 2 arguments"},
       {mef_model(single_event("<parameter name='p'/>") + defined("parameter", "p", "<parameter name='p'/>")),
        "is cyclic"},
-      {mef_model(single_event(at_mission_time("periodic-test", std::vector(10, 1.)))), "with 11 arguments"},
-      {mef_model(single_event(at_mission_time("periodic-test", {1, 1, 1}))), "'e' has periodic tests"},
+      {mef_model(single_event(at_mission_time("periodic-test", std::vector(10, 1.)))),
+       "must be less than the time between tests"},
+
       {mef_model(fine).substr(0, 60), "syntax error in the XML"}};
   for (const auto& entry : cases)
     expect_text(
