@@ -22,7 +22,7 @@ TEST_CASE_FIXTURE(Workspace, "EveryExampleRunsWithoutNotices") {
     const Json result = Json::parse(read(name + "/result.json"));
     CHECK(result.at("notices").empty());  // Standard error may hold progress lines, on a slow machine.
     CHECK(result["samples"] == 20);
-    CHECK(result["inputs"].size() == 3);
+    CHECK(result["inputs"].size() == (std::filesystem::exists(entry.path() / "properties.csv") ? 3 : 2));
     CHECK(result["regions"][0]["lower"].size() == result["measures"].size());
     CHECK(list(name).contains("regions.csv"));
   }
