@@ -6,10 +6,10 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <random>
 #include <string>
 #include <vector>
-#include <map>
 
 namespace ratebound {
 
