@@ -90,7 +90,7 @@ class Result:
         return self.results[0].value
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """The table of the command: the columns of solutions.csv, or else its results, indices, events, cut sets or terms."""
+        """The table: the columns of solutions.csv, or else its results, indices, events, cut sets or terms."""
         import pandas
 
         records = {"check": "results", "sensitivity": "indices", "importance": "events", "cutsets": "cutsets",
