@@ -42,7 +42,6 @@ if(PROJECT_IS_TOP_LEVEL OR RATEBOUND_TESTS)
   ratebound_find(libcli11-dev CLI11 CONFIG)
 endif()
 include(tools/cmake/plain_libraries.cmake)
-list(TRANSFORM ratebound_MISSING APPEND -dev)
 ratebound_require_packages(${ratebound_MISSING})
 include(tools/cmake/targets.cmake)
 

@@ -17,6 +17,7 @@ dependencies:
   - jq
   - libboost-devel
   - libhwy
+  - libsbml
   - libzip
   - nlohmann_json
   - pugixml

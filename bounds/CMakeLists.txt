@@ -1,3 +1,3 @@
 ratebound_library(
-  binomial_bounds.cpp containment_bound.cpp special_functions.cpp
+  binomial_bounds.cpp containment_bound.cpp mean_bounds.cpp special_functions.cpp
   USES $<BUILD_INTERFACE:Boost::headers>)

@@ -1,5 +1,6 @@
 #include "bounds/special_functions.h"
 
+#include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
@@ -19,5 +20,8 @@ double ibeta(double a, double b, double z) { return boost::math::ibeta(a, b, z, 
 double ibetac(double a, double b, double z) { return boost::math::ibetac(a, b, z, InDouble()); }
 double ibeta_inv(double a, double b, double p) { return boost::math::ibeta_inv(a, b, p, InDouble()); }
 double ibetac_inv(double a, double b, double q) { return boost::math::ibetac_inv(a, b, q, InDouble()); }
+double student_quantile(double freedom, double q) {
+  return quantile(complement(boost::math::students_t_distribution<double, InDouble>(freedom), q));
+}
 
 }  // namespace ratebound::special

@@ -14,5 +14,7 @@ namespace ratebound::special {
 [[nodiscard]] double ibetac(double a, double b, double z);
 [[nodiscard]] double ibeta_inv(double a, double b, double p);
 [[nodiscard]] double ibetac_inv(double a, double b, double q);
+// Of Student's distribution: the value that is exceeded with probability q.
+[[nodiscard]] double student_quantile(double freedom, double q);
 
 }  // namespace ratebound::special

@@ -149,7 +149,9 @@ std::vector<BoxRegion> box_regions(const SolutionTable& solutions, const Resolut
   const bool all_plain = std::ranges::all_of(possible, &PossibleGrids::surely_plain);
   for (BoxRegion& region : regions) {
     if (poll) poll();
-    BoxThresholds thresholds{.always_kept = all_plain ? std::nullopt : resolution.reference_row};
+    if (resolution.has_random_intervals) region.inner = region.box;
+    BoxThresholds thresholds{.always_kept = all_plain ? std::nullopt : resolution.reference_row,
+                             .by_outer_ends = resolution.has_random_intervals};
     for (std::size_t r = 0; r < possible.size(); ++r)
       round_faces(r, resolution, possible[r].grids, region, thresholds);
     const std::size_t k = samples_beyond_face(region.rho);

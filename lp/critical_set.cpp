@@ -12,7 +12,7 @@ namespace {
 class OpenFaces {
  public:
   OpenFaces(const SolutionTable& solutions, const BoxThresholds& faces, std::size_t k)
-      : solutions_(solutions) {
+      : solutions_(solutions), by_outer_ends_(faces.by_outer_ends) {
     for (const FaceThresholds& face : faces.lower) lower_.push_back({face.column, face.support, k + 1});
     for (const FaceThresholds& face : faces.upper) upper_.push_back({face.column, face.support, k + 1});
   }
@@ -20,13 +20,13 @@ class OpenFaces {
   [[nodiscard]] bool empty() const { return lower_.empty() && upper_.empty(); }
 
   [[nodiscard]] std::size_t supported_by(std::size_t sample) const {
-    return count(lower_, solutions_.upper(sample), std::less_equal()) +
-           count(upper_, solutions_.lower(sample), std::greater_equal());
+    return count(lower_, end_of(sample, by_outer_ends_), std::less_equal()) +
+           count(upper_, end_of(sample, !by_outer_ends_), std::greater_equal());
   }
 
   void add(std::size_t sample) {
-    credit(lower_, solutions_.upper(sample), std::less_equal());
-    credit(upper_, solutions_.lower(sample), std::greater_equal());
+    credit(lower_, end_of(sample, by_outer_ends_), std::less_equal());
+    credit(upper_, end_of(sample, !by_outer_ends_), std::greater_equal());
   }
 
  private:
@@ -35,6 +35,10 @@ class OpenFaces {
     double position;
     std::size_t missing;
   };
+
+  [[nodiscard]] std::span<const double> end_of(std::size_t sample, bool is_lower) const {
+    return is_lower ? solutions_.lower(sample) : solutions_.upper(sample);
+  }
 
   template <class Reaches>
   static std::size_t count(const std::vector<Face>& faces, std::span<const double> point, Reaches reaches) {
@@ -53,6 +57,7 @@ class OpenFaces {
   }
 
   const SolutionTable& solutions_;
+  bool by_outer_ends_;
   std::vector<Face> lower_;
   std::vector<Face> upper_;
 };

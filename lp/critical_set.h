@@ -21,6 +21,7 @@ struct BoxThresholds {
   std::vector<FaceThresholds> lower;
   std::vector<FaceThresholds> upper;
   std::optional<std::size_t> always_kept;
+  bool by_outer_ends = false;  // Whether an interval reaches a face as soon as one of its ends does.
 };
 
 // Keeps every sample that can be beyond a level, and then enough others that k + 1 reach each. If the face

@@ -135,7 +135,10 @@ Grid Resolution::regular_grid(std::size_t measure) const {
 }
 
 Resolution Resolution::of_measure(std::size_t measure) const {
-  Resolution one{.epsilon = epsilon, .floor = floor, .reference_row = reference_row};
+  Resolution one{.epsilon = epsilon,
+                 .floor = floor,
+                 .reference_row = reference_row,
+                 .has_random_intervals = has_random_intervals};
   if (!measures.empty()) one.measures = {measures[measure]};
   if (!reference.empty()) one.reference = {reference[measure]};
   return one;

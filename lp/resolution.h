@@ -79,6 +79,9 @@ struct Resolution {
   // Likewise. None if the job has no reference, if it failed, or unless needs_reference().
   std::vector<ReferenceCells> reference;
   std::optional<std::size_t> reference_row;  // Of the first sample, if that is the reference.
+  // Whether each row's intervals are one independent draw, which may miss the true values. The region is then
+  // that of the intervals themselves, and the guarantee is that it holds a fresh sample's intervals.
+  bool has_random_intervals = false;
 
   // Holds the true values of a measure whose computed ones are from `lower` to `upper`.
   [[nodiscard]] GridCell enclose(std::size_t measure, double lower, double upper) const;

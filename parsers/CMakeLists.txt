@@ -4,6 +4,7 @@ add_subdirectory(faulttree)
 add_subdirectory(jani)
 add_subdirectory(openpsa)
 add_subdirectory(prism)
+add_subdirectory(reactions)
 add_subdirectory(schedule)
 add_subdirectory(tables)
 add_subdirectory(text)
@@ -11,4 +12,4 @@ add_subdirectory(text)
 ratebound_library(
   initial_weights.cpp model_format.cpp problem_loader.cpp
   USES ratebound::parsers_constants ratebound::parsers_csl ratebound::parsers_jani ratebound::parsers_openpsa
-  ratebound::parsers_prism ratebound::parsers_schedule)
+  ratebound::parsers_prism ratebound::parsers_reactions ratebound::parsers_schedule)

@@ -15,15 +15,12 @@ struct ForeignFormat {
 };
 
 constexpr std::string_view kToJani = "Storm's storm-conv or storm-gspn can convert it to JANI";
-constexpr std::string_view kReactions =
-    "write its reactions as PRISM commands, for which PRISM has a translator from SBML";
+constexpr std::string_view kReactions = "export it as SBML";
 constexpr std::string_view kPropertiesLast = "give the model first, and this file after it";
 constexpr auto kForeignFormats = std::to_array<ForeignFormat>({
-    {"<sbml", "SBML", kReactions},
-    {".sbml", "SBML", kReactions},
     {"<COPASI", "COPASI", kReactions},
     {".bngl", "BioNetGen", kReactions},
-    {".ant", "Antimony", kReactions},
+    {"<sedML", "SED-ML", "give the SBML file that it refers to"},
     {"cellml.org", "CellML", kReactions},
     {"<pnml", "PNML", kToJani},
     {".pnpro", "GreatSPN", kToJani},
@@ -55,10 +52,17 @@ bool has_toplevel_statement(std::string_view text) {
   return false;
 }
 
+// PRISM has arrows too, but only in a module.
+bool has_reactions(std::string_view text) {
+  const auto has = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
+  return (has("->") || has("=>") || has("→") || has("⇌")) && !has("endmodule") && !has("ctmc");
+}
+
 [[noreturn]] void refuse_format(const SourceText& model, std::string_view name, std::string_view advice) {
   throw InputError(fmt::format(
       "{}: this is {}, which ratebound does not read as a model; {}.\n  It reads PRISM (.sm, .prism, .pm), "
-      "JANI (.jani), and fault trees in Galileo (.dft), Storm's JSON and Open-PSA (.xml).",
+      "JANI (.jani), reactions in SBML (.xml) or as text (.ant), and fault trees in Galileo (.dft), Storm's "
+      "JSON and Open-PSA (.xml).",
       model.name, name, advice));
 }
 
@@ -81,6 +85,10 @@ ModelFormat format_of(const SourceText& model) {
   for (const char* root : {"<opsa-mef", "<open-psa"}) {
     if (is_xml && model.text.find(root) != std::string::npos) return ModelFormat::kOpenPsa;
   }
+  if (is_xml && start.find("<COPASI") == std::string_view::npos &&
+      start.find("<sedML") == std::string_view::npos && start.find("<sbml") != std::string_view::npos)
+    return ModelFormat::kSbml;
+  if (extension == ".ant") return ModelFormat::kReactionText;
   for (const auto& [mark, name, advice] : kForeignFormats) {
     const bool is_marked = mark.starts_with('.')
                                ? extension == mark
@@ -91,14 +99,14 @@ ModelFormat format_of(const SourceText& model) {
     refuse_format(model, is_xml ? "XML" : "JSON without a \"jani-version\" or a \"toplevel\"",
                   "convert it to one of these");
   const bool is_named_prism = extension == ".sm" || extension == ".prism" || extension == ".pm";
-  return extension == ".dft" || start.starts_with("toplevel") ||
-                 (!is_named_prism && has_toplevel_statement(model.text))
-             ? ModelFormat::kGalileo
-             : ModelFormat::kPrism;
+  if (extension == ".dft" || start.starts_with("toplevel") ||
+      (!is_named_prism && has_toplevel_statement(model.text)))
+    return ModelFormat::kGalileo;
+  return !is_named_prism && has_reactions(model.text) ? ModelFormat::kReactionText : ModelFormat::kPrism;
 }
 
 void require_no_model(const std::filesystem::path& property_file) {
-  for (const std::string_view extension : {".sm", ".prism", ".pm", ".jani", ".dft"}) {
+  for (const std::string_view extension : {".sm", ".prism", ".pm", ".jani", ".dft", ".ant", ".sbml"}) {
     if (extension_of(property_file) != extension) continue;
     throw InputError(
         fmt::format("{}: expected properties, but this is named like a model; to compare two models, use {}",

@@ -7,7 +7,7 @@
 
 namespace ratebound {
 
-enum class ModelFormat { kPrism, kJani, kGalileo, kStormJson, kOpenPsa };
+enum class ModelFormat { kPrism, kJani, kGalileo, kStormJson, kOpenPsa, kSbml, kReactionText };
 
 // In lower case, with its dot.
 [[nodiscard]] std::string extension_of(const std::filesystem::path& path);

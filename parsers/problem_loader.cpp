@@ -10,6 +10,7 @@
 #include "engine/model/limits.h"
 #include "parsers/constants/variants.h"
 #include "parsers/csl/property_file.h"
+#include "parsers/csl/shown_values.h"
 #include "parsers/faulttree/galileo_parser.h"
 #include "parsers/faulttree/storm_json.h"
 #include "parsers/faulttree/tree_builder.h"
@@ -19,6 +20,9 @@
 #include "parsers/model_format.h"
 #include "parsers/openpsa/open_psa_parser.h"
 #include "parsers/prism/prism_parser.h"
+#include "parsers/reactions/network_model.h"
+#include "parsers/reactions/reaction_text.h"
+#include "parsers/reactions/sbml_reader.h"
 #include "parsers/schedule/limit_option.h"
 #include "parsers/schedule/schedule_reader.h"
 #include "parsers/tables/measure_table.h"
@@ -35,9 +39,14 @@ ParsedModel parse_model(std::span<const Source> files, const Overrides& override
                         const ProblemRequest& request) {
   const Source& source = files[0];
   const ModelFormat format = format_of(*source);
+  const bool is_network = format == ModelFormat::kSbml || format == ModelFormat::kReactionText;
+  if (request.molecules && !is_network)
+    throw InputError(fmt::format("{}: {} is no reaction network", mention(Option::kMolecules), source->name));
   if (format == ModelFormat::kOpenPsa)
-    return parse_open_psa(files, request.top, request.properties.empty() && request.property_file.empty(),
-                          overrides, request.notify);
+    return parse_open_psa(
+        files, request.top,
+        request.properties.empty() && request.property_file.empty() && request.shown.empty(), overrides,
+        request.notify);
   if (files.size() > 1)
     throw InputError(fmt::format("{}: only an Open-PSA model has several files, and {} is none",
                                  files[1]->name, source->name));
@@ -47,6 +56,10 @@ ParsedModel parse_model(std::span<const Source> files, const Overrides& override
         request.top, request.notify);
   if (!request.top.empty())
     throw InputError(fmt::format("{}: {} is no fault tree", mention(Option::kTop), source->name));
+  if (is_network)
+    return model_of_network(
+        format == ModelFormat::kSbml ? read_sbml(source) : read_reaction_text(source, request.notify),
+        overrides, request.molecules, request.notify);
   return format == ModelFormat::kJani ? parse_jani(source, overrides) : parse_prism(source, overrides);
 }
 
@@ -112,7 +125,7 @@ class ModelReader {
     if (parsed_.tree && !(request_.schedule.actions.empty() && schedule.profiles().empty()))
       throw InputError(
           "a schedule needs a model in PRISM or JANI; in a fault tree, give an event its tests with test=");
-    parsed_.model.schedule = schedule.resolve(parsed_.model, scope_, given_);
+    schedule.add_to(parsed_.model, scope_, given_);
     Problem problem;
     for (const NamedProperty& property : properties) {
       problem.measures.push_back({property.name.empty() ? property.text : property.name, property.text,
@@ -166,6 +179,7 @@ class ModelReader {
   }
 
   std::vector<NamedProperty> read_properties() {
+    if (!request_.shown.empty()) return shown_values(request_.shown, request_.times, scope_);
     Input file = request_.property_file;
     if (request_.mission && (!parsed_.tree || !file.empty() || !request_.properties.empty()))
       throw InputError(fmt::format("{} is the time of a fault tree's usual measure, but {}",

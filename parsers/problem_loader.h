@@ -49,7 +49,12 @@ struct ProblemRequest {
   std::string find;
   // 1 if a change above that range counts as its end, as it may for a lower bound; -1 likewise below it.
   int find_ends_at = 0;
-  std::optional<double> mission;  // The time of a tree's usual measures, which it then gets.
+  std::optional<double> mission;    // The time of a tree's usual measures, which it then gets.
+  std::optional<double> molecules;  // In one unit of a reaction network's substance.
+  // For a forecast, in place of properties: each expression at each of the times, and its
+  // peak up to the last.
+  std::vector<std::string> shown;
+  std::vector<double> times;
 };
 
 // Throws InputError, or LimitError for input past a limit of limits.h.

@@ -11,6 +11,7 @@
 #include "engine/checking/estimate.h"
 #include "engine/model/limits.h"
 #include "engine/model/problem.h"
+#include "engine/sampling/sampler.h"
 #include "engine/system/monitor.h"
 #include "engine/system/summary.h"
 
@@ -24,6 +25,19 @@ enum class Method {
   kTextbook,  // The plain solver of transient/plain.h, one sample at a time.
 };
 
+// The probability that some simulated interval of a sample misses its true value.
+inline constexpr double kSimulationMiss = 0.001;
+
+// Following paths in place of solving a chain; see simulation/simulation_backend.h.
+struct Simulation {
+  std::uint64_t paths = 0;   // For each sample. With 0, nothing is simulated.
+  bool is_forecast = false;  // A sample is then one path, and the measures are that path's own values.
+  std::uint64_t seed = 1;
+
+  [[nodiscard]] bool gives_intervals() const { return paths > 0 && !is_forecast; }
+  [[nodiscard]] double miss() const { return gives_intervals() ? kSimulationMiss : 0; }
+};
+
 struct SolverOptions {
   Accuracy accuracy;
   Method method = Method::kAuto;
@@ -34,11 +48,13 @@ struct SolverOptions {
   Monitor monitor;    // With its token, any thread can end the work with Cancelled.
   // Whether fewer states may stand for the model: by symmetry, by lumping, or the part that its mass visits.
   bool reduce = true;
+  Simulation simulation;  // Then max_steps limits the jumps of a path.
 };
 
 struct Sample {
   std::optional<std::size_t> number;  // Names the sample in errors.
   std::vector<double> values;         // One for each of Problem::parameters; anything where not needed.
+  Stream stream = Stream::kMain;      // With the number, it decides the sample's paths.
 };
 
 struct ChainSize {
@@ -78,6 +94,9 @@ class Solver {
 
   // Whether the sample can share lanes with others. It cannot if a rate of 0 gives it a graph of its own.
   [[nodiscard]] virtual bool fits(const Sample& /*sample*/) const { return true; }
+
+  // Whether samples with equal values differ, by their paths.
+  [[nodiscard]] virtual bool is_random() const { return false; }
 
   // The states that the measures needed; the largest chain so far where each sample has its own.
   [[nodiscard]] virtual std::size_t states() const = 0;

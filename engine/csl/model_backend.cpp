@@ -7,6 +7,7 @@
 
 #include "engine/csl/chain_checker.h"
 #include "engine/csl/problem_chain.h"
+#include "engine/model/alike_modules.h"
 
 namespace ratebound {
 namespace {
@@ -14,7 +15,7 @@ namespace {
 void warn_of_deadlocks(const Chain& chain, const Notify& receiver) {
   for (StateId state = 0; state < chain.size(); ++state) {
     if (!chain.is_deadlock(state)) continue;
-    return notify(receiver, "the model has deadlock states; they are treated as absorbing");
+    return notify(receiver, "the model has deadlock states; for X, each is its own successor");
   }
 }
 
@@ -59,8 +60,8 @@ class ModelBackend final : public Solver {
   void note_chain(const Chain& chain, Summary& reductions) const {
     if (chain.ordered_modules > 0)
       reductions.add({Algorithm::kSymmetry, Stop::kDone, chain.ordered_modules, chain.size()});
-    // A dropped command may be what leaves a state.
-    if (problem_.has_commands() && std::ranges::none_of(problem_.model.variables, &Variable::is_dropped))
+    // Only X can tell a deadlock from a state that loops.
+    if (mentions(problem_.measures, Op::kNext) || mentions(problem_.measures, Op::kPathNext))
       warn_of_deadlocks(chain, options_.notify);
     for (std::size_t seen = states_;
          seen < chain.size() && !states_.compare_exchange_weak(seen, chain.size());) {

@@ -30,11 +30,21 @@ std::optional<std::pair<int, double>> leading_equality(const Node& guard) {
   return std::nullopt;
 }
 
+int action_of(const Branch& branch, const Model& model) {
+  for (const Module& module : model.modules) {
+    for (const Command& command : module.commands) {
+      if (std::ranges::any_of(command.branches, [&](const Branch& each) { return &each == &branch; }))
+        return command.action;
+    }
+  }
+  return kSilent;
+}
+
 }  // namespace
 
 EnabledMoves::EnabledMoves(const Model& model, const std::vector<std::unordered_map<int, int>>& ports,
                            const StateLayout& layout, ValueTable& values)
-    : layout_(layout), values_(values), variables_(layout.fields().size()) {
+    : model_(model), layout_(layout), values_(values), variables_(layout.fields().size()) {
   std::vector<Cluster> clusters;
   for (std::size_t m = 0; m < model.modules.size(); ++m) {
     std::vector<PortCommand> commands;
@@ -110,9 +120,9 @@ Move EnabledMoves::move_of(const Branch& branch) {
   const Symbolic rate = values_.specialise(*branch.rate, {variables_});
   if (rate.is_zero()) return {};
   if (!std::isfinite(rate.coefficient) || (rate.is_number() && rate.coefficient < 0)) {
-    throw InputError(branch.where, fmt::format("the rate of this command is {}: {}",
-                                               std::isfinite(rate.coefficient) ? "negative" : "not finite",
-                                               values_.to_string(rate)));
+    throw InputError(branch.where,
+                     bad_rate_message(model_, action_of(branch, model_), std::isfinite(rate.coefficient),
+                                      values_.to_string(rate)));
   }
   const std::size_t effect = effects_.size();
   effects_.resize(effect + 2 * layout_.words());

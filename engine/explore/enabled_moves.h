@@ -66,6 +66,7 @@ class EnabledMoves {
   void compute(const Group& group, State state, std::vector<Move>& out);
   [[nodiscard]] Move move_of(const Branch& branch);
 
+  const Model& model_;
   const StateLayout& layout_;
   ValueTable& values_;
   std::vector<Group> groups_;

@@ -1,6 +1,6 @@
 ratebound_library(
-  banded_sweeps.cpp convolution.cpp dense_product.cpp elimination_kernel.cpp grouped_sweeps.cpp parallel_parts.cpp
-  shifted_systems.cpp sweeps.cpp
+  banded_sweeps.cpp convolution.cpp dense_product.cpp elimination_kernel.cpp grouped_sweeps.cpp jump_lanes.cpp
+  parallel_parts.cpp shifted_systems.cpp sweeps.cpp
   USES ratebound::engine_matrix TBB::tbb hwy::hwy)
 # The kernels keep a row's lanes in an array of vectors, which the sizeless SVE and RVV types cannot form.
 target_compile_definitions(ratebound_engine_kernels PRIVATE

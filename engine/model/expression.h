@@ -39,8 +39,9 @@ enum class Op : std::uint8_t {
   kNotUntil,        // The same operands, the complementary probability: G and W.
   kNext,            // (b)
   kLongRun,         // (b): S=? [ b ]
-  kRewardAt,        // (t): R=? [ I=t ]. In all five, `index` is the reward structure or kTimeReward.
+  kRewardAt,        // (t): R=? [ I=t ]. In all six, `index` is the reward structure or kTimeReward.
   kRewardPeak,      // (t): R=? [ I<=t ], the least upper bound of those up to t.
+  kRewardPeakTime,  // (t): when a forecast's path first has that value.
   kRewardUpTo,      // (t): R=? [ C<=t ], and R=? [ C ] for infinite t.
   kRewardUntil,     // (b): R=? [ F b ]
   kRewardLongRun,   // R=? [ S ]
@@ -118,8 +119,8 @@ void check_nesting(std::size_t depth, const Location& where);
 }
 // R, and then P, S or R. query.h has them as types.
 [[nodiscard]] inline bool is_reward_query(Op op) {
-  return op == Op::kRewardAt || op == Op::kRewardPeak || op == Op::kRewardUpTo || op == Op::kRewardUntil ||
-         op == Op::kRewardLongRun || op == Op::kRewardCoSafe;
+  return op == Op::kRewardAt || op == Op::kRewardPeak || op == Op::kRewardPeakTime || op == Op::kRewardUpTo ||
+         op == Op::kRewardUntil || op == Op::kRewardLongRun || op == Op::kRewardCoSafe;
 }
 [[nodiscard]] inline bool is_query(Op op) {
   return op == Op::kUntil || op == Op::kNotUntil || op == Op::kNext || op == Op::kLongRun ||

@@ -87,6 +87,7 @@ const char* symbol(Op op) {
     case Op::kNext: return "X";
     case Op::kLongRun: return "S";
     case Op::kRewardAt: return "R[I]";
+    case Op::kRewardPeakTime: return "R[time of peak]";
     case Op::kRewardPeak: return "R[peak]";
     case Op::kRewardUpTo: return "R[C]";
     case Op::kRewardUntil: return "R[F]";

@@ -30,7 +30,7 @@ std::optional<Horizon> horizon_of(const Problem& problem, const Measure& measure
   if (const std::optional<Until> until = query_as<Until>(formula)) {
     horizon = until_horizon(*until);
   } else if (const auto reward = query_as<TimedReward>(formula);
-             reward && reward->time.is_fixed_and_finite()) {
+             reward && reward->time.is_fixed_and_finite() && !reward->is_peak_time) {
     const bool grows = reward->is_peak ||
                        (reward->is_cumulative && earns_nothing_negative(problem.model, reward->structure));
     horizon = Horizon{.curve = fmt::format("{} {}", symbol(formula.op), reward->structure),

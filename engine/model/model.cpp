@@ -1,5 +1,6 @@
 #include "engine/model/model.h"
 
+#include <fmt/format.h>
 #include <algorithm>
 
 namespace ratebound {
@@ -58,6 +59,12 @@ bool has_immediate_edges(const Model& model) {
     }
   }
   return false;
+}
+
+std::string bad_rate_message(const Model& model, int action, bool is_finite, std::string_view value) {
+  return fmt::format("the rate of {} is {}: {}",
+                     action == kSilent ? "this command" : "'" + model.actions[action] + "'",
+                     is_finite ? "negative" : "not finite", value);
 }
 
 }  // namespace ratebound

@@ -95,6 +95,10 @@ struct Model {
 [[nodiscard]] bool has_unbounded_variable(const Model& model);
 [[nodiscard]] bool has_immediate_edges(const Model& model);
 
+// For the rate `value` of a command with this action, which is negative or else not finite.
+[[nodiscard]] std::string bad_rate_message(const Model& model, int action, bool is_finite,
+                                           std::string_view value);
+
 // Where an expression stands, which decides what a parameter in it can change.
 enum class Role {
   kStructure,  // A range, guard, update or initial condition: it shapes the graph.

@@ -36,7 +36,9 @@ Query query_of(const Node& node) {
     case Op::kLongRun: return LongRunShare{operands[0]};
     case Op::kRewardAt:
     case Op::kRewardUpTo: return TimedReward{node.index, {operands[0]}, node.op == Op::kRewardUpTo};
-    case Op::kRewardPeak: return TimedReward{node.index, {operands[0]}, false, true};
+    case Op::kRewardPeak:
+    case Op::kRewardPeakTime:
+      return TimedReward{node.index, {operands[0]}, false, true, node.op == Op::kRewardPeakTime};
     case Op::kRewardUntil: return RewardToGoal{node.index, operands[0]};
     case Op::kCoSafe:
     case Op::kNotCoSafe: return CoSafeEvent{operands[0], node.op == Op::kNotCoSafe};
@@ -58,9 +60,10 @@ Expr formula_of(const Query& query, const Location& where) {
       [&](const Next& q) { return make(Op::kNext, {event(q.goal, q.is_negated)}, where); },
       [&](const LongRunShare& q) { return make(Op::kLongRun, {event(q.states, q.is_negated)}, where); },
       [&](const TimedReward& q) {
-        return make(q.is_cumulative ? Op::kRewardUpTo
-                    : q.is_peak     ? Op::kRewardPeak
-                                    : Op::kRewardAt,
+        return make(q.is_cumulative  ? Op::kRewardUpTo
+                    : q.is_peak_time ? Op::kRewardPeakTime
+                    : q.is_peak      ? Op::kRewardPeak
+                                     : Op::kRewardAt,
                     {q.time.expression}, where, q.structure);
       },
       [&](const RewardToGoal& q) { return make(Op::kRewardUntil, {q.goal}, where, q.structure); },

@@ -45,7 +45,8 @@ struct TimedReward {  // R=? [ I=time ] or R=? [ C<=time ], which for an infinit
   int structure = 0;
   Time time;
   bool is_cumulative = false;
-  bool is_peak = false;  // R=? [ I<=time ]
+  bool is_peak = false;       // R=? [ I<=time ]
+  bool is_peak_time = false;  // With that: not the peak, but its time.
 };
 struct RewardToGoal {  // R=? [ F goal ]
   int structure = 0;

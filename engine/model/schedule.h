@@ -31,6 +31,7 @@ struct Profile {
   Expr factor;                                          // Its variable 0 is the time. Null for a table.
   std::shared_ptr<const std::vector<ProfileRow>> rows;  // By time.
   Location where;
+  bool is_own = false;  // The model has it, and not the user. `constant` then names what reads it.
 };
 
 // Its expressions may read parameters.

@@ -130,6 +130,7 @@ Type infer_type(const Node& node) {
     case Op::kRewardLongRun: booleans(node, operands); return Type::kReal;
     case Op::kRewardAt:
     case Op::kRewardPeak:
+    case Op::kRewardPeakTime:
     case Op::kRewardUpTo: time_bounds(node, operands); return Type::kReal;
     case Op::kLimit: return Type::kReal;
     case Op::kFilter: return filter_type(node);

@@ -22,12 +22,17 @@ std::uint64_t mix(std::uint64_t word) {
 
 }  // namespace
 
-double uniform_draw(std::uint64_t seed, Stream stream, std::uint64_t index, std::string_view name) {
+std::uint64_t random_key(std::uint64_t seed, Stream stream, std::string_view name) {
   std::uint64_t key = mix(mix(seed) ^ static_cast<std::uint64_t>(stream));
   for (const unsigned char byte : name) key = mix(key ^ byte);
-  // The key enters twice, so that no two keys give shifted or reordered copies of one sequence.
-  const std::uint64_t bits = mix(mix(key ^ mix(index)) + key);
-  return static_cast<double>(bits >> 11U | 1U) * 0x1p-53;
+  return key;
+}
+
+// The key enters twice, so that no two keys give shifted or reordered copies of one sequence.
+std::uint64_t random_word(std::uint64_t key, std::uint64_t index) { return mix(mix(key ^ mix(index)) + key); }
+
+double uniform_draw(std::uint64_t seed, Stream stream, std::uint64_t index, std::string_view name) {
+  return static_cast<double>(random_word(random_key(seed, stream, name), index) >> 11U | 1U) * 0x1p-53;
 }
 
 double draw(const ParameterDistribution& parameter, std::uint64_t seed, Stream stream, std::uint64_t index) {

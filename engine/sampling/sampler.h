@@ -26,6 +26,10 @@ struct SampleTable {
   }
 };
 
+// Word `index` of the random sequence that a key names.
+[[nodiscard]] std::uint64_t random_key(std::uint64_t seed, Stream stream, std::string_view name);
+[[nodiscard]] std::uint64_t random_word(std::uint64_t key, std::uint64_t index);
+
 // Uniform on the odd multiples of 2^-53 in (0, 1), and the same on every platform.
 [[nodiscard]] double uniform_draw(std::uint64_t seed, Stream stream, std::uint64_t index,
                                   std::string_view name);

@@ -21,6 +21,7 @@
 #include "engine/partial/returns.h"
 #include "engine/partial/returns_backend.h"
 #include "engine/partial/unread_variables.h"
+#include "engine/simulation/simulation_backend.h"
 #include "engine/solver/limit_backend.h"
 #include "engine/solver/split_backend.h"
 #include "engine/solver/variants_backend.h"
@@ -48,9 +49,15 @@ Notify once_each(Notify receiver) {
 // its error is then at most `floor`.
 class FinishingSolver final : public Solver {
  public:
-  FinishingSolver(std::unique_ptr<Solver> backend, const Problem& problem, Method method, double floor)
-      : backend_(std::move(backend)), parameters_(problem.parameters), method_(method), floor_(floor) {}
+  FinishingSolver(std::unique_ptr<Solver> backend, const Problem& problem, const SolverOptions& options,
+                  double floor)
+      : backend_(std::move(backend)),
+        parameters_(problem.parameters),
+        method_(options.method),
+        is_random_(options.simulation.paths > 0),
+        floor_(floor) {}
 
+  [[nodiscard]] bool is_random() const override { return is_random_; }
   [[nodiscard]] std::size_t states() const override { return backend_->states(); }
   [[nodiscard]] bool uses_lanes() const override {
     return method_ != Method::kTextbook && backend_->uses_lanes();
@@ -93,12 +100,13 @@ class FinishingSolver final : public Solver {
       }
       values += fmt::format("{}={:.9g}", parameters_[i].name, sample.values[i]);
     }
-    return fmt::format("\n  in sample {} ({})", *sample.number, values);
+    return fmt::format("\n  in sample {}{}", *sample.number, values.empty() ? "" : " (" + values + ')');
   }
 
   std::unique_ptr<Solver> backend_;
   std::vector<Parameter> parameters_;
   Method method_;
+  bool is_random_;
   double floor_;
 };
 
@@ -209,13 +217,31 @@ std::unique_ptr<Solver> solver_from(const ChainFactory& pick, const Problem& pro
               part, options, [pick, options](const Problem& read) { return pick(read, options); });
         });
   };
-  return std::make_unique<FinishingSolver>(make_variants_backend(problem, for_variant), problem,
-                                           options.method, floor);
+  return std::make_unique<FinishingSolver>(make_variants_backend(problem, for_variant), problem, options,
+                                           floor);
+}
+
+std::unique_ptr<Solver> simulating_solver(const Problem& problem, const SolverOptions& options) {
+  const auto for_variant = [&, queries = count_queries(problem)](const Problem& variant) {
+    if (mentions(variant.measures, Op::kLimit))
+      throw InputError(fmt::format("{} needs exact values, so it does not go with {}", mention(Option::kFind),
+                                   mention(Option::kSimulate)));
+    const auto simulated = [&](const Problem& part) {
+      return make_simulation_backend(with_common_causes_read(part), options, queries);
+    };
+    if (options.simulation.is_forecast) return simulated(variant);  // Its measures must read one path.
+    return make_split_backend(
+        variant,
+        measures_where(variant, [&](const Measure& each) { return needs_split_rates(variant, each); }),
+        simulated, simulated);
+  };
+  return std::make_unique<FinishingSolver>(make_variants_backend(problem, for_variant), problem, options, 0);
 }
 
 }  // namespace
 
 std::unique_ptr<Solver> make_solver(const Problem& problem, const SolverOptions& options) {
+  if (options.simulation.paths > 0) return simulating_solver(problem, options);
   const auto pick = [](const Problem& each, const SolverOptions& own) {
     return exact_backend(each, own, chain_backend);
   };

@@ -18,7 +18,7 @@ auto in_variant(const Variant& variant, const Work& work) {
 }
 
 Sample sample_for(const Variant& variant, const Sample& sample) {
-  Sample own{sample.number};
+  Sample own{.number = sample.number, .stream = sample.stream};
   for (const auto& [parameter, factor, offset] : variant.arguments)
     own.values.push_back(parameter ? offset + factor * sample.values[*parameter] : factor);
   return own;

@@ -8,6 +8,8 @@
 
 #include "bounds/binomial_bounds.h"
 #include "bounds/containment_bound.h"
+#include "engine/study/path_distributions.h"
+#include "lp/directed_rounding.h"
 #include "lp/order_statistic.h"
 
 namespace ratebound {
@@ -33,6 +35,7 @@ class ShareBounds {
   ShareBounds(const SolvedSamples& table, const std::vector<double>& betas)
       : samples_(table.solutions.samples()),
         looks_(table.looks),
+        miss_(table.simulation.miss()),
         has_guarantee_(table.give_guarantees()),
         betas_(betas) {}
 
@@ -47,11 +50,13 @@ class ShareBounds {
   double at_least(std::size_t count, double beta) {
     const auto [entry, is_new] = known_.try_emplace({count, beta});
     if (is_new && has_guarantee_)
-      entry->second = share_at_least(count, samples_, beta_for_a_look(beta, looks_));
+      entry->second = std::max(
+          0., downwards::add(share_at_least(count, samples_, beta_for_a_look(beta, looks_)), -miss_));
     return entry->second;
   }
 
   std::size_t samples_, looks_;
+  double miss_;
   bool has_guarantee_;
   const std::vector<double>& betas_;
   std::map<std::pair<std::size_t, double>, double> known_;
@@ -159,6 +164,8 @@ std::vector<std::size_t> look_sizes(std::size_t least, double share, double beta
 Answers find_answers(const SolvedSamples& samples, const std::vector<double>& betas,
                      std::optional<double> required) {
   Answers answers{.requirements = find_requirements(samples, betas, required), .required = required};
+  if (samples.simulation.is_forecast)
+    answers.distribution_error = distribution_error(samples, stated_level(betas));
   ShareBounds bounds(samples, betas);
   std::vector<double> column(samples.solutions.samples());
   for (std::size_t r = 0; r < samples.measures.size(); ++r) {

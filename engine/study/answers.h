@@ -98,6 +98,7 @@ struct Answers {
   std::vector<Comparison> comparisons;
   std::optional<double> required;  // The share that the verdicts are about.
   std::optional<SafetyAnswer> safety;
+  std::optional<double> distribution_error;  // Of a forecast; see path_distributions.h.
 
   // That of all requirements together, or on a safety integrity level.
   [[nodiscard]] std::optional<Verdict> verdict() const {

@@ -14,9 +14,9 @@ std::size_t batches_for(std::size_t samples) { return (samples + kBatchSize - 1)
 
 }  // namespace
 
-Workload consecutive_batches(std::size_t samples, Stream stream) {
+Workload consecutive_batches(std::size_t samples, Stream stream, Stage stage) {
   return {batches_for(samples), [=](std::size_t position) {
-            Batch batch{.stream = stream};
+            Batch batch{stage, stream};
             batch.samples.reserve(kBatchSize);
             for (std::size_t i = position * kBatchSize; i < samples && batch.samples.size() < kBatchSize; ++i)
               batch.samples.push_back(i);
@@ -43,9 +43,14 @@ void require_decided(const Problem& problem, const Sample& sample, const Solutio
   for (std::size_t r = 0; r < problem.measures.size(); ++r) {
     const Measure& measure = problem.measures[r];
     if (measure.formula->type != Type::kBool || solution[r].value != kUndecided.value) continue;
-    throw LimitError(fmt::format(
-        "{}'{}' is undecided, since its threshold lies within the numerical error; ask for the value with =?",
-        sample.number ? fmt::format("sample {}: ", *sample.number) : "", measure.label));
+    throw LimitError(
+        fmt::format("{}'{}' is undecided, since {}; ask for the value with =?",
+                    sample.number ? fmt::format("sample {}: ", *sample.number) : "", measure.label,
+                    solution[r].evidence == Evidence::kStatistical
+                        ? "its threshold lies within the interval of these paths"
+                    : solution[r].is_proved()
+                        ? "its threshold lies within the numerical error"
+                        : "its value has only an estimated error, or its threshold lies within that"));
   }
 }
 
@@ -56,7 +61,7 @@ const Solver& BatchSolver::solver(Stage stage) const {
   run_isolated([&] {
     if (solvers_[index]) return;
     std::unique_ptr<Solver> made = factory_(stage);
-    if (source_.names().empty()) {  // Every sample is then the same chain.
+    if (source_.names().empty() && !made->is_random()) {  // Every sample is then the same chain.
       const Sample only = source_.sample(0);
       without_parameters_[index] = solve_batch(*made, {&only, 1});
     }
@@ -87,7 +92,7 @@ SolvedBatch BatchSolver::solve(const Batch& batch) const {
     if (batch.stage == Stage::kExact)
       require_decided(problem_, samples.empty() ? Sample{batch.samples[i]} : samples[i], solution);
   };
-  if (source_.names().empty()) {
+  if (source_.names().empty() && !chosen.is_random()) {
     const BatchSolution& only = without_parameters_[static_cast<std::size_t>(batch.stage)];
     check(0, only.solutions[0]);
     return {batch, std::vector(batch.samples.size(), only.solutions[0]), chosen.states(),

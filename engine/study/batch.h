@@ -18,7 +18,7 @@ namespace ratebound {
 // How accurately a batch is solved.
 enum class Stage : std::uint8_t {
   kExact,
-  kPartial,  // Intervals at PrecisionOptions::gap.
+  kPartial,  // Intervals at PrecisionOptions::gap, or from simulation.
   kRefined,  // Intervals at its refined_gap.
 };
 
@@ -46,7 +46,8 @@ struct Workload {
 };
 
 // Batch b holds the samples from b * kBatchSize on.
-[[nodiscard]] Workload consecutive_batches(std::size_t samples, Stream stream = Stream::kMain);
+[[nodiscard]] Workload consecutive_batches(std::size_t samples, Stream stream = Stream::kMain,
+                                           Stage stage = Stage::kExact);
 // The listed samples, kBatchSize at a time.
 [[nodiscard]] Workload batches_of(std::vector<std::uint64_t> samples, Stage stage);
 

@@ -31,7 +31,7 @@ void BatchRunner::require_room_for(std::size_t rows, Draws draws) const {
 
 void BatchRunner::report_on_distributions() const {
   const Notify& receiver = options_.solver.notify;
-  if (source_.names().empty() && source_.size() > 1)
+  if (source_.names().empty() && source_.size() > 1 && options_.solver.simulation.paths == 0)
     notify(receiver, "no parameter is left to sample, so all samples are the same");
   for (const auto& [name, distribution, place] : plan_.distributions) {
     const bool drawn =
@@ -70,15 +70,16 @@ void BatchRunner::solve_into(const Workload& workload, SolvedSamples& table) {
   execute(workload, [&](const SolvedBatch& solved) { store(solved, source_, table); });
 }
 
-SolvedSamples BatchRunner::solve_stream(Stream stream, std::size_t samples, Draws draws) {
-  const Workload exact = consecutive_batches(samples, stream);
-  const Workload workload{exact.size, [&](std::size_t position) {
-                            Batch batch = exact.batch(position);
-                            batch.stage = options_.precision.gap ? Stage::kPartial : Stage::kExact;
-                            return batch;
-                          }};
+SolvedSamples BatchRunner::table_for(const Workload& workload, Draws draws) const {
   SolvedSamples table = empty_table(problem_, source_, workload, options_.solver.accuracy, draws);
-  table.as_intervals = options_.precision.gap.has_value();
+  table.as_intervals = options_.first_stage() == Stage::kPartial;
+  table.set_simulation(options_.solver.simulation);
+  return table;
+}
+
+SolvedSamples BatchRunner::solve_stream(Stream stream, std::size_t samples, Draws draws) {
+  const Workload workload = consecutive_batches(samples, stream, options_.first_stage());
+  SolvedSamples table = table_for(workload, draws);
   solve_into(workload, table);
   return table;
 }

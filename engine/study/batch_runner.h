@@ -20,6 +20,9 @@ class BatchRunner {
   // Passes on what is doubtful about the distributions.
   void report_on_distributions() const;
 
+  // With a row of zeros for each sample.
+  [[nodiscard]] SolvedSamples table_for(const Workload& workload, Draws draws = Draws::kKept) const;
+
   void execute(const Workload& workload, const BatchSink& sink);
   // The table must have the workload's rows.
   void solve_into(const Workload& workload, SolvedSamples& table);

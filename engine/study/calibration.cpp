@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "bounds/binomial_bounds.h"
+#include "lp/directed_rounding.h"
 
 namespace ratebound {
 namespace {
@@ -17,13 +18,22 @@ constexpr double kImplausibleSize = 30;
 // Errors are mostly below this share of the stated accuracy: 1e-11 to 1e-9 at 1e-6 on the bundled models.
 constexpr double kUsualErrorShare = 1e-3;
 
+// Of the samples' intervals, so that eta of their true values are held.
+double share_to_hold(const GuaranteeOptions& options) {
+  const double share = upwards::add(options.eta.value_or(0), options.miss);
+  if (share >= 1)
+    throw InputError(fmt::format("{} must stay below {} for simulated values, whose intervals may miss",
+                                 mention(Option::kEta), 1 - options.miss));
+  return share;
+}
+
 std::string eta_mention(const GuaranteeOptions& options) {
   return mention(Option::kEta, fmt::format("{}", options.eta.value_or(0)));
 }
 
 std::size_t samples_to_leave_out(std::size_t outside, const GuaranteeOptions& options, std::size_t looks) {
   const auto needed =
-      trials_needed(outside, options.eta.value_or(0), beta_for_a_look(stated_level(options.betas), looks));
+      trials_needed(outside, share_to_hold(options), beta_for_a_look(stated_level(options.betas), looks));
   if (!needed)
     throw LimitError(
         fmt::format("{} takes more than the limit of {} samples", eta_mention(options), kMaxBoundSamples));
@@ -62,7 +72,7 @@ void validate_calibration(const StudyOptions& options) {
 
 std::size_t samples_outside(std::size_t samples, const GuaranteeOptions& options, std::size_t looks) {
   const double beta = stated_level(options.betas);
-  if (const auto outside = tolerable_failures(samples, options.eta.value_or(0), beta_for_a_look(beta, looks)))
+  if (const auto outside = tolerable_failures(samples, share_to_hold(options), beta_for_a_look(beta, looks)))
     return *outside;
   throw InputError(
       fmt::format("{} at the confidence {} takes at least {} samples besides any pilots, but there are {}; "
@@ -74,8 +84,7 @@ std::size_t samples_outside(std::size_t samples, const GuaranteeOptions& options
 std::size_t calibration_pilots(std::size_t samples, std::size_t measures, const GuaranteeOptions& options,
                                std::size_t looks) {
   const double beta = beta_for_a_look(stated_level(options.betas), looks);
-  const auto outside =
-      samples > 0 ? tolerable_failures(samples, options.eta.value_or(0), beta) : std::nullopt;
+  const auto outside = samples > 0 ? tolerable_failures(samples, share_to_hold(options), beta) : std::nullopt;
   return pilots_needed(measures, samples, outside.value_or(0), options.side);
 }
 
@@ -99,11 +108,12 @@ void set_pilots_aside(Study& study, const StudyOptions& options) {
   SolvedSamples& pilots = study.pilots.emplace();
   if (counted == rows) return;
   // Neighbouring samples share a partial model, so these rows would depend on the others.
-  if (samples.as_intervals || !samples.solutions.exact())
+  if (samples.simulation.paths == 0 && (samples.as_intervals || !samples.solutions.exact()))
     throw InputError(
         fmt::format("{} cannot take its pilots from a table of intervals; give it and {} to `run`",
                     mention(Option::kEta), mention(Option::kPrecision)));
   pilots = take_rows(samples, pick_at_random(rows, study.set_aside = rows - counted, options.seed));
+  if (samples.simulation.paths > 0) return;
   // The table's errors are those of all its rows, so the pilots get some that depend on none.
   const double relative = kUsualErrorShare * pilots.resolution.epsilon;
   for (MeasureResolution& measure : pilots.resolution.measures)

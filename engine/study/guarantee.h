@@ -41,6 +41,7 @@ struct GuaranteeOptions {
   // If set, a study has one calibrated box with this guarantee, at the stated level of `betas`.
   std::optional<double> eta;
   Side side = Side::kBoth;
+  double miss = 0;  // The chance that a sample's intervals miss its values. The study sets it.
 };
 
 // With confidence beta, a fresh sample's solution vector lies in the region with probability at least eta.

@@ -85,7 +85,7 @@ Sample SampleSource::pick_and_freeze(std::size_t index) const {
 Sample SampleSource::sample(std::size_t index, Stream stream) const {
   if (stream == Stream::kPickFreeze) return pick_and_freeze(index);
 
-  Sample sample{index, std::vector<double>(parameter_count_, 1.0)};
+  Sample sample{index, std::vector<double>(parameter_count_, 1.0), stream};
   const std::size_t row = stream == Stream::kMain         ? index
                           : stream == Stream::kValidation ? size() + index
                                                           : plan_.given.samples - 1 - index;

@@ -30,6 +30,12 @@ SolvedSamples rows_where(const SolvedSamples& table, const std::function<bool(st
 
 }  // namespace
 
+void SolvedSamples::set_simulation(const Simulation& used) {
+  simulation = used;
+  resolution.has_random_intervals = used.gives_intervals();
+  for (MeasureResolution& measure : resolution.measures) measure.on_grid &= used.paths == 0;
+}
+
 SolvedSamples empty_table(const Problem& problem, const SampleSource& source, const Workload& workload,
                           const Accuracy& accuracy, Draws draws) {
   SolvedSamples table{.resolution = {accuracy.epsilon, accuracy.floor}, .dependence = source.dependence()};

@@ -50,6 +50,7 @@ struct SolvedSamples {
   // the data gets an equal part of the risk 1 - beta (Bonferroni).
   std::size_t looks = 1;
   std::vector<ScheduleMarks> marks;  // By variant. May be empty.
+  Simulation simulation;
 
   [[nodiscard]] bool is_requirement(std::size_t measure) const {
     return measure < booleans.size() && booleans[measure];
@@ -60,6 +61,8 @@ struct SolvedSamples {
   [[nodiscard]] std::size_t numeric_measures() const {
     return measures.size() - std::ranges::count(booleans, true);
   }
+  // Marks its values as those of paths, which are independent draws and need no grid.
+  void set_simulation(const Simulation& used);
   // If they do not, every eta and every lower bound on a share is 0.
   [[nodiscard]] bool give_guarantees() const { return dependence.evidence.empty(); }
 };

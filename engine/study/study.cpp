@@ -14,6 +14,7 @@
 #include "engine/system/stopwatch.h"
 
 #include "engine/model/alike_modules.h"
+#include "lp/directed_rounding.h"
 #include "lp/refinement_candidates.h"
 
 namespace ratebound {
@@ -23,16 +24,33 @@ constexpr double kSmallestGap = 1e-9;
 
 bool needs_scales(const ShapeOptions& shape) { return shape.kind != Shape::kBox && shape.scales.empty(); }
 
-Stage final_stage(const PrecisionOptions& precision) {
-  if (precision.refine) return precision.refined_gap ? Stage::kRefined : Stage::kExact;
-  return precision.gap ? Stage::kPartial : Stage::kExact;
+Stage final_stage(const StudyOptions& options) {
+  if (options.precision.refine) return options.precision.refined_gap ? Stage::kRefined : Stage::kExact;
+  return options.first_stage();
+}
+
+bool is_mean_count(const Problem& problem, std::size_t measure) {
+  const Node& formula = *problem.measures[measure].formula;
+  return formula.op == Op::kRewardAt &&
+         std::ranges::any_of(model_of(problem, measure).rewards[formula.index].state_items,
+                             [](const RewardItem& item) {
+                               return item.value->op == Op::kToReal && item.value->has_variable;
+                             });
+}
+
+// A region that holds a fresh sample's intervals holds its true values, unless the intervals miss those.
+void allow_for_misses(Guarantee& guarantee, double miss) {
+  const auto lowered = [&](double eta) { return std::max(0., downwards::add(eta, -miss)); };
+  for (Bound& bound : guarantee.bounds)
+    bound = {bound.beta, lowered(bound.eta), bound.upper ? std::optional(1.) : std::nullopt};
+  for (Baseline& each : guarantee.baselines) each = {lowered(each.product), lowered(each.union_bound)};
 }
 
 // The reference batch: the samples from which the grid learns the errors' size; none for a job of one batch,
 // whose time they might double. Which they are must not depend on any result.
 Batch reference_batch(const SamplingPlan& plan, const StudyOptions& options) {
   const std::size_t affordable = std::min(kScalingSamples, (plan.samples - 1) / kBatchSize);
-  Batch batch{final_stage(options.precision), Stream::kAuxiliary};
+  Batch batch{final_stage(options), Stream::kAuxiliary};
   if (needs_scales(options.guarantee.shape)) {
     batch.samples.resize(kScalingSamples);
   } else if (plan.given.names.empty()) {
@@ -69,6 +87,7 @@ void add_scenario_regions(Study& study, const StudyOptions& options) {
       find_guarantees(samples.solutions, guarantee, samples.resolution, options.solver.monitor);
   for (Guarantee& each : study.guarantees) {
     for (std::size_t b = 0; b < betas.size(); ++b) each.bounds[b].beta = betas[b];
+    if (samples.simulation.gives_intervals()) allow_for_misses(each, samples.simulation.miss());
   }
 }
 
@@ -80,7 +99,8 @@ void thin_rows(SolvedSamples& samples, const Notify& receiver) {
   samples.resolution.forget_reference();
 }
 
-void add_regions(Study& study, const StudyOptions& options) {
+void add_regions(Study& study, StudyOptions options) {
+  options.guarantee.miss = study.samples.simulation.miss();
   const Stopwatch stopwatch;
   validate(options.guarantee);
   validate_calibration(options);
@@ -105,7 +125,7 @@ void add_answers(Study& study, const StudyOptions& options) {
   const Stopwatch stopwatch;
   study.answers = find_answers(study.samples, options.guarantee.betas, options.requirement.share);
   for (const Requirement& each : study.answers.requirements) {
-    if (each.measure && study.samples.is_estimated(*each.measure))
+    if (each.measure && study.samples.is_estimated(*each.measure) && study.samples.simulation.paths == 0)
       notify(options.solver.notify, estimated_threshold_notice(study.samples.measures[*each.measure]));
   }
   study.seconds.regions += stopwatch.seconds();
@@ -135,8 +155,9 @@ class StudyRun {
   void solve_all(std::span<const std::size_t> looks = {}) {
     const Workload workload =
         share_of(samples_from(0, looks.empty() ? source_.size() : looks.front()), options_.shard);
-    study.samples = empty_table(problem_, source_, workload, options_.solver.accuracy);
-    study.samples.as_intervals = options_.precision.gap.has_value();
+    study.samples = runner_.table_for(workload);
+    for (std::size_t r = 0; r < problem_.measures.size() && !options_.solver.simulation.is_forecast; ++r)
+      study.has_mean_count |= is_mean_count(problem_, r);
     runner_.solve_into(workload, study.samples);
     study.samples.looks = std::max<std::size_t>(1, looks.size());
     for (std::size_t i = 1; i < looks.size() && is_undecided(); ++i) {
@@ -212,7 +233,7 @@ class StudyRun {
       std::iota(all.begin(), all.end(), first);
       return batches_of(clustered(source_, std::move(all)), Stage::kPartial);
     }
-    const Workload all = consecutive_batches(end);
+    const Workload all = consecutive_batches(end, Stream::kMain, options_.first_stage());
     return {all.size - first / kBatchSize,
             [=](std::size_t position) { return all.batch(first / kBatchSize + position); }};
   }
@@ -279,7 +300,10 @@ std::vector<std::size_t> looks_for(const Problem& problem, const SamplingPlan& p
                            [](const Measure& measure) { return measure.formula->type == Type::kBool; }))
     throw without_requirement();
   if (!until_decided || !plan.given.names.empty()) return {};
-  return look_sizes(plan.samples, *share, stated_level(options.guarantee.betas));
+  if (*share + options.guarantee.miss >= 1)
+    throw InputError(fmt::format("{} must stay below {} for simulated values, whose intervals may miss",
+                                 mention(Option::kRequire), 1 - options.guarantee.miss));
+  return look_sizes(plan.samples, *share + options.guarantee.miss, stated_level(options.guarantee.betas));
 }
 
 void validate(const PrecisionOptions& options) {
@@ -323,8 +347,12 @@ void validate(const StudyOptions& options) {
                                  mention(Option::kRequire), *share));
   }
   validate(options.precision);
-  if (options.precision.gap && options.guarantee.shape.kind != Shape::kBox) {
-    throw InputError(fmt::format("{} gives intervals, which go with {} only", mention(Option::kPrecision),
+  if (options.precision.gap && options.solver.simulation.paths > 0)
+    throw InputError(fmt::format("{} and {} are two ways to get intervals; choose one",
+                                 mention(Option::kPrecision), mention(Option::kSimulate)));
+  if (options.first_stage() == Stage::kPartial && options.guarantee.shape.kind != Shape::kBox) {
+    throw InputError(fmt::format("{} gives intervals, which go with {} only",
+                                 mention(options.precision.gap ? Option::kPrecision : Option::kSimulate),
                                  mention(Option::kShape, "box")));
   }
   validate(options.guarantee);
@@ -344,7 +372,7 @@ std::size_t extra_samples(const StudyOptions& options, const Problem& problem, s
 
 BatchSolver::Factory solver_factory(const Problem& problem, const StudyOptions& options) {
   return [&problem, solver = options.solver, precision = options.precision](Stage stage) {
-    if (stage == Stage::kExact) return make_solver(problem, solver);
+    if (stage == Stage::kExact || solver.simulation.paths > 0) return make_solver(problem, solver);
     return make_partial_solver(problem, solver,
                                (stage == Stage::kPartial ? precision.gap : precision.refined_gap).value(),
                                precision.route);
@@ -365,7 +393,9 @@ void add_guarantees(Study& study, const StudyOptions& options) {
   add_answers(study, options);
 }
 
-Study run_study(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options) {
+Study run_study(const Problem& problem, const SamplingPlan& plan, const StudyOptions& given) {
+  StudyOptions options = given;
+  options.guarantee.miss = options.solver.simulation.miss();
   validate(options);
   if (options.shard.count > 1) throw InputError("regions need all samples, not a shard");
   const std::vector<std::size_t> looks = looks_for(problem, plan, options);

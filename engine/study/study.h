@@ -39,6 +39,11 @@ struct StudyOptions {
   Shard shard;                         // For solve_samples only.
   RequirementOptions requirement;
   std::uint64_t seed = 1;  // For add_guarantees, which picks pilots among the rows.
+
+  // The stage at which all samples are solved.
+  [[nodiscard]] Stage first_stage() const {
+    return precision.gap || solver.simulation.gives_intervals() ? Stage::kPartial : Stage::kExact;
+  }
 };
 
 struct StudySeconds {
@@ -70,6 +75,7 @@ struct Study {
   Answers answers;                      // Found with the guarantees.
   std::optional<SolvedSamples> pilots;  // With a wanted eta. They are not among the samples, and may be none.
   Side side = Side::kBoth;
+  bool has_mean_count = false;  // Whether a measure is the mean of a count at some time, and so no forecast.
 };
 
 // Throws InputError for a bad accuracy, limit, rho or beta.
@@ -97,7 +103,7 @@ void add_guarantees(Study& study, const StudyOptions& options = {});
 
 // Both halves, then refinement and validation. An infinite value is an InputError that names the sample.
 [[nodiscard]] Study run_study(const Problem& problem, const SamplingPlan& plan,
-                              const StudyOptions& options = {});
+                              const StudyOptions& given = {});
 
 // Throws LimitError if the intervals, though sound, are wider than was asked for.
 void require_gap_reached(const Study& study, const StudyOptions& options);

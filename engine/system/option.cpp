@@ -16,7 +16,8 @@ constexpr auto kOptionNames = std::to_array<std::string_view>(
      "rho",     "scales",    "select",     "sense",      "shape",     "shard",
      "require", "baseline",  "bound",      "eta",        "no_reduce", "rate",
      "samples", "side",      "vary",       "top",        "thin",      "every",
-     "at",      "profile",   "find",       "mission"});
+     "at",      "profile",   "find",       "mission",    "molecules", "simulate",
+     "show"});
 
 }  // namespace
 

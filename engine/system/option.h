@@ -51,6 +51,9 @@ enum class Option : std::uint8_t {
   kProfile,
   kFind,
   kMission,
+  kMolecules,
+  kSimulate,
+  kShow,
 };
 
 // In lower case, with underscores.

@@ -47,6 +47,7 @@ enum class Algorithm : std::uint8_t {
   kSquaredPeriods,
   kCollocation,  // Its steps are its cost, in those of uniformisation.
   kRootFinding,  // Its steps are the values that were tried.
+  kSimulation,   // Its runs are paths, and its steps their jumps.
 };
 
 enum class Stop : std::uint8_t {

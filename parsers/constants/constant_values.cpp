@@ -122,4 +122,16 @@ std::vector<Constant> parse_constants(const std::vector<std::string>& lists) {
   return constants;
 }
 
+std::vector<double> parse_numbers(const Source& list) {
+  Tokens tokens(list);
+  Constant numbers;
+  numbers.where = tokens.where();
+  do {
+    add_item(tokens, numbers);
+  } while (tokens.accept(","));
+  if (!tokens.at(TokenKind::kEnd) || numbers.type == Type::kBool)
+    tokens.fail("numbers or ranges, with commas between them");
+  return numbers.values;
+}
+
 }  // namespace ratebound

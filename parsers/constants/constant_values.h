@@ -30,4 +30,7 @@ struct Constant {
 // From texts such as "a=1/3600,fast=true,T=100:4:204,N=1,2,8". Throws InputError or LimitError.
 [[nodiscard]] std::vector<Constant> parse_constants(const std::vector<std::string>& lists);
 
+// A list of numbers and ranges, such as "0:0.5:10,20". Throws InputError.
+[[nodiscard]] std::vector<double> parse_numbers(const Source& list);
+
 }  // namespace ratebound

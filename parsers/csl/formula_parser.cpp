@@ -112,25 +112,41 @@ bool FormulaParser::at_query() {
   if (letter == 0) return false;
   if ((letter == 'R' && in.at("{", 1)) || (in.at("=", 1) && in.at("?", 2))) return true;
   if (!ordering(in.peek(1).text)) return false;
-  std::size_t ahead = 1;
+  return in.at("[", past_bound(1));
+}
+
+// How far ahead the token after a bound such as "<= 2 * T" is.
+std::size_t FormulaParser::past_bound(std::size_t ahead) {
+  Tokens& in = tokens();
   do {
     ++ahead;
     if (in.at("-", ahead) || at_function(ahead)) ++ahead;
     ahead = in.at("(", ahead) ? in.past_bracket(ahead) : ahead + 1;
   } while (is_one_of(in.peek(ahead).text, "+-*/^"));
-  return in.at("[", ahead);
+  return ahead;
 }
 
-// F, G and X may be names too, except where a path formula begins.
+// How far ahead the operand of this letter begins, if it is a temporal operator.
+std::size_t FormulaParser::operand_after(std::size_t ahead) {
+  Tokens& in = tokens();
+  const bool has_bound = !in.at("X", ahead) && (ordering(in.peek(ahead + 1).text) || in.at("=", ahead + 1));
+  return has_bound ? past_bound(ahead + 1) : ahead + 1;
+}
+
+// F, G, X, U, W and R may be names too. They are operators only where an operand follows.
 bool FormulaParser::at_temporal_operator() {
   Tokens& in = tokens();
   if (!is_one_of(in.peek().text, "FGX")) return false;
-  if (in.position() == path_head_) return true;
   const auto starts_operand = [&](std::size_t ahead) {
-    if (in.at(TokenKind::kSymbol, ahead)) return is_one_of(in.peek(ahead).text, "(![");
-    return !in.at(TokenKind::kEnd, ahead) && !is_one_of(in.peek(ahead).text, "UWR");
+    return in.at(TokenKind::kSymbol, ahead) ? is_one_of(in.peek(ahead).text, "(![")
+                                            : !in.at(TokenKind::kEnd, ahead);
   };
-  return starts_operand(1) || (ordering(in.peek(1).text) && starts_operand(3));
+  const std::size_t next = operand_after(0);
+  if (is_one_of(in.peek(next).text, "UWR")) return !starts_operand(operand_after(next));
+  // At the head, whatever cannot go on as an expression gets an operator's error message.
+  const bool goes_on = is_one_of(in.peek(next).text, "&|+*/^<>=") || in.at("<=", next) || in.at(">=", next) ||
+                       in.at("!=", next) || in.at("=>", next);
+  return starts_operand(next) || (in.position() == path_head_ && !goes_on);
 }
 
 Node FormulaParser::reward_structure(char letter) {

@@ -30,6 +30,8 @@ class FormulaParser : public ExpressionParser {
   Expr reward_body(Node reward);
   Expr braced_filter(const Expr& values, bool is_threshold);
 
+  [[nodiscard]] std::size_t past_bound(std::size_t ahead);
+  [[nodiscard]] std::size_t operand_after(std::size_t ahead);
   [[nodiscard]] bool at_temporal_operator();
   char take_temporal_operator();
   Expr whole_path();

@@ -134,7 +134,7 @@ void ScheduleReader::read_actions(const ScheduleRequest::Action& written) {
                                     : "',' and another time, or the end");
 }
 
-Schedule ScheduleReader::resolve(const Model& model, Scope& scope, const std::set<std::string>& given) const {
+void ScheduleReader::add_to(Model& model, Scope& scope, const std::set<std::string>& given) const {
   Schedule schedule = syntax_;
   TimeResolver resolver(scope, given);
   for (std::size_t i = 0; i < schedule.actions.size(); ++i) {
@@ -147,11 +147,13 @@ Schedule ScheduleReader::resolve(const Model& model, Scope& scope, const std::se
     require_constant(schedule.profiles[i], model, i);
     schedule.profiles[i].factor = resolver.number(schedule.profiles[i].factor, true);
   }
-  return schedule;
+  std::ranges::copy(model.schedule.actions, std::back_inserter(schedule.actions));
+  std::ranges::copy(model.schedule.profiles, std::back_inserter(schedule.profiles));
+  model.schedule = std::move(schedule);
 }
 
 void check_schedule(Problem& problem) {
-  const Schedule& schedule = problem.model.schedule;
+  Schedule& schedule = problem.model.schedule;
   if (schedule.empty()) return;
   if (has_immediate_edges(problem.model))
     throw InputError("a schedule needs a CTMC, and this is a Markov automaton");
@@ -172,10 +174,14 @@ void check_schedule(Problem& problem) {
   });
   for (const Measure& measure : problem.measures) note(measure.formula, "a property outside R{...}");
   for (const InitialWeight& weight : problem.initial_weights) note(weight.states, "an initial condition");
-  if (const auto idle = std::ranges::find(is_read, false); idle != is_read.end()) {
-    const Profile& profile = schedule.profiles[idle - is_read.begin()];
-    throw InputError(profile.where, fmt::format("no rate or reward reads '{}'", profile.constant));
+  for (std::size_t i = 0; i < is_read.size(); ++i) {
+    Profile& profile = schedule.profiles[i];
+    if (is_read[i]) continue;
+    if (!profile.is_own)
+      throw InputError(profile.where, fmt::format("no rate or reward reads '{}'", profile.constant));
+    profile.factor = literal(1);
   }
+  if (std::ranges::count(is_read, true) == 0) schedule.profiles.clear();
 }
 
 }  // namespace ratebound

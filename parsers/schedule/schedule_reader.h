@@ -17,9 +17,9 @@ class ScheduleReader {
   // For Overrides. Their expressions are still syntax.
   [[nodiscard]] const std::vector<Profile>& profiles() const { return syntax_.profiles; }
 
-  // Gives the problem's model its schedule. A name that the model lacks becomes a real constant if it is
+  // Puts it before the model's own schedule. A name that the model lacks becomes a real constant if it is
   // among the `given`.
-  [[nodiscard]] Schedule resolve(const Model& model, Scope& scope, const std::set<std::string>& given) const;
+  void add_to(Model& model, Scope& scope, const std::set<std::string>& given) const;
 
  private:
   void read_actions(const ScheduleRequest::Action& written);

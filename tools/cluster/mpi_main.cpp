@@ -53,7 +53,7 @@ void serve(const Ranks& ranks, const Job& job, const JobInputs& inputs) {
   with_threads(options.threads, [&] {
     std::size_t concurrent = 1;
     try {
-      concurrent = concurrent_batches(solver, options.precision.gap ? Stage::kPartial : Stage::kExact);
+      concurrent = concurrent_batches(solver, options.first_stage());
     } catch (const std::exception&) {  // The first batch meets the error again, and reports it.
     }
     ranks.serve(solver, concurrent, notices);

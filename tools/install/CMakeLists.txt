@@ -64,7 +64,7 @@ set(CPACK_DEB_COMPONENT_INSTALL ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_MAIN_PACKAGE_NAME ratebound)
 set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS
-    "libeigen3-dev, libfmt-dev, libglpk-dev, libhwy-dev, libicu-dev, libpugixml-dev, libtbb-dev, libzip-dev")
+    "libeigen3-dev, libfmt-dev, libglpk-dev, libhwy-dev, libicu-dev, libpugixml-dev, libsbml5-dev, libtbb-dev, libzip-dev")
 set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "ratebound, openmpi-bin")
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

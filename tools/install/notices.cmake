@@ -6,7 +6,8 @@ set(ratebound_system_libraries "^ld-linux" "^lib(c|m|dl|rt|pthread|gcc_s|stdc[+]
 # NAME=HEADER for each library whose code can be in the programs, as templates or by static linking.
 function(find_compiled_in result)
   foreach(entry boost=boost/version.hpp cli11=CLI/CLI.hpp eigen=Eigen/Core fmt=fmt/format.h glpk=glpk.h highway=hwy/highway.h
-                icu=unicode/ucnv.h libzip=zip.h nlohmann-json=nlohmann/json.hpp pugixml=pugixml.hpp tbb=tbb/version.h)
+                icu=unicode/ucnv.h libsbml=sbml/SBMLTypes.h libzip=zip.h nlohmann-json=nlohmann/json.hpp
+                pugixml=pugixml.hpp tbb=tbb/version.h)
     string(REGEX MATCH "(.*)=(.*)" entry ${entry})
     set(name ${CMAKE_MATCH_1})
     find_file(RATEBOUND_${name}_HEADER ${CMAKE_MATCH_2} HINTS ${Boost_INCLUDE_DIRS} ${EIGEN3_INCLUDE_DIR})

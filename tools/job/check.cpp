@@ -43,6 +43,10 @@ void write_vectors(const Job& job, const Problem& problem, const std::vector<Inp
           "print and printall give the initial state's value here; --vector FILE.csv writes every state's");
     return;
   }
+  if (job.study.solver.simulation.paths > 0)
+    throw InputError(
+        "--vector needs every state, which --simulate does not visit; `forecast` gives a variable's "
+        "distribution");
   require_one_model(problem, "--vector");
   Destination destination(vector_layout(path), inputs, job.problem.notify);
   const StateVectors vectors = state_vectors(problem, job.study.solver);
@@ -77,12 +81,12 @@ Findings check(const Job& job, const Problem& problem, const std::vector<InputFi
   with_threads(job.study.threads, [&] {
     // First, since a vector is of use even where several initial states leave no single result.
     write_vectors(job, problem, inputs, log);
-    solved = solver_factory(problem, job.study)(job.study.precision.gap ? Stage::kPartial : Stage::kExact)
-                 ->solve_at_once({&only, 1});
+    solved = solver_factory(problem, job.study)(job.study.first_stage())->solve_at_once({&only, 1});
   });
   const SolutionVector& solution = solved.solutions.front();
   for (std::size_t r = 0; r < solution.size(); ++r) {
-    if (problem.measures[r].formula->type == Type::kBool && solution[r].evidence == Evidence::kEstimated)
+    if (problem.measures[r].formula->type == Type::kBool && solution[r].evidence == Evidence::kEstimated &&
+        solution[r].error == 0)
       log.notice(estimated_threshold_notice(problem.measures[r].label));
   }
   Findings found{[text = check_text(problem, solution) + (job.verbose ? methods_text(solved.summary) : "")] {

@@ -44,6 +44,7 @@ Provenance job_provenance(const Job& job, const JobInputs& inputs) {
            {"split", solver.split ? "yes" : "no"},
            {"reduce", solver.reduce ? "yes" : "no"},
            {"precision", job.study.precision.gap.value_or(0)},
+           {"simulate", solver.simulation.gives_intervals() ? solver.simulation.paths : 0},
            {"max-states", solver.max_states},
            {"max-steps", solver.max_steps}},
           inputs.files,

@@ -102,6 +102,9 @@ Findings regions_found(const Job& job, Study study, const Provenance& provenance
   }
   found.files.push_back(text_file(kRegionsName, [=] { return regions_csv(*held); }));
   found.files.push_back(text_file(kBandsName, [=] { return bands_csv(*held); }));
+  if (held->samples.simulation.is_forecast)
+    found.files.push_back(
+        text_file(kDistributionName, [=] { return value_distribution_csv(held->samples); }));
   add_figure_files(found, figures);
   found.figures = [figures = std::move(figures)] { return figures; };
   const auto curves = [=] { return has_eta_figure(*held) ? eta_curves(*held) : EtaCurves(); };

@@ -49,7 +49,7 @@ DistributionTable read_table(const Job& job) {
 
 void require_tree(const Input& model) {
   const ModelFormat format = format_of(*read_text_file(model, kMaxModelBytes));
-  if (format == ModelFormat::kPrism || format == ModelFormat::kJani)
+  if (format != ModelFormat::kGalileo && format != ModelFormat::kStormJson && format != ModelFormat::kOpenPsa)
     throw InputError(fmt::format(
         R"({}: sil takes a fault tree; for another model, `run` can bound R{{"LABEL"}}=? [ C<=T ] / T)",
         model.name()));
@@ -145,6 +145,9 @@ std::string fingerprint(const Job& job, const JobInputs& inputs, std::span<const
   if (const auto& [most, order, cutoff] = job.cut_sets;
       job.command == JobKind::kCutSets)  // They depend on the median of the samples.
     facts.push_back(fmt::format("cut sets {} {} {} {}", most, order, cutoff, inputs.plan.samples));
+  if (job.problem.molecules) facts.push_back(fmt::format("molecules {}", *job.problem.molecules));
+  if (solver.simulation.paths > 0)
+    facts.push_back(fmt::format("paths {} {}", solver.simulation.paths, solver.simulation.is_forecast));
   if (!solver.reduce) facts.emplace_back("unreduced");
   if (!solver.split) facts.emplace_back("unsplit");
   facts.push_back(fmt::format("{} {} {} {}", inputs.plan.seed, solver.accuracy.epsilon, solver.accuracy.floor,
@@ -205,9 +208,10 @@ JobInputs load_job(const Job& job) {
   });
   inputs.problem = std::move(loaded.problem);
   if (job.ranks()) keep_last_measure(inputs.problem, job);
-  inputs.is_certain = std::ranges::all_of(inputs.problem.parameters, [&](const Parameter& parameter) {
-    return !parameter.needed || has_one_value(inputs.plan, parameter.name);
-  });
+  inputs.is_certain = !job.study.solver.simulation.is_forecast &&
+                      std::ranges::all_of(inputs.problem.parameters, [&](const Parameter& parameter) {
+                        return !parameter.needed || has_one_value(inputs.plan, parameter.name);
+                      });
   choose_sample_count(job, inputs);
   inputs.files = records_of(paths);
   inputs.identity = {request.seed,

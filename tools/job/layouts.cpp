@@ -66,7 +66,7 @@ OutputLayout layout_of(JobKind command, const fs::path& path, bool with_solution
   OutputLayout layout{path,
                       ".ratebound-results",
                       kCheckpointName,
-                      {kResultName, kRegionsName, kBandsName, kEtaName, kReportName}};
+                      {kResultName, kRegionsName, kBandsName, kDistributionName, kEtaName, kReportName}};
   std::ranges::move(possible_figure_names(), std::back_inserter(layout.names));
   if (with_solutions) layout.names.emplace_back(kSolutionsName);
   if (command == JobKind::kRegion) layout.solved_table = kSolutionsName;

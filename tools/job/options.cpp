@@ -21,13 +21,22 @@ JobOption& declared(Options& options, const char* name) {
   return *std::ranges::find(options, name, &JobOption::name);
 }
 
+double positive_in(const GivenValue& given, std::string_view what) {
+  if (!(given.real() > 0 && std::isfinite(given.real())))
+    throw InputError(fmt::format("expected a positive {}, but found '{}'", what, given.text()));
+  return given.real();
+}
+
+void remove_options(Options& options, std::initializer_list<std::string_view> names) {
+  std::erase_if(options, [&](const JobOption& each) { return std::ranges::count(names, each.name) > 0; });
+}
+
 void add_model_options(Options& options, Job& to) {
   OptionSection section(options, to, "Model and measures");
   section
-      .input(
-          "MODEL", "FILE", to.problem.model,
-          "A CTMC in PRISM (.sm, .prism, .pm) or JANI (.jani), or a fault tree in\nGalileo (.dft), Storm's "
-          "JSON (.json) or Open-PSA (.xml)")
+      .input("MODEL", "FILE", to.problem.model,
+             "A CTMC in PRISM (.sm, .prism, .pm) or JANI (.jani), reactions in SBML (.xml) or as\ntext "
+             "(.ant), or a fault tree in Galileo (.dft), Storm's JSON or Open-PSA (.xml)")
       .is_required = true;
   const auto set_property_file = [&to](const GivenValue& given) {
     if (!to.problem.property_file.empty())
@@ -64,11 +73,13 @@ void add_model_options(Options& options, Job& to) {
   section.add("--mission", "T",
               "The time of a tree's usual measures: its chance to be failed then, or on\naverage until then "
               "if events are tested [8760]",
-              [&to](const GivenValue& given) {
-                if (!(given.real() > 0 && std::isfinite(given.real())))
-                  throw InputError(fmt::format("expected a positive time, but found '{}'", given.text()));
-                to.problem.mission = given.real();
-              });
+              [&to](const GivenValue& given) { to.problem.mission = positive_in(given, "time"); });
+}
+
+void add_molecules_option(Options& options, Job& to) {
+  OptionSection(options, to, "Model and measures")
+      .add("--molecules", "N", "How many one unit of a network's substance is [1, or Avogadro's for a cell]",
+           [&to](const GivenValue& given) { to.problem.molecules = positive_in(given, "number"); });
 }
 
 void add_schedule_options(Options& options, Job& to) {
@@ -162,6 +173,51 @@ void add_precision_options(Options& options, Job& to) {
                "Solve a part of the model, for intervals with this relative gap");
   section.choice("--partial", to.study.precision.route,
                  "Explore from the model's text, or cut down the whole chain");
+}
+
+void add_simulation_option(Options& options, Job& to) {
+  constexpr std::uint64_t kMostPaths = 1'000'000'000;
+  OptionSection(options, to, "Simulation")
+      .count("--simulate", to.study.solver.simulation.paths, 1, kMostPaths,
+             "Follow so many paths of each chain in place of solving it. A sample's\nintervals then all hold "
+             "with 99.9% confidence")
+      .placeholder = "PATHS";
+}
+
+void add_path_seed_option(Options& options, Job& to) {
+  OptionSection(options, to, "Simulation")
+      .count("--seed", to.sampling.seed, 0, kAnyCount, "The same seed gives the same paths [1]");
+}
+
+void add_forecast_options(Options& options, Job& to) {
+  to.study.solver.simulation = {.paths = 1, .is_forecast = true};
+  remove_options(options, {"PROPERTIES", "--prop", "--props", "--select", "--mission", "--require",
+                           "--epsilon", "--floor", "--no-split", "--no-reduce", "--max-states"});
+  declared(options, "--eta").help = "The band holds a fresh path with this probability [0.95]";
+  declared(options, "-n").help = "Number of paths, each with its own draw of the rates [as --eta needs]";
+  declared(options, "--max-steps").help =
+      fmt::format("Give up on a path with more jumps [{}]", to.study.solver.max_steps);
+  declared(options, "--out").help = "Where to write [results/<the model's stem>-forecast]";
+  OptionSection section(options, to, "Model and measures");
+  section.texts("--show", "EXPRESSION", to.problem.shown,
+                "A variable, or an expression such as 's+i'; repeatable");
+  const auto add_times = [&times = to.problem.times](const GivenValue& given) {
+    for (const double time : parse_numbers(make_source("", given.text()))) {
+      if (time < 0) throw InputError(fmt::format("a time must not be negative, but there is {}", time));
+      times.push_back(time);
+    }
+  };
+  section.add("--times", "A:STEP:B,...", "At which times, such as 0:1:60 or 7,14,28", add_times, kRepeated);
+}
+
+void complete_forecast(Job& job) {
+  std::vector<double>& times = job.problem.times;
+  if (job.problem.shown.empty() || times.empty())
+    throw InputError("forecast needs what to show and when, as in --show i --times 0:1:60");
+  std::ranges::sort(times);
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  GuaranteeOptions& guarantee = job.study.guarantee;
+  if (!guarantee.eta && guarantee.rhos.empty() && guarantee.shape.kind == Shape::kBox) guarantee.eta = 0.95;
 }
 
 void add_refinement_options(Options& options, Job& to) {
@@ -295,10 +351,7 @@ void add_cut_set_options(Options& options, Job& to) {
 
 void add_safety_options(Options& options, Job& to) {
   SafetyTarget& target = to.safety.emplace();
-  std::erase_if(options, [](const JobOption& each) {
-    return each.name == "--prop" || each.name == "--props" || each.name == "--select" ||
-           each.name == "--initial" || each.name == "--bound";
-  });
+  remove_options(options, {"--prop", "--props", "--select", "--initial", "--bound"});
   declared(options, "MODEL").help = "A fault tree in Galileo (.dft), Storm's JSON (.json) or Open-PSA (.xml)";
   declared(options, "PROPERTIES").help = "Further files (.xml) of an Open-PSA model";
   declared(options, "--mission").help = "The lifetime of the safety function, in hours";
@@ -420,16 +473,25 @@ const std::vector<JobCommand>& commands() {
        "  ratebound run model.sm model.csl --vary 20% --eta 0.95\n"
        "  ratebound run models/sir/sir.sm --prop 'P=? [ F<=T \"over\" ]' --const T=10:5:60 \\\n"
        "      --param 'contact=uniform(0.4,0.8)' --beta 0.99 --rho 2,0.4",
-       {add_model_options, add_against_option, add_find_option, add_schedule_options, add_sampling_options,
-        add_region_options, add_validation_option, add_solver_options, add_precision_options,
-        add_refinement_options, add_figure_options, add_resume_option}},
+       {add_model_options, add_against_option, add_find_option, add_molecules_option, add_schedule_options,
+        add_sampling_options, add_region_options, add_validation_option, add_solver_options,
+        add_precision_options, add_refinement_options, add_simulation_option, add_figure_options,
+        add_resume_option}},
+      {JobKind::kRun,
+       "forecast",
+       "Find a band that holds one future path, by chance and uncertain rates together",
+       "  ratebound forecast models/town/town.ant --show I --times 0:2:160\n"
+       "  ratebound forecast models/sir/sir.sm --show i --show 's+i' --times 0:1:60 --eta 0.9",
+       {add_model_options, add_against_option, add_molecules_option, add_schedule_options,
+        add_sampling_options, add_region_options, add_validation_option, add_solver_options,
+        add_forecast_options, add_figure_options, add_resume_option}},
       {JobKind::kSolve,
        "solve",
        "The first half of run: write each sample's measures to a table",
        "  ratebound solve models/queue/queue.sm -n 1000 --out queue.csv",
-       {add_model_options, add_against_option, add_find_option, add_schedule_options, add_sampling_options,
-        add_solver_options, add_precision_options, add_shape_option, add_shard_option, add_solve_output,
-        add_resume_option}},
+       {add_model_options, add_against_option, add_find_option, add_molecules_option, add_schedule_options,
+        add_sampling_options, add_solver_options, add_precision_options, add_simulation_option,
+        add_shape_option, add_shard_option, add_solve_output, add_resume_option}},
       {JobKind::kRegion,
        "region",
        "The second half of run: regions and bounds for a table of solutions",
@@ -441,8 +503,8 @@ const std::vector<JobCommand>& commands() {
        "Find which parameter explains how much of each measure's variance",
        "  ratebound sensitivity models/sir/sir.sm\n"
        "  ratebound sensitivity model.sm model.csl --vary 20% -n 4000",
-       {add_model_options, add_against_option, add_find_option, add_schedule_options, add_sampling_options,
-        add_solver_options, add_precision_options, add_shard_option, add_figure_options,
+       {add_model_options, add_against_option, add_find_option, add_molecules_option, add_schedule_options,
+        add_sampling_options, add_solver_options, add_precision_options, add_shard_option, add_figure_options,
         add_sensitivity_output, add_resume_option}},
       {JobKind::kImportance,
        "importance",
@@ -469,18 +531,20 @@ const std::vector<JobCommand>& commands() {
        "check",
        "Model-check one chain, with every parameter set by --const",
        "  ratebound check models/queue/queue.sm --const arrival=0.3,service=0.25 --prop 'S=? [ \"full\" ]'",
-       {add_model_options, add_against_option, add_find_option, add_schedule_options, add_solver_options,
-        add_precision_options, add_vector_option}},
+       {add_model_options, add_against_option, add_find_option, add_molecules_option, add_schedule_options,
+        add_solver_options, add_precision_options, add_simulation_option, add_path_seed_option,
+        add_vector_option}},
       {JobKind::kExplain,
        "explain",
        "Walk through one transient analysis step by step, and export the chain",
        "  ratebound explain models/lamp/lamp.sm --const fail=1,replace=3 --out results/lamp",
-       {add_model_options, add_schedule_options, add_solver_options, add_walk_options, add_export_option}},
+       {add_model_options, add_molecules_option, add_schedule_options, add_solver_options, add_walk_options,
+        add_export_option}},
       {JobKind::kInfo,
        "info",
        "Count a model's states and transitions; list its labels, rewards and what can be set",
        "  ratebound info models/sir/sir.sm",
-       {add_model_options, add_schedule_options, add_solver_options}},
+       {add_model_options, add_molecules_option, add_schedule_options, add_solver_options}},
       {JobKind::kBound,
        "bound",
        "Compute eta from the number of samples and the complexity",
@@ -559,6 +623,10 @@ Job JobBuilder::finish() const {
   job.problem.vary = job.sampling.vary.has_value();
   job.study.precision.refine |= job.study.precision.refined_gap.has_value();
   job.study.requirement.until_decided = !job.sampling.samples;
+  Simulation& simulation = job.study.solver.simulation;
+  simulation.seed = job.sampling.seed;
+  job.study.guarantee.miss = simulation.miss();
+  if (simulation.is_forecast) complete_forecast(job);
   if (job.safety) set_safety_measures(job, *job.safety);
   if (const Side side = job.study.guarantee.side; side != Side::kBoth)
     job.problem.find_ends_at = side == Side::kLower ? 1 : -1;

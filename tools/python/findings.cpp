@@ -7,6 +7,7 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include "engine/study/path_distributions.h"
 #include "tools/python/bindings.h"
 #include "tools/report/text/curves.h"
 
@@ -54,6 +55,11 @@ nb::object table_of(const Findings& findings) {
       numpy_array(samples.parameters.values, {solutions.samples(), samples.parameters.names.size()});
   table["indices"] = samples.indices;
   table["curves"] = curves_of(samples);
+  nb::list courses;
+  for (const MeasureGroup& course : shown_courses(samples))
+    courses.append(
+        nb::make_tuple(python_text(curve_name(samples, course, {})), course, times_of(samples, course)));
+  table["courses"] = courses;
   return table;
 }
 

@@ -73,7 +73,7 @@ Json value_entry(const Measure& measure, const Estimate& estimate) {
   return estimate.value == kUndecided.value ? Json("undecided") : Json(estimate.value != 0);
 }
 
-Json result_entries(const Problem& problem, const SolutionVector& solution) {
+Json result_entries(const Problem& problem, const SolutionVector& solution, const Summary& summary) {
   Json results = Json::array();
   for (std::size_t r = 0; r < solution.size(); ++r) {
     const Measure& measure = problem.measures[r];
@@ -82,6 +82,9 @@ Json result_entries(const Problem& problem, const SolutionVector& solution) {
                        {"value", value_entry(measure, solution[r])},
                        {"error", number(solution[r].error)},
                        {"proved", solution[r].is_proved()}});
+    if (summary.has(Algorithm::kSimulation) && !solution[r].is_proved())
+      results.back()["confidence"] = 1 - kSimulationMiss;
+    if (solution[r].evidence == Evidence::kEstimated) results.back()["estimated"] = true;
   }
   return results;
 }
@@ -126,8 +129,8 @@ void add_answers(Json& document, const SolvedSamples& samples, const Answers& an
                {"bounds", share_bounds(share)}};
     bool is_proved = true;
     for (std::size_t r = 0; r < samples.measures.size(); ++r)
-      is_proved =
-          is_proved && !(measure.value_or(r) == r && samples.is_requirement(r) && samples.is_estimated(r));
+      is_proved = is_proved && !(measure.value_or(r) == r && samples.is_requirement(r) &&
+                                 (samples.is_estimated(r) || samples.simulation.paths > 0));
     entry["proved"] = is_proved;
     if (share.undecided > 0) entry["undecided"] = share.undecided;
     if (verdict) entry["verdict"] = name_of(*verdict);
@@ -188,6 +191,10 @@ Json study_document(const Study& study, const Provenance& provenance) {
                 {"parameters", study.samples.parameters.names},
                 {"measures", study.samples.measures}};
   if (study.pilots) document["pilot_samples"] = study.pilots->solutions.samples();
+  if (const Simulation& simulation = study.samples.simulation; simulation.gives_intervals())
+    document["simulation"] = {{"paths", simulation.paths}, {"delta", simulation.miss()}};
+  if (study.samples.simulation.is_forecast) document["forecast"] = true;
+  if (study.answers.distribution_error) document["distribution_error"] = *study.answers.distribution_error;
   add_answers(document, study.samples, study.answers);
   add_distributions(document, provenance.parameters);
   if (!study.samples.give_guarantees()) document["dependence"] = study.samples.dependence.evidence;
@@ -291,14 +298,14 @@ std::string certain_json(const Study& study, const Provenance& provenance, const
                          const SolutionVector& solution) {
   Json document = study_document(study, provenance);
   document["regions"] = Json::array();
-  document["results"] = result_entries(problem, solution);
+  document["results"] = result_entries(problem, solution, study.summary);
   return to_text(std::move(document), provenance.notices);
 }
 
 std::string check_json(const Problem& problem, const SolutionVector& solution, const Summary& summary,
                        const Notices& notices) {
   return to_text({{"format", kFormat},
-                  {"results", result_entries(problem, solution)},
+                  {"results", result_entries(problem, solution, summary)},
                   {"methods", array_of(summary.methods(), method_entry)}},
                  notices);
 }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <iterator>
 
+#include "engine/study/path_distributions.h"
 #include "parsers/tables/csv_text.h"
 
 namespace ratebound {
@@ -63,6 +64,24 @@ std::string bands_csv(const Study& study) {
     for (std::size_t r = 0; r < samples.measures.size(); ++r)
       fmt::format_to(out, "{},{},{},{},{},{}\n", region, csv_text(samples.measures[r]), places[r],
                      box.lower[r], study.answers.statistics[r].median, box.upper[r]);
+  }
+  return text;
+}
+
+std::string value_distribution_csv(const SolvedSamples& samples) {
+  std::string text = "measure,time,value,probability,cumulative\n";
+  const auto share = [&](std::size_t paths) {
+    return static_cast<double>(paths) / static_cast<double>(samples.solutions.samples());
+  };
+  for (const MeasureGroup& course : shown_courses(samples)) {
+    for (const std::size_t r : course) {
+      const std::string start =
+          fmt::format("{},{}", csv_text(samples.measures[r]), samples.horizons[r].value_or(Horizon()).time);
+      std::size_t so_far = 0;
+      for (const auto& [value, paths] : counts_of(samples, r))
+        fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", start, value, share(paths),
+                       share(so_far += paths));
+    }
   }
   return text;
 }

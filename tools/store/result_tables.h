@@ -15,6 +15,9 @@ namespace ratebound {
 // The same in long form, for plotting: a row for each region and measure.
 [[nodiscard]] std::string bands_csv(const Study& study);
 
+// Of a forecast: a row for each measure and value.
+[[nodiscard]] std::string value_distribution_csv(const SolvedSamples& samples);
+
 // A row for each measure and parameter.
 [[nodiscard]] std::string indices_csv(const Sensitivity& sensitivity);
 

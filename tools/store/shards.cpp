@@ -163,6 +163,7 @@ MergedSolutions merge_solutions(std::span<const Input> tables, const Notify& rec
   if (pieces.size() == 1) return {as_solved_samples(std::move(pieces[0].file), pieces[0].name)};
   MergedSolutions merged{as_solved_samples(joined(pieces), "the merged shards")};
   merged.samples.resolution = joined_resolution(pieces, merged.samples.solutions);
+  merged.samples.set_simulation(merged.samples.simulation);
   if (std::map<std::string, std::string>& facts = pieces[0].file.metadata; facts.contains("fingerprint")) {
     merged.job = {std::strtoull(facts["seed"].c_str(), nullptr, 10), facts["fingerprint"],
                   merged.samples.indices.size()};

@@ -185,6 +185,9 @@ std::string answer_lines(const SolvedSamples& samples) {
   std::string text = line_of_marked("requirements", samples.booleans, samples) +
                      line_of_marked("estimated", samples.estimated, samples);
   if (samples.looks > 1) text += fmt::format("# looks: {}\n", samples.looks);
+  if (samples.simulation.paths > 0)
+    text += samples.simulation.is_forecast ? "# forecast: 1\n"
+                                           : fmt::format("# paths: {}\n", samples.simulation.paths);
   if (samples.variants.empty()) return text;
   // Each name as its place in a label, so that no user's text gets into a comment.
   text += "# variants:";
@@ -373,6 +376,9 @@ SolvedSamples as_solved_samples(SolutionFile file, const std::string& name) {
       .variants = read_variants(file),
       .looks = read_count(file, "looks", name),
       .marks = read_schedule_marks(file)};
+  if (const bool is_forecast = file.metadata.contains("forecast");
+      is_forecast || file.metadata.contains("paths"))
+    samples.set_simulation({read_count(file, "paths", name), is_forecast});
   if (file.indices.empty()) {
     file.indices.resize(file.solutions.samples());
     std::iota(file.indices.begin(), file.indices.end(), 0);

@@ -58,6 +58,15 @@ def solve(model: Model, props: Props = None, params: Params = None, *, const: Co
     return on_model("solve", model, props=props, params=params, const=const, samples=samples, n=n, seed=seed, **options)
 
 
+def forecast(model: Model, show: str | Sequence[str], times: str | Numbers, params: Params = None, *,
+             const: Constants = None, n: int | None = None, eta: float | None = None, **options: Any) -> Result:
+    """A band that holds one future path of the `show` expressions at the `times`, with probability `eta` (0.95).
+
+    It takes the other arguments of `run`. Each row of `solutions` is a path, and `marginals` has their distributions.
+    """
+    return on_model("forecast", model, show=show, times=times, params=params, const=const, n=n, eta=eta, **options)
+
+
 def named_columns(solutions: Any) -> Any:
     """Columns that have only their positions become "measure 1" and so on."""
     if not hasattr(solutions, "items"):
@@ -77,7 +86,7 @@ def region(solutions: Any, *, rho: Numbers = None, eta: float | None = None, bet
     """
     job, earlier = Job("region"), None
     if isinstance(solutions, Result):
-        if solutions.command not in ("solve", "run", "region"):
+        if solutions.command not in ("solve", "run", "forecast", "region"):
             raise InputError(f"region takes the result of solve or run, and not that of {solutions.command}")
         earlier = solutions._findings
     elif hasattr(solutions, "items") or not all(map(is_path, items_of(solutions))) or not items_of(solutions):

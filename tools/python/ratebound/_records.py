@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 # These fields hold users' text, in which "inf" is no number.
 TEXT_FIELDS = {"arguments", "baseline", "label", "measure", "measures", "name", "options", "parameter", "parameters",
@@ -42,3 +43,18 @@ class Curve(NamedTuple):
     instants: list[float]  # Of the timed actions, as far as all samples share them.
     changes: list[float]  # Where a profile jumps or kinks.
     line: list[tuple[float, int]]  # The times and columns to draw through, with a jump at each instant.
+
+
+class Marginal(NamedTuple):
+    """The distribution of one expression at each time, mixed over the rates."""
+
+    name: str
+    times: NDArray[np.float64]
+    values: NDArray[np.float64]  # All that occur, ascending.
+    probabilities: NDArray[np.float64]  # A row for each time, and a column for each value.
+
+    @staticmethod
+    def of(name: str, times: list[float], paths: NDArray[np.float64]) -> "Marginal":
+        values = np.unique(paths)
+        counts = [np.bincount(np.searchsorted(values, column), minlength=len(values)) for column in paths.T]
+        return Marginal(name, np.array(times), values, np.array(counts) / len(paths))

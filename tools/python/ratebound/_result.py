@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core as core
-from ._records import Curve, Record, from_json
+from ._records import Curve, Marginal, Record, from_json
 
 if TYPE_CHECKING:
     import matplotlib.axes
@@ -62,7 +62,7 @@ class Result:
 
     @property
     def intervals(self) -> tuple[Array, Array]:
-        """The lower and the upper ends of the solutions, which differ under precision=."""
+        """The lower and the upper ends of the solutions, which differ under precision= and simulate=."""
         return self._table.get("lower", self.solutions), self._table.get("upper", self.solutions)
 
     @property
@@ -74,6 +74,11 @@ class Result:
     @property
     def curves(self) -> list[Curve]:
         return [Curve(*each) for each in self._table.get("curves", [])]
+
+    @property
+    def marginals(self) -> list[Marginal]:
+        """Of `forecast`: the distribution of each expression that is shown."""
+        return [Marginal.of(name, times, self.solutions[:, columns]) for name, columns, times in self._table.get("courses", [])]
 
     @property
     def values(self) -> list[Any]:

@@ -35,7 +35,7 @@ double bar_half_width(std::span<const double> times) {
 
 std::string band_caption(const Study& study, const Horizon& first, Trend trend) {
   return fmt::format("{} The thin lines are {}. {}", RegionStyle(study).meaning("band"),
-                     describe_samples(study.samples.solutions, kMaxDrawnCurves),
+                     describe_samples(study.samples, kMaxDrawnCurves),
                      !first.axis.empty() ? "The guarantee holds at the values drawn only, not between them."
                      : trend == Trend::kUnknown
                          ? "The guarantee holds at the horizons only, not between them."
@@ -128,7 +128,9 @@ Svg draw_bands(const Study& study, std::span<const std::size_t> curve, const Fig
   const Trend trend = trend_of(samples, curve);
   const std::vector<double> times = times_of(samples, curve);
   const std::string name = curve_name(samples, curve, labels), title = figure_title(name, labels, canvas);
-  const char* kind = first.is_probability ? "probability" : "expected value";
+  const char* kind = first.is_probability             ? "probability"
+                     : samples.simulation.is_forecast ? "value"
+                                                      : "expected value";
   const ValueAxis y = style.axis(!labels.y_label.empty() ? labels.y_label
                                  : title == labels.title ? name
                                                          : kind,
@@ -136,7 +138,8 @@ Svg draw_bands(const Study& study, std::span<const std::size_t> curve, const Fig
 
   std::vector<LegendKey> keys = style.keys("band");
   keys.push_back({LegendKey::Mark::kLine, "median", kMedianPaint});
-  keys.push_back({LegendKey::Mark::kLine, "samples", {.stroke = "#555", .width = 0.7}});
+  keys.push_back(
+      {LegendKey::Mark::kLine, draw_noun(samples) + std::string("s"), {.stroke = "#555", .width = 0.7}});
   const ScheduleMarks schedule = marks_of(samples, curve);
   if (!schedule.instants.empty()) keys.push_back({LegendKey::Mark::kLine, "timed actions", kInstantPaint});
   if (!schedule.changes.empty()) keys.push_back({LegendKey::Mark::kLine, "a profile changes", kChangePaint});

@@ -73,7 +73,7 @@ Svg draw_boxes(const Study& study, std::span<const std::size_t> measures, const 
   if (std::ranges::any_of(panels, [&](const Panel& panel) { return compares_variants(samples, panel); }))
     keys.push_back({LegendKey::Mark::kLine, "equal", kEqualPaint});
   const std::string caption = fmt::format(
-      "{} The dots are {}.{}", style.meaning("region"), describe_samples(samples.solutions, kMaxDrawnPoints),
+      "{} The dots are {}.{}", style.meaning("region"), describe_samples(samples, kMaxDrawnPoints),
       !study.guarantees.front().faces.empty() ? " Drawn are the boxes around the regions."
       : samples.measures.size() > 2
           ? fmt::format(" A region spans {} measures; these are its projections.", samples.measures.size())

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "engine/study/path_distributions.h"
 #include "tools/report/figures/band_figure.h"
 #include "tools/report/figures/box_figure.h"
+#include "tools/report/figures/distribution_figure.h"
 #include "tools/report/figures/front_figure.h"
 #include "tools/report/figures/histogram_figure.h"
 #include "tools/report/figures/region_style.h"
@@ -64,6 +66,8 @@ std::vector<Figure> draw_figures(const Study& study, const FigureLabels& labels,
   };
   add("bands", subjects.curves,
       [&](const MeasureGroup& curve) { return draw_bands(study, curve, labels, canvas); });
+  add("distribution", shown_courses(study.samples),
+      [&](const MeasureGroup& course) { return draw_distributions(study, course, labels, canvas); });
   add("boxes", groups, [&](const MeasureGroup& group) {
     return group.size() == 1 ? draw_histogram(study, group[0], labels, canvas)
                              : draw_boxes(study, group, labels, canvas);
@@ -80,6 +84,11 @@ std::vector<Drawing> page_drawings(const Study& study, const FigureLabels& label
        std::span(subjects.curves).first(std::min(subjects.curves.size(), kMaxFiguresOfAKind)))
     drawings.emplace_back(
         [&, curve](const Canvas& canvas) { return draw_bands(study, curve, labels, canvas); });
+  for (const MeasureGroup& course : shown_courses(study.samples)) {
+    if (drawings.size() < 2 * kMaxFiguresOfAKind)
+      drawings.emplace_back(
+          [&, course](const Canvas& canvas) { return draw_distributions(study, course, labels, canvas); });
+  }
   for (const std::size_t r :
        std::span(subjects.singles).first(std::min(subjects.singles.size(), kMaxFiguresOfAKind)))
     drawings.emplace_back([&, r](const Canvas& canvas) { return draw_histogram(study, r, labels, canvas); });
@@ -88,7 +97,7 @@ std::vector<Drawing> page_drawings(const Study& study, const FigureLabels& label
 
 std::vector<std::string> possible_figure_names() {
   std::vector<std::string> names{"facets.svg"};
-  for (const std::string_view kind : {"bands", "boxes"}) {
+  for (const std::string_view kind : {"bands", "boxes", "distribution"}) {
     for (std::size_t i = 0; i < kMaxFiguresOfAKind; ++i) names.push_back(figure_file_name(kind, i));
   }
   return names;

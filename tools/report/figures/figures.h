@@ -23,8 +23,9 @@ inline constexpr std::size_t kMaxFiguresOfAKind = 12;
 // KIND.svg, KIND-2.svg and so on.
 [[nodiscard]] std::string figure_file_name(std::string_view kind, std::size_t index);
 
-// bands.svg, bands-2.svg, ... for each curve, and boxes.svg, boxes-2.svg, ... for the other measures that
-// vary, four to a figure. Their size does not grow with the number of samples.
+// bands.svg, bands-2.svg, ... for each curve, and boxes.svg, boxes-2.svg, ... for the other measures
+// that vary, four to a figure. A forecast adds distribution.svg, ... Their size does not grow with the
+// number of samples.
 [[nodiscard]] std::vector<Figure> draw_figures(const Study& study, const FigureLabels& labels = {},
                                                const Notify& receiver = {});
 

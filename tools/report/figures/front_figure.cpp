@@ -52,7 +52,7 @@ Svg draw_fronts(const Study& study, const FigureLabels& labels, const Canvas& ca
       style.keys("region"),
       fmt::format("{} Each has {} facets, and goes on beyond the frame where it meets it. The dots are {}.",
                   style.meaning("region"), study.guarantees.front().faces.size(),
-                  describe_samples(samples.solutions, drawn)));
+                  describe_samples(samples, drawn)));
   Plot plot(frame.svg, {0, frame.top}, {canvas.width, frame.top + height}, x, y);
   style.draw(frame.svg, canvas, [&](const Guarantee& each, const Paint& paint) {
     plot.area(clipped_polygon({x.low, y.low}, {x.high, y.high}, each.faces), paint);

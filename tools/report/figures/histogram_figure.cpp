@@ -44,11 +44,13 @@ Svg draw_histogram(const Study& study, std::size_t measure, const FigureLabels& 
                top = std::max(5., 1.08 * static_cast<double>(std::ranges::max(counts)));
   Frame frame = framed_figure(
       canvas.width, height, title, keys,
-      fmt::format("{}: {}. {} The bars count all {} samples{}.", name, bounds_phrase(study, measure),
-                  style.meaning("region"), count_text(table.samples()),
+      fmt::format("{}: {}. {} The bars count all {} {}s{}.", name, bounds_phrase(study, measure),
+                  style.meaning("region"), count_text(table.samples()), draw_noun(study.samples),
                   table.exact() ? "" : ", each at the middle of its interval"));
   Plot plot(frame.svg, {0, frame.top}, {canvas.width, frame.top + height}, x.axis,
-            {!labels.y_label.empty() && canvas.is_alone ? labels.y_label : "samples", 0, top});
+            {!labels.y_label.empty() && canvas.is_alone ? labels.y_label
+                                                        : draw_noun(study.samples) + std::string("s"),
+             0, top});
   style.draw(frame.svg, canvas, [&](const Guarantee& each, const Paint& paint) {
     plot.box({x.place(each.region.box.lower[measure]), 0}, {x.place(each.region.box.upper[measure]), top},
              paint);

@@ -9,6 +9,7 @@
 
 #include "tools/report/text/curves.h"
 #include "tools/report/text/number_text.h"
+#include "tools/report/text/plain_words.h"
 
 namespace ratebound {
 namespace {
@@ -94,9 +95,9 @@ std::vector<LegendKey> RegionStyle::keys(std::string_view noun) const {
 std::string RegionStyle::meaning(std::string_view noun) const {
   if (!study_.samples.give_guarantees()) return fmt::format("The {} describes the given rows only.", noun);
   return fmt::format(
-      "With {}, a fresh sample lies wholly within {} {} with at least the probability in the legend.",
-      confidence_text(stated_level(study_.guarantees.front().bounds).beta), layers_.size() == 1 ? "the" : "a",
-      noun);
+      "With {}, a fresh {} lies wholly within {} {} with at least the probability in the legend.",
+      confidence_text(stated_level(study_.guarantees.front().bounds).beta), draw_noun(study_.samples),
+      layers_.size() == 1 ? "the" : "a", noun);
 }
 
 void RegionStyle::draw(Svg& svg, const Canvas& canvas,
@@ -108,10 +109,12 @@ void RegionStyle::draw(Svg& svg, const Canvas& canvas,
               [&] { draw_one(study_.guarantees[i], kChosenPaint); });
 }
 
-std::string describe_samples(const SolutionTable& solutions, std::size_t drawn) {
-  return fmt::format(
-      "the {}{} samples{}", drawn < solutions.samples() ? fmt::format("first {} of ", count_text(drawn)) : "",
-      count_text(solutions.samples()), solutions.exact() ? "" : ", with their intervals in green");
+std::string describe_samples(const SolvedSamples& samples, std::size_t drawn) {
+  const SolutionTable& solutions = samples.solutions;
+  return fmt::format("the {}{} {}s{}",
+                     drawn < solutions.samples() ? fmt::format("first {} of ", count_text(drawn)) : "",
+                     count_text(solutions.samples()), draw_noun(samples),
+                     solutions.exact() ? "" : ", with their intervals in green");
 }
 
 }  // namespace ratebound

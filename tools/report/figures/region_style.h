@@ -63,6 +63,6 @@ class RegionStyle {
 };
 
 // Such as "the first 100 of 800 samples".
-[[nodiscard]] std::string describe_samples(const SolutionTable& solutions, std::size_t drawn);
+[[nodiscard]] std::string describe_samples(const SolvedSamples& samples, std::size_t drawn);
 
 }  // namespace ratebound

@@ -49,6 +49,7 @@ EtaCurves eta_curves(const Study& study) {
       etas[i] =
           rough_containment_bound(n, curves.complexities[i], beta_for_a_look(level.beta, study.samples.looks),
                                   level.upper ? BoundKind::kTwoSided : BoundKind::kOneSided);
+      etas[i] = std::max(0., etas[i] - study.samples.simulation.miss());
     });
   }
   return curves;

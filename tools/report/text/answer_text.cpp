@@ -44,7 +44,8 @@ std::string verdict_sentence(const Study& study, Verdict verdict) {
   const Answers& answers = study.answers;
   const char* remedy = !study.samples.give_guarantees() ? "Only independent draws"
                        : answers.requirements.back().share.undecided > 0
-                           ? "A smaller --precision or a larger -n"
+                           ? (study.samples.simulation.paths > 0 ? "More paths in --simulate or a larger -n"
+                                                                 : "A smaller --precision or a larger -n")
                            : "A larger -n";
   return fmt::format("The verdict for {:.10g}% of the rates is: {}.{}", 100 * answers.required.value_or(0),
                      name_of(verdict),
@@ -82,6 +83,13 @@ AnswerPart bounds_part(const Study& study) {
     if (study.side != Side::kBoth) row.erase(row.begin() + (study.side == Side::kUpper ? 1 : 3));
   }
   part.after.push_back({guarantee_sentence(study), "lead"});
+  if (const std::string note = simulation_sentence(study); !note.empty())
+    part.after.push_back({note, "note"});
+  if (study.has_mean_count)
+    part.after.push_back(
+        {"A mean count is not the course of one outbreak or cell, which varies far more; `forecast` bounds "
+         "that.",
+         "note"});
   if (!first.faces.empty())
     part.after.push_back(
         {"These bounds are the region's axis-parallel facets; result.json has all facets.", "note"});

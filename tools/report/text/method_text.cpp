@@ -108,6 +108,13 @@ std::string accuracy_text(const Study& study) {
   const std::vector<MeasureAccuracy>& accuracies = study.samples.accuracies;
   if (accuracies.empty()) return "";
   const char* status = name_of(std::ranges::min(accuracies, {}, &MeasureAccuracy::evidence).evidence);
+  if (const Simulation& simulation = study.samples.simulation; simulation.paths > 0) {
+    std::size_t jumps = 0;
+    for (const MethodRuns& each : study.summary.methods())
+      jumps += each.algorithm == Algorithm::kSimulation ? each.steps : 0;
+    return fmt::format("the paths took {}{}", counted(jumps, "step"),
+                       simulation.is_forecast ? "" : fmt::format(" ({})", status));
+  }
   if (study.gap_reached) {
     return fmt::format("the widest gap is {:.2g} ({}), from up to {}", *study.gap_reached, status,
                        counted(study.partial_states, "state"));

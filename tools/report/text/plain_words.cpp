@@ -19,10 +19,11 @@ std::string guarantee_sentence(const Study& study) {
   const Guarantee& first = study.guarantees.front();
   const Bound& bound = stated_level(first.bounds);
   const std::size_t numeric = study.samples.numeric_measures();
-  const std::string subject = numeric == 1 ? "the measure of a fresh sample lies"
-                              : numeric == 2
-                                  ? "both measures of a fresh sample lie"
-                                  : fmt::format("all {} measures of a fresh sample lie", count_text(numeric));
+  const std::string subject =
+      study.samples.simulation.is_forecast ? "one fresh path lies, at all of the times and with its peak,"
+      : numeric == 1                       ? "the measure of a fresh sample lies"
+      : numeric == 2                       ? "both measures of a fresh sample lie"
+                     : fmt::format("all {} measures of a fresh sample lie", count_text(numeric));
   const char* place = !first.faces.empty()         ? "in the region"
                       : study.side == Side::kBoth  ? "within"
                       : study.side == Side::kUpper ? "at or below"
@@ -61,9 +62,30 @@ std::string estimate_sentence(const SolvedSamples& samples, bool of_requirements
     if (samples.is_estimated(r) && samples.is_requirement(r) == of_requirements) estimated.push_back(r);
   }
   if (estimated.empty()) return "";
+  if (samples.simulation.paths > 0)
+    return fmt::format(
+        "'{}'{} on a reward without a known bound, whose interval is estimated. {}",
+        samples.measures[estimated[0]],
+        estimated.size() > 1 ? fmt::format(" and {} more rest", estimated.size() - 1) : " rests",
+        of_requirements ? "That decides no requirement." : "So is this guarantee.");
   return fmt::format("The numerical error of '{}'{} is estimated, not proved, and this rests on it.",
                      samples.measures[estimated[0]],
                      estimated.size() > 1 ? fmt::format(" and of {} more", estimated.size() - 1) : "");
+}
+
+std::string simulation_sentence(const Study& study) {
+  const Simulation& simulation = study.samples.simulation;
+  if (simulation.is_forecast)
+    return fmt::format(
+        "distribution.csv has each value's probability at each time. Their sums up to any value are within "
+        "{:.2g} "
+        "of the truth; a larger -n narrows that.",
+        study.answers.distribution_error.value_or(1));
+  if (!simulation.gives_intervals()) return "";
+  return fmt::format(
+      "Each sample has intervals from {}. They miss its true values with probability at most {}, and the "
+      "guarantee allows for that.",
+      counted(simulation.paths, "path"), simulation.miss());
 }
 
 std::string advice(const Study& study) {

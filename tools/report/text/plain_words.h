@@ -8,6 +8,11 @@
 
 namespace ratebound {
 
+// What one row of the table is called: "sample", or in a forecast "path".
+[[nodiscard]] inline const char* draw_noun(const SolvedSamples& samples) {
+  return samples.simulation.is_forecast ? "path" : "sample";
+}
+
 // Of the first region, at the middle one of the confidence levels.
 [[nodiscard]] std::string guarantee_sentence(const Study& study);
 
@@ -21,6 +26,9 @@ namespace ratebound {
 
 // Likewise, if the error of a requirement, or of another measure, is only estimated.
 [[nodiscard]] std::string estimate_sentence(const SolvedSamples& samples, bool of_requirements);
+
+// What simulated values mean for the guarantee; otherwise "".
+[[nodiscard]] std::string simulation_sentence(const Study& study);
 
 // What to change if no region has a good η; otherwise "".
 [[nodiscard]] std::string advice(const Study& study);

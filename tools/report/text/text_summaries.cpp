@@ -28,7 +28,9 @@ std::string value_text(const Measure& measure, const Estimate& estimate) {
   // Two digits past the error, so that rounding for print adds next to nothing to it.
   const double digits = std::log10(std::abs(estimate.value) / estimate.error) + 3;
   return fmt::format("{:.{}g} ± {:.2g} ({})", estimate.value, static_cast<int>(std::clamp(digits, 3.0, 17.0)),
-                     estimate.error, name_of(estimate.evidence));
+                     estimate.error,
+                     estimate.evidence == Evidence::kStatistical ? confidence_text(1 - kSimulationMiss)
+                                                                 : name_of(estimate.evidence));
 }
 
 std::string listed(const std::vector<std::string>& names) {
@@ -39,15 +41,16 @@ std::string listed(const std::vector<std::string>& names) {
 
 std::string study_text(const Study& study, std::span<const ParameterSummary> parameters) {
   const SolvedSamples& samples = study.samples;
-  std::string text = fmt::format("{}, {}", counted(samples.solutions.samples(), "sample"),
+  std::string text = fmt::format("{}, {}", counted(samples.solutions.samples(), draw_noun(samples)),
                                  counted(samples.measures.size(), "measure"));
 
   if (study.set_aside > 0)
     text += fmt::format("; {} more were set aside as {}", study.set_aside,
                         study.pilots ? "pilots" : "scaling samples");
   if (!samples.accuracies.empty()) {
-    text += fmt::format(", {}, {}\nBuilt in {:.3f} s and solved in {:.3f} s; {}",
-                        counted(samples.parameters.names.size(), "parameter"), counted(study.states, "state"),
+    text += fmt::format(", {}{}\nBuilt in {:.3f} s and solved in {:.3f} s; {}",
+                        counted(samples.parameters.names.size(), "parameter"),
+                        samples.simulation.paths > 0 ? "" : ", " + counted(study.states, "state"),
                         study.seconds.build, study.seconds.solve, accuracy_text(study));
   }
   if (samples.looks > 1)
