@@ -28,6 +28,9 @@ constexpr std::size_t kSamplesForAPilot = 4;
 // The normal scores at which the pilots' quantiles are read, while this many pilots lie beyond.
 constexpr double kFirstKnot = 1, kKnotSpacing = 0.5, kPilotsBeyondAKnot = 24;
 
+// Of a path's values: the highest score that counts, and the least unit of a count.
+constexpr double kSaturation = 6, kLeastUnitOfACount = 0.3;
+
 // Whole numbers in the order of the doubles, and back.
 std::int64_t rank_of(double value) {
   const auto size = std::bit_cast<std::int64_t>(std::abs(value));
@@ -99,7 +102,8 @@ class NormalScores {
 // The family in one measure.
 class MeasureFamily {
  public:
-  MeasureFamily(const ResolvedTable& pilots, std::size_t r, GridCell domain) : domain_(domain) {
+  MeasureFamily(const ResolvedTable& pilots, std::size_t r, GridCell domain, const PathValue* path)
+      : domain_(domain) {
     std::vector<double> values(pilots.solutions.samples());
     for (std::size_t i = 0; i < values.size(); ++i)
       values[i] = std::clamp(pilots.solutions.middle(i, r), -kLargestPilot, kLargestPilot);
@@ -115,7 +119,13 @@ class MeasureFamily {
         is_constant ? std::min(kOtherMethodsErrors * noise, pilots.resolution.epsilon * std::abs(centre)) +
                           pilots.resolution.floor
                     : 0;
-    const double least_step = noise + doubt;
+    is_count_ =
+        path != nullptr && std::ranges::all_of(values, [](double each) { return each == std::floor(each); });
+    const double least_step =
+        noise + doubt + (is_count_ && !(path->is_at_start && is_constant) ? kLeastUnitOfACount : 0);
+    has_root_scale_ = path != nullptr;
+    if (path != nullptr && std::isfinite(domain.first)) most_below_ = kSaturation;
+    if (path != nullptr && (path->ceiling || std::isfinite(domain.last))) most_above_ = kSaturation;
     if (values.front() >= 0) knee_at_zero_ = kLinearBelow * values.front() + noise_at(values.front()) + doubt;
     if (knee_at_zero_ > 0 && domain.last == 1)
       knee_at_one_ = kLinearBelow * (1 - values.back()) + noise_at(values.back()) + doubt;
@@ -131,8 +141,12 @@ class MeasureFamily {
     above_ = {above, unit, std::max(scaled(centre + least_step) - middle_, tiny)};
   }
 
-  [[nodiscard]] double score_below(double value) const { return below_.of(middle_ - scaled(value)); }
-  [[nodiscard]] double score_above(double value) const { return above_.of(scaled(value) - middle_); }
+  [[nodiscard]] double score_below(double value) const {
+    return std::min(most_below_, below_.of(middle_ - scaled(is_count_ ? std::floor(value) : value)));
+  }
+  [[nodiscard]] double score_above(double value) const {
+    return std::min(most_above_, above_.of(scaled(is_count_ ? std::ceil(value) : value) - middle_));
+  }
 
   // The outermost doubles of the domain whose score is at most `size`.
   [[nodiscard]] double upper_face(double size) const {
@@ -153,13 +167,16 @@ class MeasureFamily {
 
   // A logit for a probability, a logarithm for another positive measure, and else the value itself.
   [[nodiscard]] double scaled(double value) const {
-    if (knee_at_zero_ == 0) return value;
+    if (has_root_scale_ && domain_.first >= 0) return std::sqrt(std::max(0., value + (is_count_ ? 1 : 0)));
+    if (has_root_scale_ || knee_at_zero_ == 0) return value;
     return soft_log(value, knee_at_zero_) - (knee_at_one_ > 0 ? soft_log(1 - value, knee_at_one_) : 0);
   }
 
   GridCell domain_;
   double knee_at_zero_ = 0, knee_at_one_ = 0;  // 0 where the scale is linear.
   double middle_ = 0;
+  bool has_root_scale_ = false, is_count_ = false;
+  double most_below_ = HUGE_VAL, most_above_ = HUGE_VAL;  // Of the scores.
   NormalScores below_, above_;
 };
 
@@ -208,7 +225,7 @@ std::size_t pilots_needed(std::size_t measures, std::size_t samples, std::size_t
 }
 
 CalibratedBox calibrated_box(const ResolvedTable& pilots, const ResolvedTable& samples, std::size_t outside,
-                             Side side, const std::vector<bool>& has_faces) {
+                             Side side, const std::vector<bool>& has_faces, std::span<const PathValue> path) {
   const std::size_t n = samples.solutions.samples(), m = samples.solutions.measures();
   const bool needs_pilots = pilots_needed(std::ranges::count(has_faces, true), n, outside, side) > 0;
   if ((needs_pilots && (pilots.solutions.samples() == 0 || pilots.solutions.measures() != m)) ||
@@ -218,7 +235,7 @@ CalibratedBox calibrated_box(const ResolvedTable& pilots, const ResolvedTable& s
   std::vector<MeasureFamily> families;
   for (std::size_t r = 0; r < m; ++r) {
     const GridCell domain = samples.resolution.enclose(r, -HUGE_VAL, HUGE_VAL);
-    if (needs_pilots) families.emplace_back(pilots, r, domain);
+    if (needs_pilots) families.emplace_back(pilots, r, domain, path.empty() ? nullptr : &path[r]);
     box.lower.push_back(domain.first);
     box.upper.push_back(domain.last);
   }
@@ -252,6 +269,10 @@ CalibratedBox calibrated_box(const ResolvedTable& pilots, const ResolvedTable& s
       box.lower[r] = std::min(box.lower[r], values.first);
       box.upper[r] = std::max(box.upper[r], values.last);
     }
+  }
+  for (std::size_t r = 0; r < path.size(); ++r) {
+    if (const std::optional<std::size_t>& ceiling = path[r].ceiling)
+      box.upper[r] = std::min(box.upper[r], box.upper[*ceiling]);
   }
   CalibratedBox result{{.box = box, .inner = box}, deciding->size, deciding->measure};
   for (const Score& each : std::span(scores.begin(), deciding + 1))

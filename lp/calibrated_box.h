@@ -12,6 +12,10 @@
 // inductive conformal predictors", 2012. A score is taken over the whole error of each value, which can only
 // enlarge the box.
 //
+// The values of a path are counts, and far from normal: most paths may be at 0 where a few have a spike.
+// Their scale is the square root. A score beyond six counts as six wherever something else limits the face,
+// such as 0 or the path's peak. So one wild value widens the box up to those limits, and no further.
+//
 // A single measure needs no family. Between the r-th least and the s-th largest of n values lies as much as
 // below the (r+s)-th largest (Wilks again), so k + 1 is split in halves.
 #pragma once
@@ -37,6 +41,12 @@ struct ResolvedTable {
   const Resolution& resolution;
 };
 
+// What is known of one measure of a path.
+struct PathValue {
+  std::optional<std::size_t> ceiling;  // Another measure that is never below it.
+  bool is_at_start = false;            // Then pilots that agree leave no room.
+};
+
 struct CalibratedBox {
   // Its `critical` are the k + 1 samples with the largest scores, and its `rho` is 0.
   BoxRegion region;
@@ -45,10 +55,11 @@ struct CalibratedBox {
 };
 
 // The least box of the family that leaves at most `outside` samples out. The pilots must not depend on the
-// samples. Measures that `has_faces` does not mark span their whole domain. Throws std::invalid_argument if
-// pilots are needed and there are none, or unless `outside` is below the number of samples.
+// samples. Measures that `has_faces` does not mark span their whole domain. If the samples are paths, `path`
+// has an entry for each measure. Throws std::invalid_argument if pilots are needed and there are none, or
+// unless `outside` is below the number of samples.
 [[nodiscard]] CalibratedBox calibrated_box(const ResolvedTable& pilots, const ResolvedTable& samples,
-                                           std::size_t outside, Side side,
-                                           const std::vector<bool>& has_faces);
+                                           std::size_t outside, Side side, const std::vector<bool>& has_faces,
+                                           std::span<const PathValue> path = {});
 
 }  // namespace ratebound

@@ -75,9 +75,9 @@ class Explorer {
         std::exchange(has_warned_, true))
       return;
     notify(options_.notify, fmt::format("the model seems to have {:.2g} states or more, over the limit of {} "
-                                        "({}); exploring goes on until that is certain",
+                                        "({}); exploring goes on until that is certain. {} needs no states",
                                         static_cast<double>(likely_states()), options_.max_states,
-                                        mention(Option::kMaxStates)));
+                                        mention(Option::kMaxStates), mention(Option::kSimulate, "PATHS")));
   }
 
   struct alignas(64) Stretch {  // On a cache line of its own.
@@ -165,9 +165,10 @@ Chain explore(Generator& generator, const ExploreOptions& options) {
   if (std::optional<Chain> chain = explorer.run(options.max_states)) return std::move(*chain);
   throw LimitError(
       fmt::format("the model exceeds the limit of {} states ({}), and seems to have {:.2g} or more; {} "
-                  "solves a part of it",
+                  "solves a part of it, and {} follows paths through it",
                   std::min(options.max_states, kAddressableStates), mention(Option::kMaxStates),
-                  static_cast<double>(explorer.likely_states()), mention(Option::kPrecision, "GAP")));
+                  static_cast<double>(explorer.likely_states()), mention(Option::kPrecision, "GAP"),
+                  mention(Option::kSimulate, "PATHS")));
 }
 
 std::optional<Chain> explore_if_within(std::size_t most, Generator& generator,

@@ -96,15 +96,18 @@ class FollowingBackend final : public Solver {
           found));
     }
     if (!part.is_hopeless) {
-      return LimitError(fmt::format(
-          "the model exceeds the limit of {} states ({}), and {}; {} accepts such an interval",
-          options_.max_states, mention(Option::kMaxStates), found, mention(Option::kPrecision, "GAP")));
+      return LimitError(
+          fmt::format("the model exceeds the limit of {} states ({}), and {}; {} accepts such an interval, "
+                      "and {} needs no states",
+                      options_.max_states, mention(Option::kMaxStates), found,
+                      mention(Option::kPrecision, "GAP"), mention(Option::kSimulate, "PATHS")));
     }
-    return LimitError(
-        fmt::format("the mass keeps escaping to ever new states: {}, and the limit of {} states would not be "
-                    "enough. The chain may explode, or drift away for "
-                    "ever. Bound its variables or the time; if the model is finite, {} builds all of it",
-                    found, options_.max_states, mention(Option::kNoReduce)));
+    return LimitError(fmt::format(
+        "the mass keeps escaping to ever new states: {}, and the limit of {} states would not be "
+        "enough. The chain may explode, or drift away for "
+        "ever. Bound its variables or the time; if the model is finite, {} builds all of it. {} needs no "
+        "states",
+        found, options_.max_states, mention(Option::kNoReduce), mention(Option::kSimulate, "PATHS")));
   }
 
   void note_states(std::size_t states) const {

@@ -18,7 +18,7 @@ std::vector<JointMove> joined_with(std::span<const JointMove> before, const Modu
       for (JointMove move : before) {
         if (joint.size() > kMostMoves) return joint;
         move.guard = make(Op::kAnd, {move.guard, command.guard});
-        move.rate = make(Op::kMultiply, {move.rate, branch.rate});
+        move.rate = move.branches.empty() ? branch.rate : make(Op::kMultiply, {move.rate, branch.rate});
         move.branches.push_back(&branch);
         joint.push_back(std::move(move));
       }
@@ -27,19 +27,14 @@ std::vector<JointMove> joined_with(std::span<const JointMove> before, const Modu
   return joint;
 }
 
-// The reward of one transition, with the values that the move gives the transient variables.
-Expr with_transients(const Expr& reward, const JointMove& move, const Model& model) {
-  return rewrite(reward, [&](const Expr& part) -> Expr {
-    if (part->op != Op::kTransient) return nullptr;
-    for (const Branch* branch : move.branches) {
-      const auto given = std::ranges::find(branch->transients, part->index, &Assignment::variable);
-      if (given != branch->transients.end()) return given->value;
-    }
-    return model.transient_defaults[part->index];
-  });
-}
-
 }  // namespace
+
+std::vector<Assignment> JointMove::assignments() const {
+  std::vector<Assignment> all;
+  for (const Branch* branch : branches)
+    all.insert(all.end(), branch->assignments.begin(), branch->assignments.end());
+  return all;
+}
 
 std::optional<std::vector<JointMove>> joint_moves(const Model& model) {
   std::vector<JointMove> all;
@@ -54,6 +49,17 @@ std::optional<std::vector<JointMove>> joint_moves(const Model& model) {
     std::ranges::move(joint, std::back_inserter(all));
   }
   return all.size() > kMostMoves ? std::nullopt : std::optional(std::move(all));
+}
+
+Expr with_transients(const Expr& reward, const JointMove& move, const Model& model) {
+  return rewrite(reward, [&](const Expr& part) -> Expr {
+    if (part->op != Op::kTransient) return nullptr;
+    for (const Branch* branch : move.branches) {
+      const auto given = std::ranges::find(branch->transients, part->index, &Assignment::variable);
+      if (given != branch->transients.end()) return given->value;
+    }
+    return model.transient_defaults[part->index];
+  });
 }
 
 StateBox where_it_fires(const JointMove& move, const StateBox& reachable) {

@@ -12,10 +12,16 @@ struct JointMove {
   Expr guard = boolean(true), rate = literal(1);
   std::vector<const Branch*> branches;
   int action = kSilent;
+
+  // Of all its branches.
+  [[nodiscard]] std::vector<Assignment> assignments() const;
 };
 
 // Nothing if there are too many.
 [[nodiscard]] std::optional<std::vector<JointMove>> joint_moves(const Model& model);
+
+// The reward of one transition, with the values that the move gives the transient variables.
+[[nodiscard]] Expr with_transients(const Expr& reward, const JointMove& move, const Model& model);
 
 // A move does not fire where a factor of its rate is 0.
 [[nodiscard]] StateBox where_it_fires(const JointMove& move, const StateBox& reachable);

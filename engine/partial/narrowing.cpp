@@ -27,7 +27,7 @@ constexpr double kErrorsInGap = 0.01, kErrorsInTinyGap = 0.125, kTightening = 1e
 // Up to this size, a part is too cheap to give up on. The second is for one from which little escapes: each
 // round should then gain digits.
 constexpr std::size_t kStatesToJudge = 50'000, kStatesToJudgeATail = 5'000;
-constexpr std::size_t kStatesToSeekDrift = 500;
+constexpr std::size_t kStatesToSeekDrift = 500, kStatesOfALargePart = 1'000'000;
 // While much is expected to escape, the solver's errors need only be small beside that, and so need the
 // masses that guide the growth. Both tuned.
 constexpr double kErrorsInEscape = 1e-3, kGuideInEscape = 1e-5, kFinestGuide = 1e-18;
@@ -89,6 +89,10 @@ class Narrowing {
     for (bool can_grow = true;; ++result_.rounds) {
       options_.monitor.poll();
       options_.monitor.show({"following the mass", static_cast<double>(part_.size()), 0, "states"});
+      if (part_.size() >= kStatesOfALargePart)
+        notify(options_.notify,
+               fmt::format("the likely states number over {}, so this may take long; {} needs no states",
+                           kStatesOfALargePart, mention(Option::kSimulate, "PATHS")));
       Chain chain = part_.snapshot();
       find_drifts();
       find_effects(chain);
@@ -308,8 +312,9 @@ UnboundedReward::UnboundedReward(const Measure& measure)
           "so "
           "no part of the chain shows its value. That takes a reward that is at most a polynomial, and "
           "growth "
-          "at rates that are at most linear. Give the variables ranges, or cap the reward with min()",
-          measure.label)) {}
+          "at rates that are at most linear. Give the variables ranges, or cap the reward with min(), or "
+          "estimate it with {}",
+          measure.label, mention(Option::kSimulate, "PATHS"))) {}
 
 double relative_gap(double lower, double upper, double floor) {
   if (lower == upper || upper - lower <= floor) return 0;

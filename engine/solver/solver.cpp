@@ -14,8 +14,10 @@
 #include "engine/lifetime/tree_backend.h"
 #include "engine/matrix/error_bound.h"
 #include "engine/model/alike_modules.h"
+#include "engine/model/range.h"
 #include "engine/partial/enclosure.h"
 #include "engine/partial/following_backend.h"
+#include "engine/partial/moment_backend.h"
 #include "engine/partial/narrowing.h"
 #include "engine/partial/partial_backend.h"
 #include "engine/partial/returns.h"
@@ -33,6 +35,7 @@ namespace {
 // their mass widely, and a whole chain is built once rather than for each batch. A fault tree is followed
 // sooner: its states cost more, and few events are down at once.
 constexpr std::size_t kWholeModel = 1'000'000;
+constexpr double kFewValuations = 1000;
 
 Notify once_each(Notify receiver) {
   struct Seen {
@@ -153,6 +156,23 @@ std::unique_ptr<Solver> chain_backend(const Problem& problem, SolverOptions opti
       [&](const Problem& rest) { return make_following_backend(rest, options); });
 }
 
+// Moment equations where there are any, unless the chain is small anyway.
+std::unique_ptr<Solver> moments_or_chain(const Problem& problem, const SolverOptions& options) {
+  const BackendFactory chain = [options](const Problem& own) { return chain_backend(own, options); };
+  double valuations = 1;
+  for (const Variable& variable : problem.model.variables) {
+    const Range range =
+        range_of(reference(Op::kVariable, static_cast<int>(&variable - problem.model.variables.data()),
+                           variable.type, ""),
+                 problem.model, {});
+    if (!variable.is_dropped) valuations *= range.high - range.low + 1;
+  }
+  std::unique_ptr<Solver> moments = reduces(options) && valuations > kFewValuations
+                                        ? make_moment_backend(problem, options, chain)
+                                        : nullptr;
+  return moments ? std::move(moments) : chain(problem);
+}
+
 std::unique_ptr<Solver> exact_backend(const Problem& problem, const SolverOptions& options,
                                       const ChainFactory& chains) {
   return problem.tree() != nullptr ? make_tree_backend(problem, options, chains) : chains(problem, options);
@@ -243,7 +263,7 @@ std::unique_ptr<Solver> simulating_solver(const Problem& problem, const SolverOp
 std::unique_ptr<Solver> make_solver(const Problem& problem, const SolverOptions& options) {
   if (options.simulation.paths > 0) return simulating_solver(problem, options);
   const auto pick = [](const Problem& each, const SolverOptions& own) {
-    return exact_backend(each, own, chain_backend);
+    return exact_backend(each, own, moments_or_chain);
   };
   return solver_from(pick, problem, options, options.accuracy.floor);
 }

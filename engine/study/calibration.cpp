@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "bounds/binomial_bounds.h"
+#include "engine/study/path_distributions.h"
 #include "lp/directed_rounding.h"
 
 namespace ratebound {
@@ -125,9 +126,14 @@ Guarantee calibrated_guarantee(const SolvedSamples& pilots, const SolvedSamples&
   const GuaranteeOptions& wanted = options.guarantee;
   std::vector<bool> has_faces(samples.measures.size());
   for (std::size_t r = 0; r < has_faces.size(); ++r) has_faces[r] = !samples.is_requirement(r);
+  std::vector<PathValue> path(samples.simulation.is_forecast ? has_faces.size() : 0);
+  for (const ShownCourse& course : shown_courses(samples)) {
+    for (std::size_t j = 0; j < course.times.size(); ++j)
+      path[course.measures[j]] = {course.peak, course.times[j] == 0};
+  }
   CalibratedBox box = calibrated_box(
       {pilots.solutions, pilots.resolution}, {samples.solutions, samples.resolution},
-      samples_outside(samples.solutions.samples(), wanted, samples.looks), wanted.side, has_faces);
+      samples_outside(samples.solutions.samples(), wanted, samples.looks), wanted.side, has_faces, path);
   if (box.size > kImplausibleSize) {
     notify(options.solver.notify,
            fmt::format("'{}' varies far more than the pilots showed, so the box is valid but wide in every "

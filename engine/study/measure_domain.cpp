@@ -18,6 +18,9 @@ Range range_with_queries(const Expr& formula, const Model& model) {
 }  // namespace
 
 GridCell domain_of(const Model& model, const Measure& measure) {
+  if (const Node& formula = *measure.formula;
+      formula.op == Op::kRewardPeakTime && formula.operands[0]->number > 0)
+    return {0, formula.operands[0]->number};
   const Range range = range_with_queries(measure.formula, model);
   return {range.low >= 0 ? 0 : -kInfinity, range.high <= 1 ? 1 : kInfinity};
 }

@@ -5,8 +5,20 @@
 
 namespace ratebound {
 
-// For each expression that is shown, its measures by ascending time. None unless the table is a forecast.
-[[nodiscard]] std::vector<MeasureGroup> shown_courses(const SolvedSamples& samples);
+// The labels of a forecast's measures. A variant adds its name.
+[[nodiscard]] std::string value_label(const std::string& shown, double time);
+[[nodiscard]] inline std::string peak_label(const std::string& shown) { return "peak of " + shown; }
+
+// One expression that is shown, in one variant.
+struct ShownCourse {
+  std::string name;
+  MeasureGroup measures;  // By ascending time.
+  std::vector<double> times;
+  std::optional<std::size_t> peak;
+};
+
+// None unless the table is a forecast.
+[[nodiscard]] std::vector<ShownCourse> shown_courses(const SolvedSamples& samples);
 
 struct ValueCount {
   double value = 0;

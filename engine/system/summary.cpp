@@ -40,6 +40,7 @@ std::string_view name_of(Algorithm algorithm) {
     case Algorithm::kCollocation: return "collocation";
     case Algorithm::kRootFinding: return "root finding";
     case Algorithm::kSimulation: return "simulation";
+    case Algorithm::kMoments: return "moment equations";
     case Algorithm::kMomentum: return "momentum";
   }
   return "unknown";  // From a later version's checkpoint.

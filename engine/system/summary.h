@@ -48,6 +48,7 @@ enum class Algorithm : std::uint8_t {
   kCollocation,  // Its steps are its cost, in those of uniformisation.
   kRootFinding,  // Its steps are the values that were tried.
   kSimulation,   // Its runs are paths, and its steps their jumps.
+  kMoments,      // Its states are the equations.
 };
 
 enum class Stop : std::uint8_t {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/model/limits.h"
+#include "engine/study/path_distributions.h"
 #include "parsers/csl/formula_parser.h"
 
 namespace ratebound {
@@ -30,10 +31,9 @@ std::vector<NamedProperty> shown_values(std::span<const std::string> expressions
                                return scope.resolve(formula);
                              }};
       };
-      for (const double time : times)
-        values.push_back(measure(Op::kRewardAt, time, fmt::format("{} at time {}", name, time)));
-      peaks.push_back(measure(Op::kRewardPeak, times.back(), "peak of " + name));
-      peaks.push_back(measure(Op::kRewardPeakTime, times.back(), "time of the peak of " + name));
+      for (const double time : times) values.push_back(measure(Op::kRewardAt, time, value_label(name, time)));
+      peaks.push_back(measure(Op::kRewardPeak, times.back(), peak_label(name)));
+      peaks.push_back(measure(Op::kRewardPeakTime, times.back(), "time of the " + peak_label(name)));
     } while (tokens.accept(","));
     if (!tokens.at(TokenKind::kEnd)) tokens.fail("an operator, ',' or the end");
   }

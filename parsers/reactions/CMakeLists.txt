@@ -1,4 +1,4 @@
 ratebound_library(
-  conservation.cpp directions.cpp events.cpp math_reader.cpp network_model.cpp reaction_text.cpp sbml_reader.cpp
+  directions.cpp events.cpp math_reader.cpp network_model.cpp reaction_text.cpp sbml_reader.cpp
   symbol_table.cpp time_profiles.cpp
-  USES ratebound::lp ratebound::parsers_text ratebound::sbml pugixml::pugixml)
+  USES ratebound::engine_partial ratebound::parsers_text ratebound::sbml pugixml::pugixml)

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "engine/model/evaluation.h"
-#include "parsers/reactions/conservation.h"
+#include "engine/partial/conservation.h"
 #include "parsers/reactions/directions.h"
 #include "parsers/reactions/events.h"
 #include "parsers/reactions/time_profiles.h"

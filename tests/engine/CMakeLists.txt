@@ -25,12 +25,14 @@ ratebound_test(csl ${libraries} Boost::headers SOURCES
   csl/following_test.cpp
   csl/initial_test.cpp
   csl/limits_test.cpp
+  csl/moments_test.cpp
   csl/partial_arithmetic_test.cpp
   csl/returns_test.cpp
   csl/reward_growth_test.cpp
   csl/unread_variables_test.cpp
   csl/state_vectors_test.cpp
   checking/lanes_or_alone_test.cpp)
+ratebound_test(simulation SOURCES simulation/simulation_test.cpp ${libraries})
 ratebound_test(faulttree ${libraries} SOURCES
   faulttree/cut_sets_test.cpp
   faulttree/event_trees_test.cpp

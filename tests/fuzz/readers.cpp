@@ -29,6 +29,13 @@ void read_and_solve_tree(std::string_view bytes) {
   static_cast<void>(make_solver(problem, small_limits())->solve({&only, 1}));
 }
 
+void read_and_simulate(const std::string& name, std::string_view bytes) {
+  const Problem problem =
+      load_problem(make_source(name, std::string(bytes)), {.shown = {"A"}, .times = {1, 5}}).problem;
+  const Sample only{.values = std::vector(problem.parameters.size(), 0.5)};
+  static_cast<void>(make_solver(problem, {.max_steps = 2000, .simulation = {1, true}})->solve({&only, 1}));
+}
+
 // The first line is a periodic action, and the second a profile.
 void read_schedule(std::string_view bytes) {
   const std::size_t end = std::min(bytes.find('\n'), bytes.size());
@@ -65,7 +72,8 @@ void read_table(std::string_view bytes) {
 }  // namespace
 
 std::vector<std::string> fuzzed_readers() {
-  return {"prism", "csl", "jani", "galileo", "openpsa", "stormjson", "table", "schedule"};
+  return {"prism",     "csl",   "jani",     "galileo", "openpsa",
+          "stormjson", "table", "schedule", "sbml",    "reactions"};
 }
 
 bool read_as(std::string_view reader, std::string_view bytes) {
@@ -75,6 +83,8 @@ bool read_as(std::string_view reader, std::string_view bytes) {
     if (reader == "galileo") read_model("m.dft", bytes, false);
     if (reader == "openpsa") read_and_solve_tree(bytes);
     if (reader == "stormjson") read_model("m.json", bytes, false);
+    if (reader == "sbml" || reader == "reactions")
+      read_and_simulate(reader == "sbml" ? "m.xml" : "m.ant", bytes);
     if (reader == "csl") read_properties(bytes);
     if (reader == "schedule") read_schedule(bytes);
     if (reader == "table") read_table(bytes);

@@ -481,7 +481,7 @@ const std::vector<JobCommand>& commands() {
        "forecast",
        "Find a band that holds one future path, by chance and uncertain rates together",
        "  ratebound forecast models/town/town.ant --show I --times 0:2:160\n"
-       "  ratebound forecast models/sir/sir.sm --show i --show 's+i' --times 0:1:60 --eta 0.9",
+       "  ratebound forecast models/sir/sir.sm --show infected --show 'susceptible+infected' --times 0:1:60",
        {add_model_options, add_against_option, add_molecules_option, add_schedule_options,
         add_sampling_options, add_region_options, add_validation_option, add_solver_options,
         add_forecast_options, add_figure_options, add_resume_option}},

@@ -56,9 +56,8 @@ nb::object table_of(const Findings& findings) {
   table["indices"] = samples.indices;
   table["curves"] = curves_of(samples);
   nb::list courses;
-  for (const MeasureGroup& course : shown_courses(samples))
-    courses.append(
-        nb::make_tuple(python_text(curve_name(samples, course, {})), course, times_of(samples, course)));
+  for (const ShownCourse& course : shown_courses(samples))
+    courses.append(nb::make_tuple(python_text(course.name), course.measures, course.times));
   table["courses"] = courses;
   return table;
 }

@@ -69,16 +69,15 @@ std::string bands_csv(const Study& study) {
 }
 
 std::string value_distribution_csv(const SolvedSamples& samples) {
-  std::string text = "measure,time,value,probability,cumulative\n";
+  std::string text = "shown,time,value,probability,cumulative\n";
   const auto share = [&](std::size_t paths) {
     return static_cast<double>(paths) / static_cast<double>(samples.solutions.samples());
   };
-  for (const MeasureGroup& course : shown_courses(samples)) {
-    for (const std::size_t r : course) {
-      const std::string start =
-          fmt::format("{},{}", csv_text(samples.measures[r]), samples.horizons[r].value_or(Horizon()).time);
+  for (const ShownCourse& course : shown_courses(samples)) {
+    for (std::size_t j = 0; j < course.times.size(); ++j) {
+      const std::string start = fmt::format("{},{}", csv_text(course.name), course.times[j]);
       std::size_t so_far = 0;
-      for (const auto& [value, paths] : counts_of(samples, r))
+      for (const auto& [value, paths] : counts_of(samples, course.measures[j]))
         fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", start, value, share(paths),
                        share(so_far += paths));
     }

@@ -4,7 +4,6 @@
 
 #include <cmath>
 
-#include "engine/study/path_distributions.h"
 #include "tools/report/figures/plot.h"
 #include "tools/report/figures/region_style.h"
 #include "tools/report/text/curves.h"
@@ -43,17 +42,16 @@ struct ValueBins {
 
 }  // namespace
 
-Svg draw_distributions(const Study& study, std::span<const std::size_t> course, const FigureLabels& labels,
+Svg draw_distributions(const Study& study, const ShownCourse& course, const FigureLabels& labels,
                        const Canvas& canvas) {
   const SolvedSamples& samples = study.samples;
   const std::size_t paths = samples.solutions.samples();
   std::vector<std::size_t> measures;
   std::vector<std::vector<ValueCount>> columns;
-  Axis times{curve_axis_label(samples, course, labels), -0.1};
-  for (const std::size_t j : some_of(course.size(), canvas.width < 500 ? 5 : 9)) {
-    times.categories.push_back(
-        {static_cast<double>(measures.size()), fmt::format("{:g}", times_of(samples, course)[j])});
-    columns.push_back(counts_of(samples, measures.emplace_back(course[j])));
+  Axis times{time_axis_label(labels), -0.1};
+  for (const std::size_t j : some_of(course.times.size(), canvas.width < 500 ? 5 : 9)) {
+    times.categories.push_back({static_cast<double>(measures.size()), fmt::format("{:g}", course.times[j])});
+    columns.push_back(counts_of(samples, measures.emplace_back(course.measures[j])));
   }
   times.high = static_cast<double>(measures.size());
   const ValueBins bins(columns, paths);
@@ -61,8 +59,8 @@ Svg draw_distributions(const Study& study, std::span<const std::size_t> course, 
   const std::array keys{LegendKey{LegendKey::Mark::kArea, "share of the paths", kSharePaint},
                         LegendKey{LegendKey::Mark::kLine, "median", kMedianPaint}};
   Frame frame = framed_figure(
-      canvas.width, canvas.plot_height(),
-      figure_title("Distribution of " + curve_name(samples, course, labels), labels, canvas), keys,
+      canvas.width, canvas.plot_height(), figure_title("Distribution of " + course.name, labels, canvas),
+      keys,
       fmt::format("Histograms of {} paths, each with its own rates. Each is scaled to its longest bar.",
                   count_text(paths)));
   Plot plot(frame.svg, {0, frame.top}, {canvas.width, frame.top + canvas.plot_height()}, times,

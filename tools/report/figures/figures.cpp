@@ -56,7 +56,7 @@ std::vector<Figure> draw_figures(const Study& study, const FigureLabels& labels,
   }
   const Canvas canvas{.is_alone = subjects.curves.size() + groups.size() == 1};
   std::vector<Figure> figures;
-  const auto add = [&](std::string_view kind, const std::vector<MeasureGroup>& all, const auto& draw) {
+  const auto add = [&](std::string_view kind, const auto& all, const auto& draw) {
     for (std::size_t i = 0; i < std::min(all.size(), kMaxFiguresOfAKind); ++i)
       figures.push_back({figure_file_name(kind, i), draw(all[i]).document()});
     if (all.size() > kMaxFiguresOfAKind)
@@ -67,7 +67,7 @@ std::vector<Figure> draw_figures(const Study& study, const FigureLabels& labels,
   add("bands", subjects.curves,
       [&](const MeasureGroup& curve) { return draw_bands(study, curve, labels, canvas); });
   add("distribution", shown_courses(study.samples),
-      [&](const MeasureGroup& course) { return draw_distributions(study, course, labels, canvas); });
+      [&](const ShownCourse& course) { return draw_distributions(study, course, labels, canvas); });
   add("boxes", groups, [&](const MeasureGroup& group) {
     return group.size() == 1 ? draw_histogram(study, group[0], labels, canvas)
                              : draw_boxes(study, group, labels, canvas);
@@ -84,7 +84,7 @@ std::vector<Drawing> page_drawings(const Study& study, const FigureLabels& label
        std::span(subjects.curves).first(std::min(subjects.curves.size(), kMaxFiguresOfAKind)))
     drawings.emplace_back(
         [&, curve](const Canvas& canvas) { return draw_bands(study, curve, labels, canvas); });
-  for (const MeasureGroup& course : shown_courses(study.samples)) {
+  for (const ShownCourse& course : shown_courses(study.samples)) {
     if (drawings.size() < 2 * kMaxFiguresOfAKind)
       drawings.emplace_back(
           [&, course](const Canvas& canvas) { return draw_distributions(study, course, labels, canvas); });

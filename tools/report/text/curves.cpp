@@ -127,8 +127,11 @@ std::string curve_name(const SolvedSamples& samples, std::span<const std::size_t
 std::string curve_axis_label(const SolvedSamples& samples, std::span<const std::size_t> curve,
                              const FigureLabels& labels) {
   const std::string& constant = samples.horizons[curve.front()]->axis;
+  return labels.x_label.empty() && !constant.empty() ? constant : time_axis_label(labels);
+}
+
+std::string time_axis_label(const FigureLabels& labels) {
   if (!labels.x_label.empty()) return labels.x_label;
-  if (!constant.empty()) return constant;
   return labels.time_unit.empty() ? "time" : fmt::format("time ({})", labels.time_unit);
 }
 

@@ -40,6 +40,8 @@ struct CurveVertex {
 [[nodiscard]] std::string curve_axis_label(const SolvedSamples& samples, std::span<const std::size_t> curve,
                                            const FigureLabels& labels);
 
+[[nodiscard]] std::string time_axis_label(const FigureLabels& labels);
+
 // At most `most` of 0, ..., count - 1, evenly spaced, with the first and the last.
 [[nodiscard]] std::vector<std::size_t> some_of(std::size_t count, std::size_t most);
 

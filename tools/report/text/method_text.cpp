@@ -135,6 +135,9 @@ std::string reductions_text(const Summary& summary) {
     if (algorithm == Algorithm::kLumping)
       text += fmt::format("Lumping: {} merged into others, which leaves {}\n", counted(steps / runs, "state"),
                           states);
+    if (algorithm == Algorithm::kMoments)
+      text += fmt::format("Moments: the network is of first order, so {} take the place of its states\n",
+                          counted(states, "equation"));
     if (algorithm == Algorithm::kFollowing)
       text += fmt::format("Following the mass: {} of a larger model were enough\n", counted(states, "state"));
   }

@@ -50,8 +50,8 @@ std::string study_text(const Study& study, std::span<const ParameterSummary> par
   if (!samples.accuracies.empty()) {
     text += fmt::format(", {}{}\nBuilt in {:.3f} s and solved in {:.3f} s; {}",
                         counted(samples.parameters.names.size(), "parameter"),
-                        samples.simulation.paths > 0 ? "" : ", " + counted(study.states, "state"),
-                        study.seconds.build, study.seconds.solve, accuracy_text(study));
+                        study.states == 0 ? "" : ", " + counted(study.states, "state"), study.seconds.build,
+                        study.seconds.solve, accuracy_text(study));
   }
   if (samples.looks > 1)
     text += fmt::format("\nThe job could have stopped at any of {} sizes, and every bound allows for that.",

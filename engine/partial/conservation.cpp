@@ -1,4 +1,4 @@
-#include "parsers/reactions/conservation.h"
+#include "engine/partial/conservation.h"
 
 #include <algorithm>
 #include <cmath>
