@@ -27,7 +27,7 @@ constexpr double kErrorsInGap = 0.01, kErrorsInTinyGap = 0.125, kTightening = 1e
 // Up to this size, a part is too cheap to give up on. The second is for one from which little escapes: each
 // round should then gain digits.
 constexpr std::size_t kStatesToJudge = 50'000, kStatesToJudgeATail = 5'000;
-constexpr std::size_t kStatesToSeekDrift = 500, kStatesOfALargePart = 1'000'000;
+constexpr std::size_t kStatesToSeekDrift = 500;
 // While much is expected to escape, the solver's errors need only be small beside that, and so need the
 // masses that guide the growth. Both tuned.
 constexpr double kErrorsInEscape = 1e-3, kGuideInEscape = 1e-5, kFinestGuide = 1e-18;
@@ -89,10 +89,6 @@ class Narrowing {
     for (bool can_grow = true;; ++result_.rounds) {
       options_.monitor.poll();
       options_.monitor.show({"following the mass", static_cast<double>(part_.size()), 0, "states"});
-      if (part_.size() >= kStatesOfALargePart)
-        notify(options_.notify,
-               fmt::format("the likely states number over {}, so this may take long; {} needs no states",
-                           kStatesOfALargePart, mention(Option::kSimulate, "PATHS")));
       Chain chain = part_.snapshot();
       find_drifts();
       find_effects(chain);
@@ -114,6 +110,11 @@ class Narrowing {
       result_.widest_measure = widest.measure;
       result_.is_narrow = widest.gap <= goal_.gap || (errors_dominate && are_only_thresholds_open());
       if (result_.is_narrow || part_.is_complete() || !can_grow) break;
+      if (goal_.may_give_up && part_.size() >= kStatesToJudge && widest.gap > 0.5)
+        notify(options_.notify,
+               fmt::format(
+                   "the likeliest {} states give no digit yet, so this may take long; {} needs no states",
+                   kStatesToJudge, mention(Option::kSimulate, "PATHS")));
       can_grow = grow(checker.context(), widest, bounds);
       if (result_.is_hopeless) break;
     }

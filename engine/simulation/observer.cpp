@@ -8,10 +8,10 @@ namespace ratebound {
 namespace {
 
 using QueryKind = PathQueries::Query::Kind;
-using AgendaTask = Agenda::Entry::Task;
+using TimetableTask = Timetable::Entry::Task;
 
 // A letter has a bit for each state formula.
-void build_automaton(const PathQueries::Watch& watch, Agenda::Automaton& automaton) {
+void build_automaton(const PathQueries::Watch& watch, Timetable::Automaton& automaton) {
   const std::size_t letters = std::size_t{1} << watch.letters.size();
   for (std::size_t bit = 0; bit < watch.letters.size(); ++bit) {
     StateSet& truth = automaton.truths.emplace_back(letters);
@@ -27,7 +27,7 @@ void build_automaton(const PathQueries::Watch& watch, Agenda::Automaton& automat
 
 }  // namespace
 
-Agenda::Agenda(const PathQueries& queries, std::span<const double> slots, const Timeline& timeline) {
+Timetable::Timetable(const PathQueries& queries, std::span<const double> slots, const Timeline& timeline) {
   std::vector<double> ends(queries.watches.size());
   for (std::size_t q = 0; q < queries.queries.size(); ++q) {
     const PathQueries::Query& query = queries.queries[q];
@@ -41,27 +41,27 @@ Agenda::Agenda(const PathQueries& queries, std::span<const double> slots, const 
     horizon = std::max(horizon, std::isinf(time) ? from : time);
     if (is_watched) ends[query.watch] = std::max(ends[query.watch], time);
     readings += is_watched ? 0 : 1;
-    entries.push_back({time, AgendaTask::kRead, q,
+    entries.push_back({time, TimetableTask::kRead, q,
                        query.kind == QueryKind::kValue ? timeline.shapes_at(time) : std::vector<double>()});
   }
   for (std::size_t w = 0; w < ends.size(); ++w) {
     const PathQueries::Watch& watch = queries.watches[w];
-    entries.push_back({evaluate(*watch.from, slots), AgendaTask::kOpenWatch, w});
-    entries.push_back({ends[w], AgendaTask::kCloseWatch, w});
+    entries.push_back({evaluate(*watch.from, slots), TimetableTask::kOpenWatch, w});
+    entries.push_back({ends[w], TimetableTask::kCloseWatch, w});
     if (watch.path) build_automaton(watch, automata[w]);
   }
   std::ranges::sort(entries, {},
                     [](const Entry& each) { return std::tuple(each.time, each.task, each.index); });
 }
 
-Observer::Observer(const PathQueries& queries, const Slots& slots, Agenda& agenda, Moves& moves,
+Observer::Observer(const PathQueries& queries, const Slots& slots, Timetable& timetable, Moves& moves,
                    Position& position)
     : queries_(queries),
       slots_(slots),
-      agenda_(agenda),
+      timetable_(timetable),
       moves_(moves),
       position_(position),
-      pending_(queries.watches.size() + agenda.readings),
+      pending_(queries.watches.size() + timetable.readings),
       phases_(queries.watches.size(), Phase::kWaiting),
       automaton_states_(phases_.size(), PathAutomaton::kStart),
       values_(queries.queries.size(), kInfinity) {
@@ -83,7 +83,7 @@ PathAutomaton::Id Observer::automaton_after(std::size_t watch) {
   StateId letter = 0;
   for (std::size_t bit = 0; bit < formulas.size(); ++bit)
     letter |= (evaluate(*formulas[bit], position_.slots) != 0 ? 1U : 0U) << bit;
-  return agenda_.automata.at(watch).machine.value().after(automaton_states_[watch], letter);
+  return timetable_.automata.at(watch).machine.value().after(automaton_states_[watch], letter);
 }
 
 void Observer::check(std::size_t watch) {
@@ -112,7 +112,7 @@ void Observer::look(double time) {
   }
 }
 
-void Observer::read(const Agenda::Entry& entry) {
+void Observer::read(const Timetable::Entry& entry) {
   const PathQueries::Query& query = queries_.queries[entry.index];
   double& value = values_[entry.index];
   if (query.kind == QueryKind::kEvent)
@@ -134,24 +134,24 @@ void Observer::read(const Agenda::Entry& entry) {
 
 void Observer::reach(double time) {
   for (; !is_before(time, next_time()); ++next_) {
-    const Agenda::Entry& entry = agenda_.entries[next_];
-    if (entry.task == AgendaTask::kRead) read(entry);
-    if (entry.task == AgendaTask::kCloseWatch) set_phase(entry.index, Phase::kFailed);
-    if (entry.task != AgendaTask::kOpenWatch) continue;
+    const Timetable::Entry& entry = timetable_.entries[next_];
+    if (entry.task == TimetableTask::kRead) read(entry);
+    if (entry.task == TimetableTask::kCloseWatch) set_phase(entry.index, Phase::kFailed);
+    if (entry.task != TimetableTask::kOpenWatch) continue;
     set_phase(entry.index, Phase::kOpen);
     if (!queries_.watches[entry.index].path) check(entry.index);
   }
 }
 
 bool Observer::stay_for_ever() {
-  for (const auto& entry : agenda_.automata) {
+  for (const auto& entry : timetable_.automata) {
     if (phases_[entry.first] < Phase::kFailed &&
         automaton_after(entry.first) != automaton_states_[entry.first])
       return false;
   }
   for (std::size_t w = 0; w < phases_.size(); ++w) set_phase(w, Phase::kFailed);
-  for (const Agenda::Entry& entry : std::span(agenda_.entries).subspan(next_)) {
-    if (entry.task != AgendaTask::kRead || queries_.queries[entry.index].kind != QueryKind::kSum) continue;
+  for (const Timetable::Entry& entry : std::span(timetable_.entries).subspan(next_)) {
+    if (entry.task != TimetableTask::kRead || queries_.queries[entry.index].kind != QueryKind::kSum) continue;
     const PathQueries::Query& query = queries_.queries[entry.index];
     const double rate = evaluate(*moves_.from(position_).rewards[query.reward].total.exact, position_.slots);
     values_[entry.index] = rate == 0 ? position_.slots[query.slot] : rate * kInfinity;
@@ -161,8 +161,8 @@ bool Observer::stay_for_ever() {
 }
 
 std::string Observer::waiting_measure() const {
-  for (auto entry = agenda_.entries.rbegin(); entry != agenda_.entries.rend(); ++entry) {
-    if (entry->task != AgendaTask::kRead) continue;
+  for (auto entry = timetable_.entries.rbegin(); entry != timetable_.entries.rend(); ++entry) {
+    if (entry->task != TimetableTask::kRead) continue;
     const PathQueries::Query& query = queries_.queries[entry->index];
     const bool is_watched = query.kind == QueryKind::kEvent || query.kind == QueryKind::kSumToGoal;
     if (!is_watched || phases_[query.watch] < Phase::kFailed) return query.label;
@@ -171,9 +171,9 @@ std::string Observer::waiting_measure() const {
 }
 
 std::span<const double> Observer::values() {
-  for (; next_ < agenda_.entries.size(); ++next_) {
-    const Agenda::Entry& entry = agenda_.entries[next_];
-    if (entry.task == AgendaTask::kRead && queries_.queries[entry.index].kind == QueryKind::kEvent)
+  for (; next_ < timetable_.entries.size(); ++next_) {
+    const Timetable::Entry& entry = timetable_.entries[next_];
+    if (entry.task == TimetableTask::kRead && queries_.queries[entry.index].kind == QueryKind::kEvent)
       read(entry);
   }
   return values_;

@@ -9,7 +9,7 @@
 namespace ratebound {
 
 // What the observers of one sample share. For one thread.
-struct Agenda {
+struct Timetable {
   struct Entry {
     enum class Task { kOpenWatch, kRead, kCloseWatch };  // At one time, in this order.
     double time = 0;
@@ -23,7 +23,7 @@ struct Agenda {
   };
 
   // Throws InputError for a bad time bound.
-  Agenda(const PathQueries& queries, std::span<const double> slots, const Timeline& timeline);
+  Timetable(const PathQueries& queries, std::span<const double> slots, const Timeline& timeline);
 
   std::vector<Entry> entries;                 // Ascending.
   double horizon = 0;                         // The last finite time.
@@ -34,7 +34,8 @@ struct Agenda {
 class Observer {
  public:
   // The arguments must outlive this.
-  Observer(const PathQueries& queries, const Slots& slots, Agenda& agenda, Moves& moves, Position& position);
+  Observer(const PathQueries& queries, const Slots& slots, Timetable& timetable, Moves& moves,
+           Position& position);
 
   // Call this once for the first state, after reach(0), and for each later one. It may be left out in lanes,
   // for a state without an alarm.
@@ -45,7 +46,7 @@ class Observer {
   bool stay_for_ever();
 
   [[nodiscard]] double next_time() const {
-    return next_ < agenda_.entries.size() ? agenda_.entries[next_].time : kInfinity;
+    return next_ < timetable_.entries.size() ? timetable_.entries[next_].time : kInfinity;
   }
   [[nodiscard]] bool is_done() const { return pending_ == 0; }
   // A measure that is not decided yet.
@@ -59,11 +60,11 @@ class Observer {
   void set_phase(std::size_t watch, Phase phase);
   void check(std::size_t watch);
   [[nodiscard]] PathAutomaton::Id automaton_after(std::size_t watch);
-  void read(const Agenda::Entry& entry);
+  void read(const Timetable::Entry& entry);
 
   const PathQueries& queries_;
   const Slots& slots_;
-  Agenda& agenda_;
+  Timetable& timetable_;
   Moves& moves_;
   Position& position_;
   std::size_t next_ = 0;

@@ -59,7 +59,7 @@ Path::Path(SampleRun& run, std::uint64_t number)
     : random(random_for(run.key, number)),
       position(run.moves.start(random.uniform())),
       run_(run),
-      observer_(simulator_.queries, simulator_.slots, run.agenda, run.moves, position) {
+      observer_(simulator_.queries, simulator_.slots, run.timetable, run.moves, position) {
   naming_the_state([&] {
     set_profiles_to_now();
     observer_.reach(0);
@@ -278,9 +278,9 @@ void Path::check_progress() {
                           observer_.waiting_measure(), options.max_steps, mention(Option::kMaxSteps))
             : fmt::format("a path exceeds the limit of {} jumps ({}) by time {:.6g} of {:.6g}, so the model "
                           "explodes or is very fast",
-                          options.max_steps, mention(Option::kMaxSteps), time, run_.agenda.horizon),
+                          options.max_steps, mention(Option::kMaxSteps), time, run_.timetable.horizon),
         position));
-  const bool may_never_end = std::isinf(run_.agenda.entries.back().time);
+  const bool may_never_end = std::isinf(run_.timetable.entries.back().time);
   next_check_ = std::min<std::uint64_t>(
       options.max_steps,
       jumps + (may_never_end ? std::clamp(jumps, kFirstCheck, kJumpsBetweenChecks) : kJumpsBetweenChecks));

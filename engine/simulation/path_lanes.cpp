@@ -8,9 +8,6 @@
 namespace ratebound {
 namespace {
 
-// With more rows, many lanes would no longer fit into the fastest cache. Tuned.
-constexpr std::size_t kMostRowsForManyLanes = 150;
-
 void follow_plainly(const PathName& name, std::size_t position, const PathSink& sink) {
   Path path(*name.run, name.number);
   path.follow_to_its_end();
@@ -23,7 +20,7 @@ class PathLanes {
       : model_(model),
         paths_(paths),
         sink_(sink),
-        lanes_(paths.size() > 2 * kFewLanes && model.rows <= kMostRowsForManyLanes ? kManyLanes : kFewLanes),
+        lanes_(paths.size() > 2 * kFewLanes ? kManyLanes : kFewLanes),
         storage_(model.rows * lanes_.size() / kLanes, kLanes) {
     for (const auto& [row, value] : model.numbers) std::fill_n(&at(row, 0), lanes_.size(), value);
   }

@@ -20,7 +20,7 @@ namespace {
 constexpr std::uint64_t kLargestChunk = 2048, kChunksAtOnce = 256, kWantedChunks = 8;
 
 struct Tally {
-  Moments finite;
+  RunningMoments finite;
   double infinite = 0;  // The sum of the other values.
 
   void add(double value) { std::isfinite(value) ? finite.add(value) : static_cast<void>(infinite += value); }

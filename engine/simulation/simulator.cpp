@@ -39,8 +39,8 @@ SampleRun::SampleRun(const Simulator& its_simulator, const Sample& sample)
             simulator.options.max_states),
       timeline(simulator.problem.model.schedule, all_profiles(simulator.problem.model.schedule),
                sample.values),
-      agenda(simulator.queries, moves.start(0).slots, timeline) {
-  timeline.check_length(agenda.horizon);
+      timetable(simulator.queries, moves.start(0).slots, timeline) {
+  timeline.check_length(timetable.horizon);
 }
 
 const Piece& SampleRun::piece(std::size_t number) {
@@ -52,7 +52,7 @@ const Piece& SampleRun::piece(std::size_t number) {
   Piece next{kInfinity};
   if (!simulator.problem.model.schedule.profiles.empty()) {
     next = *timeline.piece_at(
-        begin, is_before(begin, agenda.horizon) ? agenda.horizon : std::max(begin, 1.) * kLookAhead);
+        begin, is_before(begin, timetable.horizon) ? timetable.horizon : std::max(begin, 1.) * kLookAhead);
     const std::optional<Repetition>& repetition = timeline.repetition();
     if (repetition && repetition->period == 0 && begin >= repetition->onset && next.is_constant())
       next.end = kInfinity;

@@ -33,7 +33,7 @@ class SampleRun {
   const std::uint64_t key;  // Of its paths' random numbers.
   Moves moves;
   Timeline timeline;
-  Agenda agenda;
+  Timetable timetable;
 
  private:
   std::vector<std::shared_ptr<const Piece>> pieces_;

@@ -62,8 +62,8 @@ Passing passing_of(const Node& comparison, bool is_whole_trigger) {
           is_negated};
 }
 
-Outcome failed(Outcome outcome, const Network::Event& event, const Assignment& any,
-               const std::string& message) {
+GuardedChange failed(GuardedChange outcome, const Network::Event& event, const Assignment& any,
+                     const std::string& message) {
   outcome.values[any.variable] = {any.variable,
                                   make(Node{.op = Op::kRequire,
                                             .name = message,
@@ -150,12 +150,13 @@ void NetworkEvents::read_clocks(SymbolTable& symbols, Model& model) {
   for (std::size_t i = 0; i < rules_.size(); ++i) rules_[i].trigger = triggers[i];
 }
 
-std::vector<Outcome> NetworkEvents::outcomes(const Outcome& transition, const NewValues& known) const {
+std::vector<GuardedChange> NetworkEvents::outcomes(const GuardedChange& transition,
+                                                   const NewValues& known) const {
   Cascade cascade{transition};
   for (const Rule& rule : rules_)
     cascade.triggers.push_back(known.empty() ? rule.trigger : with_values(rule.trigger, known));
   for (const auto& entry : transition.values) cascade.changed.insert(entry.first);
-  std::vector<Outcome> out;
+  std::vector<GuardedChange> out;
   look_at_triggers(std::move(cascade), 0, out);
   return out;
 }
@@ -167,7 +168,7 @@ void NetworkEvents::start(std::vector<Variable>& variables) const {
   for (const Rule& rule : rules_)
     cascade.triggers.push_back(
         rule.event->fires_at_start ? boolean(false) : with_values(rule.trigger, cascade.outcome.values));
-  std::vector<Outcome> out;
+  std::vector<GuardedChange> out;
   look_at_triggers(std::move(cascade), 0, out);
   for (const auto& [guard, values] : out) {
     for (const auto& [v, assignment] : values) {
@@ -179,7 +180,8 @@ void NetworkEvents::start(std::vector<Variable>& variables) const {
 }
 
 // From rule `first` on. Where a trigger may or may not have turned, the cascade goes both ways.
-void NetworkEvents::look_at_triggers(Cascade cascade, std::size_t first, std::vector<Outcome>& out) const {
+void NetworkEvents::look_at_triggers(Cascade cascade, std::size_t first,
+                                     std::vector<GuardedChange>& out) const {
   const bool is_start = cascade.changed.empty();
   for (std::size_t r = first; r < rules_.size(); ++r) {
     const Rule& rule = rules_[r];
@@ -210,7 +212,7 @@ void NetworkEvents::look_at_triggers(Cascade cascade, std::size_t first, std::ve
   let_next_happen(std::move(cascade), out);
 }
 
-void NetworkEvents::let_next_happen(Cascade cascade, std::vector<Outcome>& out) const {
+void NetworkEvents::let_next_happen(Cascade cascade, std::vector<GuardedChange>& out) const {
   if (cascade.due.empty()) return out.push_back(std::move(cascade.outcome));
   const auto first = std::ranges::min_element(cascade.due, {}, &Due::rule);
   const Due next = std::move(*first);

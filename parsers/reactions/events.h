@@ -12,7 +12,7 @@ namespace ratebound {
 
 using NewValues = std::map<int, Assignment>;  // By variable. They read the state before the transition.
 
-struct Outcome {
+struct GuardedChange {
   Expr guard;
   NewValues values;
 };
@@ -32,7 +32,8 @@ class NetworkEvents {
 
   // The guards exclude each other, and together they are that of the transition, which may imply that some
   // variables have `known` values.
-  [[nodiscard]] std::vector<Outcome> outcomes(const Outcome& transition, const NewValues& known = {}) const;
+  [[nodiscard]] std::vector<GuardedChange> outcomes(const GuardedChange& transition,
+                                                    const NewValues& known = {}) const;
 
   // Lets those events happen that are due before any time passes.
   void start(std::vector<Variable>& variables) const;
@@ -51,7 +52,7 @@ class NetworkEvents {
   };
   // An outcome in the making.
   struct Cascade {
-    Outcome outcome;
+    GuardedChange outcome;
     std::vector<Expr> triggers;  // By rule: whether it held when last looked at.
     std::vector<Due> due;
     std::set<int> changed;  // Since then.
@@ -59,8 +60,8 @@ class NetworkEvents {
   };
 
   void read_clocks(SymbolTable& symbols, Model& model);
-  void look_at_triggers(Cascade cascade, std::size_t first, std::vector<Outcome>& out) const;
-  void let_next_happen(Cascade cascade, std::vector<Outcome>& out) const;
+  void look_at_triggers(Cascade cascade, std::size_t first, std::vector<GuardedChange>& out) const;
+  void let_next_happen(Cascade cascade, std::vector<GuardedChange>& out) const;
 
   std::vector<Rule> rules_;  // By falling priority.
   std::vector<Clock> clocks_;

@@ -129,7 +129,8 @@ class NetworkBuilder {
     return action;
   }
 
-  void add_commands(int action, const Expr& rate, std::span<const Outcome> outcomes, const Location& where) {
+  void add_commands(int action, const Expr& rate, std::span<const GuardedChange> outcomes,
+                    const Location& where) {
     for (const auto& [guard, values] : outcomes) {
       Branch branch{.rate = rate, .where = where};
       for (const auto& entry : values) branch.assignments.push_back(entry.second);
@@ -174,7 +175,7 @@ class NetworkBuilder {
       const Expr loss = make(Op::kNegate, {count});
       gains[variable] = gains.contains(variable) ? make(Op::kAdd, {gains.at(variable), loss}) : loss;
     }
-    Outcome transition{make(Op::kAnd, std::move(needs), where)};
+    GuardedChange transition{make(Op::kAnd, std::move(needs), where)};
     NetChange& change = changes_.emplace_back();
     for (const auto& [variable, gain] : gains) {
       if (is_literal(gain, 0)) continue;
@@ -196,7 +197,7 @@ class NetworkBuilder {
     erratic_.insert(v);
     for (int passed = 0; passed < std::ssize(clock.instants); ++passed) {
       const Expr before = literal(passed, Type::kInt), after = literal(passed + 1, Type::kInt);
-      const Outcome tick{make(Op::kEqual, {current(v), before}), {{v, {v, after, variable.where}}}};
+      const GuardedChange tick{make(Op::kEqual, {current(v), before}), {{v, {v, after, variable.where}}}};
       add_commands(action, literal(1), events_->outcomes(tick, {{v, {v, before}}}), variable.where);
     }
   }

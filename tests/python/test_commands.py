@@ -182,3 +182,16 @@ def test_a_plot_marks_the_instants():
                            every={"testA": 100, "testB": 200})
     assert result.curves[0].instants == [100, 200]
     assert "timed actions" in [text.get_text() for text in result.plot().axes[0].get_legend().get_texts()]
+
+
+def test_a_text_of_reactions_is_simulated_and_forecast():
+    model = "X -> ; k*X\nX = 3; k = 1"
+    found = ratebound.check(model, "P=? [ F<=1 X=0 ]", simulate=4000, seed=2).results[0]
+    assert abs(found.value - (-math.expm1(-1)) ** 3) < found.error < 0.04 and found.confidence == 0.999
+    result = ratebound.forecast(model, ["X", "2*X"], np.array([0, 0.5, 1]), n=20000)
+    assert [each.name for each in result.marginals] == ["X", "2*X"]
+    marginal, alive = result.marginals[0], math.exp(-1)
+    assert marginal.values.tolist() == [0, 1, 2, 3] and marginal.probabilities[0].tolist() == [0, 0, 0, 1]
+    assert marginal.probabilities[2] == pytest.approx([math.comb(3, k) * alive**k * (1 - alive)**(3 - k) for k in range(4)],
+                                                      abs=result.distribution_error)
+    assert result.plot().axes

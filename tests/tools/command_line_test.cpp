@@ -17,6 +17,9 @@ TEST_CASE_FIXTURE(Workspace, "EveryExampleRunsWithoutNotices") {
     if (!std::filesystem::exists(entry.path() / "parameters.csv")) continue;
     const std::string name = entry.path().filename();
     Words words{"run", example(name), "-n", "20", "--out", path(name)};
+    if (name == "town")
+      words = {"forecast", example(name), "--show", "I",  "--times", "30",
+               "--rho",    "2",           "-n",     "20", "--out",   path(name)};
     if (name == "backlog" || name == "datacentre") words.insert(words.end(), {"--precision", "0.5"});
     succeed(words);
     const Json result = Json::parse(read(name + "/result.json"));
@@ -176,11 +179,10 @@ TEST_CASE_FIXTURE(Workspace, "ProgressShowsOnATerminalOnly") {
 }
 
 TEST_CASE_FIXTURE(Workspace, "EveryDocumentListsItsNoticesEvenWhenQuiet") {
-  const std::string model =
-      write("m.sm", "ctmc const double r; module m x : bool; [] !x -> r : (x'=true); endmodule");
+  const std::string model = write("m.ant", "y => x; r*y\ny = 1");  // x has no amount.
   const std::string table = write("p.csv", "name,type,lb,ub\nr,uniform,1,2\n<b>,uniform,1,2\n");
   const auto on_model = [&](Words words) {
-    words.insert(words.end(), {model, "--prop", "P=? [ F=1 x ]"});
+    words.insert(words.end(), {model, "--prop", "P=? [ F=1 x=1 ]"});
     return words;
   };
   for (Words words :

@@ -16,7 +16,10 @@ using Words = std::vector<std::string>;
 
 inline std::string example(const std::string& name) {
   const std::string stem = RATEBOUND_SOURCE_DIR "/models/" + name + '/' + name;
-  return stem + (std::filesystem::exists(stem + ".dft") ? ".dft" : ".sm");
+  for (const char* extension : {".dft", ".ant"}) {
+    if (std::filesystem::exists(stem + extension)) return stem + extension;
+  }
+  return stem + ".sm";
 }
 
 struct Outcome {

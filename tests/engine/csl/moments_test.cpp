@@ -39,7 +39,7 @@ TEST_CASE("bursts, growth and counted reactions have their closed forms") {
 TEST_CASE("moment equations equal the chain on random networks of first order") {
   std::mt19937 random(5);
   for (int trial = 0; trial < 20; ++trial) {
-    std::string text = "A = 5; B = 3; C = 2; D = 1\n";
+    std::string text = "A = 9; B = 5; C = 3; D = 4\n";
     for (int r = 0; r < 6; ++r) {
       const char from = static_cast<char>('A' + (r < 4 ? r : random() % 4)),
                  to = static_cast<char>('A' + random() % 4);

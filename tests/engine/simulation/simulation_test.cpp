@@ -28,7 +28,7 @@ SolverOptions with_paths(std::uint64_t paths, std::uint64_t seed = 1, Method met
 }
 
 // All intervals hold the exact values, and tell them from others.
-void expect_agreement(const Problem& problem, std::uint64_t paths = 20'000) {
+void expect_agreement(const Problem& problem, std::uint64_t paths = 50'000) {
   const SolutionVector exact = solve_one(problem), simulated = solve_one(problem, with_paths(paths));
   for (std::size_t m = 0; m < exact.size(); ++m) {
     INFO(problem.measures[m].label, ": ", simulated[m].value, " +- ", simulated[m].error, " for ",
@@ -71,7 +71,7 @@ TEST_CASE("a smooth profile may stand anywhere in a rate") {
 }
 
 TEST_CASE("fault trees are simulated too, with tests and ageing") {
-  const char* tree = R"(toplevel T; T or P S; P pand A B; S wsp C D; A lambda=0.6; B lambda=0.9 prob=0.1;
+  const char* tree = R"(toplevel T; T or P S E; P pand A B; S wsp C D; A lambda=0.6; B lambda=0.9; E prob=0.1;
     C lambda=0.5; D lambda=0.5 dorm=0.3;)";
   expect_agreement(problem_of(tree, {R"(P=? [ F<=1.5 "failed" ])", R"(T=? [ F "failed" ])"}, "", "m.dft"),
                    10'000);

@@ -158,7 +158,7 @@ TEST_CASE("AForeignFormatIsNamed") {
   const auto message = [](const std::string& name, const std::string& text) {
     return message_of<InputError>([&] { return problem_of(text, {"P=? [ F true ]"}, "", name); });
   };
-  expect_text(message("m.xml", "<?xml version=\"1.0\"?>\n<sbml level=\"3\"/>"), "this is SBML");
+  expect_text(message("m.xml", "<?xml version=\"1.0\"?>\n<COPASI><sbml/></COPASI>"), "export it as SBML");
   expect_text(message("m.sm", "\n <pnml/>"), "this is PNML");
   expect_text(message("m.json", "{}"), "JSON without");
   expect_text(message("m.csl", "P=? [ F x ]"), "give the model first");
