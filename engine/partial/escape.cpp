@@ -76,6 +76,7 @@ Escape escaping_mass(const ChainContext& context, const Expr& formula, std::span
   visit(formula, [&](const Expr& part) {
     const std::optional<Time> end = is_query(part->op) ? end_of(query_of(*part)) : std::nullopt;
     if (!end) return;
+    escaped.horizon = std::max(escaped.horizon, end->value());
     Expr undecided = boolean(true);
     if (const std::optional<Until> until = query_as<Until>(*part))
       undecided =

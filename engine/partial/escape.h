@@ -18,6 +18,7 @@ struct Escape {
   // The share of the time that such paths spend outside. It shows a part's progress while nearly all still
   // escape in the end.
   double share_of_time = 0;
+  double horizon = 0;  // The latest time that matters.
 };
 
 // The formula has no parameters; `parameters` give the rates. Masses below `tolerance` may be noise.

@@ -89,6 +89,13 @@ class FollowingBackend final : public Solver {
             ? fmt::format("a part of {} states only shows that '{}' lies between {:.6g} and {:.6g}",
                           part.states, label, value - error, value + error)
             : fmt::format("a part of {} states does not bound '{}'", part.states, label);
+    if (part.has_stalled) {
+      return LimitError(
+          fmt::format("the accuracy was not met: {}. Rounding, cancellation or an undefined operation "
+                      "prevents more, as in the "
+                      "root of a variance that is 0",
+                      found));
+    }
     if (part.has_heavy_tail) {
       return LimitError(fmt::format(
           "rare paths grow far beyond all others, and may earn most of the reward: {}, and a larger part "

@@ -115,10 +115,11 @@ class GrowingValues {
 // that on. It skips those that hold less than a threshold, which falls from sweep to sweep.
 class GrowingChain::Push {
  public:
-  Push(GrowingChain& chain, std::span<const double> parameters, std::size_t count)
+  Push(GrowingChain& chain, std::span<const double> parameters, std::size_t count, double horizon)
       : chain_(chain),
         values_(chain.generator_.values, parameters),
         mass_(chain.waiting_),
+        fading_(1 / horizon),
         goal_(chain.expanded_ + count) {
     mass_.resize(chain.size());
     list_new_states();
@@ -175,7 +176,7 @@ class GrowingChain::Push {
   void push_on(StateId state) {
     const Row& row = chain_.rows_[state];
     const std::span<const Edge> out = std::span(chain_.edges_).subspan(row.first_edge, row.edges);
-    double exit = 0;
+    double exit = fading_;
     for (const Edge& edge : out) exit += edge.target == state ? 0 : values_[edge.rate];
     const double sojourn = std::exchange(mass_[state], 0) / exit;
     for (const Edge& edge : out) {
@@ -188,18 +189,19 @@ class GrowingChain::Push {
   GrowingChain& chain_;
   GrowingValues values_;
   std::vector<double>& mass_;
+  double fading_;
   std::size_t goal_, pushes_ = 0;
   std::vector<std::vector<StateId>> by_depth_;
   StateId listed_ = 0;
 };
 
 std::optional<double> GrowingChain::grow(std::vector<double> mass, std::span<const double> parameters,
-                                         std::size_t count, double negligible) {
+                                         std::size_t count, double negligible, double horizon) {
   for (StateId state = 0; state < mass.size(); ++state) {
     if (rows_[state].progress != Progress::kOpen || !(mass[state] >= 0)) mass[state] = 0;
   }
   if (!mass.empty()) waiting_ = std::move(mass);
-  return Push(*this, parameters, count).run(negligible);
+  return Push(*this, parameters, count, horizon).run(negligible);
 }
 
 Chain GrowingChain::snapshot() const {

@@ -7,6 +7,7 @@
 
 #include "engine/explore/chain.h"
 #include "engine/explore/generator.h"
+#include "engine/system/infinity.h"
 
 namespace ratebound {
 
@@ -28,8 +29,9 @@ class GrowingChain {
   // Pushes `mass` on by the jump probabilities under `parameters`, and expands the states that get the most:
   // up to `count`, and fewer once all but `negligible` has come to a stop. Returns the mass that has not.
   // Returns nothing, having done less, at max_states. Without `mass`, it goes on where the last call stopped.
+  // Mass fades at the rate 1 / `horizon`, so that one endless line of states cannot starve the others.
   std::optional<double> grow(std::vector<double> mass, std::span<const double> parameters, std::size_t count,
-                             double negligible = 0);
+                             double negligible = 0, double horizon = kInfinity);
 
  private:
   enum class Progress : std::uint8_t { kOpen, kExpanded, kStopped };

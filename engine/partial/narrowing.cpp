@@ -34,6 +34,8 @@ constexpr double kErrorsInEscape = 1e-3, kGuideInEscape = 1e-5, kFinestGuide = 1
 // Pushing has foreseen an escape below the first if it is within the second factor. All tuned.
 constexpr double kMostForeseen = 0.2, kPushInEscape = 5, kForeseenStride = 6;
 constexpr double kTail = 1e-3;
+// Once less escapes than the solver errs by, no part narrows an interval by this factor.
+constexpr double kStalledGap = 10;
 
 // The middle and half the width. The margin is for the rounding of both, and of value ± error.
 Estimate as_estimate(const Quantity& interval) {
@@ -109,7 +111,8 @@ class Narrowing {
       result_.states = part_.size();
       result_.widest_measure = widest.measure;
       result_.is_narrow = widest.gap <= goal_.gap || (errors_dominate && are_only_thresholds_open());
-      if (result_.is_narrow || part_.is_complete() || !can_grow) break;
+      result_.has_stalled = errors_dominate && widest.gap > kStalledGap * goal_.gap;
+      if (result_.is_narrow || result_.has_stalled || part_.is_complete() || !can_grow) break;
       if (goal_.may_give_up && part_.size() >= kStatesToJudge && widest.gap > 0.5)
         notify(options_.notify,
                fmt::format(
@@ -241,6 +244,8 @@ class Narrowing {
         substitute(problem_.measures[widest.measure].formula, parameter_literals(problem_.parameters, guide));
     const double tolerance = std::max(kFinestGuide, kGuideInEscape * least_escape);
     Escape escape = escaping_mass(context, formula, guide, tolerance, inner_.monitor);
+    // Each instant starts lines of states of its own.
+    if (!problem_.model.schedule.empty() && escape.horizon > 0) horizon_ = escape.horizon;
     const double open_for_ever = enclosures_.open_without_time_bound(bounds.solutions[widest.lane]);
     outlook_.record(part_.size(), std::max(escape.share_of_time, open_for_ever));
     if (const auto drift = drifts_[widest.lane].find(problem_.measures[widest.measure].formula.get());
@@ -273,7 +278,7 @@ class Narrowing {
     const std::optional<double> left = part_.grow(
         std::move(mass), batch_[lane].values,
         std::max(kLeastGrowth, static_cast<std::size_t>(stride * static_cast<double>(part_.expanded()))),
-        allowed_escape());
+        allowed_escape(), horizon_);
     pushed_on_ = left.value_or(0);
     pushed_lane_ = lane;
     expected_escape_ = std::min(pushed_on_, trend);
@@ -300,6 +305,7 @@ class Narrowing {
       std::ranges::any_of(problem_.measures, [](const Measure& each) { return !is_query(each.formula->op); });
   std::size_t pushed_lane_ = 0;
   double pushed_on_ = kInfinity;  // What the latest growth had left to push.
+  double horizon_ = kInfinity;
   double escaped_before_ = 1, expected_escape_ = 0;
   bool is_rough_ = false;  // Whether this round's accuracy is less than the goal needs.
   Narrowed result_;

@@ -19,7 +19,8 @@ struct NarrowingGoal {
 struct Narrowed {
   BatchSolution intervals;  // No solutions if the samples do not share a graph.
   std::size_t states = 0, rounds = 0;
-  bool is_narrow = false;  // Or no larger part would help, as for a threshold that the value meets exactly.
+  bool is_narrow = false;    // Or no larger part would help, as for a threshold that the value meets exactly.
+  bool has_stalled = false;  // The errors of the solver keep an interval wide, and not what escapes.
   bool is_hopeless = false;
   bool has_heavy_tail = false;  // The little that escapes may earn much, and hardly falls as the part grows.
   std::size_t widest_measure = 0;

@@ -3,9 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <limits>
+#include <utility>
 
 #include "engine/model/evaluation.h"
+#include "engine/model/range.h"
 #include "engine/partial/conservation.h"
 #include "parsers/reactions/directions.h"
 #include "parsers/reactions/events.h"
@@ -116,8 +120,12 @@ class NetworkBuilder {
  private:
   // A rule that cannot be read matters only to what uses it.
   void add_name(const Network::Symbol& symbol) {
-    if (symbol.rule && find_operator(symbol.rule, Op::kUnsupported)) return;
-    const Expr meaning = profiles_.without_time(symbols_.shown(symbol), symbol.name);
+    const Expr unread = symbol.rule ? find_operator(symbol.rule, Op::kUnsupported) : nullptr;
+    const Expr meaning =
+        unread
+            ? std::make_shared<const Node>(Node{
+                  .op = Op::kUnsupported, .name = unread->name, .where = unread->where, .has_variable = true})
+            : profiles_.without_time(symbols_.shown(symbol), symbol.name);
     model_.names[symbol.name] = meaning;
     if (symbols_.has_alias(symbol)) model_.names[symbol.caption] = meaning;
   }
@@ -165,6 +173,24 @@ class NetworkBuilder {
     return counts;
   }
 
+  // False for the usual laws, which are 0 without a reactant. A guard cannot read uncertain constants.
+  [[nodiscard]] Expr negative_without(const std::map<int, Expr>& reactants, const Expr& rate) const {
+    std::vector<Expr> factors{literal(1)};
+    for (const Expr& factor : operands_of(Op::kMultiply, rate)) {
+      if (factor->has_variable && factor->has_parameter) return boolean(false);
+      if (!factor->has_parameter) factors.push_back(factor);
+    }
+    const Expr law = make(Op::kMultiply, std::move(factors));
+    std::vector<Range> amounts;
+    for (const auto& entry : reactants) {
+      amounts.resize(model_.variables.size(), {0, std::numeric_limits<int>::max()});
+      const Range any = std::exchange(amounts[entry.first], {0, 0});
+      if (range_of(law, model_, {}, amounts).low < 0) return make(Op::kLess, {law, literal(0)});
+      amounts[entry.first] = any;
+    }
+    return boolean(false);
+  }
+
   void add_reaction(const std::string& name, const std::vector<Network::Participant>& reactants,
                     const std::vector<Network::Participant>& products, const Expr& law,
                     const Location& where) {
@@ -175,7 +201,8 @@ class NetworkBuilder {
       const Expr loss = make(Op::kNegate, {count});
       gains[variable] = gains.contains(variable) ? make(Op::kAdd, {gains.at(variable), loss}) : loss;
     }
-    GuardedChange transition{make(Op::kAnd, std::move(needs), where)};
+    const Expr has_reactants = make(Op::kAnd, std::move(needs), where);
+    GuardedChange transition{has_reactants};
     NetChange& change = changes_.emplace_back();
     for (const auto& [variable, gain] : gains) {
       if (is_literal(gain, 0)) continue;
@@ -186,6 +213,11 @@ class NetworkBuilder {
     const int action = add_action(name);
     const Expr rate = profiles_.without_time(real_product(symbols_.molecules(), symbols_.number(law)), name);
     add_commands(action, rate, events_->outcomes(transition), where);
+    // A law that is negative is an error, also where the reactants have run out.
+    if (const Expr negative = negative_without(counts_of(reactants), rate); !is_literal(negative, 0))
+      add_commands(action, rate,
+                   std::array{GuardedChange{make(Op::kAnd, {make(Op::kNot, {has_reactants}), negative})}},
+                   where);
     model_.rewards.push_back({.name = name, .transition_items = {{action, boolean(true), literal(1)}}});
   }
 

@@ -146,13 +146,15 @@ class ReactionTextReader {
       throw InputError(where(), "a second model is not supported; flatten the modules into one");
     if (accept_keyword("import") || word_ahead() == "import")
       throw InputError(where(), "an import is not supported; put all into one file");
-    // Captions, annotations and units do not change the model.
-    if (opens_model || accept_keyword("unit") || ahead.find('"') != Text::npos ||
-        ahead.find(".sboTerm") != Text::npos)
+    // Captions, annotations, units, layouts and interactions such as "A -| J" do not change the model.
+    const bool is_attribute = std::isdigit(static_cast<unsigned char>(ahead[0])) == 0 &&
+                              !word_ahead().empty() && rest().substr(word_ahead().size()).starts_with('.');
+    const auto has = [&](Text part) { return ahead.find(part) != Text::npos; };
+    if (opens_model || accept_keyword("unit") || has("\"") || is_attribute ||
+        (!has("=") && !has(">") && (has(" -o ") || has("-|") || has(" -( "))))
       return skip_remark();
     if (accept("end")) return;
-    const bool has_arrow = std::ranges::any_of(
-        kArrows, [&](const auto& arrow) { return ahead.find(arrow.first) != Text::npos; });
+    const bool has_arrow = std::ranges::any_of(kArrows, [&](const auto& arrow) { return has(arrow.first); });
     const Location start = where();
     const std::string label = own_label();
     if (has_arrow) return reaction(label, start);

@@ -164,7 +164,9 @@ class SbmlReader {
     const Compartment* compartment = model.getCompartment(species.getCompartment());
     if (compartment == nullptr)
       throw InputError(symbol.where, fmt::format("unknown compartment '{}'", species.getCompartment()));
-    const std::string size = compartment->getSpatialDimensionsAsDouble() == 0 ? "" : compartment->getId();
+    const std::string size = compartment->getSpatialDimensionsAsDouble() == 0 && !compartment->isSetSize()
+                                 ? ""
+                                 : compartment->getId();
     symbol.concentration_in = species.getHasOnlySubstanceUnits() ? "" : size;
     symbol.value_in = is_given_as_amount ? "" : size;
     symbol.is_boundary = species.getBoundaryCondition() || species.getConstant();

@@ -120,7 +120,8 @@ Expr Scope::look_up_name(const Node& node, Renaming* renaming) {
     return expanded;
   }
   const std::string& name = renaming != nullptr ? renaming->apply(node.name) : node.name;
-  if (const auto known = model_.names.find(name); known != model_.names.end()) return known->second;
+  if (const auto known = model_.names.find(name); known != model_.names.end())
+    return known->second->op == Op::kUnsupported ? make(*known->second) : known->second;
   pending = names_.find(name);
   if (pending == names_.end()) {
     const bool is_label = labels_.contains(name) || model_.labels.contains(name);

@@ -64,10 +64,11 @@ def print_networks(binary: str, models: Path, python: str, repeats: int) -> None
             runs = [timed([binary, "check", str(model), "--prop", f"R{{{network.shown}}}=? [ I={network.time} ]", "--json",
                            "--simulate", str(network.paths), "--threads", "1"]) for _ in range(repeats)]
             seconds, ours = statistics.median(run.seconds for run in runs), json.loads(runs[0].output)
-            peer = json.loads(timed([python, str(Path(__file__).with_name("rebop_job.py")), str(task)]).output) if python else {}
+            script = str(Path(__file__).with_name("rebop_job.py"))
+            peer = json.loads(timed([python, script, str(task)]).output) if python else {}
+            beside = [duration(peer["seconds"]), ratio(peer["seconds"] * network.paths / seconds)] if peer else ["", ""]
             print_row([network.name, str(len(network.reactions)), duration(seconds / network.paths),
-                       f"{ours['methods'][0]['steps'] / seconds / 1e6:.0f} M",
-                       *([duration(peer["seconds"]), ratio(peer["seconds"] * network.paths / seconds)] if peer else ["", ""]),
+                       f"{ours['methods'][0]['steps'] / seconds / 1e6:.0f} M", *beside,
                        f"{ours['results'][0]['value']:.0f}", f"{peer['mean']:.0f}" if peer else ""])
         forecasts = [timed([binary, "forecast", str(models / "town" / "town.ant"), "--show", "I", "--times", "0:1:160",
                             "--out", f"{folder}/forecast"]) for _ in range(repeats)]

@@ -47,12 +47,53 @@ TEST_CASE("species may have the names of operators") {
 
 TEST_CASE("a reversible law gives each direction its own noise") {
   // In the long run, each of the molecules is an A with probability 1/4.
-  for (const char* law : {"3*A - B", "2*(1.5*A - B/2)", "(6*A - 2*B)/2", "-B + 3*A", "net\nnet := 3*A - B"})
+  for (const char* law :
+       {"3*A - B", "2*(1.5*A - B/2)", "(6*A - 2*B)/2", "-B + 3*A", "net\nnet := 3*A - B", "3*A + -1*B",
+        "-1*B + 3*A", "3*A + (-k)*B\nk = 1", "-(2*(B/2 + -1.5*A))", "(1-u)*(6*A - 2*B)\nu = 0.5"})
     expect(in_network(fmt::format("A -> B; {}\nA = 4", law), "S=? [ A=0 ]"), std::pow(0.75, 4));
   expect(in_network("2 A -> B; A*(A-1)/2 - 3*B\nA = 2", "S=? [ A=0 ]"), 0.25);
   expect(in_network("A <-> ; A - 2\nA = 0", "P=? [ F=1 A=0 ]"), std::exp(2 * std::expm1(-1)));
   expect(in_network("-> A; 2*(3 - A)", "P=? [ F<=1 A=3 ]"), std::pow(-std::expm1(-2), 3));
   expect_refused_network("A -> B; (A - B)^3\nA = 4", "no difference of a forward and a backward term");
+}
+
+TEST_CASE("a law that subtracts is not reversible for that") {
+  for (const char* arrow : {"->", "<->"})
+    expect(
+        in_network(fmt::format("A + I {} 2 I; (1-u)*A*I\nA = 1; I = 1; u = 0.5", arrow), "P=? [ F<=2 A=0 ]"),
+        -std::expm1(-1));
+  expect(in_network("A -> ; A - least\nA = 3; least = 2", "P=? [ F<=1 A=2 ]"), -std::expm1(-1));
+  for (const char* law : {"B*(5 - B)", "5 - B", "A*(1 - B/A)"}) {
+    expect_refused_network(fmt::format("A -> B; {}\nA = 4; B = 1", law), "write '=>'");
+    expect_refused_network(fmt::format("A <-> B; {}\nA = 4; B = 1", law), "write '=>'");
+  }
+  expect(in_network("A => B; B*(2 - B)\nA = 1; B = 1", "P=? [ F<=1 A=0 ]"), -std::expm1(-1));
+}
+
+TEST_CASE("a negative law is an error even where its reactants have run out") {
+  expect_refused_network("A => B; 2*(A - B)\nA = 0; B = 3", "negative");
+  expect_refused_network("A -> B; A + k*B\nA = 0; B = 3; k = -1", "negative");
+}
+
+TEST_CASE(
+    "layouts and interactions are passed over, and a rule that cannot be read is refused where it is used") {
+  const char* text =
+      "J: A => ; A\n_I0: A -o J; A -| J\nmodel.layout = on\nA.position = { 1, 2 }\nA = 1; late := delay(A, "
+      "1)";
+  expect(in_network(text, "R{A}=? [ I=1 ]"), std::exp(-1));
+  expect_text(message_of<InputError>([&] { in_network(text, "R{late}=? [ I=1 ]"); }),
+              "a delay is not supported");
+}
+
+TEST_CASE("a species that only grows is followed past timed events") {
+  const char* text = "=> X; k\nX = 0; k = 1\nat time > 1: k = 2\nat time > 2: k = 3, X = 0";
+  expect(in_network(text, "P=? [ F=3 X>1 ]"), 1 - 4 * std::exp(-3));
+  expect(in_network(text, "R{X}=? [ I=1.5 ]"), 2);
+  expect_text(message_of<LimitError>([] {
+                in_network("=> X; 1\nX => ; X/10\nX = 0\nat time >= 2: X = 50",
+                           "pow(R{X*X}=? [ I=2 ] - pow(R{X}=? [ I=2 ], 2), 0.5)");
+              }),
+              "accuracy was not met");
 }
 
 TEST_CASE("conservation laws give the species their ranges") {

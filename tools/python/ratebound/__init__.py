@@ -3,8 +3,8 @@
     study = ratebound.run("model.sm", props='P=? [ F<=10 "down" ]', params={"fail": ratebound.events(3, 20000)})
     study.solutions, study.regions[0].lower, study.plot()
 
-`run`, `solve`, `region`, `check`, `forecast`, `sensitivity`, `importance`, `cutsets`, `sil` and `explain` are the commands of
-the command line, with their options as keywords. `transient` and `stationary` take a generator matrix.
+`run`, `solve`, `region`, `check`, `forecast`, `sensitivity`, `importance`, `cutsets`, `sil` and `explain` are the
+commands of the command line, with their options as keywords. `transient` and `stationary` take a generator matrix.
 """
 
 from . import _core as core

@@ -78,7 +78,8 @@ class Result:
     @property
     def marginals(self) -> list[Marginal]:
         """Of `forecast`: the distribution of each expression that is shown."""
-        return [Marginal.of(name, times, self.solutions[:, columns]) for name, columns, times in self._table.get("courses", [])]
+        courses = self._table.get("courses", [])
+        return [Marginal.of(name, times, self.solutions[:, columns]) for name, columns, times in courses]
 
     @property
     def values(self) -> list[Any]:
