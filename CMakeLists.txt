@@ -54,7 +54,7 @@ add_subdirectory(parsers)
 add_library(ratebound_library INTERFACE)
 add_library(ratebound::ratebound ALIAS ratebound_library)
 set_target_properties(ratebound_library PROPERTIES EXPORT_NAME ratebound)
-target_link_libraries(ratebound_library INTERFACE ratebound::parsers ratebound::engine_study ratebound::engine_transient)
+target_link_libraries(ratebound_library INTERFACE ratebound::parsers ratebound::engine_inference ratebound::engine_study ratebound::engine_transient)
 
 if(PROJECT_IS_TOP_LEVEL OR RATEBOUND_TESTS)
   add_subdirectory(tools)

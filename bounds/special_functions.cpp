@@ -11,6 +11,7 @@ namespace ratebound::special {
 using InDouble = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
 double erfc(double z) { return boost::math::erfc(z, InDouble()); }
+double lgamma(double z) { return boost::math::lgamma(z, InDouble()); }
 double erfc_inv(double q) { return boost::math::erfc_inv(q, InDouble()); }
 double gamma_p(double shape, double z) { return boost::math::gamma_p(shape, z, InDouble()); }
 double gamma_q(double shape, double z) { return boost::math::gamma_q(shape, z, InDouble()); }

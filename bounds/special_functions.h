@@ -6,6 +6,7 @@ namespace ratebound::special {
 
 [[nodiscard]] double erfc(double z);
 [[nodiscard]] double erfc_inv(double q);
+[[nodiscard]] double lgamma(double z);
 [[nodiscard]] double gamma_p(double shape, double z);
 [[nodiscard]] double gamma_q(double shape, double z);
 [[nodiscard]] double gamma_p_inv(double shape, double p);

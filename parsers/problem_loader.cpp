@@ -8,6 +8,7 @@
 #include <set>
 
 #include "engine/model/limits.h"
+#include "parsers/constants/parameter_formulas.h"
 #include "parsers/constants/variants.h"
 #include "parsers/csl/property_file.h"
 #include "parsers/csl/shown_values.h"
@@ -18,6 +19,7 @@
 #include "parsers/initial_weights.h"
 #include "parsers/jani/jani_parser.h"
 #include "parsers/model_format.h"
+#include "parsers/observations/observation_table.h"
 #include "parsers/openpsa/open_psa_parser.h"
 #include "parsers/prism/prism_parser.h"
 #include "parsers/reactions/network_model.h"
@@ -111,7 +113,7 @@ class ModelReader {
   }
 
   Problem read(std::span<const Constant> values, const ScheduleReader& schedule,
-               const std::optional<LimitOption>& limit) {
+               const std::optional<LimitOption>& limit, const ParameterFormulas& formulas) {
     const std::vector<NamedProperty> properties = selected(read_properties(), request_);
     for (const Constant& value : values) {
       // A constant that only properties mention needs no declaration.
@@ -143,9 +145,16 @@ class ModelReader {
                                     ? std::vector<InitialWeight>{{boolean(true)}}
                                     : read_initial_weights(noted(request_.initial), scope_);
     }
+    const ObservationRequest& observations = request_.observations;
+    read_observations(observations, scope_, parsed_.model, parsed_.tree != nullptr, given_, problem);
+    for (const Input& table : {observations.data, observations.history}) {
+      if (!table.empty()) noted(table);
+    }
+    const std::vector<Expr> derived = formulas.replacements(scope_, parsed_.constants, given_);
     if (parsed_.tree) problem.dynamics = parsed_.tree;
     problem.model = std::move(parsed_.model);
     problem.parameters = std::move(parsed_.constants);
+    if (!request_.formulas.empty()) problem = substitute(std::move(problem), derived);
     if (problem.tree() != nullptr) observe_used_elements(problem);
     check_schedule(problem);
     return problem;
@@ -300,13 +309,20 @@ LoadedProblem load_problem(const Source& model, const ProblemRequest& request) {
       throw InputError(value.where, fmt::format("'{}' is given twice", value.name));
     loaded.fixed_constants.push_back(value.name);
   }
+  const ParameterFormulas formulas(request.formulas);
+  for (const std::string& name : formulas.names()) {
+    if (std::ranges::count(loaded.fixed_constants, name) > 0)
+      throw InputError(fmt::format("{}: '{}' is given twice", mention(Option::kParam), name));
+    loaded.fixed_constants.push_back(name);
+  }
   const ScheduleReader schedule(request.schedule, constants_for_table(model, request));
   if (!request.schedule.profile_table.empty()) loaded.files.push_back(request.schedule.profile_table);
   Overrides overrides{{loaded.fixed_constants.begin(), loaded.fixed_constants.end()},
                       {request.uncertain.begin(), request.uncertain.end()},
                       request.vary,
                       request.draws,
-                      schedule.profiles()};
+                      schedule.profiles(),
+                      {request.whole.begin(), request.whole.end()}};
   overrides.on_constant = [&](const std::string& name, const Expr& value) {
     loaded.defined_constants.emplace(name, value);
   };
@@ -328,7 +344,7 @@ LoadedProblem load_problem(const Source& model, const ProblemRequest& request) {
       for (std::size_t i = 0; source == model && i < request.model_parts.size(); ++i)
         files.push_back(read_text_file(request.model_parts[i], kMaxModelBytes));
       ModelReader reader(files, model->name, request, overrides, loaded.files);
-      problems.push_back(reader.read(values, schedule, limit));
+      problems.push_back(reader.read(values, schedule, limit, formulas));
       if (request.draws) reader.add_distributions(loaded.distributions);
     } catch (const InputError& error) {
       if (source == model) throw;

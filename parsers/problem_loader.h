@@ -20,6 +20,14 @@ struct ScheduleRequest {
   Input profile_table;  // With a column `time`, and one of factors for each constant. May be empty.
 };
 
+// Tables of observations; see docs/observations.md.
+struct ObservationRequest {
+  Input data, history;               // Either may be empty.
+  std::vector<std::string> gauges;   // Such as "cases=binomial(i, 0.4)".
+  std::vector<std::string> ignored;  // Columns.
+  bool starts_at_first_row = false, is_complete = false;
+};
+
 struct ProblemRequest {
   Input model;                          // The extension gives the language, or else the text.
   std::vector<std::string> properties;  // Each holds one or more.
@@ -55,6 +63,10 @@ struct ProblemRequest {
   // peak up to the last.
   std::vector<std::string> shown;
   std::vector<double> times;
+  ObservationRequest observations;
+  // Those of the `uncertain` whose values are whole, as an integer constant needs.
+  std::vector<std::string> whole;
+  std::vector<std::string> formulas;  // Such as "beta=R0*gamma".
 };
 
 // Throws InputError, or LimitError for input past a limit of limits.h.

@@ -33,8 +33,8 @@ class CommandGenerator final : public Generator {
       earners_.emplace_back(model, model.rewards[structure], *this);
       rewards_transitions_ |= earners_.back().rewards_transitions();
     }
+    starts_at_random = model.start || (has_immediate_edges(model) && initial_weights.empty());
     if (!has_immediate_edges(model)) return;
-    starts_at_random = initial_weights.empty();
     vanishing_.emplace(rules, *this, [this](State state, ValueId weight, Successors& out) {
       immediate_ = {weight};
       fire_enabled(state, out);
@@ -43,8 +43,10 @@ class CommandGenerator final : public Generator {
   }
 
   bool initial_states(Successors& out, std::size_t max_states) override {
-    const bool has_weights = initial_states_of(model_, initial_weights_, *this, out, max_states);
-    if (vanishing_) pass_initial_states(out);
+    if (model_.start) append_start(*model_.start, *this, out);
+    const bool has_weights =
+        model_.start || initial_states_of(model_, initial_weights_, *this, out, max_states);
+    if (vanishing_ && !model_.start) pass_initial_states(out);
     order_->sort(out.states);
     return has_weights;
   }

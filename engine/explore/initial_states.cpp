@@ -159,4 +159,14 @@ bool initial_states_of(const Model& model, std::span<const InitialWeight> weight
   return true;
 }
 
+void append_start(const StartDistribution& start, Generator& generator, Successors& out) {
+  const StateLayout& layout = generator.layout;
+  for (std::size_t i = 0; i < start.states.size(); ++i) {
+    out.states.resize(out.states.size() + layout.words());
+    for (std::size_t f = 0; f < layout.fields().size(); ++f)
+      layout.fields()[f].write(std::span(out.states).last(layout.words()), start.states[i][f]);
+    out.rates.push_back(generator.values.intern({start.weights[i]}));
+  }
+}
+
 }  // namespace ratebound

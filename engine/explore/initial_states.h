@@ -10,4 +10,7 @@ namespace ratebound {
 bool initial_states_of(const Model& model, std::span<const InitialWeight> weights, Generator& generator,
                        Successors& out, std::size_t max_states);
 
+// The same from a model's `start`, for any generator.
+void append_start(const StartDistribution& start, Generator& generator, Successors& out);
+
 }  // namespace ratebound

@@ -66,14 +66,19 @@ bool needs_split_rates(const Problem& problem, const Measure& measure) {
          !follows_from_probabilities(measure.formula, problem);
 }
 
-Problem with_common_causes_read(Problem problem) {
-  if (std::ranges::none_of(problem.measures,
-                           [&](const Measure& each) { return needs_split_rates(problem, each); }))
-    return problem;
+Problem with_split_rates(Problem problem) {
+  if (problem.tree() == nullptr) return problem;
   FaultTree tree = *problem.tree();
   split_rates(tree);
   problem.set_tree(std::move(tree));
   return problem;
+}
+
+Problem with_common_causes_read(Problem problem) {
+  if (std::ranges::none_of(problem.measures,
+                           [&](const Measure& each) { return needs_split_rates(problem, each); }))
+    return problem;
+  return with_split_rates(std::move(problem));
 }
 
 }  // namespace ratebound

@@ -13,6 +13,8 @@ namespace ratebound {
 // Whether the problem has common causes, and the measure is not one that their probabilities define.
 [[nodiscard]] bool needs_split_rates(const Problem& problem, const Measure& measure);
 
+[[nodiscard]] Problem with_split_rates(Problem problem);
+
 // The problem with split rates if one of its measures needs them, and else as it is.
 [[nodiscard]] Problem with_common_causes_read(Problem problem);
 

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 #include "engine/explore/command_rewards.h"
+#include "engine/explore/initial_states.h"
 #include "engine/faulttree/influence.h"
 #include "engine/faulttree/transitions.h"
 
@@ -30,7 +31,7 @@ constexpr std::array<const char*, kOutForTest + 1> kTestWords{"no", "in repair",
 class TreeGenerator final : public Generator {
  public:
   TreeGenerator(FaultTree tree, const Model& model, std::vector<int> structures)
-      : tree_(std::move(tree)), outputs_(tree_.outputs()), transitions_(tree_, values) {
+      : tree_(std::move(tree)), outputs_(tree_.outputs()), transitions_(tree_, values), start_(model.start) {
     starts_at_random = true;
     layout.add({.name = "failed", .type = Type::kBool, .high = 1});
     for (const int element : tree_.observed)
@@ -66,7 +67,7 @@ class TreeGenerator final : public Generator {
   }
 
   bool initial_states(Successors& out, std::size_t /*max_states*/) override {
-    append(transitions_.initial_distribution(), out);
+    start_ ? append_start(*start_, *this, out) : append(transitions_.initial_distribution(), out);
     return true;
   }
 
@@ -118,6 +119,7 @@ class TreeGenerator final : public Generator {
   FaultTree tree_;
   std::vector<int> outputs_;
   TreeTransitions transitions_;
+  std::shared_ptr<const StartDistribution> start_;
   std::vector<CommandRewards> earners_;
   std::vector<bool> is_flow_;                   // By earner.
   std::vector<std::pair<int, Member>> stored_;  // What the fields after the outputs hold.

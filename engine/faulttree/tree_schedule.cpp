@@ -84,7 +84,8 @@ void TreeSchedule::write_to(Model& model) const {
 }
 
 Problem with_tree_schedule(Problem problem) {
-  if (problem.tree() == nullptr || std::ranges::none_of(problem.tree()->elements, needs_schedule))
+  if (problem.tree() == nullptr || problem.model.start ||
+      std::ranges::none_of(problem.tree()->elements, needs_schedule))
     return problem;
   FaultTree tree = pruned(*problem.tree());
   const Links links(tree);

@@ -35,8 +35,9 @@ class TreeSchedule {
   return element.is_tested() || element.law == Law::kWeibull;
 }
 
-// The same problem, ready to become one chain. One without a tree stays as it is. Throws InputError for a
-// Weibull lifetime whose age is not the time, or under a measure without a time bound.
+// The same problem, ready to become one chain. One without a tree stays as it is, and so does one with a
+// `start` in its chain. Throws InputError for a Weibull lifetime whose age is not the time, or under a
+// measure without a time bound.
 [[nodiscard]] Problem with_tree_schedule(Problem problem);
 
 }  // namespace ratebound

@@ -74,6 +74,12 @@ struct RewardStructure {
   bool is_flow = false;  // Of a fault tree: I=t reads the rate at which its transitions earn.
 };
 
+// In place of a model's own initial states: each has the values of all fields of a state.
+struct StartDistribution {
+  std::vector<std::vector<std::int64_t>> states;
+  std::vector<double> weights;  // They add up to 1.
+};
+
 struct Model {
   std::vector<Variable> variables;
   std::vector<std::string> actions;
@@ -81,6 +87,7 @@ struct Model {
   std::vector<Synchronisation> synchronisations;
   std::vector<Expr> transient_defaults;
   Expr initial_states;  // Restricts the combinations of initial values. May be null.
+  std::shared_ptr<const StartDistribution> start;  // Null, except after likelihood/restart.h.
   std::vector<RewardStructure> rewards;
   Schedule schedule;
 

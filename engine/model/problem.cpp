@@ -67,6 +67,7 @@ void Problem::set_tree(FaultTree tree) { dynamics = std::make_shared<const Fault
 Problem substitute(Problem problem, std::span<const Expr> replacements) {
   for_each_expression(problem.model, [&](Expr& expr, Role) { expr = substitute(expr, replacements); });
   for (Measure& measure : problem.measures) measure.formula = substitute(measure.formula, replacements);
+  for (Expr& aspect : problem.aspects) aspect = substitute(aspect, replacements);
   for (InitialWeight& entry : problem.initial_weights) entry.states = substitute(entry.states, replacements);
   if (problem.tree() != nullptr) {
     FaultTree tree = *problem.tree();
@@ -119,6 +120,7 @@ bool reads_top(const Problem& problem) {
     visit(expr, [&](const Expr& part) { found |= part->op == Op::kVariable && part->index == 0; });
   };
   for (const Measure& measure : problem.measures) search(measure.formula);
+  std::ranges::for_each(problem.aspects, search);
   for (const int index : rewards_used(problem.measures)) {
     RewardStructure reward = problem.model.rewards[index];
     for_each_expression(reward, search);
@@ -144,6 +146,7 @@ void mark_needed_parameters(Problem& problem) {
     }
   });
   for (const Measure& measure : problem.measures) mark(measure.formula);
+  std::ranges::for_each(problem.aspects, mark);
   for (const InitialWeight& entry : problem.initial_weights) mark(entry.states);
   if (problem.tree() != nullptr) {
     FaultTree tree = *problem.tree();

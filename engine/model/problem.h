@@ -15,7 +15,8 @@ namespace ratebound {
 enum class Meaning : std::uint8_t {
   kAny,
   kProbability,
-  kSchedule,  // A time that people choose, such as that between two tests.
+  kSchedule,     // A time that people choose, such as that between two tests.
+  kWholeNumber,  // The model declares it as an integer.
 };
 
 // A constant that the input leaves undefined. kParameter nodes index a list of these.
@@ -46,6 +47,7 @@ struct Measure {
   Expr formula;                  // formula->type is Type::kBool for a property that is true or false.
   std::optional<double> time;    // Where the user wants it on a time axis.
   std::optional<Horizon> point;  // Where the loader has placed it on a curve.
+  std::vector<std::pair<std::string, double>> settings;  // The values of the constants that have a range.
 };
 
 // Gives the initial states that satisfy `states` a weight. Weights are normalised to sum to 1.
@@ -56,6 +58,7 @@ struct InitialWeight {
 };
 
 struct FaultTree;
+struct Observations;
 struct Problem;
 
 // What one of a variant's parameters is: `offset` plus `factor` times a parameter of the whole problem,
@@ -89,6 +92,9 @@ struct Problem {
   // If not empty, these are what gets solved. With V of them, measure m of variant v is measures[m * V + v],
   // and `parameters` are those of all.
   std::vector<Variant> variants;
+  // See observations.h. Both tables bear on the parameters. The measures start where the `history` ends.
+  std::vector<Expr> aspects;
+  std::shared_ptr<const Observations> data, history;
 
   [[nodiscard]] bool has_commands() const { return std::holds_alternative<Commands>(dynamics); }
   [[nodiscard]] const FaultTree* tree() const;  // Null for other dynamics.
@@ -121,7 +127,7 @@ void require_one_model(const Problem& problem, const std::string& what);
 // The indices of the reward structures that the measures read, ascending.
 [[nodiscard]] std::vector<int> rewards_used(std::span<const Measure> measures);
 
-// Of a problem with a tree: whether a measure is about its top.
+// Of a problem with a tree: whether a measure or an observation is about its top.
 [[nodiscard]] bool reads_top(const Problem& problem);
 
 // Sets Parameter::needed.

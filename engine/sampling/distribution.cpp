@@ -71,8 +71,27 @@ bool is_truncated(Family family, const std::vector<double>& x) {
   return family == Family::kNormal || x[x.size() - 2] > -HUGE_VAL || x.back() < HUGE_VAL;
 }
 
+// The probability of at most this count.
+double poisson_up_to(double mean, double count) {
+  return count < 0 ? 0 : std::isinf(count) ? 1 : special::gamma_q(std::floor(count) + 1, mean);
+}
+
+// The least count within the bounds that has at least this share of their mass up to it.
+double poisson_quantile(const std::vector<double>& x, double p) {
+  double low = std::max(std::ceil(x[1]), 0.),
+         high = std::min(std::floor(x[2]), std::ceil(x[0] + 10 * std::sqrt(x[0]) + 40));
+  const double wanted = std::lerp(poisson_up_to(x[0], low - 1), poisson_up_to(x[0], x[2]), p);
+  while (low < high) {
+    const double middle = std::floor((low + high) / 2);
+    poisson_up_to(x[0], middle) >= wanted ? high = middle : low = middle + 1;
+  }
+  return low;
+}
+
 double family_quantile(Family family, const std::vector<double>& x, double p) {
   if (family == Family::kConstant) return x[0];
+  if (family == Family::kIntegers) return std::min(x[0] + std::floor(p * (x[1] - x[0] + 1)), x[1]);
+  if (family == Family::kPoisson) return poisson_quantile(x, p);
   if (family == Family::kUniform) return std::lerp(x[0], x[1], p);
   if (family == Family::kLogUniform)
     return std::clamp(std::exp(std::lerp(std::log(x[0]), std::log(x[1]), p)), x[0], x[1]);
@@ -133,6 +152,14 @@ struct ArgumentCheck {
     switch (syntax.family) {
       case Family::kLogUniform: positive(0); [[fallthrough]];
       case Family::kUniform: return at_most(0, 1);
+      case Family::kIntegers:
+        for (const std::size_t i : {0U, 1U})
+          require(x[i] == std::floor(x[i]) && std::abs(x[i]) < 0x1p50, i, "a whole number");
+        return at_most(0, 1);
+      case Family::kPoisson:
+        require(x[0] > 0 && x[0] <= 1e9, 0, "positive, and at most a billion");
+        return require(poisson_up_to(x[0], x[2]) - poisson_up_to(x[0], std::ceil(x[1]) - 1) > 1e-6, 0,
+                       "nearer to its bounds");
       case Family::kConstant: at_most(1, 0); return at_most(0, 2);
       case Family::kBeta: below(2, 3); [[fallthrough]];
       case Family::kGamma:
@@ -182,6 +209,8 @@ std::span<const FamilySyntax> families() {
       {Family::kGammaByRate, "gamma", {"shape", "rate", "lb", "ub"}, 2, 1},
       {Family::kEvents, "events", {"k", "exposure", "lb", "ub"}, 2, 2},
       {Family::kTrials, "trials", {"k", "n", "lb", "ub"}, 2, 2},
+      {Family::kIntegers, "integers", {"lb", "ub"}, 2, 2},
+      {Family::kPoisson, "poisson", {"mean", "lb", "ub"}, 1, 1},
   };
   return all;
 }
@@ -284,8 +313,18 @@ double Distribution::quantile(double probability) const {
 }
 
 bool Distribution::is_certain() const {
-  const bool is_interval = family_ == Family::kUniform || family_ == Family::kLogUniform;
+  const bool is_interval =
+      family_ == Family::kUniform || family_ == Family::kLogUniform || family_ == Family::kIntegers;
   return family_ == Family::kConstant || (is_interval && arguments_[0] == arguments_[1]);
+}
+
+bool Distribution::is_whole() const {
+  return !inverse_ && (family_ == Family::kIntegers || family_ == Family::kPoisson ||
+                       (family_ == Family::kConstant && arguments_[0] == std::floor(arguments_[0])));
+}
+
+double Distribution::log_weight(double value) const {
+  return family_ == Family::kPoisson ? value * std::log(arguments_[0]) - special::lgamma(value + 1) : 0;
 }
 
 double Distribution::draw(double uniform) const {

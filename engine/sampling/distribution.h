@@ -25,6 +25,8 @@ enum class Family {
   kGammaByRate,
   kEvents,
   kTrials,
+  kIntegers,
+  kPoisson,
 };
 
 // How users write a family. Several may share a name; the first of them is the usual one.
@@ -43,6 +45,7 @@ struct FamilySyntax {
 //   beta(alpha, beta, lb = 0, ub = 1)     stretched onto (lb, ub)
 //   events(k, exposure)                   gamma(k + 1/2, rate = exposure), the posterior under Jeffreys's prior
 //   trials(k, n)                          beta(k + 1/2, n - k + 1/2), likewise
+//   integers(lb, ub)                      each equally likely        poisson(mean)
 //
 // The last two arguments of every family are bounds on its draws. Where not shown, they are optional and
 // truncate it; they are called lb and ub, or cut_lb and cut_ub if those names are taken.
@@ -88,6 +91,11 @@ class Distribution {
 
   // Whether it is a family whose draws are all the same.
   [[nodiscard]] bool is_certain() const;
+
+  // Whether it is a family whose draws are whole numbers.
+  [[nodiscard]] bool is_whole() const;
+  // Of such a family: the logarithm of the probability of a value within its bounds, up to a constant.
+  [[nodiscard]] double log_weight(double value) const;
 
   // Maps a uniform number in (0, 1) to a draw: the family's quantile, or its reciprocal.
   [[nodiscard]] double draw(double uniform) const;

@@ -31,8 +31,10 @@ std::uint64_t random_key(std::uint64_t seed, Stream stream, std::string_view nam
 // The key enters twice, so that no two keys give shifted or reordered copies of one sequence.
 std::uint64_t random_word(std::uint64_t key, std::uint64_t index) { return mix(mix(key ^ mix(index)) + key); }
 
+double uniform_of(std::uint64_t word) { return static_cast<double>(word >> 11U | 1U) * 0x1p-53; }
+
 double uniform_draw(std::uint64_t seed, Stream stream, std::uint64_t index, std::string_view name) {
-  return static_cast<double>(random_word(random_key(seed, stream, name), index) >> 11U | 1U) * 0x1p-53;
+  return uniform_of(random_word(random_key(seed, stream, name), index));
 }
 
 double draw(const ParameterDistribution& parameter, std::uint64_t seed, Stream stream, std::uint64_t index) {

@@ -30,7 +30,8 @@ struct SampleTable {
 [[nodiscard]] std::uint64_t random_key(std::uint64_t seed, Stream stream, std::string_view name);
 [[nodiscard]] std::uint64_t random_word(std::uint64_t key, std::uint64_t index);
 
-// Uniform on the odd multiples of 2^-53 in (0, 1), and the same on every platform.
+// Both are uniform on the odd multiples of 2^-53 in (0, 1), and the same on every platform.
+[[nodiscard]] double uniform_of(std::uint64_t word);
 [[nodiscard]] double uniform_draw(std::uint64_t seed, Stream stream, std::uint64_t index,
                                   std::string_view name);
 

@@ -24,6 +24,7 @@
 #include "engine/partial/returns_backend.h"
 #include "engine/partial/unread_variables.h"
 #include "engine/simulation/simulation_backend.h"
+#include "engine/solver/history_backend.h"
 #include "engine/solver/limit_backend.h"
 #include "engine/solver/split_backend.h"
 #include "engine/solver/variants_backend.h"
@@ -173,9 +174,12 @@ std::unique_ptr<Solver> moments_or_chain(const Problem& problem, const SolverOpt
   return moments ? std::move(moments) : chain(problem);
 }
 
+// What is known of a tree's state ties its parts together.
+bool splits_into_parts(const Problem& problem) { return problem.tree() != nullptr && !problem.model.start; }
+
 std::unique_ptr<Solver> exact_backend(const Problem& problem, const SolverOptions& options,
                                       const ChainFactory& chains) {
-  return problem.tree() != nullptr ? make_tree_backend(problem, options, chains) : chains(problem, options);
+  return splits_into_parts(problem) ? make_tree_backend(problem, options, chains) : chains(problem, options);
 }
 
 std::unique_ptr<Solver> backend_for_the_rest(const Problem& rest, SolverOptions options, double gap) {
@@ -197,7 +201,7 @@ std::unique_ptr<Solver> backend_for_the_rest(const Problem& rest, SolverOptions 
 
 std::unique_ptr<Solver> interval_backend(const Problem& problem, const SolverOptions& options, double gap,
                                          PartialRoute route) {
-  if (problem.tree() != nullptr && options.split && route == PartialRoute::kAuto) {
+  if (splits_into_parts(problem) && options.split && route == PartialRoute::kAuto) {
     if (std::unique_ptr<Solver> exact = make_tree_backend(problem, options, whole_chains(kSmallModel))) {
       notify(options.notify,
              fmt::format("the tree splits into small parts, so it is solved exactly; {} gives partial models",
@@ -221,22 +225,25 @@ std::unique_ptr<Solver> interval_backend(const Problem& problem, const SolverOpt
       [&](const Problem& rest) { return backend_for_the_rest(rest, options, gap); });
 }
 
-// Each variant gets a backend from `pick`, or two if its measures need both readings of its common causes.
+// A backend from `pick`, or two if the measures need both readings of a tree's common causes.
+std::unique_ptr<Solver> variant_backend(const ChainFactory& pick, const Problem& variant,
+                                        const SolverOptions& options) {
+  if (mentions(variant.measures, Op::kLimit)) return make_limit_backend(variant, options);
+  if (variant.history) return make_history_backend(variant, options, std::bind_front(variant_backend, pick));
+  check_measures_for_schedule(variant);
+  return make_split_backend(
+      variant, measures_where(variant, [&](const Measure& each) { return needs_split_rates(variant, each); }),
+      [&](const Problem& part) { return pick(with_common_causes_read(part), options); },
+      [&](const Problem& part) {
+        return without_unread_variables(part, options,
+                                        [pick, options](const Problem& read) { return pick(read, options); });
+      });
+}
+
 std::unique_ptr<Solver> solver_from(const ChainFactory& pick, const Problem& problem, SolverOptions options,
                                     double floor) {
   options.notify = once_each(std::move(options.notify));
-  const auto for_variant = [&](const Problem& variant) {
-    if (mentions(variant.measures, Op::kLimit)) return make_limit_backend(variant, options);
-    check_measures_for_schedule(variant);
-    return make_split_backend(
-        variant,
-        measures_where(variant, [&](const Measure& each) { return needs_split_rates(variant, each); }),
-        [&](const Problem& part) { return pick(with_common_causes_read(part), options); },
-        [&](const Problem& part) {
-          return without_unread_variables(
-              part, options, [pick, options](const Problem& read) { return pick(read, options); });
-        });
-  };
+  const auto for_variant = [&](const Problem& variant) { return variant_backend(pick, variant, options); };
   return std::make_unique<FinishingSolver>(make_variants_backend(problem, for_variant), problem, options,
                                            floor);
 }
@@ -249,6 +256,11 @@ std::unique_ptr<Solver> simulating_solver(const Problem& problem, const SolverOp
     const auto simulated = [&](const Problem& part) {
       return make_simulation_backend(with_common_causes_read(part), options, queries);
     };
+    if (variant.history)
+      return make_history_backend(variant, options,
+                                  [queries](const Problem& later, const SolverOptions& own) {
+                                    return make_simulation_backend(later, own, queries);
+                                  });
     if (options.simulation.is_forecast) return simulated(variant);  // Its measures must read one path.
     return make_split_backend(
         variant,

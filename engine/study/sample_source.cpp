@@ -47,6 +47,9 @@ SampleSource::SampleSource(const Problem& problem, const SamplingPlan& plan)
     Origin origin{.parameter = i};
     if (column != plan.given.names.end()) {
       origin.column = column - plan.given.names.begin();
+    } else if (const auto joint = std::ranges::find(plan.joint.names, parameter.name);
+               joint != plan.joint.names.end()) {
+      origin.joint = joint - plan.joint.names.begin();
     } else if (distribution != plan.distributions.end()) {
       origin.distribution = distribution - plan.distributions.begin();
       if (!distribution->distribution.is_certain()) uncertain_.push_back(names_.size());
@@ -89,10 +92,13 @@ Sample SampleSource::sample(std::size_t index, Stream stream) const {
   const std::size_t row = stream == Stream::kMain         ? index
                           : stream == Stream::kValidation ? size() + index
                                                           : plan_.given.samples - 1 - index;
+  const std::vector<double> joint =
+      plan_.joint.names.empty() ? std::vector<double>() : plan_.joint.draw(stream, index);
   for (const Origin& origin : origins_) {
     sample.values[origin.parameter] =
-        origin.column ? plan_.given.row(row)[*origin.column]
-                      : draw(plan_.distributions[origin.distribution], plan_.seed, stream, index);
+        origin.column  ? plan_.given.row(row)[*origin.column]
+        : origin.joint ? joint[*origin.joint]
+                       : draw(plan_.distributions[origin.distribution], plan_.seed, stream, index);
   }
   return sample;
 }

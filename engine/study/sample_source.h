@@ -1,8 +1,10 @@
 // Where the parameter values of each sample come from.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -18,7 +20,14 @@ struct KnownDependence {
   std::size_t thin = 1;  // If above 1, every thin-th row passes, and regions are to use only those.
 };
 
-// A parameter takes its column of `given` if there is one, and else its distribution.
+// Parameters that are drawn together, as from a posterior.
+struct JointDraws {
+  std::vector<std::string> names;
+  std::vector<std::array<double, 3>> points;                           // Of each, at 5%, 50% and 95%.
+  std::function<std::vector<double>(Stream, std::size_t index)> draw;  // Any thread may call it.
+};
+
+// A parameter takes its column of `given` or its `joint` draw if there is one, and else its distribution.
 // Names that the problem does not need are ignored.
 struct SamplingPlan {
   std::vector<ParameterDistribution> distributions;
@@ -26,6 +35,7 @@ struct SamplingPlan {
   std::size_t samples = 100;
   std::uint64_t seed = 1;
   KnownDependence dependence;
+  JointDraws joint;
 };
 
 // A plan matched to a problem's parameters. Sample i does not depend on the number of samples.
@@ -61,7 +71,8 @@ class SampleSource {
   struct Origin {
     std::size_t parameter = 0;          // In the problem.
     std::optional<std::size_t> column;  // In plan_.given.
-    std::size_t distribution = 0;       // In plan_.distributions, if there is no column.
+    std::optional<std::size_t> joint;   // In plan_.joint.
+    std::size_t distribution = 0;       // In plan_.distributions, if there is neither.
   };
 
   const SamplingPlan& plan_;

@@ -59,7 +59,7 @@ InputError dependent_parameters() {
 
 Sensitivity run_sensitivity(const Problem& problem, const SamplingPlan& plan, const StudyOptions& options) {
   validate(options);
-  if (!plan.given.names.empty()) throw dependent_parameters();
+  if (!plan.given.names.empty() || !plan.joint.names.empty()) throw dependent_parameters();
   if (options.shard.count > 1)
     throw InputError(fmt::format("{}: the indices need all samples; MPI spreads them over several machines",
                                  mention(Option::kShard)));

@@ -17,7 +17,7 @@ constexpr auto kOptionNames = std::to_array<std::string_view>(
      "require", "baseline",  "bound",      "eta",        "no_reduce", "rate",
      "samples", "side",      "vary",       "top",        "thin",      "every",
      "at",      "profile",   "find",       "mission",    "molecules", "simulate",
-     "show"});
+     "show",    "observe",   "ignore",     "start",      "given"});
 
 }  // namespace
 

@@ -54,6 +54,10 @@ enum class Option : std::uint8_t {
   kMolecules,
   kSimulate,
   kShow,
+  kObserve,
+  kIgnore,
+  kStart,
+  kGiven,
 };
 
 // In lower case, with underscores.

@@ -174,6 +174,8 @@ class Binder {
             ' ' + origins.emplace_back(origins_[m]).settings.emplace_back(Setting{&range, value}).text();
         measures.push_back(
             {measure.label + suffix, measure.text + suffix, substitute(measure.formula, replacements)});
+        measures.back().settings = measure.settings;
+        measures.back().settings.emplace_back(range.name, value);
       }
     }
     problem_.measures = std::move(measures);
@@ -234,10 +236,14 @@ class Binder {
       const Parameter& constant = problem.parameters[i];
       const bool is_gone = replacements[i] || of_ranges[i] || closed_.contains(i) ||
                            (given_[i] != nullptr && !given_[i]->is_range);
-      if (constant.type == Type::kReal && !is_gone) {
+      if ((constant.type == Type::kReal || overrides_.is_uncertain(constant)) && !is_gone) {
         replacements[i] =
             reference(Op::kParameter, static_cast<int>(parameters.size()), Type::kReal, constant.name);
-        parameters.push_back({constant.name, constant.type, constant.where, constant.needed});
+        parameters.push_back({constant.name, Type::kReal, constant.where, constant.needed});
+        if (constant.type == Type::kInt) {
+          replacements[i] = make(Op::kRound, {replacements[i]});
+          parameters.back().meaning = Meaning::kWholeNumber;
+        }
         parameters.back().has_own_value = constant.defined_as != nullptr;
       } else {
         replacements[i] = literal(0, constant.type);  // Only in definitions that nothing uses.
@@ -250,13 +256,13 @@ class Binder {
     return model;
   }
 
-  // Only a real constant can be sampled. If another is missing, the message names the real ones too.
+  // If a constant is missing that is neither real nor sampled, the message names the real ones too.
   void require_whole_numbers(const Problem& problem) const {
     std::vector<Parameter> missing;
     for (std::size_t i = 0; i < given_.size(); ++i) {
       const Parameter& constant = problem.parameters[i];
       const bool is_sampled =
-          constant.type == Type::kReal && (is_varied_[i] || overrides_.uncertain.contains(constant.name));
+          overrides_.is_uncertain(constant) || (constant.type == Type::kReal && is_varied_[i]);
       if (constant.needed && given_[i] == nullptr && !is_sampled) missing.push_back(constant);
     }
     if (std::ranges::any_of(missing, [](const Parameter& each) { return each.type != Type::kReal; }))

@@ -55,8 +55,12 @@ void require_same_measures(std::span<const NamedModel> models) {
 void join_variants(std::span<const NamedModel> models, LoadedProblem& loaded) {
   require_same_measures(models);
   const Problem& first = *models[0].model.problem;
-  Problem& whole = loaded.problem = {
-      .model = first.model, .initial_weights = first.initial_weights, .dynamics = first.dynamics};
+  Problem& whole = loaded.problem = {.model = first.model,
+                                     .initial_weights = first.initial_weights,
+                                     .dynamics = first.dynamics,
+                                     .aspects = first.aspects,
+                                     .data = first.data,
+                                     .history = first.history};
   std::vector<std::vector<std::optional<Horizon>>> points;
   for (const NamedModel& each : models) {
     Variant variant{variant_name(each), each.model.problem};
@@ -69,6 +73,8 @@ void join_variants(std::span<const NamedModel> models, LoadedProblem& loaded) {
     for (std::size_t v = 0; v < models.size(); ++v) {
       Measure& measure = whole.measures.emplace_back(models[v].model.problem->measures[m]);
       measure.point = points[v][m];
+      for (const Setting& setting : models[v].model.settings)
+        measure.settings.emplace_back(setting.range->name, setting.value);
       if (whole.variants[v].name.empty()) continue;
       measure.label += ' ' + whole.variants[v].name;
       measure.text += ' ' + whole.variants[v].name;

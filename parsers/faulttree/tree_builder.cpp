@@ -289,7 +289,9 @@ void observe_used_elements(Problem& problem) {
   };
   for (Measure& measure : problem.measures) observe(measure.formula);
   for (RewardStructure& reward : model.rewards) for_each_expression(reward, observe);
-  refuse_unsupported(tree, problem.measures.empty() ? !tree[tree.top].is_helper : reads_top(problem));
+  for (Expr& aspect : problem.aspects) observe(aspect);
+  refuse_unsupported(tree, problem.measures.empty() && problem.aspects.empty() ? !tree[tree.top].is_helper
+                                                                               : reads_top(problem));
   problem.set_tree(std::move(tree));
 }
 

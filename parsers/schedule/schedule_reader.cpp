@@ -5,35 +5,11 @@
 #include <numbers>
 
 #include "parsers/schedule/profile_table.h"
+#include "parsers/text/function_parser.h"
 #include "parsers/text/suggestion.h"
 
 namespace ratebound {
 namespace {
-
-// PRISM's expressions, with the usual functions of a real number.
-class TimeParser final : public ExpressionParser {
- public:
-  using ExpressionParser::ExpressionParser;
-
- private:
-  Expr operand() override {
-    Tokens& in = tokens();
-    if (!in.at(TokenKind::kName) || !in.at("(", 1) || at_function()) return ExpressionParser::operand();
-    const Location start = in.where();
-    const std::string name(in.take().text);
-    const Expr e = literal(std::numbers::e);
-    const auto argument = [&] { return ExpressionParser::operand(); };
-    if (name == "exp") return syntax(Op::kPower, {e, argument()}, start);
-    if (name == "ln") return syntax(Op::kLog, {argument(), e}, start);
-    if (name == "sqrt") return syntax(Op::kPower, {argument(), literal(0.5)}, start);
-    if (name == "sin" || name == "cos")
-      return syntax(name == "sin" ? Op::kSin : Op::kCos, {argument()}, start);
-    if (name == "abs") return syntax(Op::kAbs, {argument()}, start);
-    throw InputError(start, fmt::format("unknown function '{}'; there are exp, ln, sqrt, sin, cos, abs, min, "
-                                        "max, floor, ceil, round, pow, mod and log",
-                                        name));
-  }
-};
 
 std::string name_before_equals(Tokens& tokens, std::string_view what) {
   std::string name = tokens.expect_name(what);
@@ -106,7 +82,7 @@ ScheduleReader::ScheduleReader(const ScheduleRequest& request, std::span<const s
     Tokens tokens(make_source(mention(Option::kProfile), text));
     Profile& profile = syntax_.profiles.emplace_back(Profile{.where = tokens.where()});
     profile.constant = name_before_equals(tokens, "a constant's name");
-    profile.factor = TimeParser(tokens).expression();
+    profile.factor = FunctionParser(tokens).expression();
     if (!tokens.at(TokenKind::kEnd)) tokens.fail("an operator or the end of the profile");
   }
   if (!request.profile_table.empty())
@@ -117,7 +93,7 @@ ScheduleReader::ScheduleReader(const ScheduleRequest& request, std::span<const s
 // After a comma comes another action if a name and "=" do, and else another time.
 void ScheduleReader::read_actions(const ScheduleRequest::Action& written) {
   Tokens tokens(make_source(mention(written.is_periodic ? Option::kEvery : Option::kAt), written.text));
-  TimeParser parser(tokens);
+  FunctionParser parser(tokens);
   do {
     if (tokens.position() > 0 && !written.is_periodic && !tokens.at("=", 1)) {
       syntax_.actions.back().times.push_back(parser.arithmetic());

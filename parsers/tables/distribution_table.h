@@ -17,4 +17,7 @@ namespace ratebound {
 // One from text: "ki=normal(0.05, 0.002)", "mu=1/uniform(lb=2, ub=3)" or "c=4". Throws InputError.
 [[nodiscard]] ParameterDistribution parse_parameter_option(const std::string& text);
 
+// Whether such a text defines its parameter by other constants, as "beta=R0*gamma" does.
+[[nodiscard]] bool is_parameter_formula(const std::string& text);
+
 }  // namespace ratebound

@@ -13,6 +13,7 @@
 #include "parsers/tables/distribution_names.h"
 #include "parsers/tables/distribution_table.h"
 #include "parsers/text/suggestion.h"
+#include "parsers/text/tokens.h"
 
 namespace ratebound {
 namespace {
@@ -193,5 +194,19 @@ class OptionParser {
 }  // namespace
 
 ParameterDistribution parse_parameter_option(const std::string& text) { return OptionParser(text).parse(); }
+
+bool is_parameter_formula(const std::string& text) {
+  Tokens tokens(make_source("", text), Strays::kKeep);
+  if (!tokens.at(TokenKind::kName) || !tokens.at("=", 1)) return false;
+  tokens.take();
+  bool reads_constant = false;
+  while (!tokens.at(TokenKind::kEnd)) {
+    const bool is_unit = tokens.take().kind == TokenKind::kNumber;  // As in "3 h".
+    if (!tokens.at(TokenKind::kName)) continue;
+    if (is_unit || (tokens.at("(", 1) && !is_arithmetic_function(tokens.peek().text))) return false;
+    reads_constant |= !tokens.at("(", 1) && !parse_number(tokens.peek().text);
+  }
+  return reads_constant;
+}
 
 }  // namespace ratebound

@@ -270,8 +270,12 @@ std::optional<double> TableReader::number_if_any(std::size_t column) {
   return value;
 }
 
+bool TableReader::is_date(std::size_t column) const {
+  return column < row_.cells.size() && row_.cells[column].kind == Cell::Kind::kDate;
+}
+
 void TableReader::check_not_a_date(std::size_t column) const {
-  if (column >= row_.cells.size() || row_.cells[column].kind != Cell::Kind::kDate) return;
+  if (!is_date(column)) return;
   fail(column,
        "the spreadsheet has made this cell a date or a time; format it as a number, and type it again");
 }

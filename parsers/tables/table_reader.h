@@ -54,7 +54,8 @@ class TableReader {
 
   // The cells of the current row.
   [[nodiscard]] std::string_view text(std::size_t column) const;
-  [[nodiscard]] double number(std::size_t column);  // May be infinite, but is never NaN.
+  [[nodiscard]] bool is_date(std::size_t column) const;  // To a spreadsheet.
+  [[nodiscard]] double number(std::size_t column);       // May be infinite, but is never NaN.
   [[nodiscard]] double finite_number(std::size_t column);
   [[nodiscard]] double computed_number(std::size_t column);  // Like number(), but it may be arithmetic.
   // For a column that may hold anything: the cell's value if that is a finite number.

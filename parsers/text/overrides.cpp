@@ -24,8 +24,7 @@ Expr Overrides::apply(Parameter constant, Expr value, std::vector<Parameter>& op
   if (vary)
     visit(value,
           [&](const Expr& part) { is_derived |= part->op == Op::kParameter && part->type == Type::kReal; });
-  const bool is_sampled =
-      constant.type == Type::kReal && (uncertain.contains(constant.name) || (vary && !is_derived));
+  const bool is_sampled = is_uncertain(constant) || (constant.type == Type::kReal && vary && !is_derived);
   if (!is_sampled && !fixed.contains(constant.name)) {
     if (on_constant) on_constant(constant.name, value);
     return with_profiles(constant.name, value);

@@ -32,6 +32,7 @@ ratebound_test(csl ${libraries} Boost::headers SOURCES
   csl/unread_variables_test.cpp
   csl/state_vectors_test.cpp
   checking/lanes_or_alone_test.cpp)
+ratebound_test(inference SOURCES inference/likelihood_test.cpp inference/posterior_test.cpp ${libraries} Eigen3::Eigen)
 ratebound_test(simulation SOURCES simulation/simulation_test.cpp ${libraries})
 ratebound_test(faulttree ${libraries} SOURCES
   faulttree/cut_sets_test.cpp

@@ -64,6 +64,13 @@ void read_table(std::string_view bytes) {
     static_cast<void>(read_distribution_table(table));
   } else if (bytes.starts_with("label")) {
     static_cast<void>(read_measure_table(table));
+  } else if (bytes.starts_with("unit")) {
+    const Problem problem =
+        load_problem(make_source("m.sm", kModelForProperties),
+                     {.properties = {R"(P=? [ F<=1 "full" ])"}, .observations = {.history = table}})
+            .problem;
+    const Sample only{.values = std::vector(problem.parameters.size(), 1.0)};
+    static_cast<void>(make_solver(problem, small_limits())->solve({&only, 1}));
   } else {
     static_cast<void>(read_solution_file(table));
   }

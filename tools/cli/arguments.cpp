@@ -54,7 +54,7 @@ InputError usage_error(const CLI::App& app, const CLI::ParseError& error,
 // Where the command line writes without --out.
 std::filesystem::path usual_folder(const Job& job) {
   if (job.command == JobKind::kRegion) return "results" / job.tables.front().path().stem();
-  if (!job.has_batches()) return {};
+  if (!job.has_batches() && job.command != JobKind::kFit) return {};
   return "results" /
          job.problem.model.path().stem().concat(job.arguments[0] == "run" ? "" : '-' + job.arguments[0]);
 }

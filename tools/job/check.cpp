@@ -47,6 +47,8 @@ void write_vectors(const Job& job, const Problem& problem, const std::vector<Inp
     throw InputError(
         "--vector needs every state, which --simulate does not visit; `forecast` gives a variable's "
         "distribution");
+  if (problem.history)
+    throw InputError("--vector starts where the model does, so it does not go with --given");
   require_one_model(problem, "--vector");
   Destination destination(vector_layout(path), inputs, job.problem.notify);
   const StateVectors vectors = state_vectors(problem, job.study.solver);

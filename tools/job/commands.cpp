@@ -50,7 +50,8 @@ Provenance job_provenance(const Job& job, const JobInputs& inputs) {
           inputs.files,
           inputs.identity,
           {},
-          summarise_parameters(inputs.problem, inputs.plan, inputs.varied)};
+          job.command == JobKind::kFit ? std::vector<ParameterSummary>()
+                                       : summarise_parameters(inputs.problem, inputs.plan, inputs.varied)};
 }
 
 // A job that samples until its verdict is clear knows its size only then.
@@ -144,6 +145,7 @@ class JobRun {
     if (job_.has_batches()) return sample();
     switch (job_.command) {
       case JobKind::kRegion: return region();
+      case JobKind::kFit: return fit();
       case JobKind::kInfo: return info(job_, log_);
       case JobKind::kBound: return bound(job_);
       case JobKind::kPlan: return plan(job_);
@@ -222,6 +224,22 @@ class JobRun {
     provenance_ = with_sample_count(std::move(provenance_), study.samples.solutions.samples());
     add_safety_answer(study);
     return with_regions(std::move(study));
+  }
+
+  Findings fit() {
+    if (!job_.problem.property_file.empty())
+      throw InputError(fmt::format("fit has no measures, so it cannot take {}; `run` takes those and --data",
+                                   job_.problem.property_file.name()));
+    const JobInputs inputs = load_job(job_);
+    provenance_ = job_provenance(job_, inputs);
+    std::erase_if(provenance_.options, [](const auto& option) {
+      return std::ranges::count(
+                 std::array{"const", "initial", "param", "n", "seed", "max-states", "max-steps"},
+                 option.first) == 0;
+    });
+    open_destination(false, {});
+    Fit result = run_fit(inputs.problem, inputs.plan, job_.study);
+    return fit_found(job_, std::move(result), provenance());
   }
 
   void add_safety_answer(Study& study) const {

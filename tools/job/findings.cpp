@@ -7,11 +7,13 @@
 
 #include "tools/job/layouts.h"
 #include "tools/report/figures/eta_figure.h"
+#include "tools/report/figures/fit_figures.h"
 #include "tools/report/figures/importance_figure.h"
 #include "tools/report/figures/sensitivity_figure.h"
 #include "tools/report/page/html_report.h"
 #include "tools/report/text/answer_text.h"
 #include "tools/report/text/cut_set_text.h"
+#include "tools/report/text/fit_text.h"
 #include "tools/report/text/importance_text.h"
 #include "tools/report/text/plain_words.h"
 #include "tools/report/text/sensitivity_text.h"
@@ -193,6 +195,27 @@ Findings cut_sets_found(const Job& job, CutSetStudy study, const Provenance& pro
                     text_file(kReportName,
                               [=, labels = job.labels] { return cut_set_report(*held, provenance, labels); }),
                     text_file(kResultName, json)}};
+}
+
+Findings fit_found(const Job& job, Fit fit, const Provenance& provenance) {
+  const auto held = std::make_shared<const Fit>(std::move(fit));
+  std::vector<Figure> figures;
+  const FitDrawings drawings = fit_drawings(*held, job.labels);
+  for (std::size_t kind = 0; kind < drawings.size(); ++kind) {
+    for (std::size_t i = 0; i < std::min(drawings[kind].size(), kMaxFiguresOfAKind); ++i)
+      figures.push_back({figure_file_name(kKindsOfFitFigures[kind], i), drawings[kind][i]({}).document()});
+  }
+  Findings found{.text = [=] { return parts_text(std::array{estimates_part(*held)}); },
+                 .json = [=] { return fit_json(*held, provenance); },
+                 .figures = [=] { return figures; },
+                 .fit = held};
+  if (held->draws.samples > 0)
+    found.files.push_back(text_file(kDrawsName, [=] { return draws_csv(held->draws); }));
+  add_figure_files(found, figures);
+  found.files.push_back(
+      text_file(kReportName, [=, labels = job.labels] { return fit_report(*held, provenance, labels); }));
+  found.files.push_back(text_file(kResultName, found.json));
+  return found;
 }
 
 }  // namespace ratebound

@@ -4,6 +4,7 @@
 #include <exception>
 #include <memory>
 
+#include "engine/inference/fit.h"
 #include "engine/study/cut_set_study.h"
 #include "engine/study/importance_study.h"
 #include "engine/study/sensitivity.h"
@@ -30,6 +31,7 @@ struct Findings {
   std::function<std::vector<Figure>()> figures = [] { return std::vector<Figure>(); };
   std::vector<OutputFile> files;       // The last marks them as complete.
   std::shared_ptr<const Study> study;  // If it has solved samples.
+  std::shared_ptr<const Fit> fit;
   // An error that is due once the results are out, such as for intervals that are wider than was asked for.
   std::exception_ptr shortfall;
 
@@ -55,6 +57,7 @@ std::vector<std::string> save(const Findings& findings, const std::filesystem::p
 [[nodiscard]] Findings sensitivity_found(const Job& job, Sensitivity sensitivity,
                                          const Provenance& provenance);
 [[nodiscard]] Findings importance_found(const Job& job, ImportanceStudy study, const Provenance& provenance);
+[[nodiscard]] Findings fit_found(const Job& job, Fit fit, const Provenance& provenance);
 [[nodiscard]] Findings cut_sets_found(const Job& job, CutSetStudy study, const Provenance& provenance);
 
 }  // namespace ratebound

@@ -26,7 +26,8 @@ enum class JobKind {
   kExplain,
   kInfo,
   kBound,
-  kPlan
+  kPlan,
+  kFit
 };
 
 struct SamplingRequest {

@@ -5,8 +5,12 @@
 
 #include <algorithm>
 #include <exception>
+#include <set>
 
+#include "engine/inference/posterior.h"
+#include "engine/likelihood/observed_parts.h"
 #include "engine/study/sensitivity.h"
+#include "engine/study/threads.h"
 #include "parsers/model_format.h"
 #include "parsers/tables/distribution_table.h"
 #include "parsers/text/text_file.h"
@@ -72,6 +76,7 @@ void keep_last_measure(Problem& problem, const Job& job) {
 
 // One given row is a sample like any other.
 bool has_one_value(const SamplingPlan& plan, const std::string& name) {
+  if (std::ranges::count(plan.joint.names, name) > 0) return false;
   const SampleTable& given = plan.given;
   const std::size_t column = std::ranges::find(given.names, name) - given.names.begin();
   if (column == given.names.size()) {
@@ -145,6 +150,12 @@ std::string fingerprint(const Job& job, const JobInputs& inputs, std::span<const
   if (const auto& [most, order, cutoff] = job.cut_sets;
       job.command == JobKind::kCutSets)  // They depend on the median of the samples.
     facts.push_back(fmt::format("cut sets {} {} {} {}", most, order, cutoff, inputs.plan.samples));
+  const ObservationRequest& seen = job.problem.observations;
+  if (!seen.data.empty() || !seen.history.empty())
+    facts.push_back(fmt::format("seen {} {} {} {} {} ignoring {}", seen.is_complete, seen.data.empty(),
+                                seen.history.empty(), seen.starts_at_first_row, fmt::join(seen.gauges, ";"),
+                                fmt::join(seen.ignored, ";")));
+  for (const std::string& text : job.problem.formulas) facts.push_back("formula " + text);
   if (job.problem.molecules) facts.push_back(fmt::format("molecules {}", *job.problem.molecules));
   if (solver.simulation.paths > 0)
     facts.push_back(fmt::format("paths {} {}", solver.simulation.paths, solver.simulation.is_forecast));
@@ -153,6 +164,52 @@ std::string fingerprint(const Job& job, const JobInputs& inputs, std::span<const
   facts.push_back(fmt::format("{} {} {} {}", inputs.plan.seed, solver.accuracy.epsilon, solver.accuracy.floor,
                               option_word(solver.method)));
   return checksum(fmt::to_string(fmt::join(facts, "\n")));
+}
+
+// The observations were made at the model's own value of the constant that --find varies.
+Problem observed_problem(const Problem& problem, ProblemRequest request, const std::string& sought) {
+  const auto needs_sought = [&](const Problem& own) {
+    return std::ranges::any_of(
+        observed_parts(own, own.data ? own.data : own.history), [&](const ObservedPart& part) {
+          const auto found = std::ranges::find(part.problem.parameters, sought, &Parameter::name);
+          return found != part.problem.parameters.end() && found->needed;
+        });
+  };
+  if (sought.empty() || !needs_sought(problem)) return problem;
+  request.find.clear();
+  request.notify = {};
+  Problem own = load_problem(request).problem;
+  if (needs_sought(own))
+    throw InputError(fmt::format(
+        "--find: the model must give '{}' the value at which the observations were made", sought));
+  return own;
+}
+
+// The same jump twice in one unit is the mark of a log of failures and repairs.
+void ask_if_complete(const Observations* table, const Notify& receiver) {
+  if (table == nullptr || table->is_complete) return;
+  for (const std::vector<Observations::Row>& unit : table->units) {
+    std::set<std::uint32_t> jumps;
+    for (const Observations::Row& row : unit) {
+      if (!table->sightings[row.sighting].is_exact || jumps.insert(row.sighting).second) continue;
+      return notify(
+          receiver,
+          fmt::format("{}: this unit has made the same jump before. Jumps between the rows are taken to be "
+                      "possible too; if the table has them all, pass --complete",
+                      table->place_of_row(row.number)));
+    }
+  }
+}
+
+void draw_from_posterior(const Job& job, const Problem& observed, JobInputs& inputs) {
+  if (!observed.variants.empty())
+    notify(job.problem.notify,
+           "the observations are taken to be of the first variant, " + observed.variants[0].name);
+  with_threads(job.study.threads, [&] {
+    inputs.plan.joint =
+        joint_draws_of(std::make_shared<const Posterior>(observed, inputs.plan, job.study.solver));
+  });
+  inputs.problem = without_data(std::move(inputs.problem));
 }
 
 }  // namespace
@@ -174,7 +231,10 @@ JobInputs load_job(const Job& job) {
   problem.draws = true;
   problem.uncertain = samples.columns();
   for (const auto* entries : {&options, &table.rows}) {
-    for (const ParameterDistribution& entry : *entries) problem.uncertain.push_back(entry.name);
+    for (const ParameterDistribution& entry : *entries) {
+      problem.uncertain.push_back(entry.name);
+      if (entry.distribution.is_whole()) problem.whole.push_back(entry.name);
+    }
   }
   LoadedProblem loaded = load_problem(problem);
   JobInputs inputs;
@@ -208,6 +268,9 @@ JobInputs load_job(const Job& job) {
   });
   inputs.problem = std::move(loaded.problem);
   if (job.ranks()) keep_last_measure(inputs.problem, job);
+  ask_if_complete(inputs.problem.data.get(), receiver);
+  if ((inputs.problem.data || inputs.problem.history) && job.command != JobKind::kFit)
+    draw_from_posterior(job, observed_problem(inputs.problem, problem, loaded.sought), inputs);
   inputs.is_certain = !job.study.solver.simulation.is_forecast &&
                       std::ranges::all_of(inputs.problem.parameters, [&](const Parameter& parameter) {
                         return !parameter.needed || has_one_value(inputs.plan, parameter.name);

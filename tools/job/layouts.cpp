@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "tools/report/figures/figures.h"
+#include "tools/report/figures/fit_figures.h"
 #include "tools/store/checkpoint.h"
 #include "tools/store/solutions_csv.h"
 
@@ -55,6 +56,14 @@ OutputLayout layout_of(JobKind command, const fs::path& path, bool with_solution
             ".ratebound-exports.lock",
             {kGraphName, kStatesName, kTransitionsName, kLabelsName, kDistributionName,
              kDistributionFigureName, kPoissonName}};
+  }
+  if (command == JobKind::kFit) {
+    OutputLayout layout{
+        path, ".ratebound-fit", ".ratebound-fit.lock", {kResultName, kDrawsName, kReportName}};
+    for (const char* kind : kKindsOfFitFigures) {
+      for (std::size_t i = 0; i < kMaxFiguresOfAKind; ++i) layout.names.push_back(figure_file_name(kind, i));
+    }
+    return layout;
   }
   if (command == JobKind::kSensitivity) {
     OutputLayout layout{

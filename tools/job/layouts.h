@@ -17,6 +17,7 @@ inline constexpr const char* kImportanceName = "importance.csv";
 inline constexpr const char* kImportanceFigureName = "importance.svg";
 inline constexpr const char* kCutSetsName = "cutsets.csv";
 inline constexpr const char* kCutSetsFigureName = "cutsets.svg";
+inline constexpr const char* kDrawsName = "draws.csv";
 inline constexpr const char* kEtaName = "eta.svg";
 inline constexpr const char* kReportName = "report.html";
 inline constexpr const char* kResultName = "result.json";

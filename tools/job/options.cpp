@@ -130,8 +130,10 @@ void add_sampling_options(Options& options, Job& to) {
       "--param", "TEXT",
       "A distribution, such as 'k=normal(0.05,0.002)', 'k=events(3, 20000)' or\n"
       "'k=lognormal(median=3e-5, ef=3)'; repeatable. Also trials, uniform,\n"
-      "loguniform, gamma, beta, triangular, and 1/... for a reciprocal",
+      "loguniform, gamma, beta, triangular, integers, poisson, 1/... for a\nreciprocal, and a formula such "
+      "as 'beta=R0*gamma'",
       [&to](const GivenValue& given) {
+        if (is_parameter_formula(given.text())) return to.problem.formulas.push_back(given.text());
         to.sampling.distributions.push_back(parse_parameter_option(given.text()));
       },
       kRepeated);
@@ -146,6 +148,57 @@ void add_sampling_options(Options& options, Job& to) {
   section.count("-n", to.sampling.samples, 1, kMaxBoundSamples,
                 "Number of samples [100, or all rows of --samples]");
   section.count("--seed", to.sampling.seed, 0, kAnyCount, "The same seed gives the same samples [1]");
+}
+
+void add_table_form_options(Options& options, Job& to) {
+  ObservationRequest& request = to.problem.observations;
+  OptionSection section(options, to, "Observations");
+  section.texts("--observe", "COLUMN=LAW", request.gauges,
+                "A column of noisy readings, such as 'cases=binomial(i, 0.4)'; also\npoisson(mean), "
+                "negbinomial(mean, size), normal(mean, sd); repeatable");
+  section.add(
+      "--start", "initial|first-row",
+      "A unit starts as the model does at time 0, or as its first row says [initial]",
+      [&request](const GivenValue& given) {
+        if (given.text() != "initial" && given.text() != "first-row")
+          throw InputError(fmt::format("expected initial or first-row, but found '{}'", given.text()));
+        request.starts_at_first_row = given.text() == "first-row";
+      });
+  section.flag("--complete", request.is_complete,
+               "Each change of a variable's column has an exact row, as in a full log of\nfailures and "
+               "repairs. Otherwise anything may happen between rows");
+  section.texts("--ignore", "COLUMN", request.ignored, "Pass over this column; repeatable");
+}
+
+void add_history_options(Options& options, Job& to) {
+  OptionSection(options, to, "Observations")
+      .input("--given", "FILE", to.problem.observations.history,
+             "What was seen of one unit. The measures start after its last row");
+  add_table_form_options(options, to);
+}
+
+void add_data_options(Options& options, Job& to) {
+  OptionSection(options, to, "Observations")
+      .input("--data", "FILE", to.problem.observations.data,
+             "What was seen of some units. The rates are then drawn from their posterior");
+  add_history_options(options, to);
+}
+
+void add_fit_options(Options& options, Job& to) {
+  to.problem.needs_measures = false;
+  remove_options(options, {"--prop", "--props", "--select", "--mission", "--samples", "--thin", "-n",
+                           "--given", "--epsilon", "--floor", "--verbose", "--method", "--no-split",
+                           "--no-reduce", "--x-label", "--y-label"});
+  declared(options, "PROPERTIES").help = "Further files (.xml) of an Open-PSA model";
+  declared(options, "--data").help =
+      "What was seen: columns unit, time, and one for each variable or reading";
+  declared(options, "--data").is_required = true;
+  to.sampling.samples = 1000;
+  OptionSection(options, to, "Sampling")
+      .count("-n", to.sampling.samples, 0, kMaxBoundSamples,
+             "Number of independent draws; 0 for the maximum alone [1000]");
+  OptionSection(options, to, "Output")
+      .text("--out", "DIR", to.out, "Where to write [results/<the model's stem>-fit]");
 }
 
 void add_solver_options(Options& options, Job& to) {
@@ -474,7 +527,7 @@ const std::vector<JobCommand>& commands() {
        "  ratebound run models/sir/sir.sm --prop 'P=? [ F<=T \"over\" ]' --const T=10:5:60 \\\n"
        "      --param 'contact=uniform(0.4,0.8)' --beta 0.99 --rho 2,0.4",
        {add_model_options, add_against_option, add_find_option, add_molecules_option, add_schedule_options,
-        add_sampling_options, add_region_options, add_validation_option, add_solver_options,
+        add_sampling_options, add_data_options, add_region_options, add_validation_option, add_solver_options,
         add_precision_options, add_refinement_options, add_simulation_option, add_figure_options,
         add_resume_option}},
       {JobKind::kRun,
@@ -483,15 +536,22 @@ const std::vector<JobCommand>& commands() {
        "  ratebound forecast models/town/town.ant --show I --times 0:2:160\n"
        "  ratebound forecast models/sir/sir.sm --show infected --show 'susceptible+infected' --times 0:1:60",
        {add_model_options, add_against_option, add_molecules_option, add_schedule_options,
-        add_sampling_options, add_region_options, add_validation_option, add_solver_options,
+        add_sampling_options, add_data_options, add_region_options, add_validation_option, add_solver_options,
         add_forecast_options, add_figure_options, add_resume_option}},
+      {JobKind::kFit,
+       "fit",
+       "Find what observations say about the rates: the maximum, and posterior draws",
+       "  ratebound fit models/pumps/pumps.sm --data models/pumps/log.csv\n"
+       "  ratebound fit model.sm --data counts.csv --observe 'cases=binomial(i, p)' --param 'p=beta(4,6)'",
+       {add_model_options, add_molecules_option, add_schedule_options, add_sampling_options, add_data_options,
+        add_solver_options, add_figure_options, add_fit_options}},
       {JobKind::kSolve,
        "solve",
        "The first half of run: write each sample's measures to a table",
        "  ratebound solve models/queue/queue.sm -n 1000 --out queue.csv",
        {add_model_options, add_against_option, add_find_option, add_molecules_option, add_schedule_options,
-        add_sampling_options, add_solver_options, add_precision_options, add_simulation_option,
-        add_shape_option, add_shard_option, add_solve_output, add_resume_option}},
+        add_sampling_options, add_data_options, add_solver_options, add_precision_options,
+        add_simulation_option, add_shape_option, add_shard_option, add_solve_output, add_resume_option}},
       {JobKind::kRegion,
        "region",
        "The second half of run: regions and bounds for a table of solutions",
@@ -525,15 +585,15 @@ const std::vector<JobCommand>& commands() {
        "Bound a safety function's PFDavg, its peak and PFH, and judge its SIL",
        "  ratebound sil models/overpressure/overpressure.dft --mission 87600 --want 2\n"
        "  ratebound sil models/overpressure/overpressure.dft --mission 87600 --want 2 --find gap=730:87600",
-       {add_model_options, add_against_option, add_find_option, add_sampling_options, add_bound_options,
-        add_safety_options, add_solver_options, add_figure_options, add_resume_option}},
+       {add_model_options, add_against_option, add_find_option, add_sampling_options, add_data_options,
+        add_bound_options, add_safety_options, add_solver_options, add_figure_options, add_resume_option}},
       {JobKind::kCheck,
        "check",
        "Model-check one chain, with every parameter set by --const",
        "  ratebound check models/queue/queue.sm --const arrival=0.3,service=0.25 --prop 'S=? [ \"full\" ]'",
        {add_model_options, add_against_option, add_find_option, add_molecules_option, add_schedule_options,
-        add_solver_options, add_precision_options, add_simulation_option, add_path_seed_option,
-        add_vector_option}},
+        add_history_options, add_solver_options, add_precision_options, add_simulation_option,
+        add_path_seed_option, add_vector_option}},
       {JobKind::kExplain,
        "explain",
        "Walk through one transient analysis step by step, and export the chain",
@@ -627,6 +687,8 @@ Job JobBuilder::finish() const {
   simulation.seed = job.sampling.seed;
   job.study.guarantee.miss = simulation.miss();
   if (simulation.is_forecast) complete_forecast(job);
+  if (job.command == JobKind::kFit && job.problem.observations.data.empty())
+    throw InputError("fit needs the observations, as in --data log.csv");
   if (job.safety) set_safety_measures(job, *job.safety);
   if (const Side side = job.study.guarantee.side; side != Side::kBoth)
     job.problem.find_ends_at = side == Side::kLower ? 1 : -1;

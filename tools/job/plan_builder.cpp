@@ -255,8 +255,9 @@ std::string PlanBuilder::why_unused(const std::string& name) const {
     if (meaning.has_variable || meaning.type == Type::kReal)
       return fmt::format("'{}' is a variable or a formula, and only a real constant can be uncertain", name);
     return fmt::format(
-        "'{0}' is of type {1}, and only a real constant can be uncertain; declare it as "
-        "'const double', or compare values with --const {0}=A,B",
+        "'{0}' is of type {1}, and only a real constant can be uncertain, or an integer with a distribution "
+        "such as integers(1, 5) or poisson(3); declare it as 'const double', or compare values with --const "
+        "{0}=A,B",
         name, type_name(meaning.type));
   }
   return fmt::format("the model has no parameter '{}'{}", name, hint_for(name));

@@ -6,7 +6,7 @@ endif()
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE chains.cpp findings.cpp jobs.cpp module.cpp)
+nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE chains.cpp findings.cpp jobs.cpp models.cpp module.cpp)
 ratebound_configure(_core)
 target_link_libraries(_core PRIVATE ratebound::tools_cli ratebound::engine_transient)
 if(SKBUILD)

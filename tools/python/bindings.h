@@ -40,6 +40,7 @@ using NumpyArray = nb::ndarray<nb::numpy, double>;
 
 void bind_jobs(nb::module_& module);
 void bind_findings(nb::module_& module);
+void bind_models(nb::module_& module);
 void bind_chains(nb::module_& module);
 
 }  // namespace ratebound

@@ -34,6 +34,12 @@ nb::list curves_of(const SolvedSamples& samples) {
 }
 
 nb::object table_of(const Findings& findings) {
+  if (findings.fit) {
+    const SampleTable& draws = findings.fit->draws;
+    nb::dict table;
+    table["draws"] = numpy_array(draws.values, {draws.samples, draws.names.size()});
+    return table;
+  }
   if (!findings.study) return nb::none();
   const SolvedSamples& samples = findings.study->samples;
   const SolutionTable& solutions = samples.solutions;

@@ -69,5 +69,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): the 
       .def("notices", notices_of);
   bind_findings(module);
   bind_jobs(module);
+  bind_models(module);
   bind_chains(module);
 }

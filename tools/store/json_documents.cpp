@@ -82,6 +82,7 @@ Json result_entries(const Problem& problem, const SolutionVector& solution, cons
                        {"value", value_entry(measure, solution[r])},
                        {"error", number(solution[r].error)},
                        {"proved", solution[r].is_proved()}});
+    for (const auto& [name, value] : measure.settings) results.back()["constants"][name] = number(value);
     if (summary.has(Algorithm::kSimulation) && !solution[r].is_proved())
       results.back()["confidence"] = 1 - kSimulationMiss;
     if (solution[r].evidence == Evidence::kEstimated) results.back()["estimated"] = true;
@@ -290,6 +291,23 @@ std::string cut_set_json(const CutSetStudy& study, const Provenance& provenance)
                 {"cut_short", study.listing.is_cut_short},
                 {"cutsets", array_of(study.sets, entry)}};
   add_distributions(document, provenance.parameters);
+  add_provenance(document, provenance);
+  return to_text(std::move(document), provenance.notices);
+}
+
+std::string fit_json(const Fit& fit, const Provenance& provenance) {
+  Json document{
+      {"format", kFormat}, {"log_likelihood", fit.log_likelihood}, {"units", fit.units}, {"rows", fit.rows}};
+  for (const auto& [name, value, prior, posterior] : fit.estimates) {
+    Json entry{{"parameter", name}, {"value", value}};
+    if (fit.draws.samples > 0) entry.update(statistics_entry(posterior));
+    entry["prior"] = prior ? Json(prior->description()) : Json();
+    document["estimates"].push_back(std::move(entry));
+  }
+  if (fit.draws.samples > 0)
+    document.update({{"samples", fit.draws.samples},
+                     {"parameters", fit.draws.names},
+                     {"correlations", fit.correlations}});
   add_provenance(document, provenance);
   return to_text(std::move(document), provenance.notices);
 }

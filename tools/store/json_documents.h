@@ -6,6 +6,7 @@
 #include <string>
 
 #include "engine/explain/walkthrough.h"
+#include "engine/inference/fit.h"
 #include "engine/study/cut_set_study.h"
 #include "engine/study/importance_study.h"
 #include "engine/study/sensitivity.h"
@@ -30,5 +31,7 @@ namespace ratebound {
 [[nodiscard]] std::string bound_json(std::span<const BoundRow> rows, const Notices& notices);
 [[nodiscard]] std::string plan_json(double eta, std::size_t complexity, std::span<const SamplePlan> plans,
                                     const Notices& notices);
+
+[[nodiscard]] std::string fit_json(const Fit& fit, const Provenance& provenance);
 
 }  // namespace ratebound

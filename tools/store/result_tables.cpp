@@ -128,4 +128,13 @@ std::string cut_sets_csv(const CutSetStudy& study) {
   return text;
 }
 
+std::string draws_csv(const SampleTable& draws) {
+  std::vector<std::string> names(draws.names.size());
+  std::ranges::transform(draws.names, names.begin(), csv_text);
+  std::string text = fmt::format("{}\n", fmt::join(names, ","));
+  for (std::size_t i = 0; i < draws.samples; ++i)
+    fmt::format_to(std::back_inserter(text), "{}\n", fmt::join(draws.row(i), ","));
+  return text;
+}
+
 }  // namespace ratebound

@@ -27,4 +27,7 @@ namespace ratebound {
 // A row for each listed set.
 [[nodiscard]] std::string cut_sets_csv(const CutSetStudy& study);
 
+// A column for each parameter, as --samples takes it.
+[[nodiscard]] std::string draws_csv(const SampleTable& draws);
+
 }  // namespace ratebound

@@ -53,14 +53,20 @@ def real_array(values: Any, what: str) -> Array:
         raise InputError(f"{what} must be an array of real numbers") from error
 
 
-def entries_of(generator: Any) -> tuple[int, core.Entries]:
-    is_sparse = hasattr(generator, "tocoo")
-    matrix: Any = generator.tocoo() if is_sparse else real_array(generator, "the generator")
+def triplets_of(square: Any, what: str) -> tuple[int, NDArray[np.int32], NDArray[np.int32], Array]:
+    """The size of a dense or sparse matrix, and the row, column and value of each entry."""
+    is_sparse = hasattr(square, "tocoo")
+    matrix: Any = square.tocoo() if is_sparse else real_array(square, what)
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"the generator must be a square matrix, but has the shape {matrix.shape}")
+        raise InputError(f"{what} must be a square matrix, but has the shape {matrix.shape}")
     rows, columns = (matrix.row, matrix.col) if is_sparse else np.nonzero(matrix)
-    values = real_array(matrix.data if is_sparse else matrix[rows, columns], "the generator")
-    return matrix.shape[0], core.Entries(matrix.shape[0], rows.astype(np.int32), columns.astype(np.int32), values)
+    values = real_array(matrix.data if is_sparse else matrix[rows, columns], what)
+    return matrix.shape[0], rows.astype(np.int32), columns.astype(np.int32), values
+
+
+def entries_of(generator: Any) -> tuple[int, core.Entries]:
+    triplets = triplets_of(generator, "the generator")
+    return triplets[0], core.Entries(*triplets)
 
 
 def start_of(initial: ArrayLike, states: int) -> Array:

@@ -102,6 +102,16 @@ def trials(k: float, n: float) -> Distribution:
     return of_family("trials", k=k, n=n)
 
 
+def integers(lb: int, ub: int) -> Distribution:
+    """The whole numbers from `lb` to `ub`, each equally likely. An integer constant may have it."""
+    return of_family("integers", lb=lb, ub=ub)
+
+
+def poisson(mean: float, *, lb: float | None = None, ub: float | None = None) -> Distribution:
+    """A Poisson distribution. An integer constant may have it."""
+    return of_family("poisson", mean=mean, lb=lb, ub=ub)
+
+
 @runtime_checkable
 class Frozen(Protocol):
     """Such as scipy.stats.gamma(2, scale=0.1)."""
@@ -127,6 +137,7 @@ class FrozenQuantile:
         self.quantile = frozen.ppf if isinstance(frozen, Frozen) else frozen.icdf
         self.known: dict[float, float] = {}
         self.misses = self.mapped = 0
+        self.has_paid = True  # Whether the last block was of use. For a prior, none is.
         self.error: Exception | None = None  # The engine then sees a draw that is no number, and stops.
 
     @cached_property
@@ -145,10 +156,12 @@ class FrozenQuantile:
 
     def __call__(self, probability: float) -> float:
         if probability in self.known:
+            self.has_paid = True
             return self.known[probability]
         try:
             self.misses += 1
-            if self.misses % self.MISSES_OF_A_BLOCK == 0:
+            if self.misses % self.MISSES_OF_A_BLOCK == 0 and self.has_paid:
+                self.has_paid = False
                 first, self.mapped = self.mapped, max(256, 2 * self.mapped)
                 uniforms = core.uniform_draws(self.seed, self.name, first, self.mapped)
                 self.known.update(zip(uniforms.tolist(), map(float, self.quantile(uniforms))))

@@ -83,8 +83,10 @@ class Job:
     def set(self, option: str, values: Any) -> None:
         self.builder.set(option, [engine_value(each) for each in items_of(values)])
 
-    def model_input(self, model: Path) -> Path | core.Input:
-        if not is_path(model):
+    def model_input(self, model: Any) -> Path | core.Input:
+        if hasattr(model, "_as_rival"):
+            model = model._as_rival()
+        if not isinstance(model, (str, os.PathLike)):
             raise InputError(f"expected a model's path or text, but found a {type(model).__name__}")
         if not isinstance(model, str) or not re.search(r"[\n;]|^\s*[<{]", model) or os.path.exists(model):
             return model
@@ -126,9 +128,11 @@ class Job:
         elif keyword in ("every", "at", "profile", "find") and isinstance(value, Mapping):
             between = {"every": " from ", "find": ":"}.get(keyword, ",")
             self.set(option, [f"{name}={between.join(map(str, items_of(each)))}" for name, each in value.items()])
+        elif keyword == "observe" and isinstance(value, Mapping):
+            self.set(option, [f"{column}={law}" for column, law in value.items()])
         elif keyword == "samples" and isinstance(value, (list, tuple)):
             self.set(option, [table_input(table, f"samples{number}") for number, table in enumerate(value, 1)])
-        elif keyword in ("samples", "directions", "initial", "params", "profiles"):
+        elif keyword in ("samples", "directions", "initial", "params", "profiles", "data", "given"):
             self.set(option, table_input(value, keyword))
         elif keyword == "against":
             self.set(option, [self.model_input(model) for model in items_of(value)])
@@ -137,11 +141,21 @@ class Job:
         else:
             self.set(option, value)
 
-    def run(self, keywords: Mapping[str, Any], earlier: core.Findings | None = None) -> core.Findings:
-        """`earlier` has the solutions for `region`."""
+    def set_model(self, model: Any) -> None:
+        inputs = [self.model_input(each) for each in items_of(model)]
+        if not inputs:
+            raise InputError("expected a model, but the list is empty")
+        self.set("MODEL", inputs[:1])
+        self.set("PROPERTIES", inputs[1:])
+
+    def set_keywords(self, keywords: Mapping[str, Any]) -> None:
         for keyword, value in keywords.items():
             if value is not None and value is not False and value is not np.False_:
                 self.set_keyword(keyword, value, 1 if keywords.get("seed") is None else keywords["seed"])
+
+    def run(self, keywords: Mapping[str, Any], earlier: core.Findings | None = None) -> core.Findings:
+        """`earlier` has the solutions for `region`."""
+        self.set_keywords(keywords)
         try:
             return perform(lambda work: self.builder.run(work, earlier), bool(keywords.get("quiet")))
         except Error:

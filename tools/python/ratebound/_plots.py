@@ -25,6 +25,7 @@ class Plotted(NamedTuple):
     fields: Record
     solutions: Any  # None if the command solves no samples.
     curves: list[Curve]
+    draws: Any
 
 
 def plain(text: str) -> str:
@@ -119,12 +120,21 @@ def draw_weights(phase: Record, ax: Axes) -> None:
     ax.set(title=f"Poisson weights for q·t = {phase.rate * phase.duration:g}", xlabel="ticks", ylabel="weight")
 
 
+def draw_posterior(estimate: Record, draws: Any, ax: Axes) -> None:
+    ax.hist(draws, bins=30, label="posterior")
+    ax.axvline(estimate.value, color="black", linestyle="--", label="maximum of the likelihood")
+    ax.set(xlabel=plain(estimate.parameter), ylabel="draws")
+    ax.legend()
+
+
 def panels_of(result: Plotted) -> list[Panel]:
     if result.command == "explain":
         return [partial(draw_weights, phase) for phase in result.fields.phases]
     if "results" in result.fields:
         rows = [(each.label, each.value, each.value, each.value) for each in result.fields.results]
         return [partial(draw_bars, "", "value", rows)]
+    if result.command == "fit":
+        return [partial(draw_posterior, *pair) for pair in zip(result.fields.get("estimates", []), result.draws.T)]
     if result.command == "importance":
         rows = [(each.name, each.criticality.median, each.criticality.p5, each.criticality.p95)
                 for each in result.fields.events if each.criticality]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 # These fields hold users' text, in which "inf" is no number.
 TEXT_FIELDS = {"arguments", "baseline", "label", "measure", "measures", "name", "options", "parameter", "parameters",
                "path", "property", "varied", "variant", "without_variance"}
-ARRAY_FIELDS = {"distribution", "lower", "normal", "upper", "weights"}
+ARRAY_FIELDS = {"correlations", "distribution", "lower", "normal", "upper", "weights"}
 
 
 class Record(dict[str, Any]):

@@ -96,13 +96,18 @@ class Result:
         return self.results[0].value
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """The table: the columns of solutions.csv, or else its results, indices, events, cut sets or terms."""
+        """The table: the columns of solutions.csv, or else its results, draws, indices, events, cut sets or terms."""
         import pandas
 
         records = {"check": "results", "sensitivity": "indices", "importance": "events", "cutsets": "cutsets",
                    "explain": "terms"}
+        if self.command == "fit":
+            return pandas.DataFrame(self.draws, columns=self.fields.get("parameters", []))
         if self.command in records:
-            return pandas.json_normalize(self.fields[records[self.command]])
+            table = pandas.json_normalize(self.fields[records[self.command]])
+            # A constant that has a range gets a column under its own name, unless that is taken.
+            plain = {name: name.removeprefix("constants.") for name in table.columns}
+            return table.rename(columns={name: short for name, short in plain.items() if short not in plain})
         columns = [(f"param:{name}", self.draws[:, j]) for j, name in enumerate(self.parameters)]
         ends = {":lower": self.intervals[0], ":upper": self.intervals[1]} if "lower" in self._table else {"": self.solutions}
         columns += [(name + end, table[:, r]) for r, name in enumerate(self.measures) for end, table in ends.items()]
@@ -121,7 +126,8 @@ class Result:
         """A Matplotlib figure with a panel for each curve or measure. Into `ax` goes the first of them."""
         from ._plots import Plotted, plot_result
 
-        return plot_result(Plotted(self.command, self.fields, self._table.get("solutions"), self.curves), ax)
+        return plot_result(Plotted(self.command, self.fields, self._table.get("solutions"), self.curves,
+                                   self._table.get("draws")), ax)
 
     def __repr__(self) -> str:
         return self._findings.text().rstrip()

@@ -49,9 +49,9 @@ def warn_caller(text: str) -> None:
     warnings.warn(text, Notice, stacklevel=level)
 
 
-def perform(job: Callable[[core.Work], Value], quiet: bool = False) -> Value:
+def watch(job: Callable[[core.Work], Value], work: core.Work, quiet: bool) -> Value:
     """Does the job on a thread of its own, since only the main thread sees Ctrl-C, and only while it runs Python."""
-    work, progress, done = core.Work(), Progress(), threading.Event()
+    progress, done = Progress(), threading.Event()
     values: list[Value] = []
     errors: list[BaseException] = []
 
@@ -68,12 +68,21 @@ def perform(job: Callable[[core.Work], Value], quiet: bool = False) -> Value:
         while not done.wait(0.05):
             if not quiet:
                 progress.show(work)
-    finally:
+    except BaseException:
         work.stop()
+        raise
+    finally:
         thread.join()
         progress.erase()
-    for text in [] if quiet else work.notices():
-        warn_caller(text)
     if errors:
         raise errors[0]
     return values[0]
+
+
+def perform(job: Callable[[core.Work], Value], quiet: bool = False) -> Value:
+    work = core.Work()
+    try:
+        return watch(job, work, quiet)
+    finally:
+        for text in [] if quiet else work.notices():
+            warn_caller(text)

@@ -8,12 +8,14 @@
 #include "engine/study/threads.h"
 #include "tools/report/figures/eta_figure.h"
 #include "tools/report/figures/figures.h"
+#include "tools/report/figures/fit_figures.h"
 #include "tools/report/figures/importance_figure.h"
 #include "tools/report/figures/sensitivity_figure.h"
 #include "tools/report/page/page_data.h"
 #include "tools/report/page/page_text.h"
 #include "tools/report/text/answer_text.h"
 #include "tools/report/text/cut_set_text.h"
+#include "tools/report/text/fit_text.h"
 #include "tools/report/text/method_text.h"
 #include "tools/report/text/parameter_summary.h"
 #include "tools/report/text/sensitivity_text.h"
@@ -156,6 +158,18 @@ std::string cut_set_report(const CutSetStudy& study, const Provenance& provenanc
               part_html(parts[0]) + notices_html(provenance) +
                   figures_html({&shares, study.sets.empty() ? 0U : 1U}) + part_html(parts[1]) +
                   parameters_html(provenance) + repeat_html(provenance, ""));
+}
+
+std::string fit_report(const Fit& fit, const Provenance& provenance, const FigureLabels& labels) {
+  const auto section = [](std::string_view heading, std::span<const Drawing> drawings) {
+    return drawings.empty() ? "" : fmt::format("<h2>{}</h2>\n{}", heading, figures_html(drawings));
+  };
+  const auto [fitted, posteriors, pair] = fit_drawings(fit, labels);
+  return page("Fit of", provenance, labels,
+              part_html(estimates_part(fit)) + notices_html(provenance) +
+                  section("How well the model fits", fitted) +
+                  section("What the data have added", posteriors) + part_html(correlations_part(fit)) +
+                  figures_html(pair) + repeat_html(provenance, ""));
 }
 
 std::string certain_report(const Provenance& provenance, const std::string& values,

@@ -6,6 +6,7 @@
 
 #include <string>
 
+#include "engine/inference/fit.h"
 #include "engine/study/cut_set_study.h"
 #include "engine/study/sensitivity.h"
 #include "tools/report/figures/study_statistics.h"
@@ -21,6 +22,9 @@ namespace ratebound {
 
 [[nodiscard]] std::string cut_set_report(const CutSetStudy& study, const Provenance& provenance,
                                          const FigureLabels& labels);
+
+[[nodiscard]] std::string fit_report(const Fit& fit, const Provenance& provenance,
+                                     const FigureLabels& labels);
 
 // The page of a run in which nothing is uncertain, with its `values` as plain text.
 [[nodiscard]] std::string certain_report(const Provenance& provenance, const std::string& values,

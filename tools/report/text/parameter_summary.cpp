@@ -38,6 +38,15 @@ std::vector<ParameterSummary> summarise_parameters(const Problem& problem, const
       summaries.push_back({name, "given draws", points_of_column(plan, column - plan.given.names.begin())});
       continue;
     }
+    if (const auto joint = std::ranges::find(plan.joint.names, name); joint != plan.joint.names.end()) {
+      const auto prior = std::ranges::find(plan.distributions, name, &ParameterDistribution::name);
+      summaries.push_back({name,
+                           prior == plan.distributions.end()
+                               ? "posterior"
+                               : "posterior from " + prior->distribution.description(),
+                           plan.joint.points[joint - plan.joint.names.begin()]});
+      continue;
+    }
     const Distribution& distribution =
         std::ranges::find(plan.distributions, name, &ParameterDistribution::name)->distribution;
     summaries.push_back({name, distribution.description(), {}, std::ranges::count(varied, name) > 0});
