@@ -165,7 +165,8 @@ class CourseFinder {
                               has_steps ? FittedCourse::Curve() : binned_means(all, value)});
       add_measures(course.lines.back().name, make(Op::kEqual, {aspect, shown}));
     }
-    if (has_steps) stepped_[courses_.size()] = {std::move(all), {values.begin(), values.end()}};
+    if (has_steps)
+      stepped_[courses_.size()] = std::pair(std::move(all), std::vector(values.begin(), values.end()));
     courses_.push_back(std::move(course));
   }
 

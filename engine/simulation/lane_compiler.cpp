@@ -72,7 +72,7 @@ class LaneCompiler {
   }
 
   Row folded(Code code, std::vector<Row> rows) {
-    std::ranges::stable_partition(rows, [&](Row each) { return !varies_[each]; });
+    std::stable_partition(rows.begin(), rows.end(), [&](Row each) { return !varies_[each]; });
     Row result = rows[0];
     for (const Row each : std::span(rows).subspan(1)) result = emit(code, result, each);
     return result;
@@ -161,7 +161,7 @@ class LaneCompiler {
   }
 
   LaneProgram::Product product_of(std::vector<Row> factors) {
-    std::ranges::stable_partition(factors, [&](Row each) { return !varies_[each]; });
+    std::stable_partition(factors.begin(), factors.end(), [&](Row each) { return !varies_[each]; });
     while (factors.size() > 3 || (factors.size() > 1 && !varies_[factors[1]])) {
       factors[1] = emit(Code::kMultiply, factors[0], factors[1]);
       factors.erase(factors.begin());

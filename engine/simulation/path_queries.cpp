@@ -131,7 +131,7 @@ class QueryCollector {
                             : own.is_peak       ? Kind::kPeak
                             : own.is_cumulative ? Kind::kSum
                                                 : Kind::kValue;
-          const PathQueries::Query query = reward_query(kind, own.structure, own.time.expression);
+          PathQueries::Query query = reward_query(kind, own.structure, own.time.expression);
           if (own.is_peak && flat_ != nullptr && !flat_->channels.rewards[query.reward].total.is_sharp())
             refuse(formula, "a smooth profile, whose peak between two jumps is unknown");
           return query;

@@ -156,8 +156,10 @@ class EventTreeWalker {
     if (trail.linked_tree != nullptr)
       branch.fail("an <event-tree> can be linked only in the definition of a sequence");
     const XmlElement& end = *branch.children.back();
-    if (end.tag == "sequence")
-      return arrive(part_named("sequence", end.at("name"), end, trail), std::move(trail));
+    if (end.tag == "sequence") {
+      const XmlElement& definition = part_named("sequence", end.at("name"), end, trail);
+      return arrive(definition, std::move(trail));
+    }
     if (end.tag == "branch") {
       const XmlElement& definition = part_named("branch", end.at("name"), end, trail);
       const Visit visit(*this, definition);

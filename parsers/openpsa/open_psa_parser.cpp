@@ -40,15 +40,15 @@ const MefDefinition& only_unused_gate(const MefDefinitions& definitions, const S
                                file->name, fmt::join(names, ", "), mention(Option::kTop, names[0])));
 }
 
-void add_sequences(std::vector<WalkedSequence> walked, ParsedModel& parsed) {
+void add_sequences(const std::vector<WalkedSequence>& walked, ParsedModel& parsed) {
   std::map<std::string, int> positions;
   for (int i = 0; !walked.empty() && i < parsed.tree->size(); ++i)
     positions.emplace((*parsed.tree)[i].name, i);
-  for (auto& [sequence, gates] : walked) {
+  for (const auto& [unlinked, gates] : walked) {
+    auto& sequence = parsed.sequences.emplace_back(unlinked);
     for (std::size_t i = 0; i < gates.size(); ++i) {
       if (!gates[i].empty()) sequence.ways[i].states = output_variable(positions.at(gates[i]) + 1, gates[i]);
     }
-    parsed.sequences.push_back(std::move(sequence));
   }
 }
 
@@ -74,7 +74,7 @@ ParsedModel parse_open_psa(std::span<const Source> files, const std::string& top
                                            ? walk_event_trees(definitions, values, gates)
                                            : std::vector<WalkedSequence>();
   build_tree(gates.finish(), failed, parsed, receiver);
-  add_sequences(std::move(walked), parsed);
+  add_sequences(walked, parsed);
   return parsed;
 }
 

@@ -26,7 +26,7 @@ def chance_on(fail, mend=3):
 
 
 def test_a_loaded_model_takes_numbers_and_arrays():
-    model = ratebound.load(LAMP, ON)
+    model = ratebound.load(LAMP, ON, quiet=True)
     assert model.check(fail=1).value == pytest.approx(chance_on(1))
     fails, mends = np.array([0, 0.5, 2]), np.linspace(1, 5, 7)[:, np.newaxis]
     found = model.check(ON, {"fail": fails}, mend=mends)

@@ -159,5 +159,15 @@ TEST_CASE_FIXTURE(Workspace, "SensitivityNamesTheRateToMeasure") {
                 "nothing is uncertain");
 }
 
+TEST_CASE("of many requirements, one that fails is named first") {
+  const Workspace folder;
+  Words words{"run", example("lamp"), "--param",         "fail=uniform(1,2)", "--const", "replace=3", "-n",
+              "20",  "--out",         folder.path("out")};
+  for (int i = 1; i <= 30; ++i)
+    words.insert(words.end(), {"--prop", "\"r" + std::to_string(i) + (i == 5 ? "\": P<0.01" : "\": P>0.01") +
+                                             " [ F<=1 dark ]"});
+  CHECK(succeed(words).out.starts_with("r5 holds in 0 of 20 samples"));
+}
+
 }  // namespace
 }  // namespace ratebound

@@ -77,14 +77,28 @@ TEST_CASE_FIXTURE(ObservedPartFiles, "a bad log is refused at its place") {
                 "log.csv:3:1: --given takes");
 }
 
-TEST_CASE_FIXTURE(ObservedPartFiles, "a tree's log gives a limit for its tests") {
-  const std::string tree = write(
-      "valve.dft", "param fail; param gap=1000; toplevel T; T or V W; V lambda=fail test=gap; W lambda=0;");
-  const Json result =
-      json_of({"run", tree, "--prop", R"(P<=0.1 [ F=500 "failed" ])", "--find", "gap=1:499", "--side",
-               "lower", "--eta", "0.5", "--data",
-               write("valves.csv", "time,V\n1000,up\n2000,failed\n3000,up\n"), "--out", path("run")});
-  CHECK(result["distributions"][0]["distribution"] == "posterior");
+TEST_CASE_FIXTURE(ObservedPartFiles,
+                  "the observations were made at the model's own value of what is sought") {
+  const std::string valve =
+      write("valve.sm",
+            "ctmc const double fail; const double gap=100; module m up : bool init true; "
+            "[] up -> fail : (up'=false); [test] true -> (up'=true); endmodule");
+  const std::string tests = write("tests.csv", "time,up\n100,true\n200,false\n300,true\n");
+  const Json fitted =
+      json_of({"fit", valve, "--every", "test=gap", "--data", tests, "-n", "1", "--out", path("fit")});
+  CHECK(fitted["estimates"][0]["value"].get<double>() == doctest::Approx(std::log(1.5) / 100).scale(0));
+  succeed({"solve", valve, "--every", "test=gap", "--data", tests, "-n", "1", "--prop",
+           "P<=0.1 [ F=gap !up ]", "--find", "gap=0.1:1e5", "--out", path("limits.csv")});
+  const std::string rows = read("limits.csv");
+  CHECK(std::stod(rows.substr(rows.rfind(',') + 1)) ==
+        doctest::Approx(-std::log(0.9) / fitted["estimates"][0]["median"].get<double>()));
+}
+
+TEST_CASE_FIXTURE(ObservedPartFiles, "however wide a posterior is, a share of the time is at most 1") {
+  const Json result = json_of({"run", model, "--data", write("short.csv", "time,up\n1,true\n"), "--prop",
+                               "R{!up}=? [ C<=4 ] / 4", "--prop", "R{!up}=? [ I=0.1 ]", "--prop",
+                               "R{!up}=? [ I=50 ]", "--eta", "0.99", "--out", path("run")});
+  for (const Json& upper : result["regions"][0]["upper"]) CHECK(upper.get<double>() <= 1 + 1e-5);
 }
 
 TEST_CASE_FIXTURE(ObservedPartFiles, "a parameter may be a formula of others, or a whole number") {

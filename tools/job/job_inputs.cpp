@@ -167,7 +167,8 @@ std::string fingerprint(const Job& job, const JobInputs& inputs, std::span<const
 }
 
 // The observations were made at the model's own value of the constant that --find varies.
-Problem observed_problem(const Problem& problem, ProblemRequest request, const std::string& sought) {
+Problem observed_problem(const Problem& problem, ProblemRequest request, const std::string& sought,
+                         std::span<const ParameterDistribution> table) {
   const auto needs_sought = [&](const Problem& own) {
     return std::ranges::any_of(
         observed_parts(own, own.data ? own.data : own.history), [&](const ObservedPart& part) {
@@ -177,11 +178,17 @@ Problem observed_problem(const Problem& problem, ProblemRequest request, const s
   };
   if (sought.empty() || !needs_sought(problem)) return problem;
   request.find.clear();
+  for (const auto& [name, distribution, place] : table) {
+    if (name == sought && distribution.is_certain())
+      request.typed_constants.emplace_back(name, distribution.quantile(0.5));
+  }
   request.notify = {};
   Problem own = load_problem(request).problem;
   if (needs_sought(own))
-    throw InputError(fmt::format(
-        "--find: the model must give '{}' the value at which the observations were made", sought));
+    throw InputError(
+        fmt::format("--find: the model, or a constant in the table of parameters, must give '{}' the value "
+                    "at which the observations were made",
+                    sought));
   return own;
 }
 
@@ -250,7 +257,7 @@ JobInputs load_job(const Job& job) {
   if (!samples.empty())
     inputs.thin = builder.add_samples(std::move(samples), request.thin, use_of_draws(job.command));
   for (ParameterDistribution& option : options) builder.add_option(std::move(option));
-  builder.add_table(std::move(table.rows), request.table.empty());
+  builder.add_table(table.rows, request.table.empty());
   if (!table.path.empty()) paths.push_back(table.path);
   if (table.failure && builder.rate_at_own_value()) rethrow_for_table_beside(table.failure);
   if (table.failure)
@@ -270,7 +277,7 @@ JobInputs load_job(const Job& job) {
   if (job.ranks()) keep_last_measure(inputs.problem, job);
   ask_if_complete(inputs.problem.data.get(), receiver);
   if ((inputs.problem.data || inputs.problem.history) && job.command != JobKind::kFit)
-    draw_from_posterior(job, observed_problem(inputs.problem, problem, loaded.sought), inputs);
+    draw_from_posterior(job, observed_problem(inputs.problem, problem, loaded.sought, table.rows), inputs);
   inputs.is_certain = !job.study.solver.simulation.is_forecast &&
                       std::ranges::all_of(inputs.problem.parameters, [&](const Parameter& parameter) {
                         return !parameter.needed || has_one_value(inputs.plan, parameter.name);

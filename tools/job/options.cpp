@@ -404,7 +404,7 @@ void add_cut_set_options(Options& options, Job& to) {
 
 void add_safety_options(Options& options, Job& to) {
   SafetyTarget& target = to.safety.emplace();
-  remove_options(options, {"--prop", "--props", "--select", "--initial", "--bound"});
+  remove_options(options, {"--prop", "--props", "--select", "--initial", "--bound", "--given"});
   declared(options, "MODEL").help = "A fault tree in Galileo (.dft), Storm's JSON (.json) or Open-PSA (.xml)";
   declared(options, "PROPERTIES").help = "Further files (.xml) of an Open-PSA model";
   declared(options, "--mission").help = "The lifetime of the safety function, in hours";

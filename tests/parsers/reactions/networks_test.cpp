@@ -20,11 +20,12 @@ void expect_refused_network(const std::string& text, const std::string& part) {
 }
 
 TEST_CASE("a text of reactions is read as people write it") {
+  const char* exported =
+      "# title\nmodel *decay()\n  compartment cell = 2;\n  species A in cell, $Out;\n  J0: 1 A -> $Out; "
+      "cell*rate(k, A)\n  A = 5; k = h/2; h = 1\n  A is \"a; b -> c\"\nend\n";
   for (const char* text :
        {"A -> B; k*A\nA = 10; k = 0.5", "A=10\r\nk=1/2\r\ndecay: A => B; k * A; // first order\r\n",
-        "A → ∅; 0.5*A\nA = 10",
-        "# title\nmodel *decay()\n  compartment cell = 2;\n  species A in cell, $Out;\n  J0: 1 A -> $Out; "
-        "cell*rate(k, A)\n  A = 5; k = h/2; h = 1\n  A is \"a; b -> c\"\nend\n",
+        "A → ∅; 0.5*A\nA = 10", exported,
         "A -> 0; v\nv := A / 2\nsubstanceOnly species A in cell = 10\ncell = 7 /* litres */"}) {
     INFO(text);
     std::string clean = std::string("function rate(c, x)\n  c * x\nend\n") + text;

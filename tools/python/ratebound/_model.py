@@ -146,7 +146,7 @@ class Model:
         """A model of matrices keeps their numbering, also where some states cannot be reached."""
         if self._size in (None, by_state.shape[-1]):
             return by_state
-        spread = np.full((*by_state.shape[:-1], self._size or 0), otherwise)
+        spread = np.full((*by_state.shape[:-1], self._size or 0), otherwise, dtype=float)
         spread[..., self._listing(prepared)[1][:, 0].astype(int)] = by_state
         return spread
 

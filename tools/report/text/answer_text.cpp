@@ -1,6 +1,7 @@
 #include "tools/report/text/answer_text.h"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "tools/report/text/curves.h"
 #include "tools/report/text/number_text.h"
@@ -57,11 +58,20 @@ AnswerPart requirements_part(const Study& study) {
   AnswerPart part{"Requirements"};
   if (const auto verdict = study.answers.verdict())
     part.before.push_back({verdict_sentence(study, *verdict), "verdict " + tone_of(verdict)});
-  for (const std::size_t i : some_of(all.size(), kShownRows))
-    part.before.push_back({requirement_sentence(study, all[i]), tone_of(all[i].verdict)});
+  // Of too many, those that hold least often are shown. The last is about all of them together.
+  std::vector<Requirement> shown = all;
+  if (all.size() > kShownRows) {
+    std::stable_sort(shown.begin(), shown.end() - 1, [](const Requirement& a, const Requirement& b) {
+      return a.share.holds < b.share.holds;
+    });
+    shown.erase(shown.begin() + kShownRows - 1, shown.end() - 1);
+  }
+  for (const Requirement& each : shown)
+    part.before.push_back({requirement_sentence(study, each), tone_of(each.verdict)});
   if (all.size() > kShownRows)
-    part.after.push_back(
-        {fmt::format("result.json has all {} requirements.", count_text(all.size() - 1)), "note"});
+    part.after.push_back({fmt::format("These hold least often; result.json has all {} requirements.",
+                                      count_text(all.size() - 1)),
+                          "note"});
   return part;
 }
 

@@ -14,11 +14,11 @@ namespace {
 constexpr std::size_t kListedPoints = 3, kListedParameters = 5, kListedMeasures = 8;
 
 // An estimate can fall outside what a share can be.
-std::string share_text(double index) { return fmt::format("{:.0f}%", 100 * std::clamp(index, 0., 1.) + 0.); }
+std::string index_text(double index) { return fmt::format("{:.0f}%", 100 * std::clamp(index, 0., 1.) + 0.); }
 
 std::string index_text(const SobolIndex& index) {
-  return fmt::format("{} ({} to {})", share_text(index.value), share_text(index.lower),
-                     share_text(index.upper));
+  return fmt::format("{} ({} to {})", index_text(index.value), index_text(index.lower),
+                     index_text(index.upper));
 }
 
 std::string measure_sentence(const Sensitivity& sensitivity, std::size_t r) {
@@ -29,9 +29,9 @@ std::string measure_sentence(const Sensitivity& sensitivity, std::size_t r) {
   return fmt::format(
       "{} explains {} of the variance of '{}': {}.{}", sensitivity.parameters[ranked[0]],
       leader.value > 0.5 ? "most" : "the largest part", sensitivity.study.samples.measures[r],
-      share_text(leader.value),
+      index_text(leader.value),
       is_close ? fmt::format(" {}, at {}, is too close to tell apart.", sensitivity.parameters[ranked[1]],
-                             share_text(indices[ranked[1]].first.value))
+                             index_text(indices[ranked[1]].first.value))
                : "");
 }
 
@@ -48,8 +48,8 @@ std::string curve_sentence(const Sensitivity& sensitivity, const MeasureGroup& c
     std::vector<double> shares;
     for (; to < curve.size() && leader_at(to) == leader; ++to)
       shares.push_back(sensitivity.measures[curve[to]].indices[leader].first.value);
-    const std::string least = share_text(std::ranges::min(shares)),
-                      most = share_text(std::ranges::max(shares));
+    const std::string least = index_text(std::ranges::min(shares)),
+                      most = index_text(std::ranges::max(shares));
     const std::string place = to - from == curve.size() ? "throughout"
                               : to - from == 1
                                   ? fmt::format("at {} {}", constant.empty() ? "time" : constant, times[from])
