@@ -146,7 +146,8 @@ class Job:
         if not inputs:
             raise InputError("expected a model, but the list is empty")
         self.set("MODEL", inputs[:1])
-        self.set("PROPERTIES", inputs[1:])
+        if len(inputs) > 1:
+            self.set("PROPERTIES", inputs[1:])
 
     def set_keywords(self, keywords: Mapping[str, Any]) -> None:
         for keyword, value in keywords.items():
