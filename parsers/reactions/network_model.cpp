@@ -196,7 +196,8 @@ class NetworkBuilder {
                     const Location& where) {
     std::map<int, Expr> gains = counts_of(products);
     std::vector<Expr> needs{boolean(true)};
-    for (const auto& [variable, count] : counts_of(reactants)) {
+    const std::map<int, Expr> losses = counts_of(reactants);
+    for (const auto& [variable, count] : losses) {
       needs.push_back(make(Op::kGreaterEqual, {current(variable), count}, where));
       const Expr loss = make(Op::kNegate, {count});
       gains[variable] = gains.contains(variable) ? make(Op::kAdd, {gains.at(variable), loss}) : loss;
@@ -214,7 +215,7 @@ class NetworkBuilder {
     const Expr rate = profiles_.without_time(real_product(symbols_.molecules(), symbols_.number(law)), name);
     add_commands(action, rate, events_->outcomes(transition), where);
     // A law that is negative is an error, also where the reactants have run out.
-    if (const Expr negative = negative_without(counts_of(reactants), rate); !is_literal(negative, 0))
+    if (const Expr negative = negative_without(losses, rate); !is_literal(negative, 0))
       add_commands(action, rate,
                    std::array{GuardedChange{make(Op::kAnd, {make(Op::kNot, {has_reactants}), negative})}},
                    where);

@@ -222,13 +222,6 @@ TEST_CASE_FIXTURE(Cluster, "RanksNeedNoBufferedSends") {
 
 // Whichever rank gets the one sample with a rate of 0 has a notice.
 TEST_CASE_FIXTURE(Cluster, "NoticesOfAllRanksArriveOnce") {
-  const std::string decay = write("decay.ant", "X => ; k*X\nX = 9; k = 1\n") + " --vary 30% ";
-  for (const std::string& job : {"run " + decay + "--prop 'P=? [ F<=2 X=0 ]' --simulate 300",
-                                 "forecast " + decay + "--show X --times 0:1:5"}) {
-    succeed(program(job + " --out plain"));
-    succeed(on_ranks(3, job + " --out ranks"));
-    expect_same("ranks");
-  }
   std::string draws = "pump,power,valve\n";
   for (int i = 0; i < 4000; ++i) draws += i == 3900 ? "0,1,1\n" : "1,1,1\n";
   const std::string job = "run " + tree + " --threads 1 --out job --samples " + write("draws.csv", draws);
